@@ -1,0 +1,1 @@
+"""Curves, the meshes on them, and functions sampled on those meshes."""

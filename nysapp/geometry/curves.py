@@ -1,0 +1,68 @@
+"""The built-in curves."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import jv
+
+from nysapp.errors import InputError, check_integer, check_number
+from nysapp.geometry.curve import Curve
+
+__all__ = ["CURVES", "Curve", "cavity", "circle", "ellipse", "kite", "starfish"]
+
+_LENGTHS = (1e-9, 1e9)
+_THINNEST = 1000
+
+
+def starfish(arms: int = 5, amplitude: float = 1 / 9, radius: float = 9 / 20) -> Curve:
+    """r(t) = radius − amplitude cos(arms t). The defaults give the paper's curve."""
+    arms = check_integer("The number of arms", arms, 2, 100)
+    radius = check_number("The radius", radius, *_LENGTHS)
+    amplitude = check_number("The amplitude", amplitude, 0, _LENGTHS[1])
+    if amplitude > 0.99 * radius:
+        raise InputError(
+            f"An amplitude of {amplitude:g} pinches a starfish of radius {radius:g} at its centre: "
+            f"use at most {0.99 * radius:g}."
+        )
+    return _series("starfish", {1: radius, 1 + arms: -amplitude / 2, 1 - arms: -amplitude / 2})
+
+
+def circle(radius: float = 1.0) -> Curve:
+    return _series("circle", {1: check_number("The radius", radius, *_LENGTHS)})
+
+
+def ellipse(a: float = 1.0, b: float = 0.5) -> Curve:
+    """(a cos t, b sin t)."""
+    a = check_number("The semi-axis a", a, *_LENGTHS)
+    b = check_number("The semi-axis b", b, *_LENGTHS)
+    if max(a, b) > _THINNEST * min(a, b):
+        raise InputError(
+            f"An ellipse with semi-axes {a:g} and {b:g} is too thin: "
+            f"keep them within a factor of {_THINNEST}."
+        )
+    return _series("ellipse", {1: (a + b) / 2, -1: (a - b) / 2})
+
+
+def kite() -> Curve:
+    """(cos t + 0.65 cos 2t − 0.65, 1.5 sin t), from Colton and Kress."""
+    return _series("kite", {-2: 0.325, -1: -0.25, 0: -0.65, 1: 1.25, 2: 0.325})
+
+
+def cavity() -> Curve:
+    """A letter C that opens towards −x, so that a wave along +x runs into it.
+
+    In polar coordinates r = 0.5 + 0.14 cos t − 0.02 cos 3t and θ = 2.4 sin t.
+    """
+    radial = [-0.01, 0, 0.07, 0.5, 0.07, 0, -0.01]
+    angular = jv(np.arange(-20, 21), 2.4)  # exp(2.4i sin t), by the Jacobi–Anger expansion
+    return _series("cavity", dict(enumerate(np.convolve(radial, angular), start=-23)))
+
+
+def _series(name: str, terms: dict[int, complex]) -> Curve:
+    kept = {m: complex(c) for m, c in sorted(terms.items()) if c != 0}
+    return Curve(name, tuple(kept), tuple(kept.values()))
+
+
+CURVES: dict[str, Callable[..., Curve]] = {
+    make.__name__: make for make in (starfish, circle, ellipse, kite, cavity)
+}

@@ -1,0 +1,50 @@
+"""Points well inside or well outside a closed curve, whatever its shape."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from nysapp.arrays import Array, as_xy
+from nysapp.geometry.curve import Curve
+
+# These put the starfish's sources at radius 0.2 and its test points at radius 1.
+_INNER, _OUTER = 36 / 61, 180 / 101
+
+
+def ring(count: int) -> Array:
+    """Points on the unit circle, turned off the axes so that symmetry hides no error."""
+    return np.exp(1j * (0.3 + 2 * np.pi * np.arange(count) / count))
+
+
+def well_outside(curve: Curve, count: int) -> Array:
+    return curve.centre + _OUTER * curve.radius * ring(count)
+
+
+@lru_cache(maxsize=64)
+def deep_inside(curve: Curve, count: int) -> Array:
+    """A ring about the centre if that is deep inside; otherwise points along the deepest ridge."""
+    t = np.linspace(0, 2 * np.pi, len(curve.outline()) - 1, endpoint=False)
+    outline, normal = curve.point(t), curve.normal(t)
+    tree = KDTree(as_xy(outline))
+
+    def depth(points: Array) -> Array:
+        distance, nearest = tree.query(as_xy(points))
+        return distance * np.sign(((outline[nearest] - points) / normal[nearest]).real)
+
+    # Walking in along normals finds the ridge of a thin shape, which a grid would miss.
+    steps = curve.radius * np.geomspace(1e-3, 1, 60)
+    every = slice(None, None, len(t) // 120)
+    candidates = (outline[every, None] - np.outer((normal / abs(normal))[every], steps)).ravel()
+    depths = depth(candidates)
+    central = depth(np.array([curve.centre]))[0]
+    if central >= 0.9 * depths.max():
+        points = curve.centre + _INNER * central * ring(count)
+    else:
+        candidates = candidates[depths >= 0.85 * depths.max()]
+        points = candidates[:1]
+        while len(points) < count:
+            gaps = np.abs(candidates[:, None] - points).min(axis=1)
+            points = np.append(points, candidates[gaps.argmax()])
+    points.flags.writeable = False
+    return points

@@ -1,0 +1,1 @@
+"""Kernels: what the schemes integrate, and the compiled loops behind them."""

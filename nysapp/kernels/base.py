@@ -1,0 +1,60 @@
+"""All that a scheme may know about a kernel."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from nysapp.arrays import Array
+from nysapp.geometry.mesh import Mesh
+
+
+class Kernel(ABC):
+    """k(t, s) = φ(t, s) log(4 sin²((t − s)/2)) + ψ(t, s) on [0, 2π]², with φ and ψ smooth.
+
+    Kernels are frozen and hashable. One that stands for a family of kernels, such as the Fourier
+    modes of a 3D problem, puts the axes `batch` in front of every array it returns.
+    """
+
+    @property
+    def batch(self) -> tuple[int, ...]:
+        return ()
+
+    @property
+    def closed(self) -> bool:
+        """False on an open arc, where k jumps as s wraps around."""
+        return True
+
+    @property
+    def has_split(self) -> bool:
+        return False
+
+    @abstractmethod
+    def __call__(self, target: Array, offset: Array) -> Array:
+        """k(t, t + δ) for δ ≠ 0, broadcast. Giving δ, not s, lets tiny offsets stay exact."""
+
+    def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
+        """φ and ψ at (t, t + δ), where δ may be zero. Only if `has_split`."""
+        raise NotImplementedError
+
+    def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
+        """The smooth rule k(t_i, t_j) w_j with a zero diagonal, (*batch, N, N).
+
+        With log_weights (N,), each entry off the diagonal also gains log_weights[|i − j|] φ_ij.
+        A compiled kernel does that in the same pass, as k and φ share their Bessel functions.
+        """
+        n, t, weights = mesh.n, mesh.nodes, mesh.weights
+        blocks = []
+        for rows in np.array_split(np.arange(n)[:, None], n // 256 + 1):  # small temporaries
+            columns = (rows + np.arange(1, n)) % n
+            offsets = t[columns] - t[rows]
+            values = self(t[rows], offsets) * weights[columns]
+            if log_weights is not None:
+                values = values + log_weights[abs(columns - rows)] * self.split(t[rows], offsets)[0]
+            blocks.append(np.zeros((*self.batch, len(rows), n), dtype=values.dtype))
+            blocks[-1][..., rows - rows[0], columns] = values
+        return np.concatenate(blocks, axis=-2)
+
+
+def periodic_log(offset: Array) -> Array:
+    """log(4 sin²(δ/2))."""
+    return 2 * np.log(np.abs(2 * np.sin(offset / 2)))

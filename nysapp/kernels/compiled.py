@@ -1,0 +1,38 @@
+"""How hot loops are compiled, and how they share the cores."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any
+
+import numba
+from loky import cpu_count
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compile on first use, keep the result on disk, and release the GIL while it runs."""
+    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+    try:
+        return numba.njit(function, cache=True, **options)
+    except RuntimeError:  # nowhere to write the cache
+        return numba.njit(function, **options)
+
+
+@cache
+def thread_count() -> int:
+    """NUMBA_NUM_THREADS, or else the cores this process may use."""
+    return int(os.environ.get("NUMBA_NUM_THREADS", 0)) or cpu_count()
+
+
+def in_parallel(loop: Callable[..., None], work: float, *arguments: Any) -> None:
+    """Call loop(share, shares, *arguments) once per thread; `work` counts kernel evaluations.
+
+    Plain threads, unlike numba's own pool, are safe under fork and under concurrent callers.
+    """
+    shares = thread_count() if work > 50_000 else 1
+    with ThreadPoolExecutor(shares) as pool:
+        others = [pool.submit(loop, share, shares, *arguments) for share in range(1, shares)]
+        loop(0, shares, *arguments)
+        for other in others:
+            other.result()

@@ -1,0 +1,180 @@
+"""The combined-field Helmholtz kernel."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nysapp.arrays import Array
+from nysapp.geometry.curve import Curve
+from nysapp.geometry.mesh import Density, Mesh
+from nysapp.kernels.base import periodic_log
+from nysapp.kernels.compiled import compiled, in_parallel
+from nysapp.kernels.hankel import bessel, hankel
+from nysapp.kernels.layer import LayerKernel, Sources
+
+_TILE = 32
+_BLOCK = 256
+
+
+@dataclass(frozen=True)
+class CombinedField(LayerKernel):
+    """k(t, s) = (∂Φ/∂n(y) − iωΦ)|z'(s)|, with Φ = (i/4) H₀(ωr), r = |x − y|, x = z(t), y = z(s):
+
+    k = (ω/4) (i H₁(ωr) n·(x − y)/r + H₀(ωr)) |z'(s)|.
+
+    Its split follows Kress (1991): φ is k with each H replaced by iJ/π.
+    """
+
+    curve: Curve
+    wavenumber: float
+
+    @property
+    def has_split(self) -> bool:
+        return True
+
+    @property
+    def interior(self) -> bool:
+        return False
+
+    def __call__(self, target: Array, offset: Array) -> Array:
+        return self._with_log_factor(target, offset)[0]
+
+    def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
+        diagonal = offset == 0
+        offset = np.where(diagonal, 1.0, offset)
+        values, phi = self._with_log_factor(target, offset)
+        velocity = self.curve.derivative(target)
+        speed = np.abs(velocity)
+        single = self.wavenumber * speed / 4
+        log = np.log(self.wavenumber * speed / 2) + np.euler_gamma
+        bending = (self.curve.derivative(target, 2) / velocity).imag
+        limit = single * (1 + 2j / np.pi * log) - bending / (4 * np.pi)
+        psi = np.where(diagonal, limit, values - phi * periodic_log(offset))
+        return np.where(diagonal, 1j / np.pi * single, phi), psi
+
+    def _with_log_factor(self, target: Array, offset: Array) -> tuple[Array, Array]:
+        chord, normal, along_normal = self.curve.chord(target, offset)
+        distance = np.abs(chord)
+        h0, h1 = hankel(self.wavenumber * distance)
+        single = self.wavenumber / 4 * np.abs(normal)
+        double = self.wavenumber / 4 * along_normal / distance
+        return 1j * double * h1 + single * h0, (1j * single * h0.real - double * h1.real) / np.pi
+
+    def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
+        points, normals = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
+        logs = np.zeros(mesh.n) if log_weights is None else log_weights / np.pi
+        out = np.empty((mesh.n, mesh.n), dtype=complex)
+        arguments = (self.wavenumber, points, normals, mesh.weights, logs, out)
+        in_parallel(_fill_matrix, out.size, *arguments)
+        return out
+
+    def sums(self, targets: Array, groups: Array, sources: Sources) -> tuple[Array, Array]:
+        values, unit = np.empty(len(targets), dtype=complex), np.empty(len(targets))
+        density = np.ascontiguousarray(sources.density, dtype=complex)
+        charges = density * np.abs(sources.normals)
+        arguments = (sources.points, sources.normals, density, charges, values, unit)
+        work = len(targets) * density.shape[1]
+        in_parallel(_sums, work, self.wavenumber, targets, groups, *arguments)
+        return values, unit
+
+    def far_field(self, density: Density, angles: Array) -> Array:
+        """u∞ at the angles (M,), where u ~ exp(iωr) r^(−1/2) u∞ (Colton and Kress, section 3.5):
+
+        u∞(d) = exp(−iπ/4) √(ω/8π) ∫ (n·d + 1) exp(−iω d·y) σ dl.
+        """
+        mesh = density.mesh
+        normals = self.curve.normal(mesh.nodes) * mesh.weights
+        phases = self.wavenumber * self.curve.point(mesh.nodes)
+        out = np.empty(len(angles), dtype=complex)
+        arguments = (np.exp(1j * angles), phases, normals, density.values.astype(complex), out)
+        in_parallel(_far_sums, len(angles) * mesh.n, *arguments)
+        return np.exp(-1j * np.pi / 4) * np.sqrt(self.wavenumber / (8 * np.pi)) * out
+
+
+@compiled
+def _fill_matrix(
+    share: int,
+    shares: int,
+    wavenumber: float,
+    points: Array,
+    normals: Array,
+    weights: Array,
+    logs: Array,
+    out: Array,
+) -> None:
+    """Entries (i, j) and (j, i) share their Bessel functions; tiles keep both in the cache."""
+    n = len(points)
+    nx, ny = normals.real * (wavenumber / 4), normals.imag * (wavenumber / 4)
+    speed = np.hypot(nx, ny)
+    for top in range(share * _TILE, n, shares * _TILE):
+        for left in range(top, n, _TILE):
+            for i in range(top, min(top + _TILE, n)):
+                for j in range(max(left, i + 1), min(left + _TILE, n)):
+                    dx, dy = points[i].real - points[j].real, points[i].imag - points[j].imag
+                    r = math.sqrt(dx * dx + dy * dy)
+                    j0, y0, j1, y1 = bessel(wavenumber * r)
+                    dx, dy, log = dx / r, dy / r, logs[j - i]
+                    double = nx[j] * dx + ny[j] * dy
+                    re, im = speed[j] * j0 - double * y1, speed[j] * y0 + double * j1
+                    out[i, j] = complex(
+                        weights[j] * re - log * double * j1, weights[j] * im + log * speed[j] * j0
+                    )
+                    double = -(nx[i] * dx + ny[i] * dy)
+                    re, im = speed[i] * j0 - double * y1, speed[i] * y0 + double * j1
+                    out[j, i] = complex(
+                        weights[i] * re - log * double * j1, weights[i] * im + log * speed[i] * j0
+                    )
+        for i in range(top, min(top + _TILE, n)):
+            out[i, i] = 0
+
+
+@compiled
+def _sums(
+    share: int,
+    shares: int,
+    wavenumber: float,
+    targets: Array,
+    groups: Array,
+    points: Array,
+    normals: Array,
+    density: Array,
+    charges: Array,
+    values: Array,
+    unit: Array,
+) -> None:
+    for first in range(share * _BLOCK, len(targets), shares * _BLOCK):
+        for i in range(first, min(first + _BLOCK, len(targets))):
+            g, x = groups[i], targets[i]
+            single, double, laplace = 0j, 0j, 0.0
+            for j in range(points.shape[1]):
+                dx, dy = x.real - points[g, j].real, x.imag - points[g, j].imag
+                r = math.sqrt(dx * dx + dy * dy)
+                j0, y0, j1, y1 = bessel(wavenumber * r)
+                inverse = 1 / r
+                cosine = (normals[g, j].real * dx + normals[g, j].imag * dy) * inverse
+                single += complex(j0, y0) * charges[g, j]
+                double += complex(-y1 * cosine, j1 * cosine) * density[g, j]
+                laplace += cosine * inverse
+            values[i], unit[i] = wavenumber / 4 * (single + double), laplace / (2 * np.pi)
+
+
+@compiled
+def _far_sums(
+    share: int,
+    shares: int,
+    directions: Array,
+    phases: Array,
+    normals: Array,
+    density: Array,
+    out: Array,
+) -> None:
+    lengths = np.abs(normals)
+    for i in range(share, len(directions), shares):
+        dx, dy = directions[i].real, directions[i].imag
+        total = 0j
+        for j in range(len(phases)):
+            phase = dx * phases[j].real + dy * phases[j].imag
+            size = lengths[j] + dx * normals[j].real + dy * normals[j].imag
+            total += complex(size * math.cos(phase), -size * math.sin(phase)) * density[j]
+        out[i] = total

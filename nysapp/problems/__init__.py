@@ -1,0 +1,1 @@
+"""Problems: a kernel, data, and the truth to measure a solution against."""

@@ -1,0 +1,131 @@
+"""The interior Dirichlet problem for Laplace's equation in a body of revolution."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nysapp.arrays import Array, as_xy
+from nysapp.errors import InputError, check_array, check_integer, check_name
+from nysapp.geometry.curve import Curve
+from nysapp.geometry.curves import starfish
+from nysapp.geometry.mesh import Density
+from nysapp.geometry.placement import ring
+from nysapp.kernels.axisymmetric import ModalDoubleLayer
+from nysapp.problems.base import Problem
+
+MAX_MODES = 401
+STRENGTHS = np.array([1.0, -0.7, 0.8])
+
+
+@dataclass(frozen=True)
+class _Body:
+    curve: Curve  # r + iz
+    charges: tuple[complex, ...]  # far enough out that mode 50 of the data is below 1e-15
+    test_centre: complex
+    test_radius: float
+
+
+_STAR = starfish()
+_CHARGE_AZIMUTHS = np.array([0.3, 2.4, -1.9])
+BODIES = {
+    "sphere": _Body(
+        Curve("sphere", (0.5,), (-1j,)), (1.9 + 0.9j, 1.7 - 1.3j, 0.8 + 2.0j), 0.3, 0.25
+    ),
+    "starfish-torus": _Body(
+        Curve("starfish-torus", (0, *_STAR.frequencies), (1, *_STAR.coefficients)),
+        (3.0 + 0.8j, 1.2 - 1.7j, 0.2 + 0.6j),
+        1.0,
+        0.12,
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Axisymmetric(Problem):
+    """−σ/2 + Dσ = f on the surface, and u = Dσ inside, with f from three charges outside.
+
+    σ = Σ σ_n(t) exp(inφ) over `modes` azimuthal modes, each with an equation of its own on the
+    generating curve. As f is real, σ_−n is the conjugate of σ_n, and only n ≥ 0 is solved for.
+    """
+
+    surface: str = "sphere"
+    modes: int = 101
+
+    identity = -0.5
+    matrix_name = "−I/2 + A"
+    quantity = "potential at the test points"
+    truth = "the exact potential"
+
+    def __post_init__(self) -> None:
+        check_name("surface", self.surface, BODIES)
+        modes = check_integer("The number of modes", self.modes, 1, MAX_MODES)
+        if modes % 2 == 0:
+            raise InputError(
+                f"Modes run from −m to m, so {modes} is no count of them: use {modes + 1}."
+            )
+        object.__setattr__(self, "modes", modes)
+
+    @property
+    def curve(self) -> Curve:
+        return BODIES[self.surface].curve
+
+    @property
+    def operator(self) -> ModalDoubleLayer:
+        return ModalDoubleLayer(self.curve, self.modes // 2 + 1)
+
+    @property
+    def charges(self) -> Array:
+        return revolve(np.array(BODIES[self.surface].charges), _CHARGE_AZIMUTHS)
+
+    @property
+    def test_points(self) -> Array:
+        body = BODIES[self.surface]
+        return revolve(body.test_centre + body.test_radius * ring(10), 2.4 * np.arange(10))
+
+    @property
+    def resolving_n(self) -> int:
+        return 200 if self.curve.closed else 80
+
+    def points(self, t: Array) -> Array:
+        return as_xy(self.curve.point(t))
+
+    def data(self, t: Array) -> Array:
+        azimuths = np.linspace(0, 2 * np.pi, self.modes + 128, endpoint=False)  # no aliasing
+        values = self.exact(revolve(self.curve.point(t), azimuths[:, None]))
+        return np.fft.rfft(values, axis=0, norm="forward")[: self.operator.count]
+
+    def probes(self, n: int) -> Array:
+        return self.test_points
+
+    def observe(self, density: Density, probes: Array) -> Array:
+        return self.field(density, probes)
+
+    def exact(self, probes: Array) -> Array:
+        distances = np.linalg.norm(probes[..., None, :] - self.charges, axis=-1)
+        return (STRENGTHS / distances).sum(axis=-1) / (4 * np.pi)
+
+    def exact_eigenvalues(self, count: int, mode: int = 0) -> Array | None:
+        """On the sphere the harmonics of degree l ≥ |mode| have −1/2 − 1/(4l + 2)."""
+        if self.surface != "sphere":
+            return None
+        return -0.5 - 1 / (4 * (abs(mode) + np.arange(count)) + 2)
+
+    def field(self, density: Density, points: Array, corrected: bool = True) -> Array:
+        points = check_array("points", points, 3)
+        x, y, z = points.reshape(-1, 3).T
+        # Points on one ring about the axis share their modes.
+        rings, ring_of = np.unique(np.hypot(x, y) + 1j * z, return_inverse=True)
+        modes = self.operator.potential(density, rings, corrected)
+        return sum_modes(modes[:, ring_of], np.arctan2(y, x)).reshape(points.shape[:-1])
+
+
+def revolve(points: Array, azimuths: Array) -> Array:
+    """Points r + iz turned about the axis to the azimuths, broadcast, as (..., 3)."""
+    x, y = points.real * np.cos(azimuths), points.real * np.sin(azimuths)
+    return np.stack(np.broadcast_arrays(x, y, points.imag), axis=-1)
+
+
+def sum_modes(modes: Array, azimuths: Array) -> Array:
+    """The real function with the modes n ≥ 0 (count, ...), at the azimuths, broadcast."""
+    terms = ((2 if n else 1) * mode * np.exp(1j * n * azimuths) for n, mode in enumerate(modes))
+    return np.asarray(sum(term.real for term in terms))

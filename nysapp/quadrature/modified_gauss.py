@@ -1,0 +1,67 @@
+"""Gauss–Legendre panels with Kolm and Rokhlin's modified rules (Comput. Math. Appl. 41, 2001)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from nysapp.arrays import Array
+from nysapp.geometry.mesh import PERIOD, Mesh, Panels, gauss, lagrange
+from nysapp.quadrature.base import LocalRule, Scheme, table
+
+PANEL = 10
+
+
+def modified_rule(target: int, side: int) -> tuple[Array, Array]:
+    """Offsets from Gauss node `target` of [−1, 1], and weights, for the panel [−1, 1] + 2·side.
+
+    They integrate p(s) + q(s) log|t − s| for polynomials of degree under 20.
+    """
+    if side == 0:
+        mirror = -1 if target >= PANEL // 2 else 1
+        rules = table("kolm-rokhlin-own.csv")
+        rule = rules[rules["target"] == min(target, PANEL - 1 - target)]
+        return mirror * rule["offset"], rule["weight"]
+    rule = table("kolm-rokhlin-next.csv")
+    return side * (rule["offset"] + (1 - side * gauss(PANEL)[0][target])), rule["weight"]
+
+
+@dataclass(frozen=True)
+class ModifiedGauss(Scheme):
+    """On the target's own panel and the two beside it, a modified rule replaces Gauss's:
+    a_ij = Σ_p v_p k(t_i, y_p) L_j(y_p), with L_j the Lagrange basis of the source panel."""
+
+    name = "modified-gauss"
+    family = "Modified Gaussian"
+    summary = "Ten-point Gauss panels, with special rules on the three nearest the singularity."
+    order = PANEL
+    multiple = PANEL
+    periodic = False
+
+    @property
+    def min_n(self) -> int:
+        return 3 * PANEL  # a panel and its two neighbours must be distinct
+
+    def mesh(self, n: int, closed: bool = True) -> Mesh:
+        return Panels(n, PANEL, closed)
+
+    def local_rules(self, mesh: Mesh) -> Iterator[LocalRule]:
+        x, w = gauss(PANEL)
+        count = mesh.n // PANEL
+        scale = PERIOD / count / 2
+        for side in (-1, 0, 1):
+            panels = np.arange(count)
+            if not mesh.closed:
+                panels = panels[(panels + side >= 0) & (panels + side < count)]
+            for target in range(PANEL):
+                offsets, weights = modified_rule(target, side)
+                shifts = np.arange(PANEL) + side * PANEL - target
+                dropped = shifts != 0  # the smooth rule has no diagonal to drop
+                interpolation = lagrange(x, offsets + (x[target] - 2 * side))
+                yield LocalRule(
+                    rows=panels * PANEL + target,
+                    offsets=scale * np.concatenate([offsets, (x + 2 * side - x[target])[dropped]]),
+                    weights=scale * np.concatenate([weights, -w[dropped]]),
+                    shifts=shifts,
+                    stencil=np.vstack([interpolation, np.eye(PANEL)[dropped]]),
+                )

@@ -1,0 +1,1 @@
+"""Building the Nyström system and solving it: directly, by GMRES, or by fast multipole."""

@@ -1,0 +1,1 @@
+"""Studies: pure functions of frozen inputs, which keep no cache of results."""

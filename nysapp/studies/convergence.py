@@ -1,0 +1,89 @@
+"""Error against N."""
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from nysapp.errors import InputError, quoted
+from nysapp.problems.base import Problem
+from nysapp.quadrature import SCHEMES
+from nysapp.solvers.system import Workspace, discretise
+from nysapp.studies.solution import solve, warn_if_unverified
+from nysapp.studies.truth import truth
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Steps of about √2, all multiples of 10 so that every scheme can take them.
+LADDER = (20, 30, 40, 60, 80, 110, 160, 230, 320, 450, 640, 900, 1280, 1800, 2560, 3600, 5000)
+
+
+def default_sizes(problem: Problem, scheme: str | None = None, limit: int = 3600) -> list[int]:
+    """A range of N that follows the problem: from unresolved to well past resolved."""
+    fewest = SCHEMES[scheme].min_n if scheme else 0
+    resolved = problem.resolving_n
+    high = min(max(3 * resolved, 640 if resolved < 150 or problem.operator.batch else 1280), limit)
+    low = min((resolved - 80) / 3, high / 4) if problem.points_per_wavelength(1) else 0
+    return [n for n in LADDER if max(low, fewest) <= n <= high]
+
+
+def convergence(
+    problem: Problem,
+    schemes: Iterable[str] | str,
+    sizes: Iterable[int] | int | None = None,
+    solver: str = "auto",
+    *,
+    progress: Callable[[int, int], None] | None = None,
+) -> "pd.DataFrame":
+    """One row for each scheme and N, with the columns scheme, n, error and seconds.
+
+    Without sizes, the range follows the wavenumber. `attrs` says what the errors were measured
+    against, its uncertainty and whether it was verified. progress(done, total) follows the work.
+    """
+    import pandas as pd  # slow to import, and workers never need it
+
+    chosen = None if sizes is None else _listed("sizes", sizes)
+    systems = [
+        discretise(problem, scheme, n)
+        for scheme in _listed("schemes", schemes)
+        for n in chosen or _sizes_for(problem, scheme)
+    ]
+    for system in systems:
+        system.choose(solver)  # every refusal comes before any work
+
+    reference, rows = truth(problem), {}
+    workspace = Workspace(share=len({system.mesh for system in systems}) < len(systems))
+    in_turn = sorted(set(systems), key=lambda system: (system.mesh.n, repr(system.mesh)))
+    for system in in_turn:
+        name, n = system.scheme.name, system.mesh.n
+        solution = solve(problem, name, n, solver, workspace=workspace)
+        accuracy = reference.measure(solution.interpolant)
+        rows[system] = (name, n, accuracy.error, solution.seconds)
+        if progress:
+            progress(len(rows), len(in_turn))
+    warn_if_unverified(accuracy)
+    table = pd.DataFrame(map(rows.get, systems), columns=["scheme", "n", "error", "seconds"])
+    table.attrs.update(
+        against=reference.description,
+        uncertainty=reference.uncertainty,
+        verified=reference.converged,
+    )
+    return table
+
+
+def observed_order(sizes: Iterable[int], errors: Iterable[float]) -> float:
+    """p in the least-squares fit of error = C N^(−p)."""
+    return float(-np.polyfit(np.log(list(sizes)), np.log(list(errors)), 1)[0])
+
+
+def _sizes_for(problem: Problem, scheme: str) -> list[int]:
+    name = discretise(problem, scheme, 160).scheme.name  # checks both arguments
+    return default_sizes(problem, name)
+
+
+def _listed(name: str, items: object) -> list:
+    listed = list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
+    if not listed:
+        raise InputError(f"The {name} cannot be {quoted(items)}: give at least one.")
+    return listed

@@ -1,0 +1,154 @@
+"""Solving one problem with one scheme, and what can be asked of the answer."""
+
+import time
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+
+from numpy.typing import ArrayLike
+
+from nysapp.arrays import Array
+from nysapp.errors import AccuracyWarning, check_array, check_integer
+from nysapp.geometry.mesh import Density
+from nysapp.problems.base import Problem
+from nysapp.solvers.system import Discretisation, Workspace, discretise, run
+from nysapp.studies.truth import Accuracy, truth
+
+FEWEST_POINTS_PER_WAVELENGTH = 4
+LARGEST_TRUSTED_ERROR = 1e-2
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    problem: Problem
+    scheme: str
+    interpolant: Density
+    solver: str
+    seconds: float  # to build and solve the system from nothing
+    residuals: Array | None = None  # GMRES's, relative, from step 0 on
+
+    @property
+    def n(self) -> int:
+        return self.interpolant.mesh.n
+
+    @property
+    def nodes(self) -> Array:
+        """The parameters t_j, (N,)."""
+        return self.interpolant.mesh.nodes
+
+    @property
+    def weights(self) -> Array:
+        """The smooth rule's weights in t, (N,)."""
+        return self.interpolant.mesh.weights
+
+    @property
+    def points(self) -> Array:
+        """The nodes in the plane, (N, 2); (r, z) for Axisymmetric."""
+        return self.problem.points(self.nodes)
+
+    @property
+    def density(self) -> Array:
+        """The unknown at the nodes, (N,); for Axisymmetric one row for each mode n ≥ 0."""
+        return self.interpolant.values
+
+    @property
+    def iterations(self) -> int | None:
+        return None if self.residuals is None else len(self.residuals) - 1
+
+    def interpolate(self, t: ArrayLike) -> Array:
+        """The density at any parameters: trigonometric, or by one polynomial on each panel."""
+        return self.interpolant(check_array("parameters", t))
+
+    def far_field(self, angles: ArrayLike) -> Array:
+        """u∞ at the angles, in radians, where u ~ exp(iωr) r^(−1/2) u∞."""
+        return self.problem.far_field(self.interpolant, check_array("angles", angles))
+
+    def field(self, points: ArrayLike, corrected: bool = True) -> Array:
+        """The scattered field at points (..., 2), NaN inside the curve.
+
+        For Axisymmetric, the potential at points (..., 3), NaN outside the body. It is as accurate
+        as the density at any distance; corrected=False uses the plain rule, which fails nearby.
+        """
+        return self.problem.field(self.interpolant, check_array("points", points), corrected)
+
+    @cached_property
+    def accuracy(self) -> Accuracy:
+        """The error, with what it was measured against and how sure that is."""
+        return truth(self.problem).measure(self.interpolant)
+
+    @property
+    def error(self) -> float:
+        """The relative max error, worked out on first use."""
+        warn_if_unverified(self.accuracy)
+        return self.accuracy.error
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons not to trust this solution; empty if there are none."""
+        return cautions(self.problem, self.n, self.accuracy)
+
+    def __repr__(self) -> str:
+        return f"<Solution of {self.problem!r} by {self.scheme} with N = {self.n}>"
+
+
+def solve(
+    problem: Problem,
+    scheme: str,
+    n: int,
+    solver: str = "auto",
+    *,
+    workspace: Workspace | None = None,
+) -> Solution:
+    """Solve with N nodes. The solver is "auto", "direct", "gmres" or "fmm"."""
+    system = discretise(problem, scheme, n)
+    solver, workspace = system.choose(solver), workspace or Workspace()
+    start = time.perf_counter() + workspace.seconds_saved
+    values, residuals = run(system, solver, workspace)
+    seconds = time.perf_counter() + workspace.seconds_saved - start
+    density = Density(system.mesh, values)
+    return Solution(problem, system.scheme.name, density, solver, seconds, residuals)
+
+
+def system_matrix(problem: Problem, scheme: str, n: int, mode: int = 0) -> Array:
+    """The (N, N) matrix: I/2 + A for Helmholtz, I + A in 1D, −I/2 + A for one azimuthal mode."""
+    return one_mode(discretise(problem, scheme, n), mode)[0]
+
+
+def one_mode(system: Discretisation, mode: int) -> tuple[Array, Array]:
+    """The matrix and right-hand side of one mode; a problem without modes has only mode 0."""
+    n, (count,) = system.mesh.n, system.problem.operator.batch or (1,)
+    index = abs(check_integer("The mode", mode, 1 - count, count - 1))
+    matrix = system.matrix()
+    data = system.problem.data(system.mesh.nodes).reshape(-1, n)[index]
+    return (matrix if matrix.ndim == 2 else matrix[index].copy()), data
+
+
+def cautions(problem: Problem, n: int, accuracy: Accuracy | None) -> list[str]:
+    """What a reader must be told about a solution, from as much as is known so far."""
+    notes = []
+    density = problem.points_per_wavelength(n)
+    if density is not None and density < FEWEST_POINTS_PER_WAVELENGTH:
+        notes.append(
+            f"Under-resolved: {density:.2g} points per wavelength, and even the best scheme needs "
+            "about 6. Raise N or lower the wavenumber."
+        )
+    elif accuracy and accuracy.error > LARGEST_TRUSTED_ERROR and not accuracy.at_floor:
+        notes.append(
+            f"Under-resolved: the error is {accuracy.error:.1e}, under two correct digits. "
+            "Raise N or choose a scheme of higher order."
+        )
+    if accuracy and not accuracy.verified:
+        notes.append(_unverified(accuracy))
+    return notes
+
+
+def warn_if_unverified(accuracy: Accuracy) -> None:
+    if not accuracy.verified:
+        warnings.warn(_unverified(accuracy), AccuracyWarning, stacklevel=3)
+
+
+def _unverified(accuracy: Accuracy) -> str:
+    return (
+        f"Unverified: the reference ({accuracy.against}) has not converged, and is itself "
+        f"uncertain by {accuracy.uncertainty:.0e}."
+    )

@@ -1,0 +1,59 @@
+"""Eigenvalues, conditioning and GMRES's progress: the paper's section 7.3."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigvals, svdvals
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from nysapp.arrays import Array
+from nysapp.errors import InputError
+from nysapp.problems.base import Problem
+from nysapp.solvers.direct import Factorisation, multiply
+from nysapp.solvers.system import dense_gmres, discretise
+from nysapp.studies.solution import one_mode
+
+MAX_N = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    eigenvalues: Array  # by falling magnitude
+    condition_number: float  # in the 2-norm
+    gmres_iterations: int  # to a relative residual of 1e-12, without restarts
+    gmres_converged: bool  # if false, gmres_iterations is where it was stopped
+    gmres_residuals: Array
+
+
+def spectrum(problem: Problem, scheme: str, n: int, mode: int = 0) -> Spectrum:
+    """The spectrum of `system_matrix`, and GMRES's behaviour on the problem's own data."""
+    system = discretise(problem, scheme, n)
+    if system.mesh.n > MAX_N:
+        raise InputError(f"N = {n:,} is past the limit for all eigenvalues: use at most {MAX_N:,}.")
+    matrix, data = one_mode(system, mode)
+    run = dense_gmres(matrix, data)
+    return Spectrum(eigenvalues(matrix), condition(matrix), run.steps, run.converged, run.residuals)
+
+
+def eigenvalues(matrix: Array) -> Array:
+    values = eigvals(matrix.T, check_finite=False)
+    return values[np.argsort(-np.abs(values), kind="stable")]
+
+
+def condition(matrix: Array) -> float:
+    values = svdvals(matrix.T, check_finite=False)
+    return float(values[0] / values[-1]) if values[-1] else np.inf
+
+
+def estimated_condition(matrix: Array) -> float:
+    """The condition number to about three digits, by Lanczos: far quicker for large N."""
+    factors = Factorisation(matrix)
+    start = np.random.default_rng(0).standard_normal(len(matrix)).astype(matrix.dtype)
+    squares = [
+        eigsh(LinearOperator(matrix.shape, product, dtype=matrix.dtype), 1, v0=start, tol=1e-4)[0]
+        for product in (
+            lambda x: (multiply(matrix, x).conj() @ matrix).conj(),
+            lambda x: factors.solve_adjoint(factors.solve(x)),
+        )
+    ]
+    return float(np.sqrt(np.prod(squares).real))

@@ -1,0 +1,108 @@
+"""What a solution is measured against: the exact solution, or a reference refined until it rests."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from nysapp.arrays import Array, relative_error
+from nysapp.geometry.mesh import Density
+from nysapp.problems.base import Problem
+from nysapp.solvers.system import Workspace, dense_limit, discretise, run
+
+REFERENCE_LIMIT = 6000
+_GROWTH = 1.3
+_ROUNDING = 1e-15
+_SETTLED = 1e-10
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """A relative max error, never below the uncertainty of what it was measured against."""
+
+    error: float
+    uncertainty: float  # zero against an exact solution
+    verified: bool  # false if the reference did not converge
+    against: str
+
+    @property
+    def at_floor(self) -> bool:
+        """Whether the true error may be smaller still."""
+        return self.error <= self.uncertainty
+
+    @property
+    def digits(self) -> float:
+        return max(0.0, -math.log10(max(self.error, 1e-16)))
+
+
+@dataclass(frozen=True, eq=False)
+class Truth:
+    """The exact solution of a problem or, with a `density`, a numerical reference for it."""
+
+    problem: Problem
+    description: str
+    density: Density | None = None
+    uncertainty: float = 0.0
+    converged: bool = True
+    _last: list[Array] = field(default_factory=list, repr=False)
+
+    def at(self, probes: Array) -> Array:
+        if not (self._last and np.array_equal(self._last[0], probes)):
+            exact = self.density is None
+            values = self.problem.exact(probes) if exact else self._observed(probes)
+            self._last[:] = probes, values
+        return self._last[1]
+
+    def _observed(self, probes: Array) -> Array:
+        assert self.density is not None
+        return self.problem.observe(self.density, probes)
+
+    def measure(self, density: Density) -> Accuracy:
+        probes = self.problem.probes(density.mesh.n)
+        error = relative_error(self.problem.observe(density, probes), self.at(probes))
+        error = max(error, self.uncertainty) if math.isfinite(error) else math.inf
+        return Accuracy(error, self.uncertainty, self.converged, self.description)
+
+
+def truth(problem: Problem, workspace: Workspace | None = None) -> Truth:
+    if problem.truth is not None:
+        return Truth(problem, problem.truth)
+    probes = problem.probes(257)
+    reference = refine(problem, lambda density: problem.observe(density, probes), workspace)
+    reference.at(probes)  # travels with the reference, which saves every later user the work
+    return reference
+
+
+def refine(
+    problem: Problem, observe: Callable[[Density], Array], workspace: Workspace | None = None
+) -> Truth:
+    """Raise N with the best scheme until what is observed changes only by rounding.
+
+    The last change is the uncertainty. It overstates the finer solution's error while the scheme
+    still converges, and matches it once rounding has taken over.
+    """
+    scheme = "kress" if problem.operator.has_split else "alpert-16"
+    previous, change = None, math.inf
+    for n in _sizes(problem):
+        system = discretise(problem, scheme, n)
+        density = Density(system.mesh, run(system, "direct", workspace or Workspace())[0])
+        values, earlier_change = observe(density), change
+        if previous is not None:
+            change = max(relative_error(previous, values), _ROUNDING)
+        if change < _ROUNDING * max(10, n / 20) or earlier_change / 2 < change < _SETTLED / 100:
+            break
+        previous = values
+    description = f"{system.scheme.label} at N = {n}"
+    return Truth(problem, description, density, change, converged=change < _SETTLED)
+
+
+def _sizes(problem: Problem) -> Iterator[int]:
+    limit = min(REFERENCE_LIMIT, dense_limit(problem))
+    n = float(problem.resolving_n)
+    # A last step that is too short would agree with the one before and prove nothing.
+    while n * _GROWTH * 1.15 < limit:
+        yield 2 * round(n / 2)
+        n *= _GROWTH
+    yield 2 * round(min(n, limit / _GROWTH) / 2)
+    yield limit
