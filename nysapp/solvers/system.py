@@ -77,18 +77,19 @@ def discretise(problem: Problem, scheme: str | Scheme, n: int) -> Discretisation
 class Workspace:
     """Work that one solve can leave for the next. It never changes a result. Not thread-safe.
 
-    With `share`, schemes on the same nodes take the last kernel matrix in turn. Factorisations
-    up to `factor_bytes` stay for problems that differ only in their data.
+    The last kernel matrix, if within `share_bytes`, serves the next scheme on the same nodes.
+    Factorisations up to `factor_bytes` stay for problems that differ only in their data.
     """
 
-    def __init__(self, share: bool = False, factor_bytes: int = 0) -> None:
-        self._share = share
+    def __init__(self, share_bytes: float = 0, factor_bytes: int = 0) -> None:
+        self._share_bytes = share_bytes
         self._smooth: tuple[tuple[Kernel, Mesh], Array, float] | None = None
         self._factors: LRUCache = LRUCache(factor_bytes, lambda entry: entry[0].nbytes)
         self.seconds_saved = 0.0
 
     def matrix(self, system: Discretisation) -> Array:
-        if not (self._share and system.scheme.fmm_compatible):
+        size = 16 * math.prod(system.problem.operator.batch) * system.mesh.n**2
+        if size > self._share_bytes or not system.scheme.fmm_compatible:
             return system.matrix()
         key = (system.problem.operator, system.mesh)
         if self._smooth is not None and self._smooth[0] == key:

@@ -1,6 +1,7 @@
 """Error against N."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,15 +9,23 @@ import numpy as np
 from nysapp.errors import InputError, quoted
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
-from nysapp.solvers.system import Workspace, discretise
+from nysapp.solvers.system import Discretisation, Workspace, discretise
 from nysapp.studies.solution import solve, warn_if_unverified
-from nysapp.studies.truth import truth
+from nysapp.studies.truth import Accuracy, Truth, truth
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # Steps of about √2, all multiples of 10 so that every scheme can take them.
 LADDER = (20, 30, 40, 60, 80, 110, 160, 230, 320, 450, 640, 900, 1280, 1800, 2560, 3600, 5000)
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    scheme: str
+    n: int
+    accuracy: Accuracy
+    seconds: float
 
 
 def default_sizes(problem: Problem, scheme: str | None = None, limit: int = 3600) -> list[int]:
@@ -41,8 +50,25 @@ def convergence(
     Without sizes, the range follows the wavenumber. `attrs` says what the errors were measured
     against, its uncertainty and whether it was verified. progress(done, total) follows the work.
     """
-    import pandas as pd  # slow to import, and workers never need it
+    systems = plan(problem, schemes, sizes, solver)
+    reference, results = truth(problem), {}
+    shared = len({system.mesh for system in systems}) < len(systems)
+    workspace = Workspace(share_bytes=1e9 if shared else 0)
+    in_turn = sorted(set(systems), key=lambda system: (system.mesh.n, repr(system.mesh)))
+    for system in in_turn:
+        results[system] = sweep_point(
+            reference, system.scheme.name, system.mesh.n, solver, workspace
+        )
+        if progress:
+            progress(len(results), len(in_turn))
+    warn_if_unverified(results[in_turn[0]].accuracy)
+    return tabulate([results[system] for system in systems])
 
+
+def plan(
+    problem: Problem, schemes: Iterable[str] | str, sizes: Iterable[int] | int | None, solver: str
+) -> list[Discretisation]:
+    """Every solve that a sweep will make, checked, so that a refusal comes before any work."""
     chosen = None if sizes is None else _listed("sizes", sizes)
     systems = [
         discretise(problem, scheme, n)
@@ -50,24 +76,25 @@ def convergence(
         for n in chosen or _sizes_for(problem, scheme)
     ]
     for system in systems:
-        system.choose(solver)  # every refusal comes before any work
+        system.choose(solver)
+    return systems
 
-    reference, rows = truth(problem), {}
-    workspace = Workspace(share=len({system.mesh for system in systems}) < len(systems))
-    in_turn = sorted(set(systems), key=lambda system: (system.mesh.n, repr(system.mesh)))
-    for system in in_turn:
-        name, n = system.scheme.name, system.mesh.n
-        solution = solve(problem, name, n, solver, workspace=workspace)
-        accuracy = reference.measure(solution.interpolant)
-        rows[system] = (name, n, accuracy.error, solution.seconds)
-        if progress:
-            progress(len(rows), len(in_turn))
-    warn_if_unverified(accuracy)
-    table = pd.DataFrame(map(rows.get, systems), columns=["scheme", "n", "error", "seconds"])
+
+def sweep_point(
+    against: Truth, scheme: str, n: int, solver: str, workspace: Workspace
+) -> SweepPoint:
+    solution = solve(against.problem, scheme, n, solver, workspace=workspace)
+    return SweepPoint(scheme, n, against.measure(solution.interpolant), solution.seconds)
+
+
+def tabulate(points: list[SweepPoint]) -> "pd.DataFrame":
+    import pandas as pd  # slow to import, and workers never need it
+
+    rows = [(point.scheme, point.n, point.accuracy.error, point.seconds) for point in points]
+    table = pd.DataFrame(rows, columns=["scheme", "n", "error", "seconds"])
+    first = points[0].accuracy
     table.attrs.update(
-        against=reference.description,
-        uncertainty=reference.uncertainty,
-        verified=reference.converged,
+        against=first.against, uncertainty=first.uncertainty, verified=first.verified
     )
     return table
 

@@ -1,0 +1,166 @@
+"""The jobs that the page and the command line ask for, each with a rough cost.
+
+The functions with a leading underscore run in the workers.
+"""
+
+import math
+import threading
+from dataclasses import replace
+
+import numpy as np
+
+from nysapp.arrays import Array
+from nysapp.compute.job import Job
+from nysapp.compute.limits import MB
+from nysapp.geometry.curves import circle
+from nysapp.problems.axisymmetric import Axisymmetric
+from nysapp.problems.base import Problem
+from nysapp.problems.helmholtz import Helmholtz, Scattering
+from nysapp.solvers.iterative import GmresRun
+from nysapp.solvers.system import Workspace, dense_gmres, discretise
+from nysapp.studies import convergence, pictures, spectrum
+from nysapp.studies import layout as layouts
+from nysapp.studies import surface as surfaces
+from nysapp.studies import truth as truths
+from nysapp.studies.convergence import SweepPoint
+from nysapp.studies.pictures import Grid, Pattern, Picture, Profile
+from nysapp.studies.solution import Solution, one_mode, solve, system_matrix
+from nysapp.studies.truth import Accuracy, Truth
+
+EXACT_CONDITION_UP_TO = 700
+
+
+class _Workspaces(threading.local):
+    """What a worker keeps between jobs. Sweeps have their own, or they would flush the other."""
+
+    def __init__(self) -> None:
+        self.current = Workspace(factor_bytes=96 * MB)
+        self.sweep = Workspace(share_bytes=64 * MB)
+
+
+_kept = _Workspaces()
+
+
+def _solve_cost(problem: Problem, n: int) -> float:
+    modes = math.prod(problem.operator.batch)
+    return 0.005 + modes * (2e-8 * n**2 + (4e-11 if modes == 1 else 2e-11) * n**3)
+
+
+def _for_matrix(problem: Problem) -> Problem:
+    """The matrix does not depend on the wave's direction, so neither should its cache key."""
+    return (
+        Scattering(problem.curve, problem.wavenumber) if isinstance(problem, Helmholtz) else problem
+    )
+
+
+def _solve(problem: Problem, scheme: str, n: int) -> Solution:
+    return solve(problem, scheme, n, "direct", workspace=_kept.current)
+
+
+def solution(problem: Problem, scheme: str, n: int) -> Job[Solution]:
+    return Job(_solve, (problem, scheme, n), _solve_cost(problem, n), urgent=True)
+
+
+def _truth(problem: Problem) -> Truth:
+    return truths.truth(problem, _kept.current)
+
+
+def truth(problem: Problem) -> Job[Truth]:
+    return Job(_truth, (problem,), 0 if problem.truth else _reference_cost(problem), urgent=True)
+
+
+def _reference_cost(problem: Problem) -> float:
+    return 2 * _solve_cost(problem, min(int(1.3 * problem.resolving_n), truths.REFERENCE_LIMIT))
+
+
+def _accuracy(solved: Solution, against: Truth) -> Accuracy:
+    return against.measure(solved.interpolant)
+
+
+def accuracy(problem: Problem, scheme: str, n: int) -> Job[Accuracy]:
+    return Job(_accuracy, (solution(problem, scheme, n), truth(problem)), urgent=True)
+
+
+def _sweep_point(against: Truth, scheme: str, n: int, solver: str) -> SweepPoint:
+    return convergence.sweep_point(against, scheme, n, solver, _kept.sweep)
+
+
+def sweep_point(problem: Problem, scheme: str, n: int, solver: str = "direct") -> Job[SweepPoint]:
+    return Job(_sweep_point, (truth(problem), scheme, n, solver), _solve_cost(problem, n))
+
+
+def _eigenvalues(problem: Problem, scheme: str, n: int, mode: int) -> Array:
+    return spectrum.eigenvalues(system_matrix(problem, scheme, n, mode))
+
+
+def eigenvalues(problem: Problem, scheme: str, n: int, mode: int = 0) -> Job[Array]:
+    return Job(_eigenvalues, (_for_matrix(problem), scheme, n, mode), 0.02 + 2e-9 * n**3)
+
+
+def exact_eigenvalues(problem: Problem, n: int, mode: int = 0) -> Job[Array | None]:
+    return Job(type(problem).exact_eigenvalues, (problem, n, mode))
+
+
+def _condition(problem: Problem, scheme: str, n: int, mode: int) -> float:
+    measure = spectrum.condition if n <= EXACT_CONDITION_UP_TO else spectrum.estimated_condition
+    return measure(system_matrix(problem, scheme, n, mode))
+
+
+def condition(problem: Problem, scheme: str, n: int, mode: int = 0) -> Job[float]:
+    cost = 0.01 + _solve_cost(problem, n) + 3e-7 * n**2
+    return Job(_condition, (_for_matrix(problem), scheme, n, mode), cost, urgent=n <= 400)
+
+
+def _gmres(problem: Problem, scheme: str, n: int, mode: int) -> GmresRun:
+    return dense_gmres(*one_mode(discretise(problem, scheme, n), mode))
+
+
+def gmres(problem: Problem, scheme: str, n: int, mode: int = 0) -> Job[GmresRun]:
+    cost = 0.01 + 2e-8 * math.prod(problem.operator.batch) * n**2 + 2e-7 * n**2
+    return Job(_gmres, (problem, scheme, n, mode), cost, urgent=n <= 400)
+
+
+def layout(problem: Problem, scheme: str, n: int) -> Job[layouts.Layout]:
+    if isinstance(problem, Scattering):
+        problem = replace(problem, angle=0.0)
+    return Job(layouts.layout, (problem, scheme, n), urgent=True)
+
+
+def _picture_cost(problem: Problem, n: int, grid: Grid) -> float:
+    return grid.rows * grid.columns * (n + 100) * (3e-7 if problem.operator.batch else 1e-8)
+
+
+def field_picture(problem: Problem, scheme: str, n: int, grid: Grid) -> Job[Picture]:
+    cost = _picture_cost(problem, n, grid)
+    return Job(pictures.field_picture, (solution(problem, scheme, n), grid), cost)
+
+
+def error_picture(
+    problem: Problem, scheme: str, n: int, grid: Grid, corrected: bool
+) -> Job[Picture]:
+    refined = isinstance(problem, Scattering)
+    against = Job(pictures.field_truth, (problem,), 4 * _reference_cost(problem) * refined)
+    cost = _picture_cost(problem, n + 2 * problem.resolving_n * refined, grid)
+    return Job(
+        pictures.error_picture, (solution(problem, scheme, n), against, grid, corrected), cost
+    )
+
+
+def pattern(source: Job[Solution] | Job[Truth]) -> Job[Pattern]:
+    return Job(pictures.pattern, (source,), 0.01, urgent=True)
+
+
+def profile(problem: Problem, scheme: str, n: int) -> Job[Profile]:
+    return Job(pictures.profile, (solution(problem, scheme, n),), 0.01, urgent=True)
+
+
+def surface(problem: Problem, scheme: str, n: int, turn: float) -> Job[surfaces.Surface]:
+    return Job(surfaces.surface, (solution(problem, scheme, n), turn), 0.3, urgent=True)
+
+
+def warm_up() -> None:
+    """Run every compiled loop once, which compiles it or loads it from the disk."""
+    wave = solve(Scattering(circle(), 1.0), "alpert-2", 20)
+    wave.far_field(np.zeros(2))
+    wave.field(np.full((2, 2), 0.8))
+    solve(Axisymmetric("sphere", 3), "alpert-2", 20).field(np.eye(3) / 2)

@@ -1,0 +1,54 @@
+"""What one visitor may ask of a shared server."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import psutil
+from loky import cpu_count
+
+from nysapp.errors import check_integer, check_number
+
+MB = 2**20
+WAVENUMBERS = (0.001, 500.0)
+_RESTING_WORKER_MB, _SERVER_MB = 250, 500
+_CGROUP_FILES = ("memory.max", "memory/memory.limit_in_bytes")
+
+
+def available_memory_mb(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
+    """The machine's memory, or the container's limit if that is lower."""
+    sizes = [psutil.virtual_memory().total]
+    for name in _CGROUP_FILES:
+        try:
+            sizes.append(int((cgroup / name).read_text()))
+        except (OSError, ValueError):  # absent, or "max"
+            continue
+    return min(sizes) // MB
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Zero for workers, job_memory_mb or cache_mb means: fit the machine or container."""
+
+    workers: int = 0  # jobs that run at once; one more process stands by for quick ones
+    max_n: int = 5000
+    job_seconds: float = 120
+    job_memory_mb: int = 0
+    cache_mb: int = 0
+    max_queued: int = 32  # per visitor; the rest of a request waits its turn outside the queue
+    memory_mb: int = field(default_factory=available_memory_mb, repr=False)
+
+    def __post_init__(self) -> None:
+        check_integer("The number of workers", self.workers, 0, 1024)
+        check_integer("The limit on N", self.max_n, 640, 12_000)
+        check_number("The time limit", self.job_seconds, 0.1, 86_400)
+        check_integer("The memory limit", self.job_memory_mb, 0, 10**7)
+        check_integer("The cache size", self.cache_mb, 0, 10**7)
+        check_integer("The limit on queued jobs", self.max_queued, 1, 10_000)
+        cache = self.cache_mb or min(512, self.memory_mb // 16)
+        spare = self.memory_mb - cache - _SERVER_MB
+        # loky's count follows the affinity mask and the container's CPU quota.
+        workers = self.workers or max(1, min(cpu_count(), 16, spare // 1200))
+        share = (spare - _RESTING_WORKER_MB * (workers + 1)) // workers
+        object.__setattr__(self, "cache_mb", cache)
+        object.__setattr__(self, "workers", workers)
+        object.__setattr__(self, "job_memory_mb", self.job_memory_mb or max(200, min(4096, share)))

@@ -1,0 +1,237 @@
+"""Shares the workers and one cache among all visitors."""
+
+import logging
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from concurrent.futures import BrokenExecutor, Future
+from dataclasses import dataclass
+from typing import Any, Self
+
+from cachetools import LRUCache
+
+from nysapp.compute import cluster
+from nysapp.compute.job import Job, JobError
+from nysapp.compute.jobs import warm_up
+from nysapp.compute.limits import MB, Limits
+from nysapp.compute.visitor import Visitor
+from nysapp.compute.workers import LocalWorker, Worker
+from nysapp.errors import InputError
+
+log = logging.getLogger(__name__)
+
+_ENTRY_BYTES = 3000  # a key, and the Python objects around a result
+_WORTH_STOPPING = 3.0  # seconds of unwanted work that outweigh restarting a worker
+
+
+@dataclass(eq=False)
+class _Lane:
+    """A worker and what it is doing. A future with no job is the worker starting up."""
+
+    worker: Worker
+    future: Future | None = None
+    job: Job | None = None
+    started: float = 0.0
+
+
+class Scheduler:
+    """One thread starts, times and collects every job; no other touches a worker.
+
+    Of the workers given, one is a spare that takes only quick jobs, so those never wait for long ones.
+    """
+
+    def __init__(self, workers: list[Worker], limits: Limits) -> None:
+        self.limits = limits
+        self.cache: LRUCache = LRUCache(limits.cache_mb * MB, lambda entry: entry[1])
+        self.counts: Counter[str] = Counter()
+        self._lanes = [_Lane(worker) for worker in workers]
+        self._visitors: list[Visitor] = []
+        self._crashed: LRUCache = LRUCache(256)  # jobs that have had their one retry
+        self._lock, self._wake, self._closed = threading.RLock(), threading.Event(), False
+        self._thread = threading.Thread(target=self._run, name="nysapp-scheduler", daemon=True)
+        self._thread.start()
+
+    @classmethod
+    def start(cls, limits: Limits | None = None, address: str | None = None) -> Self:
+        """With local worker processes, or on the Dask scheduler at the address."""
+        limits = limits or Limits()
+        if address:
+            return cls(cluster.connect(address, limits), limits)
+        return cls([LocalWorker(limits, warm_up) for _ in range(limits.workers + 1)], limits)
+
+    def join(self, notify: Callable[[], None]) -> Visitor:
+        """`notify` is called, from another thread, whenever one of the visitor's jobs ends."""
+        visitor = Visitor(self._lock, self.cache, self.limits.max_queued, self._wake.set, notify)
+        with self._lock:
+            self._visitors.append(visitor)
+        return visitor
+
+    def leave(self, visitor: Visitor) -> None:
+        visitor.want(())
+        with self._lock:
+            if visitor in self._visitors:
+                self._visitors.remove(visitor)
+
+    def gather(
+        self, jobs: Iterable[Job], progress: Callable[[int, int], None] | None = None
+    ) -> list[Any]:
+        """Wait for the jobs' results, in order. The first failure is raised."""
+        jobs, news = list(jobs), threading.Event()
+        total, visitor = len(set(jobs)), self.join(news.set)
+        try:
+            visitor.want(jobs)
+            while not self._closed:
+                news.clear()
+                outcomes = visitor.outcomes()
+                for outcome in outcomes.values():
+                    if isinstance(outcome, JobError):
+                        raise outcome
+                if progress:
+                    progress(len(outcomes), total)
+                if len(outcomes) == total:
+                    return [outcomes[job] for job in jobs]
+                news.wait(0.5)
+            raise JobError("The workers have been shut down.")
+        finally:
+            self.leave(visitor)
+
+    def status(self) -> dict[str, Any]:
+        with self._lock:
+            return {
+                "alive": self._thread.is_alive(),
+                "visitors": len(self._visitors),
+                "running": sum(lane.job is not None for lane in self._lanes),
+                "queued": len({job for visitor in self._visitors for job in visitor.queue}),
+                "cache_bytes": self.cache.currsize,
+            }
+
+    def close(self) -> None:
+        self._closed = True
+        self._wake.set()
+        self._thread.join()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _run(self) -> None:
+        try:
+            for lane in self._lanes:
+                self._restart(lane)
+            while not self._closed:
+                self._wake.clear()
+                for lane in self._lanes:
+                    self._inspect(lane)
+                while choice := self._choose():
+                    self._launch(*choice)
+                self._wake.wait(0.2)
+        finally:
+            self._closed = True
+            for lane in self._lanes:
+                lane.worker.close()
+
+    def _watch(self, lane: _Lane, call: Callable[[], Future | None]) -> None:
+        try:
+            lane.future = call()
+        except Exception as error:  # the worker died while idle, or cannot be started
+            lane.future = Future()
+            lane.future.set_exception(BrokenExecutor(error))
+        if lane.future is not None:
+            lane.future.add_done_callback(lambda _: self._wake.set())
+
+    def _restart(self, lane: _Lane) -> None:
+        lane.job = None
+        self._watch(lane, lane.worker.start)
+
+    def _launch(self, lane: _Lane, job: Job, arguments: tuple) -> None:
+        lane.job, lane.started = job, time.monotonic()
+        self.counts["started"] += 1
+        self._watch(lane, lambda: lane.worker.submit(job.function, arguments))
+
+    def _choose(self) -> tuple[_Lane, Job, tuple] | None:
+        free = [lane for lane in self._lanes if lane.future is None]
+        running = {lane.job for lane in self._lanes if lane.job is not None}
+        full = len(running) >= len(self._lanes) - 1
+        starved = not any(job.quick for job in running)
+        best = None
+        with self._lock:
+            for visitor in self._visitors if free else ():
+                load = len(running & visitor.queue.keys())
+                for job, arguments in visitor.queue.items():
+                    if job in running or (full and not (job.quick and (job.urgent or starved))):
+                        continue
+                    rank = (not job.quick, not job.urgent, load, job.cost)
+                    if best is None or rank < best[0]:
+                        best = rank, job, arguments
+                    break  # a visitor's queue is already in order
+        if best is None:
+            return None
+        # Urgent jobs keep to the same workers, which hold their factorisations.
+        return free[0 if best[1].urgent else -1], best[1], best[2]
+
+    def _inspect(self, lane: _Lane) -> None:
+        future, job = lane.future, lane.job
+        if future is None:
+            return
+        if future.done():
+            lane.future = lane.job = None
+            error = BrokenExecutor() if future.cancelled() else future.exception()
+            if job is not None and error is None:
+                self._finish(job, *future.result())
+            elif job is not None and error is not None:
+                self._fail(lane, job, error)
+            elif error is not None:
+                log.error("A worker failed to start: %s", error)
+        elif job is not None:
+            elapsed = time.monotonic() - lane.started
+            if elapsed > self.limits.job_seconds:
+                self._restart(lane)
+                limit = f"{self.limits.job_seconds:g} s"
+                self._deliver(job, JobError(f"Stopped at the time limit of {limit}: lower N."))
+            elif max(job.cost - elapsed, elapsed) > _WORTH_STOPPING and not self._waiting_for(job):
+                self.counts["abandoned"] += 1
+                self._restart(lane)
+
+    def _finish(self, job: Job, result: Any, size: int) -> None:
+        with self._lock:
+            self._crashed.pop(job, None)
+            if size + _ENTRY_BYTES <= self.cache.maxsize:
+                self.cache[job] = result, size + _ENTRY_BYTES
+            self._deliver(job, result)
+
+    def _fail(self, lane: _Lane, job: Job, error: BaseException) -> None:
+        if isinstance(error, BrokenExecutor):
+            self.counts["crashed"] += 1
+            self._restart(lane)
+            if not self._crashed.pop(job, False):
+                self._crashed[job] = True
+                return  # it is still in its visitors' queues
+            message = "The worker died twice on this computation, perhaps short of memory: lower N."
+        elif isinstance(error, MemoryError):
+            message = (
+                f"This needs more than the memory limit of {self.limits.job_memory_mb} MB: lower N."
+            )
+        elif isinstance(error, InputError):
+            message = str(error)
+        else:
+            log.error("%s failed", job, exc_info=error)
+            message = (
+                f"The computation failed ({type(error).__name__}): the server's log has details."
+            )
+        self._deliver(job, JobError(message))
+
+    def _waiting_for(self, job: Job) -> list[Visitor]:
+        with self._lock:
+            return [visitor for visitor in self._visitors if job in visitor.queue]
+
+    def _deliver(self, job: Job, outcome: Any) -> None:
+        with self._lock:
+            for visitor in self._waiting_for(job):
+                visitor.deliver(job, outcome)
+                try:
+                    visitor.notify()
+                except Exception:  # one visitor's trouble must not stop everyone's jobs
+                    log.exception("Could not tell a visitor of a result")

@@ -1,0 +1,73 @@
+"""One visitor's view of the compute layer: what they want now, and how much of it has come."""
+
+from collections.abc import Callable, Iterable, Mapping
+from threading import RLock
+from typing import Any
+
+from nysapp.compute.job import Job, JobError
+
+
+class Visitor:
+    """Only the newest `want` counts. The queue is derived from it, so stale work drops out, and
+    results are found by their job, so a late one cannot pass for a newer one."""
+
+    def __init__(
+        self,
+        lock: RLock,
+        cache: Mapping[Job, tuple[Any, int]],
+        max_queued: int,
+        wake: Callable[[], None],
+        notify: Callable[[], None],
+    ) -> None:
+        self._lock, self._cache, self._max_queued = lock, cache, max_queued
+        self._wake, self.notify = wake, notify
+        self._wanted: list[Job] = []
+        # Held here too, so that eviction from the cache cannot starve a request.
+        self._outcomes: dict[Job, Any] = {}
+        self.queue: dict[Job, tuple] = {}  # jobs that could run now, with their arguments
+
+    def want(self, jobs: Iterable[Job]) -> None:
+        """Replace the request. Whatever failed before is tried afresh."""
+        with self._lock:
+            self._wanted = list(dict.fromkeys(jobs))
+            kept = self._outcomes.items()
+            self._outcomes = {job: value for job, value in kept if not isinstance(value, JobError)}
+            self._advance()
+        self._wake()
+
+    def outcomes(self) -> dict[Job, Any]:
+        """The result, or the JobError, of each wanted job that has ended."""
+        with self._lock:
+            return {job: self._outcomes[job] for job in self._wanted if job in self._outcomes}
+
+    def deliver(self, job: Job, outcome: Any) -> None:
+        self._outcomes[job] = outcome
+        self._advance()
+
+    def _advance(self) -> None:
+        known, runnable = self._outcomes, {}
+        outcomes: dict[Job, Any] = {}
+
+        def visit(job: Job) -> None:
+            if job in outcomes or job in runnable:
+                return
+            if job in known:
+                outcomes[job] = known[job]
+            elif job in self._cache:
+                outcomes[job] = self._cache[job][0]
+            else:
+                inputs = job.inputs
+                for each in inputs:
+                    visit(each)
+                ended = [outcomes[each] for each in inputs if each in outcomes]
+                if failures := [each for each in ended if isinstance(each, JobError)]:
+                    outcomes[job] = failures[0]
+                elif len(ended) == len(inputs):
+                    runnable[job] = tuple(
+                        outcomes[each] if isinstance(each, Job) else each for each in job.arguments
+                    )
+
+        for job in self._wanted:
+            visit(job)
+        first = sorted(runnable, key=lambda job: job.rank)[: self._max_queued]
+        self._outcomes, self.queue = outcomes, {job: runnable[job] for job in first}

@@ -1,0 +1,79 @@
+"""Worker processes. Each has an executor of its own, so one can be stopped without the others."""
+
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, Protocol
+
+import psutil
+from loky import ProcessPoolExecutor
+
+from nysapp.compute.limits import MB, Limits
+
+_THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA")
+
+
+class Worker(Protocol):
+    """Runs one job at a time."""
+
+    def start(self) -> Future | None:
+        """Get ready, stopping whatever is running. Jobs wait for the future, if there is one."""
+
+    def submit(self, function: Callable[..., Any], arguments: tuple) -> Future:
+        """The future gives `measured(function, arguments)`."""
+
+    def close(self) -> None: ...
+
+
+def measured(function: Callable[..., Any], arguments: tuple) -> tuple[Any, int]:
+    """The result, and the bytes it will take up in the cache."""
+    result = function(*arguments)
+    return result, len(pickle.dumps(result))
+
+
+class LocalWorker:
+    def __init__(self, limits: Limits, warm_up: Callable[[], None] | None = None) -> None:
+        self._limits, self._warm_up = limits, warm_up
+        self._executor: ProcessPoolExecutor | None = None
+
+    def start(self) -> Future:
+        self.close()
+        # Jobs run side by side, so threads inside one would only fight over the cores.
+        env = {f"{library}_NUM_THREADS": "1" for library in _THREAD_VARIABLES}
+        self._executor = ProcessPoolExecutor(1, env=env | {"VECLIB_MAXIMUM_THREADS": "1"})
+        return self._executor.submit(_prepare, os.getpid(), self._limits, self._warm_up)
+
+    def submit(self, function: Callable[..., Any], arguments: tuple) -> Future:
+        assert self._executor is not None
+        return self._executor.submit(measured, function, arguments)
+
+    def close(self) -> None:
+        if self._executor is not None:
+            self._executor.shutdown(kill_workers=True)
+            self._executor = None
+
+
+def _prepare(parent: int, limits: Limits, warm_up: Callable[[], None] | None) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    if warm_up:
+        warm_up()
+    if sys.platform != "win32":
+        os.nice(5)  # the event loop comes first
+    if sys.platform == "linux":
+        import resource
+
+        size = psutil.Process().memory_info().data + limits.job_memory_mb * MB
+        resource.setrlimit(resource.RLIMIT_DATA, (size, size))
+
+
+def _exit_with(parent: int) -> None:
+    """A parent that is killed outright cannot stop its workers, so they watch for that."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
