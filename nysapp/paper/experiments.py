@@ -65,6 +65,7 @@ class Results:
     changed: dict[tuple[str, int], Array]  # by scheme and N
     surfaces: dict[str, Surface]  # by body
     smooth_errors: dict[int, float]  # on the sphere, by N
+    uncorrected: dict[tuple[str, int], float]  # errors on the torus, by scheme and N
     alternation: tuple[Array, Array]  # of Kapur–Rokhlin 10
     model_profile: Profile
     model_eigenvalues: Array
@@ -74,6 +75,10 @@ class Results:
         sizes = [n for n in SIZES[problem] if (problem, scheme, n) in self.points]
         errors = [self.points[problem, scheme, n].accuracy.error for n in sizes]
         return Sweep(np.array(sizes), np.array(errors))
+
+    def uncorrected_sweep(self, scheme: str) -> Sweep:
+        pairs = [(n, error) for (name, n), error in self.uncorrected.items() if name == scheme]
+        return Sweep(*np.array(pairs).T)
 
 
 def schemes_for(problem: Problem) -> list[str]:
@@ -121,6 +126,11 @@ def _plan() -> dict[str, Any]:
         },
         "surfaces": {body: jobs.surface(Axisymmetric(body, 1), GAUSS, 60, 0) for body in BODIES},
         "smooth_errors": {n: Job(probes.smooth_rule_error, ("sphere", n)) for n in SIZES[SPHERE]},
+        "uncorrected": {
+            (scheme, n): Job(probes.uncorrected_error, (TORUS, scheme, n), cost=n / 1000)
+            for scheme in (*ALPERT[1:], GAUSS)
+            for n in _ladder(SCHEMES[scheme].min_n, 230)  # the correction matters only at small N
+        },
         "alternation": Job(probes.alternation, (LOW, KAPUR_ROKHLIN[-1], SPECTRUM_N), cost=1.5),
         "model_profile": jobs.profile(MODEL, KRESS, MODEL_N),
         "model_eigenvalues": jobs.eigenvalues(MODEL, KRESS, MODEL_N),

@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import matplotlib.style
@@ -130,7 +131,8 @@ def errors(table: pd.DataFrame, per_wavelength: float | None = None) -> Figure:
     axes.yaxis.set_minor_locator(NullLocator())
     axes.grid()
     if scale := per_wavelength:
-        top = axes.secondary_xaxis("top", (lambda n: n * scale, lambda p: p / scale))
+        there_and_back = partial(np.multiply, scale), partial(np.multiply, 1 / scale)
+        top = axes.secondary_xaxis("top", there_and_back)
         narrow = sizes[-1] < 10 * sizes[0]
         top.xaxis.set_major_locator(LogLocator(subs=(1, 1.5, 3, 4, 6, 8) if narrow else (1, 2, 5)))
         top.xaxis.set_major_formatter("{x:g}")
@@ -175,7 +177,7 @@ def plane(table: pd.DataFrame) -> Figure:
 
 def bodies(table: pd.DataFrame, surfaces: Mapping[str, Surface]) -> Figure:
     figure = _figure(8)
-    panes = figure.subplots(2, 2)
+    panes = figure.subplots(2, 2, gridspec_kw={"hspace": 0.08})
     for (section, view), letter, (body, rows) in zip(
         panes, "ab", table.groupby("body", sort=False), strict=True
     ):

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eig
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, relative_error
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Equispaced
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.solvers.system import discretise
-from nysapp.studies.solution import system_matrix
+from nysapp.studies.solution import solve, system_matrix
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,13 @@ def alternation(problem: Problem, scheme: str, n: int) -> tuple[Array, Array]:
     """
     values, vectors = eig(system_matrix(problem, scheme, n))
     return values, ((vectors * np.roll(vectors, 1, axis=0).conj()).real < 0).mean(axis=0)
+
+
+def uncorrected_error(problem: Axisymmetric, scheme: str, n: int) -> float:
+    """The error when the nodes' own rule evaluates the potential, however near the surface."""
+    points = problem.test_points
+    potential = solve(problem, scheme, n).field(points, corrected=False)
+    return relative_error(potential, problem.exact(points))
 
 
 def smooth_rule_error(surface: str, n: int) -> float:

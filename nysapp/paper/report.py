@@ -22,7 +22,7 @@ def html(results: Results, data: Mapping[str, pd.DataFrame], claims: list[Claim]
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["power"] = _power
+    templates.filters.update(power=_power, unbroken=_unbroken)
     return templates.get_template("report.html").render(
         version=version("nysapp"),
         claims=claims,
@@ -70,6 +70,11 @@ def _pictures(results: Results, data: Mapping[str, pd.DataFrame]) -> dict[str, t
         name = next(name for name in data if name.startswith(starts))
         pictures[number] = name, figures.inline(draw, data[name], *extras)
     return pictures
+
+
+def _unbroken(text: str) -> str:
+    """Keeps "ω = 28" and "≤ 1" on one line."""
+    return text.replace(" = ", "\u00a0=\u00a0").replace("≤ ", "≤\u00a0")
 
 
 def _power(value: float) -> str:

@@ -210,7 +210,7 @@ def _axisymmetric(results: Results) -> Iterator[Claim]:
         ORDER,
         "Our nodes sit half a step off the poles. That rule alone, applied to a unit density at "
         f"the test points, has order {smooth:.1f}, which no correction at the diagonal can raise. "
-        "The paper does not say how it treats the poles.",
+        "The paper's text does not say how it treats the poles.",
     )
     gauss = results.sweep(SPHERE, GAUSS)
     yield compare(
@@ -221,11 +221,14 @@ def _axisymmetric(results: Results) -> Iterator[Claim]:
         DIGITS,
         f"A full 12 digits take N = {gauss.n_for(1e-12):.0f}.",
     )
+    *alperts, panels = map(results.uncorrected_sweep, (*ALPERT[1:], GAUSS))
+    uncorrected = ", ".join(f"{panels.n_ratio(each):.2f}" for each in alperts)
     yield compare(
         "§7.4",
         "N that modified Gaussian needs on the torus over that of Alpert 6, 10, 16",
         (1.5, 2),
         [results.sweep(TORUS, GAUSS).n_ratio(results.sweep(TORUS, name)) for name in ALPERT[1:]],
         ABOUT,
-        "The paper gives its torus only as a picture, and not its charges or test points.",
+        "The paper's text does not specify the torus, the charges or the test points. "
+        f"With no correction for test points near the surface, the ratios are {uncorrected}.",
     )

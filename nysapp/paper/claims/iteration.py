@@ -25,7 +25,7 @@ def claims(results: Results) -> Iterator[Claim]:
 
 
 def _table(results: Results) -> Iterator[Claim]:
-    groups = {"Kapur–Rokhlin 2, every Alpert and Kress": _CLEAN}
+    groups: dict[str, tuple[str, ...]] = {"Kapur–Rokhlin 2, every Alpert and Kress": _CLEAN}
     groups |= {SCHEMES[name].label: (name,) for name in (GAUSS, _SIXTH, _TENTH)}
     for label, names in groups.items():
         condition, steps = TABLE_2[names[0]]

@@ -23,7 +23,7 @@ from nysapp.quadrature.kapur_rokhlin import KapurRokhlin
 from nysapp.quadrature.modified_gauss import PANEL, modified_rule
 
 _N = 1280  # any N would do where a result is per node or in node spacings
-_OWN_RULES = "The paper prints no modified Gaussian tables, so we generated our own."
+_OWN_RULES = "The paper prints no modified Gaussian tables, so we generated our own rules."
 
 
 def claims(results: Results) -> Iterator[Claim]:
@@ -45,7 +45,7 @@ def _tables() -> Iterator[Claim]:
         "§3.1",
         "Neighbouring Kapur–Rokhlin weights that fail to alternate in sign",
         0,
-        sum(np.sum(weights[1:] * weights[:-1] > 0) for weights in gammas),
+        sum(int(np.sum(weights[1:] * weights[:-1] > 0)) for weights in gammas),
         EXACT,
     )
     rules = [Alpert(order) for order in (2, 6, 10, 16)]
@@ -131,8 +131,8 @@ def _cost() -> Iterator[Claim]:
         at_most(1e-7),
         gauss_nearest,
         MAGNITUDE,
-        f"{_OWN_RULES} It also gives no unit: we take the one that fits its figure for Alpert. "
-        f"In the parameter, at N = {_N}, ours is {gauss_nearest * PERIOD / _N:.6f}.",
+        f"{_OWN_RULES} The paper gives no unit: we take the one that fits its figure for "
+        f"Alpert. In the parameter, at N = {_N}, ours is {gauss_nearest * PERIOD / _N:.6f}.",
     )
     yield compare("§8", "Extra kernel evaluations per node, Alpert 10, 16", (20, 30), counts, ABOUT)
     yield compare(
