@@ -107,7 +107,7 @@ def _condition(problem: Problem, scheme: str, n: int, mode: int) -> float:
 
 
 def condition(problem: Problem, scheme: str, n: int, mode: int = 0) -> Job[float]:
-    cost = 0.01 + _solve_cost(problem, n) + 3e-7 * n**2
+    cost = 0.01 + 4e-11 * n**3 + 3e-7 * n**2
     return Job(_condition, (_for_matrix(problem), scheme, n, mode), cost, urgent=n <= 400)
 
 
@@ -116,14 +116,16 @@ def _gmres(problem: Problem, scheme: str, n: int, mode: int) -> GmresRun:
 
 
 def gmres(problem: Problem, scheme: str, n: int, mode: int = 0) -> Job[GmresRun]:
-    cost = 0.01 + 2e-8 * math.prod(problem.operator.batch) * n**2 + 2e-7 * n**2
+    cost = 0.01 + 2e-7 * n**2
     return Job(_gmres, (problem, scheme, n, mode), cost, urgent=n <= 400)
 
 
-def layout(problem: Problem, scheme: str, n: int) -> Job[layouts.Layout]:
+def layout(
+    problem: Problem, scheme: str, n: int, window: layouts.Box | None = None
+) -> Job[layouts.Layout]:
     if isinstance(problem, Scattering):
         problem = replace(problem, angle=0.0)
-    return Job(layouts.layout, (problem, scheme, n), urgent=True)
+    return Job(layouts.layout, (problem, scheme, n, window), urgent=True)
 
 
 def _picture_cost(problem: Problem, n: int, grid: Grid) -> float:

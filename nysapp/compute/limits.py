@@ -7,6 +7,7 @@ import psutil
 from loky import cpu_count
 
 from nysapp.errors import check_integer, check_number
+from nysapp.problems.base import Problem
 
 MB = 2**20
 WAVENUMBERS = (0.001, 500.0)
@@ -52,3 +53,7 @@ class Limits:
         object.__setattr__(self, "cache_mb", cache)
         object.__setattr__(self, "workers", workers)
         object.__setattr__(self, "job_memory_mb", self.job_memory_mb or max(200, min(4096, share)))
+
+    def largest_n(self, problem: Problem) -> int:
+        """A problem with many modes holds a matrix for each, so its N is lower."""
+        return (self.max_n // 5 if problem.operator.batch else self.max_n) // 10 * 10

@@ -38,7 +38,7 @@ class _Lane:
 class Scheduler:
     """One thread starts, times and collects every job; no other touches a worker.
 
-    Of the workers given, one is a spare that takes only quick jobs, so those never wait for long ones.
+    One worker is a spare that takes only quick jobs, so that those never wait for long ones.
     """
 
     def __init__(self, workers: list[Worker], limits: Limits) -> None:
@@ -211,16 +211,12 @@ class Scheduler:
                 return  # it is still in its visitors' queues
             message = "The worker died twice on this computation, perhaps short of memory: lower N."
         elif isinstance(error, MemoryError):
-            message = (
-                f"This needs more than the memory limit of {self.limits.job_memory_mb} MB: lower N."
-            )
+            message = f"Stopped at the memory limit of {self.limits.job_memory_mb} MB: lower N."
         elif isinstance(error, InputError):
             message = str(error)
         else:
             log.error("%s failed", job, exc_info=error)
-            message = (
-                f"The computation failed ({type(error).__name__}): the server's log has details."
-            )
+            message = f"The computation failed ({type(error).__name__}): see the server's log."
         self._deliver(job, JobError(message))
 
     def _waiting_for(self, job: Job) -> list[Visitor]:

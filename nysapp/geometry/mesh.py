@@ -31,6 +31,17 @@ def lagrange(nodes: Array, points: Array) -> Array:
     return np.where(same, 1.0, (points[..., None, None] - nodes) / gaps).prod(axis=-1)
 
 
+def _legendre_series(samples: Array) -> Array:
+    """From values at Gauss nodes (..., order) to Legendre coefficients (order, ...)."""
+    order = samples.shape[-1]
+    to_series = np.linalg.inv(legendre.legvander(gauss(order)[0], order - 1))
+    return np.einsum("kj,...j->k...", to_series, samples)
+
+
+def _share(tail: Array, series: Array) -> float:
+    return max(float(np.abs(tail).max() / (np.abs(series).max() or 1)), 1e-16)
+
+
 class Mesh(ABC):
     """Nodes and weights for smooth integrands. `closed` is false on an open arc."""
 
@@ -45,10 +56,10 @@ class Mesh(ABC):
     @abstractmethod
     def weights(self) -> Array: ...
 
-    @property
     @abstractmethod
-    def reach(self) -> float:
-        """The distance, in the parameter, within which a singularity spoils the rule."""
+    def reach(self, values: Array) -> float:
+        """The distance, in the parameter, within which a singularity costs the rule more
+        accuracy than these values have. The tail of their series says how much that is."""
 
     @property
     @abstractmethod
@@ -84,9 +95,11 @@ class Equispaced(Mesh):
     def weights(self) -> Array:
         return np.full(self.n, self.step)
 
-    @property
-    def reach(self) -> float:
-        return 7 * self.step  # the error falls as exp(−2π distance / step)
+    def reach(self, values: Array) -> float:
+        # The rule's error is exp(−2π d/h); the interpolant's is its tail times exp(−π d/h).
+        series = np.fft.fft(values)
+        tail = _share(series[..., 7 * self.n // 16 : 9 * self.n // 16 + 1], series)
+        return self.step * float(np.clip(-np.log(tail) / np.pi, 3, 7))
 
     @property
     def pieces(self) -> int:
@@ -126,9 +139,12 @@ class Panels(Mesh):
     def weights(self) -> Array:
         return np.tile(gauss(self.order)[1] * self.length / 2, self.count)
 
-    @property
-    def reach(self) -> float:
-        return 1.5 * self.length
+    def reach(self, values: Array) -> float:
+        # On Bernstein's ellipse ρ the rule's error is ρ^(−2·order), and the interpolant's is its
+        # tail times ρ^(−order).
+        series = _legendre_series(self.piecewise(values)[1])
+        rho = _share(series[-1], series) ** (-1 / self.order)
+        return self.length * float(np.clip(rho / 4, 0.6, 1.5))
 
     @property
     def pieces(self) -> int:
@@ -166,9 +182,7 @@ class Density:
     @cached_property
     def _series(self) -> tuple[float, Array]:
         start, samples = self.mesh.piecewise(self.values)
-        order = samples.shape[-1]
-        to_series = np.linalg.inv(legendre.legvander(gauss(order)[0], order - 1))
-        return start, np.einsum("kj,...j->k...", to_series, samples)
+        return start, _legendre_series(samples)
 
     def __reduce__(self) -> tuple[type["Density"], tuple[Mesh, Array]]:
         return Density, (self.mesh, self.values)  # the series is large, and quick to rebuild

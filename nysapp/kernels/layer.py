@@ -61,7 +61,7 @@ class LayerKernel(Kernel):
         """
         mesh = density.mesh
         points, normal = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
-        reach = np.abs(normal) * mesh.reach
+        reach = np.abs(normal) * mesh.reach(density.values)
         near, inside = np.empty((2, len(targets)), dtype=bool)
         polygon = points if self.closed else np.concatenate([points, -points[::-1].conj()])
         reach = reach if self.closed else np.concatenate([reach, reach[::-1]])

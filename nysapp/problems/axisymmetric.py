@@ -84,7 +84,7 @@ class Axisymmetric(Problem):
 
     @property
     def resolving_n(self) -> int:
-        return 200 if self.curve.closed else 80
+        return 200 if self.curve.closed else 110
 
     def points(self, t: Array) -> Array:
         return as_xy(self.curve.point(t))

@@ -32,7 +32,8 @@ def default_sizes(problem: Problem, scheme: str | None = None, limit: int = 3600
     """A range of N that follows the problem: from unresolved to well past resolved."""
     fewest = SCHEMES[scheme].min_n if scheme else 0
     resolved = problem.resolving_n
-    high = min(max(3 * resolved, 640 if resolved < 150 or problem.operator.batch else 1280), limit)
+    usual = 0 if problem.operator.batch else 640 if resolved < 150 else 1280  # modes are dear
+    high = min(max(3 * resolved, usual), limit)
     low = min((resolved - 80) / 3, high / 4) if problem.points_per_wavelength(1) else 0
     return [n for n in LADDER if max(low, fewest) <= n <= high]
 
@@ -61,7 +62,6 @@ def convergence(
         )
         if progress:
             progress(len(results), len(in_turn))
-    warn_if_unverified(results[in_turn[0]].accuracy)
     return tabulate([results[system] for system in systems])
 
 
@@ -93,6 +93,7 @@ def tabulate(points: list[SweepPoint]) -> "pd.DataFrame":
     rows = [(point.scheme, point.n, point.accuracy.error, point.seconds) for point in points]
     table = pd.DataFrame(rows, columns=["scheme", "n", "error", "seconds"])
     first = points[0].accuracy
+    warn_if_unverified(first)
     table.attrs.update(
         against=first.against, uncertainty=first.uncertainty, verified=first.verified
     )

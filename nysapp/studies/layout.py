@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.geometry.curve import Curve
 from nysapp.problems.axisymmetric import Axisymmetric
+from nysapp.problems.base import Problem
 from nysapp.problems.helmholtz import Helmholtz, PointSources
 from nysapp.solvers.system import discretise
 
@@ -26,17 +28,19 @@ class Layout:
     box: Box  # holds all of these, with a margin
 
 
-def layout(problem: Helmholtz | Axisymmetric, scheme: str, n: int) -> Layout:
+def layout(
+    problem: Helmholtz | Axisymmetric, scheme: str, n: int, window: Box | None = None
+) -> Layout:
     system, curve = discretise(problem, scheme, n), problem.curve
     nodes, ends = system.mesh.nodes, system.mesh.panel_ends
-    across = 0.04 * curve.radius * np.exp(1j * np.angle(curve.normal(ends)))
+    across = 0.07 * curve.radius * np.exp(1j * np.angle(curve.normal(ends)))
     row = n // 4
     offsets = [
         rule.auxiliary for rule in system.scheme.local_rules(system.mesh) if row in rule.rows
     ]
     auxiliary = curve.point((nodes[row] + np.concatenate([[], *offsets])) % (2 * np.pi))
 
-    outline = curve.outline()
+    outline = curve.outline() if window is None else _outline_through(curve, window)
     sources = test_points = np.empty(0, dtype=complex)
     if isinstance(problem, PointSources):
         sources, test_points = problem.sources @ [1, 1j], problem.test_points @ [1, 1j]
@@ -55,8 +59,25 @@ def layout(problem: Helmholtz | Axisymmetric, scheme: str, n: int) -> Layout:
     )
 
 
-def home_box(problem: Helmholtz | Axisymmetric) -> Box:
+def _outline_through(curve: Curve, window: Box) -> Array:
+    """The outline, with ever closer points near the window, so that it stays smooth there."""
+    left, right, bottom, top = window
+    middle = complex(left + right, bottom + top) / 2
+    middles = np.array([middle] if curve.closed else [middle, -middle.conjugate()])
+    size = max(right - left, top - bottom)
+    t = np.linspace(0, 2 * np.pi, len(curve.outline()))
+    while True:
+        z = curve.point(t)
+        lengths, distances = np.abs(np.diff(z)), np.abs(z[1:, None] - middles).min(axis=1)
+        split = (lengths > size / 50) & (distances < size + 2 * lengths)
+        if not split.any():
+            return z
+        t = np.sort(np.r_[t, (t[:-1] + t[1:])[split] / 2])
+
+
+def home_box(problem: Problem) -> Box:
     """The region a picture opens on."""
+    assert isinstance(problem, Helmholtz | Axisymmetric)
     curve = problem.curve
     if isinstance(problem, Axisymmetric):
         outline = curve.outline()

@@ -30,7 +30,7 @@ class Grid:
         return max(1, round((self.box[1] - self.box[0]) / self.pixel))
 
     def centres(self) -> Array:
-        """The middle of each pixel, (rows, columns, 2). A symmetric box gives exact mirror pairs."""
+        """The middle of each pixel, (rows, columns, 2). A symmetric box gives mirror pairs."""
         left, right, bottom, top = self.box
         x = (np.arange(self.columns) - (self.columns - 1) / 2) * (right - left) / self.columns
         y = (np.arange(self.rows) - (self.rows - 1) / 2) * self.pixel

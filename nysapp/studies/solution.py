@@ -2,7 +2,7 @@
 
 import time
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from nysapp.arrays import Array
 from nysapp.errors import AccuracyWarning, check_array, check_integer
 from nysapp.geometry.mesh import Density
+from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.solvers.system import Discretisation, Workspace, discretise, run
 from nysapp.studies.truth import Accuracy, truth
@@ -118,6 +119,8 @@ def one_mode(system: Discretisation, mode: int) -> tuple[Array, Array]:
     """The matrix and right-hand side of one mode; a problem without modes has only mode 0."""
     n, (count,) = system.mesh.n, system.problem.operator.batch or (1,)
     index = abs(check_integer("The mode", mode, 1 - count, count - 1))
+    if isinstance(system.problem, Axisymmetric):  # higher modes would be built for nothing
+        system = replace(system, problem=replace(system.problem, modes=2 * index + 1))
     matrix = system.matrix()
     data = system.problem.data(system.mesh.nodes).reshape(-1, n)[index]
     return (matrix if matrix.ndim == 2 else matrix[index].copy()), data

@@ -55,6 +55,6 @@ def surface(solution: Solution, turn: float) -> Surface:
     normals = revolve(np.exp(1j * np.angle(curve.normal(middle_t))), middle_azimuths)
     light = (2 * towards + up - right) / np.sqrt(6)
     # The inside of the shell, seen through the cut, is darker.
-    shadow = np.where(normals @ towards > -0.05, 0.4 * (1 - normals @ light), 0.85).clip(0, 0.85)
+    shadow = np.where(normals @ towards > -0.12, 0.35 * (1 - normals @ light), 0.6).clip(0, 0.6)
     shown = [np.append(each, np.nan).astype(np.float32)[seen] for each in (density, shadow)]
     return Surface(grid, shown[0], shown[1], (float(everywhere.min()), float(everywhere.max())))

@@ -1,4 +1,4 @@
-"""What a solution is measured against: the exact solution, or a reference refined until it rests."""
+"""What errors are measured against: the exact solution, or a reference refined until it rests."""
 
 import math
 from collections.abc import Callable, Iterator

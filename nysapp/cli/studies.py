@@ -1,0 +1,140 @@
+"""nysapp solve, converge and spectrum."""
+
+import warnings
+from typing import Annotated, Any
+
+import numpy as np
+from typer import Option
+
+import nysapp as ny
+from nysapp.cli.options import Json, SchedulerAddress, SchemeName, Size, Solver, with_problem
+from nysapp.cli.output import print_json, print_table, print_warnings, progress_bar
+from nysapp.compute import jobs
+from nysapp.compute.scheduler import Scheduler
+from nysapp.errors import check_integer
+from nysapp.problems.base import Problem
+from nysapp.problems.helmholtz import Helmholtz
+from nysapp.solvers.system import MAX_N
+from nysapp.studies.convergence import plan, tabulate
+from nysapp.studies.solution import cautions
+from nysapp.text import parse_number
+
+
+def _complex(value: complex) -> str:
+    return f"{value.real:+.12f} {value.imag:+.12f}i"
+
+
+@with_problem
+def solve(
+    problem: Problem,
+    scheme: SchemeName = "alpert-10",
+    n: Size = 320,
+    solver: Solver = "auto",
+    json: Json = False,
+) -> None:
+    """Solve one problem with one scheme, and say how accurate the answer is."""
+    with progress_bar("Solving"):
+        solution = ny.solve(problem, scheme, n, solver)
+        accuracy = solution.accuracy
+    record: dict[str, Any] = {
+        "problem": repr(problem),
+        "scheme": scheme,
+        "n": n,
+        "solver": solution.solver,
+        "iterations": solution.iterations,
+        "seconds": solution.seconds,
+        "error": accuracy.error,
+        "against": accuracy.against,
+        "uncertainty": accuracy.uncertainty,
+        "verified": accuracy.verified,
+        "warnings": solution.warnings,
+    }
+    steps = f", {solution.iterations} steps" if solution.iterations is not None else ""
+    rows = [
+        ("problem", repr(problem)),
+        ("scheme", f"{ny.SCHEMES[scheme].label}, N = {n}"),
+        ("solver", f"{solution.solver}{steps}, {solution.seconds:.3g} s"),
+        ("error", f"{'≤ ' * accuracy.at_floor}{accuracy.error:.1e} in the {problem.quantity}"),
+        ("against", accuracy.against),
+    ]
+    if isinstance(problem, Helmholtz):
+        degrees = [0, 90, 180, 270]
+        values = solution.far_field(np.radians(degrees))
+        record["points_per_wavelength"] = density = problem.points_per_wavelength(n)
+        record["far_field"] = {"degrees": degrees, "values": values}
+        rows.append(("points/wavelength", f"{density:.3g}"))
+        rows += [(f"far field at {d}°", _complex(v)) for d, v in zip(degrees, values, strict=True)]
+    print_json(record) if json else print_table(rows)
+    print_warnings(solution.warnings)
+
+
+def _split(texts: list[str] | None) -> list[str]:
+    return [each for text in texts or () for each in text.replace(",", " ").split()]
+
+
+@with_problem
+def converge(
+    problem: Problem,
+    scheme: Annotated[
+        list[str] | None,
+        Option("--scheme", "--schemes", "--compare", help="Repeat, or use commas. Default: all."),
+    ] = None,
+    n: Annotated[
+        list[str] | None,
+        Option("--n", "-n", help="Repeat, or use commas. Default: a range that fits the problem."),
+    ] = None,
+    solver: Solver = "auto",
+    scheduler: SchedulerAddress = None,
+    json: Json = False,
+) -> None:
+    """Tabulate error against N for several schemes."""
+    usable = [name for name, each in ny.SCHEMES.items() if not each.refusal(problem.operator)]
+    schemes = _split(scheme) or usable
+    sizes = [check_integer("N", parse_number("N", text), 1, MAX_N) for text in _split(n)] or None
+    with progress_bar("Solving") as progress, warnings.catch_warnings(record=True) as raised:
+        warnings.simplefilter("always", ny.AccuracyWarning)
+        if scheduler:
+            systems = plan(problem, schemes, sizes, solver)
+            work = [jobs.sweep_point(problem, s.scheme.name, s.mesh.n, solver) for s in systems]
+            with Scheduler.start(address=scheduler) as cluster:
+                table = tabulate(cluster.gather(work, progress))
+        else:
+            table = ny.convergence(problem, schemes, sizes, solver, progress=progress)
+    if json:
+        print_json({"problem": repr(problem), **table.attrs, "rows": table.to_dict("records")})
+    else:
+        rows = [
+            (r.scheme, str(r.n), f"{r.error:.2e}", f"{r.seconds:.3f}") for r in table.itertuples()
+        ]
+        print_table(rows, list(table.columns))
+        floor = table.attrs["uncertainty"]
+        print(f"Against {table.attrs['against']}" + (f", good to {floor:.0e}." if floor else "."))
+    print_warnings(str(each.message) for each in raised)
+
+
+@with_problem
+def spectrum(
+    problem: Problem,
+    scheme: SchemeName = "alpert-10",
+    n: Size = 320,
+    mode: Annotated[int, Option(help="The azimuthal mode, for a 3D problem.")] = 0,
+    json: Json = False,
+) -> None:
+    """Give the eigenvalues, the condition number and the GMRES count."""
+    with progress_bar("Finding eigenvalues"):
+        found = ny.spectrum(problem, scheme, n, mode)
+    if json:
+        print_json({"problem": repr(problem), "scheme": scheme, "n": n, **vars(found)})
+    else:
+        stopped = "" if found.gmres_converged else " (stopped without converging)"
+        print_table(
+            [
+                ("problem", repr(problem)),
+                ("matrix", f"{problem.matrix_name} by {ny.SCHEMES[scheme].label}, N = {n}"),
+                ("condition number", f"{found.condition_number:.4g}"),
+                ("GMRES steps", f"{found.gmres_iterations}{stopped}"),
+                ("largest eigenvalue", _complex(found.eigenvalues[0])),
+                ("smallest eigenvalue", _complex(found.eigenvalues[-1])),
+            ]
+        )
+    print_warnings(cautions(problem, n, None))

@@ -1,0 +1,48 @@
+"""Numbers as people type and read them."""
+
+import re
+from fractions import Fraction
+
+from nysapp.errors import InputError, quoted
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def parse_number(name: str, text: str) -> float:
+    """2.8, 1e3, 1/9, 2,8 or −45. NaN and infinity pass, for the range check to refuse."""
+    tidy = text.strip().replace("−", "-").removesuffix("°")
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", tidy):
+        raise InputError(
+            f"{name} {quoted(text)} is ambiguous: write {tidy.replace(',', '')} or "
+            f"{tidy.replace(',', '.')}."
+        )
+    top, slash, bottom = tidy.replace(",", ".").partition("/")
+    try:
+        number = float(top) / float(bottom) if slash else float(top)
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"{name} cannot be {quoted(text)}: type a number.") from None
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+
+def format_number(number: float) -> str:
+    """The shortest text that `parse_number` reads back as exactly this number."""
+    text = repr(float(number)).removesuffix(".0")
+    fraction = Fraction(number).limit_denominator(100)
+    return str(fraction) if len(text) > 12 and float(fraction) == number else text
+
+
+def superscript(number: int) -> str:
+    return str(number).translate(_SUPERSCRIPTS)
+
+
+def scientific(number: float, digits: int = 1) -> str:
+    """4.8×10⁻¹²."""
+    mantissa, _, exponent = f"{number:.{digits}e}".partition("e")
+    return f"{mantissa}×10{superscript(int(exponent))}" if exponent else mantissa
+
+
+def brief(number: float, figures: int = 3) -> str:
+    """A few significant figures, with a real minus sign."""
+    if number and not 1e-3 <= abs(number) < 1e5:
+        return scientific(number).replace("-", "−")
+    return f"{float(f'{number:.{figures}g}'):g}".replace("-", "−")

@@ -1,0 +1,37 @@
+"""The app as Panel serves it: one scheduler for the process, and a page for each visitor."""
+
+import atexit
+import contextlib
+import threading
+from functools import cache
+
+import panel as pn
+
+from nysapp.compute.job import JobError
+from nysapp.compute.scheduler import Scheduler
+from nysapp.ui.page import Page, jobs_for
+from nysapp.ui.state import State, change
+
+
+def warm(scheduler: Scheduler) -> None:
+    """Compute the default view in the background, so that the first visitor finds it cached."""
+
+    def compute() -> None:
+        with contextlib.suppress(JobError):  # the visitor's own attempt will report it
+            scheduler.gather(jobs_for(change(State(), {}, scheduler.limits).scene))
+
+    threading.Thread(target=compute, name="nysapp-warm", daemon=True).start()
+
+
+@cache
+def _own_scheduler() -> Scheduler:
+    scheduler = Scheduler.start()
+    atexit.register(scheduler.close)
+    return scheduler
+
+
+def create(scheduler: Scheduler | None = None) -> pn.Template:
+    """The page for the visitor being served, in the state that its address gives."""
+    arguments = pn.state.session_args.items()
+    query = {word: values[-1].decode(errors="replace") for word, values in arguments}
+    return Page(scheduler or _own_scheduler(), pn.state.curdoc, query).template()

@@ -1,0 +1,71 @@
+"""The controls, described from the State's declarations. assets/controls.html draws them."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+import param
+
+from nysapp.problems import catalog
+from nysapp.problems.helmholtz import Helmholtz
+from nysapp.quadrature import SCHEMES
+from nysapp.studies.convergence import LADDER
+from nysapp.text import brief
+from nysapp.ui.state import WORDS, Scene, State, as_text
+
+# Sliders stop at round values, which a whole class then shares in the cache.
+_STOPS: dict[str, Collection[float]] = {
+    "wavenumber": (
+        *(0.001, 0.01, 0.1, 0.3, 0.5, 1, 1.5, 2, 2.8, 4, 5, 7, 10, 14, 20, 28, 40, 50, 70),
+        *(100, 140, 200, 280, 400, 500),
+    ),
+    "angle": range(0, 360, 5),
+    "n": sorted({*LADDER, 50, 70, 100, 130, 200, 270, 380, 540, 760, 1000, 1650, 2000, 3000, 4000}),
+    "turn": range(0, 360, 10),
+}
+
+
+@dataclass(frozen=True)
+class Control:
+    word: str
+    label: str
+    tooltip: str
+    options: dict[str, str]  # word → text; empty for a number
+    stops: list[float]
+
+
+def _describe(word: str) -> Control:
+    declared = State.param[word]
+    names = declared.names if isinstance(declared, param.Selector) else {}
+    options = {value: text for text, value in names.items()}
+    return Control(word, declared.label, declared.doc, options, list(_STOPS.get(word, ())))
+
+
+CONTROLS = {word: _describe(word) for word in WORDS}
+
+
+def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[str, Any]]:
+    """For each control: its value, whether it shows, its note, and its refused options."""
+    problem, words = scene.problem, scene.words
+    shown = {"problem", "scheme", "n", "compare", *in_panes}
+    shown.update(catalog.words_for(words["problem"], words["curve"]))
+    states = {word: {"value": as_text(words[word]), "shown": word in shown} for word in WORDS}
+    refused = {
+        name: why for name, each in SCHEMES.items() if (why := each.refusal(problem.operator))
+    }
+    states["scheme"] |= {"refused": refused, "note": SCHEMES[scene.scheme].summary}
+    states["compare"] |= {
+        "refused": refused,
+        "note": " ".join(f"{why}." for why in refused.values()),
+    }
+    states["n"] |= {"range": [SCHEMES[scene.scheme].min_n, scene.max_n]}
+    if isinstance(problem, Helmholtz):
+        states["wavenumber"]["note"] = f"{brief(problem.wavelengths_across, 2)} wavelengths across"
+        states["n"]["note"] = (
+            f"{brief(problem.points_per_wavelength(scene.n))} points per wavelength"
+        )
+    if words["problem"] == "point-sources":
+        states["wave"]["refused"] = {"total": "Point sources have no incident wave to add"}
+        if words["wave"] == "total":
+            states["wave"]["value"] = "scattered"
+    return states

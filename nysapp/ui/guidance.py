@@ -1,0 +1,89 @@
+"""Words for a visitor who opens the page cold: what is being solved, and what to try."""
+
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from markupsafe import Markup
+
+from nysapp.quadrature import SCHEMES
+from nysapp.ui.markup import formula, piece
+from nysapp.ui.state import Scene
+
+_COMBINED = r"\tfrac{1}{2}\sigma + (D - i\omega S)\sigma = "
+_LAPLACE = r"-\tfrac{1}{2}\sigma + D\sigma = f"
+_STATEMENTS = {
+    "scattering": (
+        "A plane wave scatters off a sound-soft obstacle",
+        _COMBINED + r"-u^{\text{inc}}",
+    ),
+    "point-sources": ("The wave outside is rebuilt from five sources inside", _COMBINED + "f"),
+    "model": (
+        "A periodic equation with a logarithmic kernel",
+        r"u(t) + \tfrac{1}{2}\int_0^{2\pi} \log \left| \sin\tfrac{t-s}{2} \right| u(s)\,ds"
+        r" = e^{\cos 5t}\sin 3t",
+    ),
+    "sphere": ("Laplace's equation in a sphere, with three charges outside", _LAPLACE),
+    "starfish-torus": ("Laplace's equation in a torus, with three charges outside", _LAPLACE),
+}
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    tooltip: str
+    query: str
+
+
+def _preset(label: str, tooltip: str, problem: str, scheme: str, n: int, **words: object) -> Preset:
+    words = {"problem": problem, "scheme": scheme, "n": n, "compare": _PAPER} | words
+    return Preset(label, tooltip, urlencode(words, safe=","))
+
+
+_PAPER = (
+    "kapur-rokhlin-2,kapur-rokhlin-6,kapur-rokhlin-10,alpert-2,alpert-6,alpert-10,alpert-16,"
+    "modified-gauss,kress"
+)
+_LOW = {"problem": "point-sources", "wavenumber": 2.8}
+PRESETS = (
+    _preset("Nodes", "Ninety nodes on Gauss panels, with the sources and test points",
+            scheme="modified-gauss", n=90, compare="kress", **_LOW),
+    _preset("Alpert rule", "The extra nodes that Alpert 10 gives one target",
+            "scattering", "alpert-10", 20, curve="circle", wavenumber=1, compare="kress"),
+    _preset("1D", "The 1D model equation", "model", "alpert-10", 160),
+    _preset("ω 2.8", "Helmholtz, half a wavelength across", scheme="alpert-10", n=160, **_LOW),
+    _preset("ω 28", "Helmholtz, five wavelengths across",
+            "point-sources", "alpert-10", 320, wavenumber=28),
+    _preset("ω 280", "Helmholtz, fifty wavelengths across",
+            "point-sources", "kress", 1000, wavenumber=280),
+    _preset("Table 2", "Condition numbers and GMRES steps for every scheme",
+            scheme="kapur-rokhlin-10", n=640, spectrum="gmres", **_LOW),
+    _preset("Spectra", "The spurious eigenvalues of Kapur–Rokhlin 10",
+            scheme="kapur-rokhlin-10", n=640, **_LOW),
+    _preset("Sphere", "An open generating curve, where only panels keep their order",
+            "sphere", "modified-gauss", 100),
+    _preset("Torus", "A closed generating curve", "starfish-torus", "alpert-10", 160),
+)  # fmt: skip
+
+
+def statement(scene: Scene) -> Markup:
+    text, latex = _STATEMENTS[scene.words["problem"]]
+    return piece("statement", text, formula(latex))
+
+
+def suggestion(scene: Scene, doubtful: bool) -> Markup:
+    """One next step, as a button."""
+    scheme, closed = SCHEMES[scene.scheme], scene.problem.operator.closed
+    words: dict[str, object]
+    if not closed and scheme.periodic:
+        text, words = "panels, which need no periodicity", {"scheme": "modified-gauss"}
+    elif not closed:
+        text, words = "a periodic rule on this open arc", {"scheme": "alpert-10"}
+    elif doubtful and 2 * scene.n <= scene.max_n and scheme.order != 1:
+        text, words = "twice as many nodes", {"n": 2 * scene.n}
+    elif scene.scheme != "kapur-rokhlin-10":
+        text, words = "Kapur–Rokhlin 10's eigenvalues", {"scheme": "kapur-rokhlin-10"}
+    elif scene.words["spectrum"] != "gmres":
+        text, words = "what those strays do to GMRES", {"spectrum": "gmres"}
+    else:
+        text, words = "Alpert 10 on the same nodes", {"scheme": "alpert-10", "spectrum": "plane"}
+    return piece("suggestion", text, urlencode(words))

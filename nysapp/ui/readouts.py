@@ -1,0 +1,72 @@
+"""The figures above the panes: how good the answer is, and what it cost."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from markupsafe import Markup
+
+from nysapp.compute import jobs
+from nysapp.compute.job import Job
+from nysapp.studies.solution import cautions
+from nysapp.studies.truth import Accuracy
+from nysapp.text import brief, scientific
+from nysapp.ui.markup import piece
+from nysapp.ui.state import Scene
+
+PENDING = "…"
+
+
+def mode_of(scene: Scene) -> int:
+    return int(scene.words["mode"]) if scene.problem.operator.batch else 0
+
+
+def needs(scene: Scene) -> dict[str, Job]:
+    what = scene.problem, scene.scheme, scene.n
+    return {
+        "solution": jobs.solution(*what),
+        "accuracy": jobs.accuracy(*what),
+        "condition": jobs.condition(*what, mode_of(scene)),
+        "gmres": jobs.gmres(*what, mode_of(scene)),
+    }
+
+
+def condition_text(condition: float | None) -> str:
+    return PENDING if condition is None else brief(condition)
+
+
+def steps_text(run: Any) -> str:
+    return PENDING if run is None else f"{'' if run.converged else 'over '}{run.steps}"
+
+
+def _digits(accuracy: Accuracy | None) -> tuple[str, str]:
+    if accuracy is None:
+        return PENDING, "correct digits"
+    if not accuracy.verified:
+        return "?", "digits: unverified"
+    bound = ("≥ ", "≤ ") if accuracy.at_floor else ("", "")
+    digits = math.floor(10 * accuracy.digits) / 10  # never round up
+    return f"{bound[0]}{digits:.1f}", f"digits, error {bound[1]}{scientific(accuracy.error)}"
+
+
+def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[Markup, list[str]]:
+    """The read-outs, and any warnings about the solution."""
+    problem, accuracy = scene.problem, results.get("accuracy")
+    warnings = cautions(problem, scene.n, accuracy)
+    mode = f", mode {mode_of(scene)}" if problem.operator.batch else ""
+    items = [
+        (*_digits(accuracy), f"The relative max error of the {problem.quantity}."),
+        (
+            condition_text(results.get("condition")),
+            f"condition{mode}",
+            f"The condition number of {problem.matrix_name}.",
+        ),
+        (steps_text(results.get("gmres")), "GMRES steps", "To a relative residual of 10⁻¹²."),
+    ]
+    if (density := problem.points_per_wavelength(scene.n)) is not None:
+        items.append((brief(density), "points/λ", "Nodes per wavelength along the curve."))
+    milliseconds = (
+        brief(1000 * results["solution"].seconds, 2) if "solution" in results else PENDING
+    )
+    items.append((milliseconds, "ms", "To build and solve the system, on one core."))
+    return piece("readouts", items, doubtful=bool(warnings)), warnings

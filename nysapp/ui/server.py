@@ -1,0 +1,137 @@
+"""The web server: who may connect, the health check, and a clean start and stop."""
+
+import asyncio
+import errno
+import logging
+import secrets
+import signal
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlsplit
+
+from bokeh.server.urls import per_app_patterns
+from panel.io.server import WSHandler, get_server
+from tornado.web import RequestHandler
+
+from nysapp.assets import ASSETS
+from nysapp.compute.limits import MB
+from nysapp.compute.scheduler import Scheduler
+from nysapp.errors import InputError, check_integer, check_number, quoted
+from nysapp.ui.app import create, warm
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Settings:
+    address: str = "127.0.0.1"
+    port: int = 5006
+    prefix: str = ""
+    password: str | None = None
+    allow_origins: tuple[str, ...] = ()
+    max_message_mb: float = 1
+
+    def __post_init__(self) -> None:
+        check_integer("The port", self.port, 0, 65535)
+        check_number("The message limit", self.max_message_mb, 0.05, 100)
+        if not all(each.isascii() and (each.isalnum() or each in "/-_") for each in self.prefix):
+            raise InputError(
+                f"The prefix cannot be {quoted(self.prefix)}: use letters, digits, /, - and _."
+            )
+
+
+class SameOriginSocket(WSHandler):
+    """Accepts the page that this server sent, under whatever name and port it was reached.
+
+    Bokeh wants those listed beforehand, and shows a blank page otherwise. A browser sets both
+    Origin and Host, and lets no script change them or add a header to a websocket.
+    """
+
+    def check_origin(self, origin: str) -> bool:
+        headers, parts = self.request.headers, urlsplit(origin.lower())
+        hosts = f"{headers.get('Host', '')},{headers.get('X-Forwarded-Host', '')}".lower()
+        usual_port = ":443" if parts.scheme == "https" else ":80"
+        ours = {host.strip().removesuffix(usual_port) for host in hosts.split(",")}
+        if parts.netloc and parts.netloc in ours | self.application.settings["allow_origins"]:
+            return True
+        log.warning(
+            "Refused a page from %r, which is not this server (%r). A proxy must pass on the Host "
+            "header with its port; or name the origin with --allow-origin.",
+            origin,
+            headers.get("Host"),
+        )
+        return False
+
+
+class Health(RequestHandler):
+    def initialize(self, scheduler: Scheduler) -> None:
+        self._scheduler = scheduler
+
+    def get(self) -> None:
+        status = self._scheduler.status()
+        self.set_status(200 if status["alive"] else 503)
+        self.set_header("Cache-Control", "no-store")
+        self.write(status)
+
+    head = get
+
+
+def _listen(settings: Settings, scheduler: Scheduler) -> Any:
+    # Bokeh's routes are a global list, which Panel edits in the same way. Without autoload.js,
+    # no other site can embed the page.
+    routes = [route for route in per_app_patterns if route[0] not in ("/ws", "/autoload.js")]
+    per_app_patterns[:] = [("/ws", SameOriginSocket), *routes]
+    guard = {
+        "basic_auth": settings.password,
+        "cookie_secret": secrets.token_urlsafe(32),
+        "login_template": str(ASSETS / "login.html"),
+        "logout_template": str(ASSETS / "login.html"),
+    }
+    prefix = settings.prefix.strip("/")
+    try:
+        server = get_server(
+            {"/": lambda: create(scheduler)},
+            address=settings.address,
+            port=settings.port,
+            prefix=f"/{prefix}" if prefix else "",
+            location=False,
+            start=False,
+            show=False,
+            extra_patterns=[(r"/health", Health, {"scheduler": scheduler})],
+            websocket_max_message_size=int(settings.max_message_mb * MB),
+            keep_alive_milliseconds=20_000,  # under the idle time of most proxies
+            check_unused_sessions_milliseconds=5_000,
+            unused_session_lifetime_milliseconds=30_000,
+            **(guard if settings.password else {}),
+        )
+    except OSError as error:
+        remedy = "--port" if error.errno in (errno.EADDRINUSE, errno.EACCES) else "--address"
+        raise InputError(
+            f"Cannot listen on {quoted(settings.address)}, port {settings.port} "
+            f"({error.strerror}): choose another {remedy}."
+        ) from None
+    origins = {urlsplit(each).netloc if "//" in each else each for each in settings.allow_origins}
+    server._tornado.settings["allow_origins"] = {each.lower() for each in origins}
+    return server
+
+
+def serve(settings: Settings, scheduler: Scheduler, announce: Callable[[str], None]) -> None:
+    """Serve until SIGINT or SIGTERM."""
+
+    async def run() -> None:
+        server, stop, loop = (
+            _listen(settings, scheduler),
+            asyncio.Event(),
+            asyncio.get_running_loop(),
+        )
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+        server.start()
+        warm(scheduler)
+        host = {"0.0.0.0": "localhost", "::": "localhost"}.get(settings.address, settings.address)
+        announce(f"http://{f'[{host}]' if ':' in host else host}:{server.port}{server.prefix}/")
+        await stop.wait()
+        server.unlisten()
+
+    asyncio.run(run())

@@ -1,0 +1,126 @@
+"""Error against N for the compared schemes."""
+
+import numpy as np
+from bokeh.models import FixedTicker, PrintfTickFormatter
+
+from nysapp.arrays import Array
+from nysapp.compute import jobs
+from nysapp.quadrature import SCHEMES
+from nysapp.studies.convergence import default_sizes
+from nysapp.style import INK, MUTED, style
+from nysapp.text import scientific, superscript
+from nysapp.ui.live_plot import LivePlot, area, labels, line, points
+from nysapp.ui.markup import piece
+from nysapp.ui.state import Scene
+from nysapp.ui.views.base import Needs, Notes, Results, View, scheme_lines, show_scheme_lines
+
+_LOWEST, _HIGHEST = 1e-17, 30.0
+_TICKS = [5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000]
+
+
+class ConvergenceView(View):
+    title = "Error against N"
+
+    @classmethod
+    def build(cls) -> LivePlot:
+        layers = {
+            "floor": area(fill_color=MUTED, fill_alpha=0.18, line_color=None),
+            "guides": line(color=MUTED, line_width=1),
+            "slopes": labels(text_align="left", per_item={"text_baseline": "baseline"}),
+            "lines": scheme_lines(),
+            "points": points(
+                size=7,
+                per_item={"fill_color": "colour", "line_color": "colour", "marker": "marker"},
+                hover=[("scheme", "@label"), ("N", "@n"), ("error", "@text")],
+            ),
+            "current": points(size=17, fill_alpha=0, line_color=INK, line_width=2),
+        }
+        plot = LivePlot(
+            "convergence", layers, logx=True, logy=True, show_grid=True,
+            xlabel="nodes N", ylabel="relative error",
+        )  # fmt: skip
+        plot.on_tap("points", "scheme", "n")
+        x_axis, y_axis = plot.figure.axis
+        x_axis.update(ticker=FixedTicker(ticks=_TICKS), formatter=PrintfTickFormatter(format="%d"))
+        y_axis.ticker = FixedTicker(ticks=[10.0**power for power in range(-16, 1, 4)])
+        for grid, axis in zip(plot.figure.grid, (x_axis, y_axis), strict=True):
+            grid.ticker = axis.ticker
+        return plot
+
+    @classmethod
+    def needs(cls, scene: Scene) -> Needs:
+        problem = scene.problem
+        sweep = {
+            (name, n): jobs.sweep_point(problem, name, n)
+            for name in scene.compared
+            for n in default_sizes(problem, name, scene.max_n)
+        }
+        return {"current": jobs.accuracy(problem, scene.scheme, scene.n), **sweep}
+
+    def draw(self, scene: Scene, results: Results) -> Notes | None:
+        accuracies = {
+            key: found.accuracy for key, found in results.items() if isinstance(key, tuple)
+        }
+        if "current" in results:
+            accuracies[scene.scheme, scene.n] = results["current"]
+        if not accuracies:
+            return None
+        keys = sorted(accuracies, key=lambda key: (scene.compared.index(key[0]), key[1]))
+        names, sizes = [key[0] for key in keys], np.array([key[1] for key in keys], dtype=float)
+        errors = np.array([accuracies[key].error for key in keys])
+        heights = errors.clip(2 * _LOWEST, _HIGHEST / 1.5)
+        self.plot.show(
+            "points",
+            x=sizes,
+            y=heights,
+            scheme=names,
+            n=[key[1] for key in keys],
+            text=[scientific(error) for error in errors],
+            label=[SCHEMES[name].label for name in names],
+            colour=[style(name).colour for name in names],
+            marker=[style(name).marker for name in names],
+        )
+        rows = {name: np.array(names) == name for name in dict.fromkeys(names)}
+        show_scheme_lines(
+            self.plot, {k: (sizes[v], heights[v]) for k, v in rows.items()}, scene.scheme
+        )
+        current = np.array([key == (scene.scheme, scene.n) for key in keys])
+        self.plot.show("current", x=sizes[current], y=heights[current])
+
+        span = [*default_sizes(scene.problem, limit=scene.max_n), scene.n]
+        left, right = min(span) / 1.15, max(span) * 1.15
+        self.plot.frame((left, right, _LOWEST, _HIGHEST))
+        self._draw_guides(scene, left, right, sizes + 1j * heights)
+        truth = accuracies[keys[0]]
+        key = [("current choice", "ring", INK)]
+        if truth.uncertainty:
+            top = min(truth.uncertainty, _HIGHEST)
+            self.plot.show("floor", x=[left, right, right, left], y=[_LOWEST, _LOWEST, top, top])
+            key.append(
+                (f"reference's own error, {scientific(truth.uncertainty, 0)}", "band", MUTED)
+            )
+        else:
+            self.plot.show("floor")
+        caption = f"Against {truth.against}. Click a point to choose it."
+        if not scene.problem.operator.closed:
+            caption = (
+                "The arc is open, so periodic rules meet a jump at its ends and lose their order."
+            )
+        return Notes(
+            caption,
+            piece("stack", piece("legend", scene.compared, scene.scheme), piece("key", key)),
+        )
+
+    def _draw_guides(self, scene: Scene, left: float, right: float, data: Array) -> None:
+        """A fan of the compared orders' slopes, at the left and under the data (N + i·error)."""
+        orders = {order for name in scene.compared if (order := SCHEMES[name].order)}
+        slopes = np.array(sorted(orders if scene.problem.operator.closed else orders | {2}))
+        start, ratio = left * 1.06, min((right / left) ** 0.17, 2.1)
+        overhead = data.imag[data.real < start * ratio**1.5].min(initial=1)
+        top = np.clip(overhead / 100, 1e-13, 1e-9)
+        ends = start * ratio + 1j * top / ratio**slopes
+        fan = np.c_[np.full(len(ends), start + 1j * top), ends, np.full(len(ends), np.nan)]
+        self.plot.show_points("guides", fan.ravel())
+        text = [f" N{superscript(-order)}" for order in slopes]
+        baseline = ["bottom" if order == 1 else "middle" for order in slopes]  # 1 and 2 lie close
+        self.plot.show_points("slopes", ends + 1j * ends.imag * (slopes == 1), text=text, baseline=baseline)
