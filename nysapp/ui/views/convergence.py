@@ -123,4 +123,6 @@ class ConvergenceView(View):
         self.plot.show_points("guides", fan.ravel())
         text = [f" N{superscript(-order)}" for order in slopes]
         baseline = ["bottom" if order == 1 else "middle" for order in slopes]  # 1 and 2 lie close
-        self.plot.show_points("slopes", ends + 1j * ends.imag * (slopes == 1), text=text, baseline=baseline)
+        self.plot.show_points(
+            "slopes", ends + 1j * ends.imag * (slopes == 1), text=text, baseline=baseline
+        )

@@ -58,7 +58,9 @@ class FarFieldView(View):
         key = [(SCHEMES[scene.scheme].label, "thin", colour)]
         if truth := results.get("truth"):
             known = "exact" if truth.density is None else "reference"
-            key.append((known if truth.converged else "reference (unverified)", "thick", _REFERENCE))
+            key.append(
+                (known if truth.converged else "reference (unverified)", "thick", _REFERENCE)
+            )
         values = results["scheme"].values
         figures = [("|u∞| at 0°", brief(abs(values[0]), 4))]
         figures += [("|u∞| at 180°", brief(abs(values[len(values) // 2]), 4))]
@@ -83,7 +85,9 @@ class PolarView(FarFieldView):
         radii, edge = step * np.arange(1, peak // step + 1), 1.04 * peak
         rim = edge * np.exp(1j * np.radians(_SPOKES))
         spokes = np.outer(rim, [0, 1, np.nan])
-        self.plot.show_points("web", np.r_[np.outer([*radii, edge], _CIRCLE).ravel(), spokes.ravel()])
+        self.plot.show_points(
+            "web", np.r_[np.outer([*radii, edge], _CIRCLE).ravel(), spokes.ravel()]
+        )
         places = np.r_[1.16 * rim.real + 1.11j * rim.imag, (radii - 0.07 * peak) * np.exp(1.96j)]
         text = [*(f"{angle}°" for angle in _SPOKES), *map(brief, radii)]
         self.plot.show_points("marks", places, text=text)

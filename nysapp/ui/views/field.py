@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 import numpy as np
-from bokeh.palettes import Viridis256, Magma256, RdBu11, interp_palette
+from bokeh.palettes import Magma256, RdBu11, Viridis256, interp_palette
 
 from nysapp.arrays import Array
 from nysapp.compute import jobs

@@ -90,9 +90,7 @@ class PlaneView(SpectrumView):
     @classmethod
     def build(cls) -> LivePlot:
         layers = {"origin": line(color=FAINT, line_width=1.2), **cls._layers()}
-        return LivePlot(
-            "plane", layers, equal=True, zoom="local", xlabel="Re λ", ylabel="Im λ"
-        )
+        return LivePlot("plane", layers, equal=True, zoom="local", xlabel="Re λ", ylabel="Im λ")
 
     def place(self, values: dict[str, Array]) -> str:
         for layer, each in values.items():
