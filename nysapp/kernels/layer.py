@@ -107,8 +107,8 @@ class LayerKernel(Kernel):
             if length < _SHORTEST:
                 break
             parents, parent = np.unique(group[close], return_inverse=True)
-            panels = (2 * panels[parents, None] + [0, 1]).ravel()
-            owner, group = np.repeat(owner[close], 2), (2 * parent[:, None] + [0, 1]).ravel()
+            panels = (2 * panels[parents, None] + np.arange(2)).ravel()
+            owner, group = np.repeat(owner[close], 2), (2 * parent[:, None] + np.arange(2)).ravel()
             length /= 2
         inside = np.where(on_curve, self.interior, unit < -0.5)
         return total - nearest * (unit + inside), inside

@@ -1,6 +1,7 @@
 """Words for a visitor who opens the page cold: what is being solved, and what to try."""
 
 from dataclasses import dataclass
+from typing import Any
 from urllib.parse import urlencode
 
 from markupsafe import Markup
@@ -43,7 +44,7 @@ _PAPER = (
     "kapur-rokhlin-2,kapur-rokhlin-6,kapur-rokhlin-10,alpert-2,alpert-6,alpert-10,alpert-16,"
     "modified-gauss,kress"
 )
-_LOW = {"problem": "point-sources", "wavenumber": 2.8}
+_LOW: dict[str, Any] = {"problem": "point-sources", "wavenumber": 2.8}
 PRESETS = (
     _preset("Nodes", "Ninety nodes on Gauss panels, with the sources and test points",
             scheme="modified-gauss", n=90, compare="kress", **_LOW),

@@ -1,4 +1,4 @@
-"""Everything a visitor can set. Each parameter is a control on the page and a word in its address."""
+"""All that a visitor can set. Each parameter is a control on the page and a word in its address."""
 
 import difflib
 from collections.abc import Mapping
