@@ -10,13 +10,18 @@ import numba
 from loky import cpu_count
 
 
-def compiled(function: Callable[..., Any]) -> Any:
+def compiled(function: Callable[..., Any], **options: Any) -> Any:
     """Compile on first use, keep the result on disk, and release the GIL while it runs."""
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+    options |= {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     try:
         return numba.njit(function, cache=True, **options)
     except RuntimeError:  # nowhere to write the cache
         return numba.njit(function, **options)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """For the body of an inner loop, where a call would cost as much as the work."""
+    return compiled(function, forceinline=True)
 
 
 @cache

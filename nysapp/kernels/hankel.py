@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import digamma, factorial, hankel1
 
 from nysapp.arrays import Array
-from nysapp.kernels.compiled import compiled
+from nysapp.kernels.compiled import compiled, inlined
 
 _SMALL, _LARGE = 2.0, 512.0
 _PER_UNIT = 8
@@ -70,7 +70,7 @@ def _far_out(x: float) -> tuple[float, float, float, float]:
     return p0 * c - q0 * s, p0 * s + q0 * c, p1 * s + q1 * c, q1 * s - p1 * c
 
 
-@compiled
+@inlined
 def bessel(x: float) -> tuple[float, float, float, float]:
     """J₀(x), Y₀(x), J₁(x), Y₁(x)."""
     if x < _SMALL:

@@ -143,19 +143,23 @@ def _sums(
     values: Array,
     unit: Array,
 ) -> None:
+    size = points.shape[1]
+    arguments, cosines, inverses = np.empty(size), np.empty(size), np.empty(size)
     for first in range(share * _BLOCK, len(targets), shares * _BLOCK):
         for i in range(first, min(first + _BLOCK, len(targets))):
             g, x = groups[i], targets[i]
-            single, double, laplace = 0j, 0j, 0.0
-            for j in range(points.shape[1]):
-                dx, dy = x.real - points[g, j].real, x.imag - points[g, j].imag
+            y, normal, sigma, charge = points[g], normals[g], density[g], charges[g]
+            for j in range(size):  # a loop of its own, so that its roots and divisions vectorise
+                dx, dy = x.real - y[j].real, x.imag - y[j].imag
                 r = math.sqrt(dx * dx + dy * dy)
-                j0, y0, j1, y1 = bessel(wavenumber * r)
-                inverse = 1 / r
-                cosine = (normals[g, j].real * dx + normals[g, j].imag * dy) * inverse
-                single += complex(j0, y0) * charges[g, j]
-                double += complex(-y1 * cosine, j1 * cosine) * density[g, j]
-                laplace += cosine * inverse
+                arguments[j], inverses[j] = wavenumber * r, 1 / r
+                cosines[j] = (normal[j].real * dx + normal[j].imag * dy) * inverses[j]
+            single, double, laplace = 0j, 0j, 0.0
+            for j in range(size):
+                j0, y0, j1, y1 = bessel(arguments[j])
+                single += complex(j0, y0) * charge[j]
+                double += complex(-y1 * cosines[j], j1 * cosines[j]) * sigma[j]
+                laplace += cosines[j] * inverses[j]
             values[i], unit[i] = wavenumber / 4 * (single + double), laplace / (2 * np.pi)
 
 

@@ -62,15 +62,16 @@ class LayerKernel(Kernel):
         mesh = density.mesh
         points, normal = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
         reach = np.abs(normal) * mesh.reach(density.values)
-        near, inside = np.empty((2, len(targets)), dtype=bool)
+        near, nearer, inside = np.empty((3, len(targets)), dtype=bool)
         polygon = points if self.closed else np.concatenate([points, -points[::-1].conj()])
         reach = reach if self.closed else np.concatenate([reach, reach[::-1]])
         work = len(targets) * mesh.n / 10
-        in_parallel(_locate, work, targets, polygon, reach**2, near, inside)
+        in_parallel(_locate, work, targets, polygon, reach**2, near, nearer, inside)
 
         values = np.full((*self.batch, len(targets)), np.nan, dtype=complex)
         size = max(1, _PAIRS_AT_ONCE // (mesh.pieces * int(np.prod(self.batch))))
-        close = np.flatnonzero(near)
+        # Beyond half the reach the polygon tells the side, and the wrong side needs no value.
+        close = np.flatnonzero(nearer | (near & (inside == self.interior)))
         for chunk in (close[k : k + size] for k in range(0, len(close), size)):
             values[..., chunk], inside[chunk] = self._close(density, targets[chunk])
         wanted = inside == self.interior
@@ -129,9 +130,10 @@ def _locate(
     polygon: Array,
     reach2: Array,
     near: Array,
+    nearer: Array,
     inside: Array,
 ) -> None:
-    """Mark targets within reach of a node, and those inside the polygon through the nodes.
+    """Mark targets within reach of a node, within half of that, and inside the nodes' polygon.
 
     An open arc arrives with its mirror image in x = 0, which closes it.
     """
@@ -141,12 +143,13 @@ def _locate(
     left, right, low, high = x.min() - margin, x.max() + margin, y.min() - margin, y.max() + margin
     for i in range(share * len(targets) // shares, (share + 1) * len(targets) // shares):
         a, b = targets[i].real, targets[i].imag
-        hits = crossings = 0
+        hits = closer_hits = crossings = 0
         if left < a < right and low < b < high:
             for j in range(len(x)):
                 dx, dy = a - x[j], b - y[j]
                 hits += dx * dx + dy * dy < reach2[j]
+                closer_hits += 4 * (dx * dx + dy * dy) < reach2[j]
                 rise = y_next[j] - y[j]
                 on_left = ((x_next[j] - x[j]) * dy > rise * dx) == (rise > 0)
                 crossings += ((y[j] > b) != (y_next[j] > b)) & on_left
-        near[i], inside[i] = hits > 0, crossings % 2 == 1
+        near[i], nearer[i], inside[i] = hits > 0, closer_hits > 0, crossings % 2 == 1

@@ -116,7 +116,9 @@ class Scheme(ABC):
 
 def _combine(samples: Array, weights: Array) -> Array:
     # Not `@`: a product this small would wake BLAS's threads, which then spin on our cores.
-    return np.einsum("...p,qp->...q", samples, np.ascontiguousarray(weights.T, samples.dtype))
+    if np.iscomplexobj(samples):
+        return _combine(samples.real, weights) + 1j * _combine(samples.imag, weights)
+    return np.einsum("...p,qp->...q", np.ascontiguousarray(samples), np.ascontiguousarray(weights.T))
 
 
 @cache

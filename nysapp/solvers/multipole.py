@@ -13,7 +13,7 @@ from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 
 MAX_STEPS = 300
-_PRECISION = 5  # FMMLIB's code for 15 digits
+_PRECISION = 4  # FMMLIB's code for 12 digits; it delivers 13
 
 
 def refusal(problem: Problem, scheme: Scheme) -> str | None:

@@ -112,7 +112,8 @@ def solve(
 
 def system_matrix(problem: Problem, scheme: str, n: int, mode: int = 0) -> Array:
     """The (N, N) matrix: I/2 + A for Helmholtz, I + A in 1D, −I/2 + A for one azimuthal mode."""
-    return one_mode(discretise(problem, scheme, n), mode)[0]
+    system = discretise(problem, scheme, n)
+    return one_mode(system, mode)[0] if mode or problem.operator.batch else system.matrix()
 
 
 def one_mode(system: Discretisation, mode: int) -> tuple[Array, Array]:

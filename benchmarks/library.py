@@ -1,0 +1,101 @@
+"""The library against the NumPy baseline, and the fast solver's growth with N."""
+
+import subprocess
+import sys
+import time
+
+import baseline
+import numpy as np
+
+import nysapp as ny
+from nysapp.arrays import relative_error
+
+STARFISH = ny.curves.starfish()
+NINE = [
+    *(f"kapur-rokhlin-{order}" for order in (2, 6, 10)),
+    *(f"alpert-{order}" for order in (2, 6, 10, 16)),
+    "modified-gauss",
+    "kress",
+]
+FMM_RUN = """
+import resource, nysapp as ny
+problem = ny.PointSources(ny.curves.starfish(), 28)
+ny.solve(problem, "alpert-10", 100, "fmm")
+solution = ny.solve(problem, "alpert-10", {n}, "fmm")
+print(solution.seconds, solution.error, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20)
+"""
+
+
+def timed(work, repeats):
+    """The best of several runs, and the result."""
+    times = []
+    for _ in range(repeats):
+        time.sleep(0.15)  # lets the BLAS threads of the last run stop spinning
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def compare(work, target, theirs, ours, check, repeats=3):
+    (slow, expected), (fast, found) = timed(theirs, repeats), timed(ours, 2 * repeats + 1)
+    figures = f"{slow:.3g} s | {fast:.3g} s | {slow / fast:.0f}× | {target}×"
+    print(f"| {work} | {figures} | {check(found, expected)} |", flush=True)
+
+
+def differ(found, expected):
+    return f"differ by {relative_error(found, expected):.0e}"
+
+
+def dense():
+    print("| Work | Baseline | nysapp | Ratio | Target | Check |\n" + "| --- " * 6 + "|")
+    high, middle = ny.PointSources(STARFISH, 280), ny.PointSources(STARFISH, 28)
+    for name in ("kress", "alpert-16"):
+        what = high, name, 1000
+        compare(
+            f"Matrix, {name}", 25,
+            lambda w=what: baseline.system_matrix(*w), lambda w=what: ny.system_matrix(*w), differ,
+        )  # fmt: skip
+        compare(
+            f"Solve, {name}", 8,
+            lambda w=what: baseline.solve(*w), lambda w=what: ny.solve(*w).density, differ,
+        )  # fmt: skip
+
+    sizes = [40, 80, 160, 320, 640, 1280]
+    compare(
+        "Error curves", 8,
+        lambda: [baseline.error(middle, s, baseline.solve(middle, s, n)) for s in NINE for n in sizes],
+        lambda: ny.convergence(middle, NINE, sizes)["error"],
+        lambda found, expected: f"least error {min(found):.0e}; baseline {min(expected):.0e}",
+        repeats=1,
+    )  # fmt: skip
+
+    solution = ny.solve(middle, "kress", 320)
+    grid = np.stack(np.meshgrid(*[np.linspace(-1, 1, 400)] * 2), axis=-1)
+
+    def field_errors(found, expected):
+        outside = np.isfinite(found)
+        errors = [relative_error(each[outside], middle.exact(grid[outside])) for each in (found, expected)]
+        return "max error {:.0e}; baseline {:.0e}".format(*errors)
+
+    compare(
+        "Field on a grid", 40,
+        lambda: baseline.field(middle, "kress", solution.density, grid), lambda: solution.field(grid),
+        field_errors, repeats=1,
+    )  # fmt: skip
+
+
+def multipole():
+    print("\n| Fast multipole, N | Time | Error | Peak memory |\n" + "| --- " * 4 + "|")
+    times = []
+    for n in (10_000, 100_000):  # each in a process of its own, for an honest peak
+        output = subprocess.check_output([sys.executable, "-c", FMM_RUN.format(n=n)], text=True)
+        seconds, error, gigabytes = map(float, output.split())
+        times.append(seconds)
+        print(f"| {n:,} | {seconds:.3g} s | {error:.0e} | {gigabytes:.2f} GB |", flush=True)
+    print(f"\nTen times the nodes took {times[1] / times[0]:.1f}× the time; the target is 15×.")
+
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or ("dense", "multipole"):
+        {"dense": dense, "multipole": multipole}[part]()
