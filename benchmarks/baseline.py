@@ -16,7 +16,10 @@ def kernel(problem, x, s):
     h0, h1 = hankel1(0, problem.wavenumber * r), hankel1(1, problem.wavenumber * r)
     single = problem.wavenumber / 4 * np.abs(normal)
     double = problem.wavenumber / 4 * (normal.conj() * chord).real / r
-    return single * h0 + 1j * double * h1, lambda: (1j * single * h0.real - double * h1.real) / np.pi
+    return (
+        single * h0 + 1j * double * h1,
+        lambda: (1j * single * h0.real - double * h1.real) / np.pi,
+    )
 
 
 def system_matrix(problem, name, n):
@@ -40,7 +43,9 @@ def system_matrix(problem, name, n):
 
 
 def solve(problem, name, n):
-    return np.linalg.solve(system_matrix(problem, name, n), problem.data(ny.SCHEMES[name].mesh(n).nodes))
+    return np.linalg.solve(
+        system_matrix(problem, name, n), problem.data(ny.SCHEMES[name].mesh(n).nodes)
+    )
 
 
 def field(problem, name, density, points):
@@ -53,4 +58,7 @@ def field(problem, name, density, points):
 
 def error(problem, name, density):
     exact = problem.exact(problem.test_points)
-    return np.abs(field(problem, name, density, problem.test_points) - exact).max() / np.abs(exact).max()
+    return (
+        np.abs(field(problem, name, density, problem.test_points) - exact).max()
+        / np.abs(exact).max()
+    )

@@ -75,7 +75,9 @@ def dense():
 
     def field_errors(found, expected):
         outside = np.isfinite(found)
-        errors = [relative_error(each[outside], middle.exact(grid[outside])) for each in (found, expected)]
+        errors = [
+            relative_error(each[outside], middle.exact(grid[outside])) for each in (found, expected)
+        ]
         return "max error {:.0e}; baseline {:.0e}".format(*errors)
 
     compare(

@@ -44,7 +44,9 @@ FIRST_RESULTS = """(n) => new Promise((done) => {
 
 
 def at_rest(tab, since="0"):
-    tab.wait_for_function(f"lastPaint() > {since} && performance.now() - lastPaint() > 900", polling=300)
+    tab.wait_for_function(
+        f"lastPaint() > {since} && performance.now() - lastPaint() > 900", polling=300
+    )
     return tab.evaluate(f"lastPaint() - {since}") / 1000
 
 
@@ -115,7 +117,10 @@ def main():
     plain = [sys.executable, Path(__file__).with_name("plain_pages.py"), port]
     print("| Work | Compared with | nysapp | Ratio | Target |\n" + "| --- " * 5 + "|")
     with running(plain, port) as theirs, nysapp_server() as ours, chromium() as browser:
-        tab, their_tab = opened(browser, ours.url), opened(browser, f"http://127.0.0.1:{port}/dynamic")
+        tab, their_tab = (
+            opened(browser, ours.url),
+            opened(browser, f"http://127.0.0.1:{port}/dynamic"),
+        )
         for n in sizes[:2]:
             idle(tab)
             type_n(tab, n)
@@ -126,14 +131,18 @@ def main():
         row("Cached change; plain DynamicMaps", *zip(*pairs, strict=True), "3× faster", faster=True)
         their_tab.close()
 
-        pairs = [(first_results(tab, n), first_results(tab, 315 + 2 * k)) for k, n in enumerate(sizes)]
+        pairs = [
+            (first_results(tab, n), first_results(tab, 315 + 2 * k)) for k, n in enumerate(sizes)
+        ]
         row("Uncached change, first results; cached", *zip(*pairs, strict=True), "1.5×")
         tab.close()
 
         urls = f"http://127.0.0.1:{theirs.port}/static", ours.url
         pairs = [[opening(browser, url) for url in urls] for _ in range(ROUNDS)]
         row("Opening; four static plots", *zip(*pairs, strict=True), "1.5×")
-    print(f"\nA cached change takes {1000 * event_loop():.0f} ms of the event loop; the target is 50.")
+    print(
+        f"\nA cached change takes {1000 * event_loop():.0f} ms of the event loop; the target is 50."
+    )
 
 
 if __name__ == "__main__":

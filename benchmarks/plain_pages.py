@@ -34,8 +34,12 @@ def wave(n):
     solution, picture, *_ = results(n)
     left, right, bottom, top = GRID.box
     outline = PROBLEM.curve.outline()
-    image = hv.Image(picture.total.real[::-1], bounds=(left, bottom, right, top)).opts(cmap="RdBu_r")
-    return (image * hv.Path([(outline.real, outline.imag)]) * hv.Points(solution.points)).opts(**SIZE)
+    image = hv.Image(picture.total.real[::-1], bounds=(left, bottom, right, top)).opts(
+        cmap="RdBu_r"
+    )
+    return (image * hv.Path([(outline.real, outline.imag)]) * hv.Points(solution.points)).opts(
+        **SIZE
+    )
 
 
 def errors(n):
@@ -49,11 +53,15 @@ def errors(n):
 
 
 def eigenvalues(n):
-    return hv.Overlay([hv.Points((z.real, z.imag), ["re", "im"]) for z in results(n)[2]]).opts(**SIZE)
+    return hv.Overlay([hv.Points((z.real, z.imag), ["re", "im"]) for z in results(n)[2]]).opts(
+        **SIZE
+    )
 
 
 def far_field(n):
-    lobes = [abs(each.values) * np.exp(1j * each.angles) for each in (results(n)[3], results(320)[3])]
+    lobes = [
+        abs(each.values) * np.exp(1j * each.angles) for each in (results(n)[3], results(320)[3])
+    ]
     return hv.Overlay([hv.Curve((z.real, z.imag), "u", "v") for z in lobes]).opts(**SIZE)
 
 

@@ -1,6 +1,8 @@
 """nysapp serve and warm."""
 
 import logging
+import signal
+import sys
 from typing import Annotated, Any
 
 from typer import Option
@@ -45,6 +47,7 @@ def serve(
     """Serve the page."""
     limits = Limits(workers, max_n, job_seconds, job_memory_mb, cache_mb, max_queued)
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(name)s: %(message)s")
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # until the server takes over
     with Scheduler.start(limits, scheduler) as started:
         from nysapp.ui import server  # Panel loads while the workers start
 

@@ -118,7 +118,9 @@ def _combine(samples: Array, weights: Array) -> Array:
     # Not `@`: a product this small would wake BLAS's threads, which then spin on our cores.
     if np.iscomplexobj(samples):
         return _combine(samples.real, weights) + 1j * _combine(samples.imag, weights)
-    return np.einsum("...p,qp->...q", np.ascontiguousarray(samples), np.ascontiguousarray(weights.T))
+    return np.einsum(
+        "...p,qp->...q", np.ascontiguousarray(samples), np.ascontiguousarray(weights.T)
+    )
 
 
 @cache

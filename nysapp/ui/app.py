@@ -11,16 +11,20 @@ from nysapp.compute.job import JobError
 from nysapp.compute.scheduler import Scheduler
 from nysapp.ui.page import Page, jobs_for
 from nysapp.ui.state import State, change
+from nysapp.ui.views import views_for
 
 
 def warm(scheduler: Scheduler) -> None:
-    """Compute the default view in the background, so that the first visitor finds it cached."""
+    """Compute the default view in the background and build its plots, ahead of the first visitor."""
+    scene = change(State(), {}, scheduler.limits).scene
 
     def compute() -> None:
         with contextlib.suppress(JobError):  # the visitor's own attempt will report it
-            scheduler.gather(jobs_for(change(State(), {}, scheduler.limits).scene))
+            scheduler.gather(jobs_for(scene))
 
     threading.Thread(target=compute, name="nysapp-warm", daemon=True).start()
+    for kind in views_for(scene).values():
+        kind()
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import gc
 import logging
 import secrets
 import signal
@@ -102,7 +103,6 @@ def _listen(settings: Settings, scheduler: Scheduler) -> Any:
             websocket_max_message_size=int(settings.max_message_mb * MB),
             keep_alive_milliseconds=20_000,  # under the idle time of most proxies
             check_unused_sessions_milliseconds=5_000,
-            unused_session_lifetime_milliseconds=30_000,
             **(guard if settings.password else {}),
         )
     except OSError as error:
@@ -111,6 +111,8 @@ def _listen(settings: Settings, scheduler: Scheduler) -> Any:
             f"Cannot listen on {quoted(settings.address)}, port {settings.port} "
             f"({error.strerror}): choose another {remedy}."
         ) from None
+    # The container's health check need not know the prefix.
+    server._tornado.add_handlers(".*", [("/health", Health, {"scheduler": scheduler})])
     origins = {urlsplit(each).netloc if "//" in each else each for each in settings.allow_origins}
     server._tornado.settings["allow_origins"] = {each.lower() for each in origins}
     return server
@@ -129,6 +131,7 @@ def serve(settings: Settings, scheduler: Scheduler, announce: Callable[[str], No
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
         server.start()
         warm(scheduler)
+        gc.freeze()  # else each closed tab makes the collector walk every module, for 0.2 s
         host = {"0.0.0.0": "localhost", "::": "localhost"}.get(settings.address, settings.address)
         announce(f"http://{f'[{host}]' if ':' in host else host}:{server.port}{server.prefix}/")
         await stop.wait()

@@ -1,0 +1,31 @@
+# Any base with python3 (3.11 or newer) and its venv module will do.
+ARG BASE_IMAGE=python:3.12-slim
+
+FROM ${BASE_IMAGE} AS build
+RUN python3 -m venv /opt/nysapp
+ENV PATH=/opt/nysapp/bin:$PATH PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1
+WORKDIR /source
+COPY requirements.txt .
+RUN pip install --quiet -r requirements.txt
+COPY pyproject.toml README.md LICENSE ./
+COPY assets assets
+COPY nysapp nysapp
+RUN pip install --quiet --no-deps .
+# Numba ties its cache to the sources' times, and image layers keep only whole seconds of those.
+# "generic" makes code that runs on any processor of this architecture, not just the builder's.
+RUN find /opt/nysapp -path '*/nysapp/kernels/*.py' -exec touch -d @1700000000 {} + \
+ && cd / && NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/opt/kernels nysapp warm \
+ && chmod -R a+rX /opt/kernels
+
+FROM ${BASE_IMAGE}
+COPY --from=build /opt/nysapp /opt/nysapp
+COPY --from=build /opt/kernels /opt/kernels
+COPY tools/entrypoint.sh /opt/entrypoint.sh
+ENV PATH=/opt/nysapp/bin:$PATH HOME=/tmp NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/tmp/kernels \
+    NYSAPP_ADDRESS=0.0.0.0 NYSAPP_PORT=5006
+USER 10001:10001
+WORKDIR /tmp
+EXPOSE 5006
+HEALTHCHECK --interval=30s --timeout=10s --start-period=60s CMD ["python3", "-c", "import http.client, os; c = http.client.HTTPConnection('127.0.0.1', int(os.environ['NYSAPP_PORT'])); c.request('GET', '/health'); raise SystemExit(c.getresponse().status != 200)"]
+ENTRYPOINT ["/bin/sh", "/opt/entrypoint.sh"]
+CMD ["nysapp", "serve"]

@@ -1,0 +1,49 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet
+
+.PHONY: run test check bench test-image lock browser
+
+run: .venv/.app  ## Install what is missing and serve the page; ARGS="--port 8080" adds flags
+	$(BIN)/nysapp serve $(ARGS)
+
+test: .venv/.dev browser
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+check: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.dev browser
+	$(BIN)/python benchmarks/library.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/page.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/load.py
+
+test-image: .venv/.dev browser  ## Needs root, on Debian or a derivative
+	tools/system-packages.sh image
+	$(BIN)/python -m pytest -s tests/image/check_image.py
+
+browser: .venv/.dev
+	tools/system-packages.sh tests
+
+lock:  ## Needs uv
+	for set in "requirements.txt" "requirements-dev.txt --extra dev -c requirements.txt"; do \
+	  uv pip compile -q pyproject.toml --extra cluster --universal --python-version 3.11 \
+	    --no-annotate --custom-compile-command "make lock" -o $$set || exit 1; \
+	done
+
+.venv/.app: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "nysapp needs Python 3.11 or newer: run make with PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	@echo "Installing, and compiling the kernels. This takes a minute or two, once."
+	$(PIP) -r requirements.txt
+	$(PIP) --no-deps -e .
+	$(BIN)/nysapp warm
+	touch $@
+
+.venv/.dev: .venv/.app requirements-dev.txt
+	$(PIP) -r requirements-dev.txt
+	$(PIP) --only-binary :all: pyfmmlib || echo "pyfmmlib has no wheel here, so its tests will be skipped."
+	touch $@

@@ -1,0 +1,93 @@
+"""Build the Dockerfile and run the image, with no Docker engine or registry: make test-image.
+
+buildah builds on a Debian base made by debootstrap. The image's own command then runs as its own
+user, as process 1 of new PID and mount namespaces, on a read-only root with a tmpfs at /tmp.
+"""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import psutil
+import pytest
+from harness import Server, chromium, free_port, wait_until
+
+ROOT = Path(__file__).parents[2]
+BUNDLE = "etc/ssl/certs/ca-certificates.crt"
+CONFINE = """
+root=$1 user=$2; shift 2
+mount --bind "$root" "$root" && mount -o remount,bind,ro "$root" &&
+mount -t proc proc "$root/proc" && mount --rbind /dev "$root/dev" &&
+mount -t tmpfs tmpfs "$root/dev/shm" && mount -t tmpfs tmpfs "$root/tmp" &&
+exec chroot --userspec="$user" "$root" /usr/bin/env -i "$@"
+"""
+
+
+@pytest.fixture(scope="module")
+def image(tmp_path_factory):
+    """The built image's root folder and its configuration."""
+    work = tmp_path_factory.mktemp("image")
+
+    def buildah(*arguments):
+        store = ["--root", work / "store", "--runroot", work / "run", "--storage-driver", "vfs"]
+        return subprocess.check_output(["buildah", *store, *arguments], text=True).strip()
+
+    packages = "--include=python3,python3-venv,ca-certificates"
+    base = work / "base"
+    subprocess.run(["debootstrap", "--variant=minbase", packages, "bookworm", base], check=True)
+    shutil.copy(f"/{BUNDLE}", base / BUNDLE)  # pip must trust whatever this machine trusts
+    blank = buildah("from", "scratch")
+    buildah("add", blank, base, "/")
+    buildah("config", "--env", f"PIP_CERT=/{BUNDLE}", "--env", "PATH=/usr/sbin:/usr/bin", blank)
+    buildah("commit", "--rm", blank, "localhost/base")
+    options = ["--isolation", "chroot", "--format", "docker", "--pull-never"]
+    print(
+        buildah("build", *options, "--build-arg", "BASE_IMAGE=localhost/base", "-t", "nysapp", ROOT)
+    )
+    config = json.loads(buildah("inspect", "--type", "image", "nysapp"))["Docker"]["config"]
+    yield buildah("mount", buildah("from", "--pull-never", "nysapp")), config
+    shutil.rmtree(work)
+
+
+def confined(image, command, *variables):
+    root, config = image
+    namespaces = ["unshare", "--mount", "--pid", "--fork", "sh", "-c", CONFINE, "sh"]
+    return [*namespaces, root, config["User"], *config["Env"], *variables, *command]
+
+
+def test_the_image_serves_the_page(image, tmp_path):
+    config, port, log = image[1], free_port(), tmp_path / "log"
+    variables = [f"NYSAPP_PORT={port}", "NYSAPP_ADDRESS=127.0.0.1", "NUMBA_DEBUG_CACHE=1"]
+    variables.append("PYTHONUNBUFFERED=1")
+    health_check = confined(image, config["Healthcheck"]["Test"][1:], *variables)
+    assert subprocess.run(health_check, capture_output=True).returncode != 0
+
+    with log.open("w") as output:
+        command = confined(image, [*config["Entrypoint"], *config["Cmd"]], *variables)
+        outer = psutil.Popen(command, stdout=output, stderr=output)
+    try:
+        server = Server(outer, port, log)
+        wait_until(server.listening)
+        assert subprocess.run(health_check).returncode == 0
+        with chromium() as browser:
+            tab = browser.new_page()
+            tab.goto(f"{server.url}?curve=kite&wavenumber=5&scheme=kress&n=128")
+            tab.wait_for_selector("body[aria-busy=false]", timeout=90_000)
+            assert "2.996" in tab.inner_text("#detail-pane")  # |−2.4755 + 1.6875i|
+            assert tab.inner_text("#messages") == ""
+
+        inside = outer.children(recursive=True)
+        assert len(inside) >= 3
+        assert {each.uids().effective for each in inside} == {10001}
+        assert "data loaded" in server.log(), "the kernels should come compiled"
+        assert "data saved" not in server.log(), "and none should be compiled again"
+
+        os.kill(outer.children()[0].pid, signal.SIGTERM)
+        assert outer.wait(10) == 0
+        assert not any(each.is_running() for each in inside)
+    finally:
+        for process in outer.children(recursive=True) if outer.poll() is None else ():
+            process.kill()

@@ -1,0 +1,32 @@
+#!/usr/bin/env bash
+# Install the programs that the tests ("tests") or the image check ("image") need, if missing.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+PATH=$PATH:/usr/sbin
+
+has() { command -v "$1" >/dev/null; }
+
+apt_install() {
+  has apt-get || return 1
+  local sudo=()
+  [ "$(id -u)" = 0 ] || sudo=(sudo -n)
+  "${sudo[@]}" apt-get update -qq || true  # one stale source should not stop us
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >/dev/null
+}
+
+if [ "$1" = image ]; then
+  { has buildah && has debootstrap; } || apt_install buildah debootstrap
+  exit
+fi
+
+if [ -z "${CHROMIUM:-}" ] && ! has chromium && ! has chromium-browser && ! has google-chrome; then
+  echo "Installing Chromium."
+  apt_install chromium || .venv/bin/playwright install chromium
+fi
+
+# Unpacked, not installed: installing would start a web server on this machine.
+if ! has nginx && [ ! -x .venv/nginx/usr/sbin/nginx ]; then
+  has apt-get && { [ "$(id -u)" != 0 ] || apt-get update -qq || true; }
+  (mkdir -p .venv/nginx && cd .venv/nginx && apt-get download -qq nginx && dpkg -x nginx_*.deb .) 2>/dev/null ||
+    echo "nginx is not to be had, so its tests will be skipped."
+fi
