@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -32,6 +33,13 @@ def wait_until(condition, seconds=90):
             raise TimeoutError(f"{condition} did not hold within {seconds} s")
         time.sleep(0.05)
     return value
+
+
+def alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 class Server:

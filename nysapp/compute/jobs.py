@@ -49,7 +49,9 @@ def _solve_cost(problem: Problem, n: int) -> float:
 def _for_matrix(problem: Problem) -> Problem:
     """The matrix does not depend on the wave's direction, so neither should its cache key."""
     return (
-        Scattering(problem.curve, problem.wavenumber) if isinstance(problem, Helmholtz) else problem
+        Scattering(problem.curve, problem.wavenumber, coupling=problem.coupling)
+        if isinstance(problem, Helmholtz)
+        else problem
     )
 
 

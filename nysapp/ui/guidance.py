@@ -10,7 +10,7 @@ from nysapp.quadrature import SCHEMES
 from nysapp.ui.markup import formula, piece
 from nysapp.ui.state import Scene
 
-_COMBINED = r"\tfrac{1}{2}\sigma + (D - i\omega S)\sigma = "
+_COMBINED = r"\tfrac{1}{2}\sigma + (D - i\eta S)\sigma = "
 _LAPLACE = r"-\tfrac{1}{2}\sigma + D\sigma = f"
 _STATEMENTS = {
     "scattering": (

@@ -47,6 +47,12 @@ class State(param.Parameterized):
         label="Wave direction",
         doc="Where the plane wave travels, in degrees counter-clockwise from the x axis.",
     )
+    coupling = param.Number(
+        None,
+        bounds=(0, 10_000),
+        label="Coupling",
+        doc="η in D − iηS. Left empty it is the wavenumber; zero exposes interior resonances.",
+    )
     scheme = _choice(
         "Scheme",
         "The quadrature rule that handles the kernel's logarithmic singularity.",
@@ -94,7 +100,9 @@ class State(param.Parameterized):
     turn = param.Number(
         20.0, bounds=(-360, 360), label="Turn", doc="The azimuth to look from, in degrees."
     )
-    window = param.NumericTuple(None, length=4, allow_None=True, label="Zoom window")
+    window = param.NumericTuple(
+        None, length=4, allow_None=True, label="Zoom window", doc="Left, right, bottom, top."
+    )
 
 
 WORDS = tuple(name for name in State.param if name != "name")
@@ -195,6 +203,8 @@ def _parse(word: str, text: str) -> Any:
         return check_name(word, text.strip().lower(), list(declared.objects))
     if isinstance(declared, param.NumericTuple):
         return _parse_window(text)
+    if declared.allow_None and not text.strip():
+        return None
     number = parse_number(name, text)
     if word == "n":
         return number  # its limit depends on the problem
@@ -236,5 +246,8 @@ def address(scene: Scene) -> str:
         "n",
         "compare",
     )
-    kept = (word for word in WORDS if word in always or words[word] != DEFAULTS[word])
+    changed = [word for word in WORDS if words[word] != DEFAULTS[word]]
+    kept = (
+        word for word in WORDS if word in changed or (word in always and words[word] is not None)
+    )
     return urlencode({word: as_text(words[word]) for word in kept}, safe=",/")

@@ -1,0 +1,42 @@
+import pytest
+from driver import Tab
+from harness import chromium, nysapp_server
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def server():
+    with nysapp_server() as started:
+        yield started
+        assert "Traceback" not in started.log(), started.log()
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens tabs. Afterwards none may have logged an error or asked another origin for anything."""
+    tabs = []
+
+    def open_tab(url, **options):
+        tabs.append(Tab(browser, url, **options))
+        return tabs[-1]
+
+    yield open_tab
+    for tab in tabs:
+        tab.page.context.close()
+        assert tab.faults == []
+
+
+@pytest.fixture
+def explore(visit, server):
+    """Opens a light scene, which keeps the tests quick, with these words changed."""
+
+    def open_scene(size=(1366, 768), **words):
+        words = {"wavenumber": 5, "n": 80, "compare": "kress"} | words
+        return visit(f"{server.url}?" + "&".join(f"{k}={v}" for k, v in words.items()), size=size)
+
+    return open_scene

@@ -1,0 +1,135 @@
+"""Real worker processes, local and on Dask, and what happens when they die."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+
+import numpy as np
+import psutil
+import pytest
+from harness import alive, free_port, wait_until
+from threadpoolctl import threadpool_info
+
+import nysapp as ny
+from nysapp.cli import main
+from nysapp.compute import cluster, jobs
+from nysapp.compute.job import Job, JobError
+from nysapp.compute.limits import Limits
+from nysapp.compute.scheduler import Scheduler
+from nysapp.kernels.compiled import thread_count
+
+PROBLEM = ny.PointSources(ny.curves.starfish(), 28)
+SCHEMES, SIZES = ["alpert-2", "kapur-rokhlin-6", "trapezoid"], [80, 160, 320, 450, 640, 900]
+
+
+def sweep_while_killing(scheduler, victim):
+    killed = []
+
+    def progress(done, total):
+        if done >= 5 and not killed:
+            killed.append(victim())
+            killed[0].kill()
+
+    work = [jobs.sweep_point(PROBLEM, scheme, n) for scheme in SCHEMES for n in SIZES]
+    errors = [point.accuracy.error for point in scheduler.gather(work, progress)]
+    assert not alive(killed[0])
+    assert errors == pytest.approx(list(ny.convergence(PROBLEM, SCHEMES, SIZES)["error"]), rel=1e-6)
+
+
+def worker_of(scheduler):
+    scheduler.cache.clear()
+    return psutil.Process(scheduler.gather([Job(os.getpid, ())])[0])
+
+
+def test_jobs_run_in_other_processes_with_one_thread_each(scheduler):
+    assert worker_of(scheduler).pid != os.getpid()
+    count, pools = scheduler.gather([Job(thread_count, ()), Job(threadpool_info, ())])
+    assert {count, *(pool["num_threads"] for pool in pools)} == {1}
+
+
+def test_a_local_worker_killed_in_mid_sweep():
+    with Scheduler.start(Limits(workers=1)) as scheduler:
+        sweep_while_killing(scheduler, lambda: worker_in_use(scheduler))
+        assert scheduler.counts["crashed"] == 1
+
+
+def worker_in_use(scheduler):
+    lane = wait_until(lambda: next((lane for lane in scheduler._lanes if lane.job), None))
+    return psutil.Process(next(iter(lane.worker._executor._processes)))
+
+
+def test_the_limits_on_time_and_memory_and_a_job_that_always_crashes():
+    with Scheduler.start(Limits(workers=1, job_seconds=2, job_memory_mb=200)) as scheduler:
+        visitor = scheduler.join(lambda: None)
+        visitor.want([Job(time.sleep, (600,))])
+        worker = worker_in_use(scheduler)
+        assert "time limit" in str(wait_until(visitor.outcomes))
+        assert not alive(worker)
+        if sys.platform == "linux":
+            with pytest.raises(JobError, match="memory limit of 200 MB"):
+                scheduler.gather([Job(np.ones, (10**8,))])
+        with pytest.raises(JobError, match="died twice"):
+            scheduler.gather([Job(os._exit, (1,))])
+        with pytest.raises(JobError, match="too few nodes"):
+            scheduler.gather([jobs.solution(PROBLEM, "alpert-16", 5)])
+        assert scheduler.gather([Job(abs, (-1,))]) == [1]
+
+
+@pytest.fixture(scope="module")
+def dask(tmp_path_factory):
+    """A real scheduler and two workers, on loopback."""
+    port, folder = free_port(), tmp_path_factory.mktemp("dask")
+    address, common = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard"]
+    commands = [
+        ["scheduler", "--port", str(port), "--dashboard-address", "127.0.0.1:0"],
+        ["worker", address, "--nworkers", "2", "--nthreads", "1", "--local-directory", folder],
+    ]
+    processes = [
+        subprocess.Popen([sys.executable, "-m", "dask", *each, *common], stderr=subprocess.DEVNULL)
+        for each in commands
+    ]
+    try:
+        from distributed import Client
+
+        with Client(address, timeout=60, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield address
+    finally:
+        for process in reversed(processes):
+            process.terminate()
+            process.wait(30)
+
+
+def test_a_dask_worker_killed_in_mid_sweep(dask):
+    with Scheduler.start(address=dask) as scheduler:
+        victim = worker_of(scheduler)
+        sweep_while_killing(scheduler, lambda: victim)
+
+
+def test_converge_gives_the_same_results_on_dask(dask, capsys):
+    tables = []
+    for flags in ([], ["--scheduler", dask]):
+        assert main(["converge", "--scheme", "alpert-6", "-n", "80,160", "--json", *flags]) == 0
+        tables.append([row["error"] for row in json.loads(capsys.readouterr().out)["rows"]])
+    assert tables[1] == pytest.approx(tables[0], rel=1e-6)
+
+
+def test_a_job_past_its_time_is_really_stopped_on_dask(dask):
+    with Scheduler.start(Limits(job_seconds=1), dask) as scheduler:
+        client = scheduler._lanes[0].worker._client
+        client.wait_for_workers(2, timeout=60)
+        workers = [psutil.Process(pid) for pid in client.run(os.getpid).values()]
+        with pytest.raises(JobError, match="time limit"):
+            scheduler.gather([Job(time.sleep, (600,))])
+        assert wait_until(lambda: sum(map(alive, workers)) == 1)
+
+
+@pytest.mark.parametrize("command", ["serve", "converge", "reproduce"])
+def test_an_unreachable_scheduler_is_a_clear_error(command, capsys, monkeypatch, tmp_path):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    monkeypatch.chdir(tmp_path)
+    assert main([command, "--scheduler", f"tcp://127.0.0.1:{free_port()}"]) == 2
+    assert "No Dask scheduler answers" in capsys.readouterr().err

@@ -1,0 +1,110 @@
+"""The server's guards, over real sockets on loopback."""
+
+import asyncio
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+from harness import alive, nysapp_server, wait_until
+from socket_client import SocketVisitor
+from tornado.httpclient import AsyncHTTPClient, HTTPClientError
+from tornado.websocket import WebSocketClosedError, websocket_connect
+
+LIGHT = "problem=model&n=40&compare="
+
+
+def run(coroutine):
+    """In a thread, because Playwright may hold this one's event loop."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, asyncio.wait_for(coroutine, 90)).result()
+
+
+@pytest.fixture(scope="module")
+def server():
+    flags = ["--workers", 1, "--allow-origin", "https://lab.example"]
+    with nysapp_server(*flags, NYSAPP_MAX_N="700", NYSAPP_MAX_MESSAGE_MB="0.1") as started:
+        yield started
+
+
+async def visit(server, headers=None, **words):
+    visitor = await SocketVisitor.arrive(server.url, LIGHT, headers)
+    try:
+        return await visitor.change(**words)
+    finally:
+        visitor.leave()
+
+
+def test_it_binds_to_loopback_by_default(server):
+    sockets = psutil.Process(server.process.pid).net_connections()
+    assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Origin": "http://class.example:8080", "Host": "class.example:8080"},
+        {"Origin": "https://class.example", "X-Forwarded-Host": "class.example:443"},
+        {"Origin": "https://lab.example"},
+    ],
+)
+def test_its_own_page_connects_under_any_name(server, headers):
+    assert "n=50" in run(visit(server, headers, n=50))["address"]
+
+
+@pytest.mark.parametrize(
+    "origin", ["http://other.example", "http://localhost:1", "http://localhost", "null"]
+)
+def test_other_origins_are_refused(server, origin):
+    with pytest.raises(HTTPClientError, match="403"):
+        run(visit(server, {"Origin": origin}))
+
+
+def test_limits_hold_whatever_the_browser_sends(server):
+    view = run(visit(server, n=710))
+    assert "from 1 to 700" in view["html"]["messages"]
+    assert "n=40" in view["address"]
+    with pytest.raises((ConnectionError, WebSocketClosedError)):
+        run(visit(server, n="9" * 200_000))
+    assert server.health()["alive"]
+
+
+def test_closed_tabs_are_let_go(server):
+    run(visit(server))
+    assert server.health()["visitors"] > 0
+    assert wait_until(lambda: server.health()["visitors"] == 0)
+
+
+def test_a_port_in_use_is_one_line(server):
+    command = [
+        sys.executable,
+        "-m",
+        "nysapp",
+        "serve",
+        "--port",
+        str(server.port),
+        "--workers",
+        "1",
+    ]
+    second = subprocess.run(command, capture_output=True, text=True, timeout=90)
+    assert (second.returncode, second.stderr.count("\n")) == (2, 1)
+    assert "choose another --port" in second.stderr
+
+
+@pytest.mark.parametrize("stop", ["terminate", "kill"])
+def test_a_password_guards_it_and_no_worker_outlives_it(stop):
+    async def knock(url):
+        page = await AsyncHTTPClient().fetch(url)
+        assert b"Class password" in page.body
+        assert b"token" not in page.body
+        with pytest.raises(HTTPClientError, match="403"):
+            await websocket_connect(url.replace("http", "ws") + "ws", subprotocols=["bokeh", "x"])
+
+    with nysapp_server("--workers", 1, NYSAPP_PASSWORD="sesame") as server:
+        run(knock(server.url))
+        children = psutil.Process(server.process.pid).children(recursive=True)
+        assert len(children) >= 2
+        getattr(server.process, stop)()
+        assert server.process.wait(30) == {"terminate": 0, "kill": -9}[stop]
+        assert wait_until(lambda: not any(map(alive, children)))

@@ -1,0 +1,68 @@
+from urllib.parse import parse_qsl
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import nysapp as ny
+from nysapp.compute.limits import Limits
+from nysapp.text import format_number, parse_number
+from nysapp.ui.page import jobs_for
+from nysapp.ui.state import WORDS, State, address, change
+
+LIMITS = Limits()
+NAMES = [each for word in WORDS for each in getattr(State.param[word], "objects", ())]
+TEXTS = (
+    st.text(max_size=12)
+    | st.sampled_from(NAMES)
+    | st.floats().map(str)
+    | st.integers(-5, 6000).map(str)
+)
+
+
+@settings(max_examples=300)
+@given(st.lists(st.dictionaries(st.sampled_from(WORDS), TEXTS, max_size=5), min_size=1, max_size=4))
+def test_any_requests_leave_a_sound_scene_that_its_address_restores(requests):
+    state = State()
+    for request in requests:
+        scene = change(state, request, LIMITS).scene
+    assert jobs_for(scene)
+    restored = change(
+        State(), dict(parse_qsl(address(scene), keep_blank_values=True)), LIMITS, reset=True
+    )
+    assert (restored.scene, restored.errors, restored.notices) == (scene, (), ())
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_numbers_survive_the_address_exactly(number):
+    assert parse_number("x", format_number(number)) == number
+
+
+def test_the_documented_address():
+    query = "problem=scattering&curve=starfish&wavenumber=28&scheme=alpert-10&n=320"
+    scene = change(State(), dict(parse_qsl(query)), LIMITS).scene
+    assert (scene.problem, scene.scheme, scene.n) == (
+        ny.Scattering(ny.curves.starfish(), 28),
+        "alpert-10",
+        320,
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "then", "n", "notice"),
+    [
+        ({"n": "14"}, {"scheme": "alpert-16"}, 20, "N is now 20"),
+        ({"n": "4000"}, {"problem": "sphere"}, 1000, "N is now 1000"),
+        ({"scheme": "modified-gauss"}, {"n": "125"}, 130, "N = 125 became 130"),
+    ],
+)
+def test_what_was_not_asked_for_gives_way_with_a_notice(first, then, n, notice):
+    state = State()
+    change(state, first, LIMITS)
+    reply = change(state, then, LIMITS)
+    assert (state.n, reply.errors) == (n, ())
+    assert notice in reply.notices[0]
+
+
+def test_every_control_has_a_tooltip():
+    assert [word for word in WORDS if not State.param[word].doc] == []
