@@ -28,6 +28,7 @@ _PROBLEM_WORDS = {
     "curve": f"One of {', '.join(CURVES)}. Default: starfish.",
     "wavenumber": "2π over the wavelength. Default: 28.",
     "angle": "The plane wave's direction, in degrees. Default: 0.",
+    "coupling": "η in the combined field D − iηS; 0 exposes resonances. Default: the wavenumber.",
     "arms": "Of the starfish. Default: 5.",
     "amplitude": "Of the starfish. Default: 1/9.",
     "radius": "Of the circle. Default: 1.",

@@ -19,15 +19,16 @@ _BLOCK = 256
 
 @dataclass(frozen=True)
 class CombinedField(LayerKernel):
-    """k(t, s) = (∂Φ/∂n(y) − iωΦ)|z'(s)|, with Φ = (i/4) H₀(ωr), r = |x − y|, x = z(t), y = z(s):
+    """k(t, s) = (∂Φ/∂n(y) − iηΦ)|z'(s)|, with Φ = (i/4) H₀(ωr), r = |x − y|, x = z(t), y = z(s):
 
-    k = (ω/4) (i H₁(ωr) n·(x − y)/r + H₀(ωr)) |z'(s)|.
+    k = (iω H₁(ωr) n·(x − y)/r + η H₀(ωr)) |z'(s)|/4, where η is the coupling.
 
     Its split follows Kress (1991): φ is k with each H replaced by iJ/π.
     """
 
     curve: Curve
     wavenumber: float
+    coupling: float
 
     @property
     def has_split(self) -> bool:
@@ -46,7 +47,7 @@ class CombinedField(LayerKernel):
         values, phi = self._with_log_factor(target, offset)
         velocity = self.curve.derivative(target)
         speed = np.abs(velocity)
-        single = self.wavenumber * speed / 4
+        single = self.coupling * speed / 4
         log = np.log(self.wavenumber * speed / 2) + np.euler_gamma
         bending = (self.curve.derivative(target, 2) / velocity).imag
         limit = single * (1 + 2j / np.pi * log) - bending / (4 * np.pi)
@@ -57,7 +58,7 @@ class CombinedField(LayerKernel):
         chord, normal, along_normal = self.curve.chord(target, offset)
         distance = np.abs(chord)
         h0, h1 = hankel(self.wavenumber * distance)
-        single = self.wavenumber / 4 * np.abs(normal)
+        single = self.coupling / 4 * np.abs(normal)
         double = self.wavenumber / 4 * along_normal / distance
         return 1j * double * h1 + single * h0, (1j * single * h0.real - double * h1.real) / np.pi
 
@@ -65,14 +66,14 @@ class CombinedField(LayerKernel):
         points, normals = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
         logs = np.zeros(mesh.n) if log_weights is None else log_weights / np.pi
         out = np.empty((mesh.n, mesh.n), dtype=complex)
-        arguments = (self.wavenumber, points, normals, mesh.weights, logs, out)
+        arguments = (self.wavenumber, self.coupling, points, normals, mesh.weights, logs, out)
         in_parallel(_fill_matrix, out.size, *arguments)
         return out
 
     def sums(self, targets: Array, groups: Array, sources: Sources) -> tuple[Array, Array]:
         values, unit = np.empty(len(targets), dtype=complex), np.empty(len(targets))
         density = np.ascontiguousarray(sources.density, dtype=complex)
-        charges = density * np.abs(sources.normals)
+        charges = density * (np.abs(sources.normals) * (self.coupling / self.wavenumber))
         arguments = (sources.points, sources.normals, density, charges, values, unit)
         work = len(targets) * density.shape[1]
         in_parallel(_sums, work, self.wavenumber, targets, groups, *arguments)
@@ -81,14 +82,14 @@ class CombinedField(LayerKernel):
     def far_field(self, density: Density, angles: Array) -> Array:
         """u∞ at the angles (M,), where u ~ exp(iωr) r^(−1/2) u∞ (Colton and Kress, section 3.5):
 
-        u∞(d) = exp(−iπ/4) √(ω/8π) ∫ (n·d + 1) exp(−iω d·y) σ dl.
+        u∞(d) = exp(−iπ/4) √(ω/8π) ∫ (n·d + η/ω) exp(−iω d·y) σ dl.
         """
         mesh = density.mesh
         normals = self.curve.normal(mesh.nodes) * mesh.weights
         phases = self.wavenumber * self.curve.point(mesh.nodes)
         out = np.empty(len(angles), dtype=complex)
         arguments = (np.exp(1j * angles), phases, normals, density.values.astype(complex), out)
-        in_parallel(_far_sums, len(angles) * mesh.n, *arguments)
+        in_parallel(_far_sums, len(angles) * mesh.n, self.coupling / self.wavenumber, *arguments)
         return np.exp(-1j * np.pi / 4) * np.sqrt(self.wavenumber / (8 * np.pi)) * out
 
 
@@ -97,6 +98,7 @@ def _fill_matrix(
     share: int,
     shares: int,
     wavenumber: float,
+    coupling: float,
     points: Array,
     normals: Array,
     weights: Array,
@@ -106,7 +108,7 @@ def _fill_matrix(
     """Entries (i, j) and (j, i) share their Bessel functions; tiles keep both in the cache."""
     n = len(points)
     nx, ny = normals.real * (wavenumber / 4), normals.imag * (wavenumber / 4)
-    speed = np.hypot(nx, ny)
+    speed = np.abs(normals) * (coupling / 4)
     for top in range(share * _TILE, n, shares * _TILE):
         for left in range(top, n, _TILE):
             for i in range(top, min(top + _TILE, n)):
@@ -163,13 +165,14 @@ def _sums(
 def _far_sums(
     share: int,
     shares: int,
+    ratio: float,
     directions: Array,
     phases: Array,
     normals: Array,
     density: Array,
     out: Array,
 ) -> None:
-    lengths = np.abs(normals)
+    lengths = ratio * np.abs(normals)
     for i in range(share, len(directions), shares):
         dx, dy = directions[i].real, directions[i].imag
         total = 0j

@@ -37,6 +37,11 @@ class Problem(ABC):
     def observe(self, density: Density, probes: Array) -> Array: ...
 
     @property
+    def standard(self) -> "Problem":
+        """The problem with the same answer that is safest to solve: what a reference solves."""
+        return self
+
+    @property
     def truth(self) -> str | None:
         """What `exact` returns, in words, or None if no exact solution is known."""
         return None

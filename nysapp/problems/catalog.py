@@ -17,7 +17,10 @@ PROBLEMS = {
     "sphere": "3D Laplace: sphere",
     "starfish-torus": "3D Laplace: starfish torus",
 }
-_NEEDS = {"scattering": ("curve", "wavenumber", "angle"), "point-sources": ("curve", "wavenumber")}
+_NEEDS = {
+    "scattering": ("curve", "wavenumber", "angle", "coupling"),
+    "point-sources": ("curve", "wavenumber", "coupling"),
+}
 
 
 def words_for(problem: str, curve: str) -> tuple[str, ...]:
@@ -33,7 +36,12 @@ def shape_words(curve: str) -> tuple[str, ...]:
 
 
 def build(
-    problem: str, curve: str = "starfish", wavenumber: float = 28, angle: float = 0, **shape: float
+    problem: str,
+    curve: str = "starfish",
+    wavenumber: float = 28,
+    angle: float = 0,
+    coupling: float | None = None,
+    **shape: float,
 ) -> Problem:
     """The angle is in degrees. Words that do not apply to the problem are ignored."""
     words = words_for(problem, curve)
@@ -43,5 +51,6 @@ def build(
         return Axisymmetric(problem)
     outline = CURVES[curve](**{word: value for word, value in shape.items() if word in words})
     if problem == "point-sources":
-        return PointSources(outline, wavenumber)
-    return Scattering(outline, wavenumber, math.radians(check_number("The wave direction", angle)))
+        return PointSources(outline, wavenumber, coupling=coupling)
+    radians = math.radians(check_number("The wave direction", angle))
+    return Scattering(outline, wavenumber, radians, coupling=coupling)

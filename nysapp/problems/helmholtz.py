@@ -1,7 +1,7 @@
 """The exterior Dirichlet problem for the Helmholtz equation, by the combined-field equation."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,10 +21,16 @@ STRENGTHS = np.array([0.9 + 0.4j, -0.6 + 1.1j, 0.3 - 0.8j, 1.2 + 0.2j, -0.5 - 0.
 
 @dataclass(frozen=True)
 class Helmholtz(Problem):
-    """σ/2 + (D − iωS)σ = f on the curve, and u = (D − iωS)σ outside it."""
+    """σ/2 + (D − iηS)σ = f on the curve, and u = (D − iηS)σ outside it.
+
+    The coupling η is the wavenumber by default. Any η > 0 gives a unique solution; with η = 0
+    the equation is singular wherever the inside of the curve resonates.
+    """
 
     curve: Curve
     wavenumber: float
+    _: KW_ONLY
+    coupling: float | None = None
 
     identity = 0.5
     matrix_name = "I/2 + A"
@@ -37,10 +43,18 @@ class Helmholtz(Problem):
         low, high = (float(f"{size / self.curve.diameter:.1g}") for size in SIZE_RANGE)
         wavenumber = check_number("The wavenumber", self.wavenumber, low, high)
         object.__setattr__(self, "wavenumber", wavenumber)
+        if self.coupling is not None:
+            coupling = check_number("The coupling", self.coupling, 0, 100 * high)
+            object.__setattr__(self, "coupling", coupling)
 
     @property
     def operator(self) -> CombinedField:
-        return CombinedField(self.curve, self.wavenumber)
+        coupling = self.wavenumber if self.coupling is None else self.coupling
+        return CombinedField(self.curve, self.wavenumber, coupling)
+
+    @property
+    def standard(self) -> "Helmholtz":
+        return replace(self, coupling=None)
 
     @property
     def wavelengths_across(self) -> float:

@@ -55,7 +55,7 @@ def product(problem: Problem, scheme: Scheme, mesh: Mesh) -> Callable[[Array], A
             _PRECISION,
             HelmholtzKernel(kernel.wavenumber * size),
             points,
-            mop_charge=-1j * kernel.wavenumber * lengths * density,
+            mop_charge=-1j * kernel.coupling * lengths * density,
             dip_charge=lengths / size * density,
             dipvec=directions,
         )

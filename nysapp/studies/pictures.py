@@ -67,7 +67,7 @@ def field_truth(problem: Helmholtz | Axisymmetric, workspace: Workspace | None =
         return Truth(problem, problem.truth or "")
     t = np.linspace(0, 2 * np.pi, 101)[:-1] + 0.01
     on_curve = problem.points(t)
-    return refine(problem, lambda density: problem.field(density, on_curve), workspace)
+    return refine(problem, lambda density: problem.standard.field(density, on_curve), workspace)
 
 
 def error_picture(solution: Solution, truth: Truth, grid: Grid, corrected: bool) -> Picture:
@@ -79,7 +79,7 @@ def error_picture(solution: Solution, truth: Truth, grid: Grid, corrected: bool)
     if truth.density is None:
         exact = problem.exact(points[valid])
     else:
-        exact = problem.field(truth.density, points[valid])
+        exact = problem.standard.field(truth.density, points[valid])
     errors[valid] = np.abs(values[valid] - exact) / np.abs(problem.data(solution.nodes)).max()
     errors = np.log10(np.maximum(errors, max(truth.uncertainty, 1e-17)))
     return Picture(grid, errors.astype(np.float32), floor=truth.uncertainty)
@@ -93,7 +93,7 @@ class Pattern:
 
 def pattern(source: Solution | Truth) -> Pattern:
     """The far field of a solution, or of the truth, at enough angles to draw every lobe."""
-    problem = source.problem
+    problem = source.problem if isinstance(source, Solution) else source.problem.standard
     assert isinstance(problem, Helmholtz)
     steps = 360 * min(16, max(2, math.ceil(len(problem.angles(5)) / 360)))
     angles = np.linspace(0, 2 * np.pi, steps + 1)

@@ -38,7 +38,10 @@ class Accuracy:
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """The exact solution of a problem or, with a `density`, a numerical reference for it."""
+    """The exact solution of a problem or, with a `density`, a numerical reference for it.
+
+    That density solves `problem.standard`, and only that problem can turn it into a field.
+    """
 
     problem: Problem
     description: str
@@ -56,7 +59,7 @@ class Truth:
 
     def _observed(self, probes: Array) -> Array:
         assert self.density is not None
-        return self.problem.observe(self.density, probes)
+        return self.problem.standard.observe(self.density, probes)
 
     def measure(self, density: Density) -> Accuracy:
         probes = self.problem.probes(density.mesh.n)
@@ -68,8 +71,8 @@ class Truth:
 def truth(problem: Problem, workspace: Workspace | None = None) -> Truth:
     if problem.truth is not None:
         return Truth(problem, problem.truth)
-    probes = problem.probes(257)
-    reference = refine(problem, lambda density: problem.observe(density, probes), workspace)
+    probes, standard = problem.probes(257), problem.standard
+    reference = refine(problem, lambda density: standard.observe(density, probes), workspace)
     reference.at(probes)  # travels with the reference, which saves every later user the work
     return reference
 
@@ -77,7 +80,8 @@ def truth(problem: Problem, workspace: Workspace | None = None) -> Truth:
 def refine(
     problem: Problem, observe: Callable[[Density], Array], workspace: Workspace | None = None
 ) -> Truth:
-    """Raise N with the best scheme until what is observed changes only by rounding.
+    """Raise N with the best scheme until what is observed of the density of `problem.standard`
+    changes only by rounding.
 
     The last change is the uncertainty. It overstates the finer solution's error while the scheme
     still converges, and matches it once rounding has taken over.
@@ -85,7 +89,7 @@ def refine(
     scheme = "kress" if problem.operator.has_split else "alpert-16"
     previous, change = None, math.inf
     for n in _sizes(problem):
-        system = discretise(problem, scheme, n)
+        system = discretise(problem.standard, scheme, n)
         density = Density(system.mesh, run(system, "direct", workspace or Workspace())[0])
         values, earlier_change = observe(density), change
         if previous is not None:

@@ -7,7 +7,7 @@ from nysapp.geometry.mesh import Equispaced, Panels
 from nysapp.kernels.base import Kernel
 from nysapp.kernels.helmholtz import CombinedField
 
-KERNEL = CombinedField(ny.curves.kite(), 7.0)
+KERNEL = CombinedField(ny.curves.kite(), 7.0, 7.0)
 
 
 @pytest.mark.parametrize("offset", [2.0, -0.1, 1e-4, -1e-9, 1e-14])

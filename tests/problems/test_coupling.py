@@ -1,0 +1,46 @@
+"""The coupling changes the equation and the density, and never the answer."""
+
+import numpy as np
+import pytest
+from scipy.special import jnp_zeros
+
+import nysapp as ny
+from nysapp.arrays import relative_error
+from nysapp.problems import catalog
+from nysapp.solvers import multipole
+from nysapp.studies.pictures import pattern
+from nysapp.studies.truth import truth
+
+
+@pytest.mark.parametrize("coupling", [0, 0.5, 40])
+@pytest.mark.parametrize("scheme", ["kress", "alpert-16"])
+def test_any_coupling_gives_the_exact_field(coupling, scheme):
+    problem = ny.PointSources(ny.curves.starfish(), 2.8, coupling=coupling)
+    solution, angles = ny.solve(problem, scheme, 320), np.arange(6.0)
+    near = 1.0001 * solution.points[::40]
+    assert solution.error < 1e-12
+    assert relative_error(solution.far_field(angles), problem.exact_far_field(angles)) < 1e-12
+    assert relative_error(solution.field(near), problem.exact(near)) < 1e-10
+
+
+def test_the_fast_solver_honours_the_coupling():
+    problem = ny.PointSources(ny.curves.starfish(), 2.8, coupling=1)
+    if reason := multipole.refusal(problem, ny.SCHEMES["alpert-10"]):
+        pytest.skip(reason)
+    assert ny.solve(problem, "alpert-10", 200, "fmm").error < 1e-10
+
+
+def test_no_coupling_resonates_and_the_reference_does_not():
+    nearly_a_circle, resonance = ny.curves.ellipse(1, 1 + 1e-13), jnp_zeros(1, 1)[0]
+    problem = ny.Scattering(nearly_a_circle, resonance, coupling=0)
+    assert ny.spectrum(problem, "kress", 64).condition_number > 1e10
+    drawn = pattern(truth(problem))
+    mie = ny.Scattering(ny.curves.circle(), resonance).exact_far_field(drawn.angles)
+    assert relative_error(drawn.values, mie) < 1e-11
+
+
+def test_the_coupling_is_a_word_and_is_checked():
+    assert catalog.build("point-sources", coupling=0).operator.coupling == 0
+    assert catalog.build("scattering", wavenumber=3).operator.coupling == 3
+    with pytest.raises(ny.InputError, match="coupling cannot be -1"):
+        ny.Scattering(ny.curves.kite(), 1, coupling=-1)
