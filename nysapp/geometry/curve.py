@@ -23,6 +23,16 @@ class Curve:
     def closed(self) -> bool:
         return all(float(m).is_integer() for m in self.frequencies)
 
+    @property
+    def corners(self) -> tuple[float, ...]:
+        """The parameters at which the tangent jumps, rising from 0; none on a smooth curve."""
+        return ()
+
+    @property
+    def grading(self) -> int:
+        """The order with which the parameter crowds into the corners; 0 if it does not."""
+        return 0
+
     def point(self, t: Array) -> Array:
         return self.derivative(t, 0)
 

@@ -10,6 +10,7 @@ from numpy.polynomial import legendre
 from nysapp.arrays import Array
 
 PERIOD = 2 * np.pi
+_FEWEST_PIECES = 24  # enough to follow a curve, however small N is
 
 
 @cache
@@ -57,19 +58,28 @@ class Mesh(ABC):
     def weights(self) -> Array: ...
 
     @abstractmethod
-    def reach(self, values: Array) -> float:
-        """The distance, in the parameter, within which a singularity costs the rule more
-        accuracy than these values have. The tail of their series says how much that is."""
+    def reach(self, values: Array) -> float | Array:
+        """The distance from each node, in the parameter, within which a singularity costs the rule
+        more accuracy than these values have. The tail of their series says how much that is."""
 
     @property
     @abstractmethod
     def pieces(self) -> int:
-        """A count of equal 16-point Gauss panels that resolve whatever this mesh does."""
+        """A count of 16-point Gauss panels that resolve whatever this mesh does."""
+
+    @property
+    def cuts(self) -> Array:
+        """The ends of such panels, from 0 to 2π inclusive."""
+        return np.linspace(0, PERIOD, self.pieces * -(-_FEWEST_PIECES // self.pieces) + 1)
+
+    def evened(self, t: Array) -> Array:
+        """The parameters, stretched so that the mesh's panels become equal."""
+        return t
 
     @abstractmethod
     def piecewise(self, values: Array) -> tuple[float, Array]:
-        """The interpolant of values (..., N) on equal panels: where the first panel starts,
-        and the values at each panel's Gauss nodes, (..., panels, order)."""
+        """The interpolant of values (..., N) on panels: where the first panel starts, and the
+        values at each panel's Gauss nodes, (..., panels, order)."""
 
     @property
     def panel_ends(self) -> Array:
@@ -78,10 +88,11 @@ class Mesh(ABC):
 
 @dataclass(frozen=True)
 class Equispaced(Mesh):
-    """The periodic trapezoid rule. On an open arc the nodes shift half a step off the ends."""
+    """The periodic trapezoid rule. The nodes shift off the ends of an open arc, and off corners."""
 
     n: int
     closed: bool = True
+    corners: tuple[float, ...] = ()
 
     @property
     def step(self) -> float:
@@ -89,7 +100,16 @@ class Equispaced(Mesh):
 
     @property
     def nodes(self) -> Array:
-        return self.step * (np.arange(self.n) + (0.0 if self.closed else 0.5))
+        return self.step * (np.arange(self.n) + self._shift)
+
+    @property
+    def _shift(self) -> float:
+        """The fraction of a step that keeps every node farthest from a corner."""
+        if not self.corners:
+            return 0.0 if self.closed else 0.5
+        taken = np.sort(np.round(np.array(self.corners) / self.step, 9) % 1)
+        gaps = np.diff(taken, append=taken[0] + 1)
+        return float((taken + gaps / 2)[gaps.argmax()] % 1)
 
     @property
     def weights(self) -> Array:
@@ -114,37 +134,49 @@ class Equispaced(Mesh):
         return float(self.nodes[0]), shifted if np.iscomplexobj(values) else shifted.real
 
 
-@dataclass(frozen=True)
-class Panels(Mesh):
-    """Equal panels with `order` Gauss–Legendre nodes each."""
+class PanelMesh(Mesh):
+    """Panels with `order` Gauss–Legendre nodes each, and an end on each of the `corners`."""
 
-    n: int
     order: int
-    closed: bool = True
+    corners: tuple[float, ...] = ()
+
+    @property
+    @abstractmethod
+    def ends(self) -> Array:
+        """From 0 to 2π inclusive, (count + 1,)."""
+
+    @property
+    @abstractmethod
+    def lengths(self) -> Array: ...
 
     @property
     def count(self) -> int:
         return self.n // self.order
 
     @property
-    def length(self) -> float:
-        return PERIOD / self.count
-
-    @property
-    def nodes(self) -> Array:
-        within = (gauss(self.order)[0] + 1) / 2
-        return self.length * np.add.outer(np.arange(self.count), within).ravel()
-
-    @property
     def weights(self) -> Array:
-        return np.tile(gauss(self.order)[1] * self.length / 2, self.count)
+        return np.outer(self.lengths / 2, gauss(self.order)[1]).ravel()
 
-    def reach(self, values: Array) -> float:
+    def beside(self, side: int) -> Array:
+        """The panels that run on smoothly into one of comparable length, before them (−1) or
+        after them (1). Side 0 gives every panel."""
+        panels, lengths = np.arange(self.count), self.lengths
+        if side == 0:
+            return panels
+        breaks = self.corners if self.closed else (0.0,)
+        smooth = np.roll(~np.isin(self.ends[:-1], breaks), -(side > 0))
+        return panels[smooth & comparable(lengths, np.roll(lengths, -side))]
+
+    def reach(self, values: Array) -> Array:
         # On Bernstein's ellipse ρ the rule's error is ρ^(−2·order), and the interpolant's is its
         # tail times ρ^(−order).
-        series = _legendre_series(self.piecewise(values)[1])
+        series = self.series(values)
         rho = _share(series[-1], series) ** (-1 / self.order)
-        return self.length * float(np.clip(rho / 4, 0.6, 1.5))
+        return np.repeat(self.lengths, self.order) * np.clip(rho / 4, 0.6, 1.5)
+
+    def series(self, values: Array) -> Array:
+        """Each panel's Legendre coefficients of the values (..., N), as (order, ..., count)."""
+        return _legendre_series(self.piecewise(values)[1])
 
     @property
     def pieces(self) -> int:
@@ -152,10 +184,83 @@ class Panels(Mesh):
 
     @property
     def panel_ends(self) -> Array:
-        return self.length * np.arange(self.count + (not self.closed))
+        return self.ends[: self.count + (not self.closed)]
 
     def piecewise(self, values: Array) -> tuple[float, Array]:
         return 0.0, values.reshape(*values.shape[:-1], self.count, self.order)
+
+
+def comparable(lengths: Array, others: Array) -> Array:
+    """Whether they are within a factor of two, allowing for rounding in the shortest panels."""
+    return np.maximum(lengths / others, others / lengths) < 2.0001
+
+
+@dataclass(frozen=True)
+class Panels(PanelMesh):
+    """Equal panels."""
+
+    n: int
+    order: int
+    closed: bool = True
+
+    @property
+    def length(self) -> float:
+        return PERIOD / self.count
+
+    @property
+    def ends(self) -> Array:
+        return self.length * np.arange(self.count + 1)
+
+    @property
+    def lengths(self) -> Array:
+        return np.full(self.count, self.length)
+
+    @property
+    def nodes(self) -> Array:
+        within = (gauss(self.order)[0] + 1) / 2
+        return self.length * np.add.outer(np.arange(self.count), within).ravel()
+
+
+@dataclass(frozen=True, repr=False)
+class UnevenPanels(PanelMesh):
+    """Panels between any `breaks`, which rise from 0 to 2π."""
+
+    breaks: tuple[float, ...]
+    order: int
+    closed: bool = True
+    corners: tuple[float, ...] = ()
+
+    @property
+    def n(self) -> int:  # type: ignore[override]
+        return self.order * (len(self.breaks) - 1)
+
+    @property
+    def ends(self) -> Array:
+        return np.array(self.breaks)
+
+    @property
+    def lengths(self) -> Array:
+        return np.diff(self.breaks)
+
+    @property
+    def nodes(self) -> Array:
+        within = (gauss(self.order)[0] + 1) / 2
+        return (self.ends[:-1, None] + np.outer(self.lengths, within)).ravel()
+
+    @property
+    def cuts(self) -> Array:
+        parts = np.ceil(self.lengths * _FEWEST_PIECES / PERIOD).astype(int)
+        steps = np.repeat(1 / parts, parts)
+        whole = np.repeat(np.arange(self.count), parts)
+        within = np.arange(parts.sum()) - np.repeat(np.cumsum(parts) - parts, parts)
+        return np.append(self.ends[whole] + self.lengths[whole] * steps * within, PERIOD)
+
+    def evened(self, t: Array) -> Array:
+        equal = np.linspace(0, PERIOD, self.count + 1)
+        return np.interp(t % PERIOD if self.closed else t, self.ends, equal)
+
+    def __repr__(self) -> str:
+        return f"<{self.count} uneven panels of {self.order} nodes>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,7 +274,7 @@ class Density:
     def __call__(self, t: Array) -> Array:
         start, series = self._series
         count = series.shape[-1]
-        position = (t - start) * (count / PERIOD)
+        position = (self.mesh.evened(t) - start) * (count / PERIOD)
         # Rounding must not move a panel's left end onto the panel before it.
         panel = np.floor(position + 1e-9)
         if not self.mesh.closed:

@@ -28,12 +28,55 @@ class Kernel(ABC):
     def has_split(self) -> bool:
         return False
 
+    @property
+    def has_expansion(self) -> bool:
+        return False
+
+    @property
+    def corners(self) -> tuple[float, ...]:
+        """The parameters at which φ and ψ are not smooth, rising from 0."""
+        return ()
+
+    @property
+    def graded(self) -> bool:
+        """Whether the parameter itself crowds into the corners."""
+        return False
+
+    @property
+    def frequency(self) -> float:
+        """The most that k oscillates, in radians per unit of s, where that is known."""
+        return 0.0
+
+    @property
+    def static(self) -> "Kernel | None":
+        """Laplace's double layer, if that is the part of k that is sharpest at a corner."""
+        return None
+
+    def position(self, t: Array) -> Array:
+        """Complex points such that k(t, s) is nearly singular where those of t and s are close."""
+        return np.exp(1j * t)
+
     @abstractmethod
     def __call__(self, target: Array, offset: Array) -> Array:
         """k(t, t + δ) for δ ≠ 0, broadcast. Giving δ, not s, lets tiny offsets stay exact."""
 
     def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
         """φ and ψ at (t, t + δ), where δ may be zero. Only if `has_split`."""
+        raise NotImplementedError
+
+    def centres(self, target: Array, radius: Array) -> Array:
+        """The points (2, ...) at this distance outside and inside. Only if `has_expansion`."""
+        raise NotImplementedError
+
+    def expanded(self, target: Array, offset: Array, radius: Array) -> Array:
+        """The mean of k's truncated expansions about the two `centres`, summed at the target.
+
+        It is smooth in δ. Targets and radii are (M, 1) and offsets (M, P). Only if `has_expansion`.
+        """
+        raise NotImplementedError
+
+    def gauss_defect(self, mesh: Mesh) -> Array:
+        """∫ k ds, which is −1/2, less the smooth rule's value (N,). Only of a `static` kernel."""
         raise NotImplementedError
 
     def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:

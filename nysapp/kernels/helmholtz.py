@@ -1,7 +1,7 @@
 """The combined-field Helmholtz kernel."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.kernels.base import periodic_log
 from nysapp.kernels.compiled import compiled, in_parallel
+from nysapp.kernels.expansion import two_sided
 from nysapp.kernels.hankel import bessel, hankel
 from nysapp.kernels.layer import LayerKernel, Sources
 
@@ -33,6 +34,19 @@ class CombinedField(LayerKernel):
     @property
     def has_split(self) -> bool:
         return True
+
+    @property
+    def has_expansion(self) -> bool:
+        return True
+
+    @property
+    def frequency(self) -> float:
+        return self.wavenumber * self.curve.top_speed
+
+    @property
+    def static(self) -> "CombinedField":
+        # The difference from Laplace's kernel is of order (ωr)², which is below rounding.
+        return replace(self, wavenumber=1e-10 / self.curve.diameter, coupling=0.0)
 
     @property
     def interior(self) -> bool:
@@ -61,6 +75,23 @@ class CombinedField(LayerKernel):
         single = self.coupling / 4 * np.abs(normal)
         double = self.wavenumber / 4 * along_normal / distance
         return 1j * double * h1 + single * h0, (1j * single * h0.real - double * h1.real) / np.pi
+
+    def centres(self, target: Array, radius: Array) -> Array:
+        normal = self.curve.normal(target)
+        return self.curve.point(target) + np.multiply.outer([1, -1], radius * normal / abs(normal))
+
+    def expanded(self, target: Array, offset: Array, radius: Array) -> Array:
+        chord, normal, _ = self.curve.chord(target, offset)
+        turn = np.exp(-1j * np.angle(self.curve.normal(target)))  # puts the centres on the x axis
+        return two_sided(
+            self.wavenumber, self.coupling, -chord * turn, normal * turn, radius.ravel()
+        )
+
+    def gauss_defect(self, mesh: Mesh) -> Array:
+        points, normals = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes) * mesh.weights
+        out = np.empty(mesh.n)
+        in_parallel(_laplace_rows, mesh.n**2 / 10, points, normals, out)
+        return -0.5 - out
 
     def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
         points, normals = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
@@ -129,6 +160,17 @@ def _fill_matrix(
                     )
         for i in range(top, min(top + _TILE, n)):
             out[i, i] = 0
+
+
+@compiled
+def _laplace_rows(share: int, shares: int, points: Array, normals: Array, out: Array) -> None:
+    for i in range(share * len(points) // shares, (share + 1) * len(points) // shares):
+        total = 0.0
+        for j in range(len(points)):
+            dx, dy = points[i].real - points[j].real, points[i].imag - points[j].imag
+            if j != i:
+                total += (normals[j].real * dx + normals[j].imag * dy) / (dx * dx + dy * dy)
+        out[i] = total / (2 * np.pi)
 
 
 @compiled

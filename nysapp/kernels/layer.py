@@ -14,7 +14,7 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.mesh import PERIOD, Density, gauss
+from nysapp.geometry.mesh import Density, gauss
 from nysapp.kernels.base import Kernel
 from nysapp.kernels.compiled import compiled, in_parallel
 
@@ -42,6 +42,17 @@ class LayerKernel(Kernel):
     @property
     def closed(self) -> bool:
         return self.curve.closed
+
+    @property
+    def corners(self) -> tuple[float, ...]:
+        return self.curve.corners
+
+    @property
+    def graded(self) -> bool:
+        return self.curve.grading > 0
+
+    def position(self, t: Array) -> Array:
+        return self.curve.point(t)
 
     @property
     @abstractmethod
@@ -83,33 +94,34 @@ class LayerKernel(Kernel):
     def _close(self, density: Density, targets: Array) -> tuple[Array, Array]:
         """The potential at targets near the curve, and whether each is inside."""
         x, w = gauss(_ORDER)
-        pieces = density.mesh.pieces
-        count = pieces * -(-24 // pieces)  # enough to follow the curve, however small N is
+        cuts = np.union1d(density.mesh.cuts, self.corners)
+        starts, lengths, count = cuts[:-1], np.diff(cuts), len(cuts) - 1
         total = np.zeros((*self.batch, len(targets)), dtype=complex)
         unit, nearest = np.zeros(len(targets)), np.zeros_like(total)
         on_curve = np.zeros(len(targets), dtype=bool)
         owner = np.repeat(np.arange(len(targets)), count)  # one entry per (target, panel) pair
-        panels, group = np.arange(count), np.tile(np.arange(count), len(targets))
-        length = PERIOD / count
+        group = np.tile(np.arange(count), len(targets))
         while len(owner):
-            t = length * (panels[:, None] + (x + 1) / 2)
-            normals = self.curve.normal(t) * w * length / 2
+            t = starts[:, None] + np.outer(lengths, (x + 1) / 2)
+            normals = self.curve.normal(t) * np.outer(lengths / 2, w)
             sources = Sources(self.curve.point(t), normals, density(t))
             middles = sources.points[:, _ORDER // 2 - 1 : _ORDER // 2 + 1].mean(axis=1)
             distance = np.abs(targets[owner] - middles[group])
-            close = distance < _CLEARANCE * np.abs(normals).sum(axis=1)[group]
+            arcs = np.abs(normals).sum(axis=1)
+            shortest = (lengths < _SHORTEST) | (arcs < _SHORTEST * self.curve.radius / 20)
+            close = (
+                distance < _CLEARANCE * np.maximum(arcs, _SHORTEST * self.curve.radius / 40)[group]
+            )
             nearest[..., owner[close]] = sources.density[..., group[close], _ORDER // 2]
-            if length < _SHORTEST:
-                on_curve[owner[close]] = True  # what is left of the integrand is negligible
             values, ones = self.sums(targets[owner[~close]], group[~close], sources)
             _add_by_owner(total, owner[~close], values)
             _add_by_owner(unit, owner[~close], ones)
-            if length < _SHORTEST:
-                break
+            on_curve[owner[close & shortest[group]]] = True  # what is left there is negligible
+            close &= ~shortest[group]
             parents, parent = np.unique(group[close], return_inverse=True)
-            panels = (2 * panels[parents, None] + np.arange(2)).ravel()
+            starts = (starts[parents, None] + np.outer(lengths[parents], [0, 0.5])).ravel()
+            lengths = np.repeat(lengths[parents] / 2, 2)
             owner, group = np.repeat(owner[close], 2), (2 * parent[:, None] + np.arange(2)).ravel()
-            length /= 2
         inside = np.where(on_curve, self.interior, unit < -0.5)
         return total - nearest * (unit + inside), inside
 

@@ -6,10 +6,13 @@ from types import MappingProxyType
 from nysapp.errors import check_name
 from nysapp.quadrature.alpert import Alpert
 from nysapp.quadrature.base import Scheme
+from nysapp.quadrature.helsing import Helsing
 from nysapp.quadrature.kapur_rokhlin import KapurRokhlin
 from nysapp.quadrature.kress import Kress
 from nysapp.quadrature.modified_gauss import ModifiedGauss
+from nysapp.quadrature.qbx import Qbx
 from nysapp.quadrature.trapezoid import Trapezoid
+from nysapp.quadrature.zeta import Zeta
 
 _REGISTRY: list[Scheme] = [
     Trapezoid(),
@@ -17,6 +20,9 @@ _REGISTRY: list[Scheme] = [
     *(Alpert(order) for order in (2, 6, 10, 16)),
     ModifiedGauss(),
     Kress(),
+    *(Zeta(order) for order in (16, 42)),
+    Helsing(),
+    Qbx(),
 ]
 SCHEMES: Mapping[str, Scheme] = MappingProxyType({scheme.name: scheme for scheme in _REGISTRY})
 

@@ -1,7 +1,7 @@
 """Every scheme is the smooth rule plus a correction: a_ij = k(t_i, t_j) w_j + c_ij."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -25,6 +25,20 @@ class Correction:
     values: Array  # (*batch, entries)
     log_weights: Array | None = None
 
+    @classmethod
+    def banded(cls, rows: Array, shifts: Array, values: Array, n: int) -> "Correction":
+        """values (*batch, *rows.shape, Q) in the columns rows + shifts (..., Q), wrapped."""
+        columns = (rows[..., None] + shifts) % n
+        entries = values.reshape(*values.shape[: -columns.ndim], columns.size)
+        return cls(np.repeat(rows, columns.shape[-1]), columns.ravel(), entries)
+
+    @classmethod
+    def total(cls, parts: Sequence["Correction"]) -> "Correction":
+        """Their sum. Only the first may be dense."""
+        rows, columns, values = zip(*((c.rows, c.columns, c.values) for c in parts), strict=True)
+        joined = np.concatenate(rows), np.concatenate(columns), np.concatenate(values, axis=-1)
+        return cls(*joined, parts[0].log_weights)
+
 
 @dataclass(frozen=True, eq=False)
 class LocalRule:
@@ -32,6 +46,9 @@ class LocalRule:
 
     Row i gains Σ_p weights[p] k(t_i, t_i + offsets[p]) σ(t_i + offsets[p]), where σ there is
     Σ_q stencil[p, q] σ[i + shifts[q]]. A node is dropped by adding it with its weight negated.
+
+    Where the pattern is stretched differently for each target, the offsets, weights and shifts
+    have a row for each. With radii (rows, 1), k gives way to its expansions on such discs.
     """
 
     rows: Array
@@ -39,15 +56,35 @@ class LocalRule:
     weights: Array
     shifts: Array
     stencil: Array
+    radii: Array | None = None
 
     @property
     def auxiliary(self) -> Array:
         """The offsets that are not mesh nodes, and so cost extra kernel evaluations."""
-        return self.offsets[np.count_nonzero(self.stencil, axis=1) > 1]
+        return self.offsets[..., np.count_nonzero(self.stencil, axis=1) > 1]
 
     @classmethod
     def on_nodes(cls, rows: Array, offsets: Array, weights: Array, shifts: Array) -> "LocalRule":
-        return cls(rows, offsets, weights, shifts, np.eye(len(shifts)))
+        return cls(rows, offsets, weights, shifts, np.eye(shifts.shape[-1]))
+
+    def only(self, index: int) -> "LocalRule":
+        """The rule of the target rows[index] alone."""
+        patterns = (self.offsets, self.weights, self.shifts)
+        offsets, weights, shifts = (each[index] if each.ndim > 1 else each for each in patterns)
+        radii = None if self.radii is None else self.radii[[index]]
+        return LocalRule(self.rows[[index]], offsets, weights, shifts, self.stencil, radii)
+
+    def applied(self, kernel: Kernel, nodes: Array) -> Correction:
+        targets = nodes[self.rows, None]
+        if self.radii is None:
+            samples = kernel(targets, self.offsets)
+        else:
+            samples = kernel.expanded(targets, self.offsets, self.radii)
+        if self.weights.ndim == 1:
+            entries = _combine(samples, self.weights[:, None] * self.stencil)
+        else:
+            entries = _combine(samples * self.weights, self.stencil)
+        return Correction.banded(self.rows, self.shifts, entries, len(nodes))
 
 
 class Scheme(ABC):
@@ -58,6 +95,7 @@ class Scheme(ABC):
     needs_split: ClassVar[bool] = False
     fmm_compatible: ClassVar[bool] = True
     periodic: ClassVar[bool] = True  # whether it keeps its order only on a closed curve
+    adaptive: ClassVar[bool] = False  # whether it takes a tolerance in place of N
     multiple: ClassVar[int] = 1  # N must be a multiple of this
     order: int | None  # the error falls as N^(−order), up to a logarithm; None if spectral
 
@@ -73,22 +111,67 @@ class Scheme(ABC):
     def min_n(self) -> int:
         return 4
 
+    def least_n(self, kernel: Kernel) -> int:
+        """`min_n`, or more if the kernel's corners call for it."""
+        return self.min_n
+
     def mesh(self, n: int, closed: bool = True) -> Mesh:
+        """The mesh of n nodes on a smooth curve."""
         return Equispaced(n, closed)
 
+    def mesh_for(self, kernel: Kernel, n: int) -> Mesh:
+        """The mesh of n nodes for this kernel, which heeds its corners."""
+        return Equispaced(n, kernel.closed, kernel.corners)
+
+    def fits(self, kernel: Kernel, mesh: Mesh) -> bool:
+        """Whether the scheme can use a mesh that was made elsewhere."""
+        return mesh == self.mesh_for(kernel, mesh.n)
+
     def local_rules(self, mesh: Mesh) -> Iterable[LocalRule]:
+        """The rules that depend on the mesh alone."""
         return ()
 
+    def rules(self, kernel: Kernel, mesh: Mesh) -> Iterable[LocalRule]:
+        """Every rule, including those that depend on where the nodes lie in the plane."""
+        return self.local_rules(mesh)
+
+    def reweighting(self, kernel: Kernel, mesh: Mesh) -> Correction:
+        """The part of the correction that comes from the split, at the mesh's own nodes."""
+        nowhere = np.empty(0, dtype=int)
+        return Correction(nowhere, nowhere, np.empty((*kernel.batch, 0)))
+
     def correction(self, kernel: Kernel, mesh: Mesh) -> Correction:
-        rows, columns = [np.empty(0, dtype=int)], [np.empty(0, dtype=int)]
-        values = [np.empty((*kernel.batch, 0))]
-        for rule in self.local_rules(mesh):
-            samples = kernel(mesh.nodes[rule.rows, None], rule.offsets)
-            entries = _combine(samples, rule.weights[:, None] * rule.stencil)
-            values.append(entries.reshape(*kernel.batch, -1))
-            rows.append(np.repeat(rule.rows, len(rule.shifts)))
-            columns.append((rule.rows[:, None] + rule.shifts).ravel() % mesh.n)
-        return Correction(np.concatenate(rows), np.concatenate(columns), np.concatenate(values, -1))
+        """The reweighting and the rules, and where nodes crowd into a corner, Gauss's law.
+
+        Across a corner Laplace's double layer is as sharp as the nodes are close. Its integral is
+        known, so adding the scheme's error in it to the diagonal leaves it to act only on
+        σ(s) − σ(t), which is small there (Kress, Numer. Math. 58, 1990).
+        """
+        parts = self._parts(kernel, mesh)
+        if kernel.corners and (kernel.graded or not self.periodic) and (static := kernel.static):
+            rows, defect = np.arange(mesh.n), static.gauss_defect(mesh)
+            for part in self._parts(static, mesh):
+                defect -= np.bincount(part.rows, part.values.real, mesh.n)
+            parts.append(Correction(rows, rows, defect))
+        return Correction.total(parts)
+
+    def _parts(self, kernel: Kernel, mesh: Mesh) -> list[Correction]:
+        nodes = mesh.nodes
+        applied = (rule.applied(kernel, nodes) for rule in self.rules(kernel, mesh))
+        return [self.reweighting(kernel, mesh), *applied]
+
+    def rules_for(self, kernel: Kernel, mesh: Mesh, row: int) -> list[LocalRule]:
+        """The rules that the solver uses for one target, with 1-D offsets, weights and shifts."""
+        rules = self.rules(kernel, mesh)
+        return [rule.only(int(k)) for rule in rules for k in np.flatnonzero(rule.rows == row)]
+
+    def extra_evaluations(self, kernel: Kernel, mesh: Mesh) -> int:
+        """How often the kernel is evaluated with its source off the mesh's nodes."""
+        return sum(len(rule.rows) * rule.auxiliary.shape[-1] for rule in self.rules(kernel, mesh))
+
+    def discs(self, kernel: Kernel, mesh: Mesh) -> tuple[Array, Array]:
+        """The complex centres and the radii of the scheme's expansions, if it has any."""
+        return np.empty(0, dtype=complex), np.empty(0)
 
     def refusal(self, kernel: Kernel) -> str | None:
         """Why this scheme cannot serve the kernel, if it cannot."""
@@ -102,11 +185,9 @@ class Scheme(ABC):
 
     def check(self, kernel: Kernel, n: int) -> None:
         if reason := self.refusal(kernel):
-            raise InputError(f"{reason}: choose a scheme that needs no split, such as alpert-10.")
-        if n < self.min_n:
-            raise InputError(
-                f"N = {n} is too few nodes for {self.label}: use at least {self.min_n}."
-            )
+            raise InputError(f"{reason}: choose a scheme that needs none, such as alpert-10.")
+        if n < (least := self.least_n(kernel)):
+            raise InputError(f"N = {n} is too few nodes for {self.label}: use at least {least}.")
         if n % self.multiple:
             raise InputError(
                 f"{self.label} needs N to be a multiple of {self.multiple}, and {n} is not: "

@@ -29,7 +29,7 @@ class Kress(Scheme):
     needs_split = True
     fmm_compatible = False
 
-    def correction(self, kernel: Kernel, mesh: Mesh) -> Correction:
+    def reweighting(self, kernel: Kernel, mesh: Mesh) -> Correction:
         index, step = np.arange(mesh.n), PERIOD / mesh.n
         weights = product_weights(mesh.n)
         phi, psi = kernel.split(mesh.nodes, np.zeros(1))

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.geometry.mesh import PERIOD, Mesh, Panels, gauss, lagrange
-from nysapp.quadrature.base import LocalRule, Scheme, table
+from nysapp.geometry.mesh import Mesh, PanelMesh, Panels, gauss, lagrange
+from nysapp.quadrature.base import LocalRule, table
+from nysapp.quadrature.panels import PanelScheme
 
 PANEL = 10
 
@@ -27,7 +28,7 @@ def modified_rule(target: int, side: int) -> tuple[Array, Array]:
 
 
 @dataclass(frozen=True)
-class ModifiedGauss(Scheme):
+class ModifiedGauss(PanelScheme):
     """On the target's own panel and the two beside it, a modified rule replaces Gauss's:
     a_ij = Σ_p v_p k(t_i, y_p) L_j(y_p), with L_j the Lagrange basis of the source panel."""
 
@@ -36,31 +37,27 @@ class ModifiedGauss(Scheme):
     summary = "Ten-point Gauss panels, with special rules on the three nearest the singularity."
     order = PANEL
     multiple = PANEL
-    periodic = False
-
-    @property
-    def min_n(self) -> int:
-        return 3 * PANEL  # a panel and its two neighbours must be distinct
-
-    def mesh(self, n: int, closed: bool = True) -> Mesh:
-        return Panels(n, PANEL, closed)
+    adaptive = True
 
     def local_rules(self, mesh: Mesh) -> Iterator[LocalRule]:
+        assert isinstance(mesh, PanelMesh)
         x, w = gauss(PANEL)
-        count = mesh.n // PANEL
-        scale = PERIOD / count / 2
+        halves = mesh.lengths / 2
         for side in (-1, 0, 1):
-            panels = np.arange(count)
-            if not mesh.closed:
-                panels = panels[(panels + side >= 0) & (panels + side < count)]
+            panels = mesh.beside(side)
+            own, scale = halves[panels, None], halves[(panels + side) % mesh.count, None]
+            if isinstance(mesh, Panels):  # one pattern serves every panel
+                own = scale = halves[0]
             for target in range(PANEL):
                 offsets, weights = modified_rule(target, side)
                 shifts = np.arange(PANEL) + side * PANEL - target
                 dropped = shifts != 0  # the smooth rule has no diagonal to drop
                 interpolation = lagrange(x, offsets + (x[target] - 2 * side))
+                offsets = np.concatenate([offsets, (x + 2 * side - x[target])[dropped]])
                 yield LocalRule(
                     rows=panels * PANEL + target,
-                    offsets=scale * np.concatenate([offsets, (x + 2 * side - x[target])[dropped]]),
+                    # The way to the shared end is measured in the target's own panel.
+                    offsets=scale * offsets + (own - scale) * (side - x[target]),
                     weights=scale * np.concatenate([weights, -w[dropped]]),
                     shifts=shifts,
                     stencil=np.vstack([interpolation, np.eye(PANEL)[dropped]]),

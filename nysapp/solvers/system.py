@@ -64,14 +64,23 @@ class Discretisation:
         return assemble(self.problem, self.scheme, self.mesh, smooth)
 
 
-def discretise(problem: Problem, scheme: str | Scheme, n: int) -> Discretisation:
+def discretise(problem: Problem, scheme: str | Scheme, n: int | Mesh) -> Discretisation:
+    """With n nodes, or on a mesh such as `adapt` returns."""
     if not isinstance(problem, Problem):
         raise InputError(
             f"{quoted(problem)} is not a problem: pass one such as ny.Scattering(curve, 5.0)."
         )
-    scheme, n = find_scheme(scheme), check_integer("N", n, 1, MAX_N)
-    scheme.check(problem.operator, n)
-    return Discretisation(problem, scheme, scheme.mesh(n, problem.operator.closed))
+    scheme, kernel = find_scheme(scheme), problem.operator
+    if not isinstance(n, Mesh):
+        scheme.check(kernel, n := check_integer("N", n, 1, MAX_N))
+        return Discretisation(problem, scheme, scheme.mesh_for(kernel, n))
+    if not scheme.fits(kernel, n):
+        raise InputError(
+            f"The mesh {quoted(n)} was made for another scheme or curve: give {scheme.label} "
+            "a number of nodes, or adapt a mesh to it."
+        )
+    scheme.check(kernel, n.n)
+    return Discretisation(problem, scheme, n)
 
 
 class Workspace:

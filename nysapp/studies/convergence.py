@@ -16,7 +16,7 @@ from nysapp.studies.truth import Accuracy, Truth, truth
 if TYPE_CHECKING:
     import pandas as pd
 
-# Steps of about √2, all multiples of 10 so that every scheme can take them.
+# Steps of about √2, which a panel scheme moves to its nearest multiples.
 LADDER = (20, 30, 40, 60, 80, 110, 160, 230, 320, 450, 640, 900, 1280, 1800, 2560, 3600, 5000)
 
 
@@ -30,12 +30,16 @@ class SweepPoint:
 
 def default_sizes(problem: Problem, scheme: str | None = None, limit: int = 3600) -> list[int]:
     """A range of N that follows the problem: from unresolved to well past resolved."""
-    fewest = SCHEMES[scheme].min_n if scheme else 0
     resolved = problem.resolving_n
     usual = 0 if problem.operator.batch else 640 if resolved < 150 else 1280  # modes are dear
     high = min(max(3 * resolved, usual), limit)
     low = min((resolved - 80) / 3, high / 4) if problem.points_per_wavelength(1) else 0
-    return [n for n in LADDER if max(low, fewest) <= n <= high]
+    sizes = [n for n in LADDER if low <= n <= high]
+    if scheme is None:
+        return sizes
+    rule = SCHEMES[scheme]
+    snapped = {min(rule.nearest_n(n), limit - limit % rule.multiple) for n in sizes}
+    return sorted(n for n in snapped if n >= rule.least_n(problem.operator))
 
 
 def convergence(
@@ -106,7 +110,7 @@ def observed_order(sizes: Iterable[int], errors: Iterable[float]) -> float:
 
 
 def _sizes_for(problem: Problem, scheme: str) -> list[int]:
-    name = discretise(problem, scheme, 160).scheme.name  # checks both arguments
+    name = discretise(problem, scheme, 1600).scheme.name  # checks both arguments
     return default_sizes(problem, name)
 
 

@@ -36,7 +36,8 @@ def test_ten_digits_at_every_distance(curve, scheme, n):
 @pytest.mark.parametrize("scheme", ny.SCHEMES)
 def test_every_scheme_is_as_accurate_as_its_density(scheme):
     problem = ny.PointSources(ny.curves.starfish(), 5)
-    solution, best = ny.solve(problem, scheme, 300), ny.solve(problem, "kress", 900)
+    n = ny.SCHEMES[scheme].nearest_n(300)
+    solution, best = ny.solve(problem, scheme, n), ny.solve(problem, "kress", 900)
     t = np.linspace(0, 2 * np.pi, 700)
     allowed = relative_error(solution.interpolate(t), best.interpolate(t))
     points = as_xy(off_curve(problem.curve, t[::5], np.geomspace(0.3, 1e-8, 14)))

@@ -26,7 +26,7 @@ def test_periodic_schemes_lose_their_order_on_the_open_arc(scheme):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name, each in ny.SCHEMES.items() if not each.needs_split]
+    "name", [name for name, each in ny.SCHEMES.items() if not each.refusal(SPHERE.operator)]
 )
 def test_no_scheme_evaluates_at_negative_r(name):
     """The kernel takes √(rr'), so one such evaluation would leave a NaN."""

@@ -6,6 +6,7 @@ import pytest
 
 import nysapp as ny
 from nysapp.geometry.mesh import gauss
+from nysapp.quadrature.helsing import next_weights, own_weights
 from nysapp.quadrature.kress import product_weights
 from nysapp.quadrature.modified_gauss import modified_rule
 
@@ -35,6 +36,14 @@ def test_alpert_moments(order, count, window):
             assert_sums_to([w * x**power * mp.log(x) for x, w in rule], mp.zeta(-power, window, 1))
 
 
+@pytest.mark.parametrize("order", [16, 42])
+def test_zeta_moments(order):
+    rule = list(enumerate(map(mp.mpf, ny.SCHEMES[f"zeta-{order}"].weights)))
+    assert len(rule) == order // 2
+    for power in range(0, order, 2):
+        assert_sums_to([w * k**power for k, w in rule], -mp.zeta(-power, derivative=1))
+
+
 def log_moment(degree, t):
     """∫ P(s) log|t − s| ds over [−1, 1], in closed form."""
     if degree == 0:
@@ -60,6 +69,15 @@ def test_modified_gaussian_rules(target, side):
             logs = [term * mp.log(abs(d)) for term, d in zip(terms, offsets, strict=True)]
             assert abs(sum(terms) - 2 * (degree == 0)) < 3e-15
             assert abs(sum(logs) - log_moment(degree, t)) < 5e-15
+
+
+def test_helsings_weights_integrate_a_logarithm_times_any_polynomial():
+    x, gaps = gauss(16)[0], np.array([0.002, 0.0053, 0.3, 4.0])
+    ours = np.vstack([own_weights(), next_weights(gaps)]) @ np.polynomial.legendre.legvander(x, 15)
+    with mp.workdps(60):
+        targets = [*map(mp.mpf, x), *(-1 - mp.mpf(gap) for gap in gaps)]
+        exact = [[float(log_moment(degree, t)) for degree in range(16)] for t in targets]
+    assert np.abs(ours - exact).max() < 1e-14
 
 
 def test_kress_weights_are_the_papers():

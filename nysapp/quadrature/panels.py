@@ -1,0 +1,140 @@
+"""What the schemes on Gauss–Legendre panels share: their meshes, and the treatment of panels
+that are near a target without being beside it, across a corner or a narrow gap."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from nysapp.arrays import Array, as_xy
+from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh, Panels, UnevenPanels, gauss, lagrange
+from nysapp.geometry.refinement import toward_corners
+from nysapp.kernels.base import Kernel
+from nysapp.quadrature.base import LocalRule, Scheme
+
+_NEAR_ORDER = 16
+_DEEPEST = 45  # bisections, after which a piece is as short as rounding allows
+
+
+class PanelScheme(Scheme):
+    """Panels of `multiple` nodes. A subclass treats each target's own panel and the two beside it.
+
+    A plain N on a smooth curve gives equal panels and nothing more, as in the literature.
+    """
+
+    periodic = False
+
+    @property
+    def min_n(self) -> int:
+        return 3 * self.multiple  # a panel and its two neighbours must be distinct
+
+    def least_n(self, kernel: Kernel) -> int:
+        return max(self.min_n, self.multiple * len(kernel.corners))
+
+    def mesh(self, n: int, closed: bool = True) -> Mesh:
+        return Panels(n, self.multiple, closed)
+
+    def mesh_for(self, kernel: Kernel, n: int) -> Mesh:
+        if not kernel.corners:
+            return self.mesh(n, kernel.closed)
+        count = n // self.multiple
+        return toward_corners(count, self.multiple, kernel.corners, kernel.frequency, kernel.graded)
+
+    def fits(self, kernel: Kernel, mesh: Mesh) -> bool:
+        if not isinstance(mesh, PanelMesh):
+            return False
+        wanted = (self.multiple, kernel.closed, kernel.corners)
+        return (mesh.order, mesh.closed, mesh.corners) == wanted
+
+    def rules(self, kernel: Kernel, mesh: Mesh) -> Iterator[LocalRule]:
+        near = near_rules(kernel, mesh) if isinstance(mesh, UnevenPanels) else ()
+        return chain(self.local_rules(mesh), near)
+
+
+def near_rules(kernel: Kernel, mesh: PanelMesh) -> Iterator[LocalRule]:
+    """Where a panel is too near a target for its own nodes, they give way to 16-point rules on
+    pieces of it, bisected until each is clear of that target."""
+    points, every = kernel.position(mesh.nodes), np.arange(mesh.count)
+    middles, extents = _spans(kernel, mesh.ends[:-1], mesh.lengths)
+    hits = KDTree(as_xy(points)).query_ball_point(as_xy(middles), _clearance(mesh.order) * extents)
+    rows, panels = np.concatenate(hits).astype(int), np.repeat(every, list(map(len, hits)))
+    own = rows // mesh.order
+    treated = panels == own
+    for side in (-1, 1):
+        treated |= (panels == (own + side) % mesh.count) & np.isin(own, mesh.beside(side))
+    rows, panels = rows[~treated], panels[~treated]
+    if len(rows):
+        yield dropped(mesh, rows, panels[:, None] * mesh.order + np.arange(mesh.order))
+        clearance = _clearance(_NEAR_ORDER)
+        yield from bisected(kernel, mesh, rows, panels, _NEAR_ORDER, clearance)
+
+
+def dropped(mesh: Mesh, rows: Array, columns: Array) -> LocalRule:
+    """The rule that takes the nodes `columns` (M, Q) away from the targets `rows` (M,)."""
+    nodes = mesh.nodes
+    offsets = _wrapped(mesh, nodes[columns] - nodes[rows, None])
+    return LocalRule.on_nodes(rows, offsets, -mesh.weights[columns], columns - rows[:, None])
+
+
+def bisected(
+    kernel: Kernel,
+    mesh: PanelMesh,
+    rows: Array,
+    panels: Array,
+    order: int,
+    clearance: float,
+    radii: Array | None = None,
+) -> Iterator[LocalRule]:
+    """For each pair of a target and a panel (M,): Gauss rules of this order on pieces of the panel,
+    each at least `clearance` of its own lengths from the target.
+
+    With radii (N,), the distance is from the target's two centres of expansion instead. There is
+    one rule for each piece of the standard panel, as that fixes the interpolation.
+    """
+    x, w = gauss(order)
+    nodes, ends, lengths = mesh.nodes, mesh.ends, mesh.lengths
+    points, lifts = kernel.position(nodes), np.zeros(mesh.n) if radii is None else radii
+    pieces = np.zeros(len(rows), dtype=np.int64)
+    for level in range(_DEEPEST + 1):
+        share = 0.5**level
+        size = share * lengths[panels]
+        middles, extents = _spans(kernel, ends[panels] + pieces * size, size)
+        distances = np.hypot(np.abs(points[rows] - middles), lifts[rows])
+        clear = (distances >= clearance * extents) | (level == _DEEPEST)
+        for piece in np.unique(pieces[clear]):
+            chosen = clear & (pieces == piece)
+            targets, sources = rows[chosen], panels[chosen]
+            within = share * (piece + (x + 1) / 2)
+            offsets = (ends[sources] - nodes[targets])[:, None] + np.outer(lengths[sources], within)
+            yield LocalRule(
+                rows=targets,
+                offsets=_wrapped(mesh, offsets),
+                weights=np.outer(size[chosen] / 2, w),
+                shifts=(sources * mesh.order - targets)[:, None] + np.arange(mesh.order),
+                stencil=lagrange(gauss(mesh.order)[0], 2 * within - 1),
+                radii=None if radii is None else radii[targets, None],
+            )
+        if clear.all():
+            return
+        rows, panels = np.repeat(rows[~clear], 2), np.repeat(panels[~clear], 2)
+        pieces = (2 * pieces[~clear, None] + np.arange(2)).ravel()
+
+
+def _clearance(order: int) -> float:
+    """Panel lengths from a panel's middle at which its rule's error, ρ^(−2·order), is 1e-15.
+
+    Never under 1.1, which leaves room for a panel's bend and for the density's own variation.
+    """
+    rho = 1e15 ** (0.5 / order)
+    return max(1.1, (rho + 1 / rho) / 4)
+
+
+def _spans(kernel: Kernel, starts: Array, lengths: Array) -> tuple[Array, Array]:
+    """The middle of each interval in the plane, and twice the distance to its farther end."""
+    first, middle, last = kernel.position(starts + np.outer([0, 0.5, 1], lengths))
+    return middle, 2 * np.maximum(np.abs(first - middle), np.abs(last - middle))
+
+
+def _wrapped(mesh: Mesh, offsets: Array) -> Array:
+    return offsets - PERIOD * np.round(offsets / PERIOD) if mesh.closed else offsets
