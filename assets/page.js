@@ -19,6 +19,11 @@ const nysapp = (window.nysapp = {});
     send();
   };
 
+  nysapp.download = (what) => {
+    unsent = { words: {}, ...unsent, download: what };
+    nysapp.change({});
+  };
+
   function send() {
     if (!bridge || !unsent || view.answered !== asked) return;
     bridge.request = { id: ++asked, ...unsent };
@@ -29,14 +34,23 @@ const nysapp = (window.nysapp = {});
     bridge = model;
     $("#connection").hidden = true;
     bridge.properties.view.change.connect(() => nysapp.show(bridge.view));
+    bridge.properties.file.change.connect(() => bridge.file && nysapp.files.save(bridge.file.name, bridge.file.content));
     unsent ??= { words: {} }; // the first request tells the server that we are listening
     nysapp.show(bridge.view);
   };
 
   nysapp.show = (next) => {
     view = next;
+    Object.assign(document.documentElement.dataset, view.layout);
+    $("[data-action=theme]").ariaPressed = view.layout.theme === "dark";
     for (const [id, html] of Object.entries(view.html)) setHtml($(`#${id}`), html);
-    for (const [name, pane] of Object.entries(view.panes)) showPane($(`#${name}-pane`), pane);
+    for (const each of all("[data-pane]")) {
+      const pane = view.panes[each.dataset.pane];
+      each.hidden = !pane;
+      if (pane) $("h2, .title", each).textContent = pane.title;
+      if (pane && each.matches(".pane")) showPane(each, pane);
+    }
+    $("#export-error").textContent = $("#messages .error")?.textContent ?? "";
     if (!bridge || settled()) {
       for (const control of all("[data-word]")) showControl(control, view.controls[control.dataset.word]);
       history.replaceState(null, "", `?${view.address}`);
@@ -51,18 +65,22 @@ const nysapp = (window.nysapp = {});
 
   const written = new WeakMap();
   function setHtml(element, html) {
-    if (written.get(element) !== html) element.innerHTML = html;
+    if (written.get(element) === html) return;
+    const focused = element.contains(document.activeElement);
+    element.innerHTML = html;
     written.set(element, html);
+    // What had the focus is gone, so give a keyboard user a place to go on from.
+    if (focused) ($(".explanation", element) ?? $("h3, button", element))?.focus();
   }
 
   function showPane(section, pane) {
-    $("h2", section).textContent = pane.title;
+    section.dataset.plot = pane.plot;
     setHtml($(".caption", section), pane.caption);
     setHtml($(".aside", section), pane.aside);
     $(".caption", section).title = $(".caption", section).textContent;
     section.classList.toggle("stale", pane.stale);
     Object.assign($("progress", section), { value: pane.progress, hidden: pane.progress === 1 });
-    Object.assign($(".zoom", section), { hidden: !pane.zooms }).dataset.plot = pane.plot;
+    $(".zoom", section).hidden = !pane.zooms;
   }
 
   function showControl(control, { value, shown, note = "", refused = {}, range }) {
@@ -106,28 +124,23 @@ const nysapp = (window.nysapp = {});
   });
 
   document.addEventListener("focusout", ({ target }) => delete target.dataset?.typing);
-  document.addEventListener("submit", (event) => event.preventDefault());
+  document.addEventListener("submit", (event) => event.target.method === "dialog" || event.preventDefault());
+
+  nysapp.actions = {
+    theme: () => nysapp.change({ theme: view.layout.theme === "dark" ? "light" : "dark" }),
+    export: () => $("#export").showModal(),
+  };
 
   document.addEventListener("click", (event) => {
-    const target = event.target.closest("[data-preset], [data-change], [data-zoom], #copy");
+    const target = event.target.closest("[data-change], [data-zoom], [data-download], [data-action]");
     if (!target || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    if (target.id === "copy") copyLink(target);
-    else if (target.dataset.zoom) nysapp.plots.zoom(target.parentNode.dataset.plot, Number(target.dataset.zoom));
-    else if (target.dataset.change) nysapp.change(wordsOf(target.dataset.change));
-    else nysapp.change(wordsOf(target.search), true);
+    const { change, reset, zoom, download, action } = target.dataset;
+    if (action) nysapp.actions[action](target);
+    else if (zoom) nysapp.plots.zoom(target.closest(".pane").dataset.plot, Number(zoom));
+    else if (download) nysapp.download(download);
+    else nysapp.change(wordsOf(change), reset !== undefined);
   });
-
-  function copyLink(button) {
-    // navigator.clipboard needs https, which a lab's server seldom has.
-    const box = Object.assign(document.createElement("textarea"), { value: location.href });
-    button.after(box);
-    box.select();
-    button.textContent = document.execCommand("copy") ? "Copied" : "Copy the address";
-    box.remove();
-    button.focus();
-    setTimeout(() => (button.textContent = "Copy link"), 1500);
-  }
 
   function warn(text) {
     Object.assign($("#connection"), { textContent: text, hidden: false });

@@ -66,27 +66,49 @@ nysapp.plots = (() => {
     nysapp.change({ window: "" });
   }
 
-  // Choose the point nearest the click, on logarithmic axes.
-  function pick({ origin: figure, x, y }, source, words) {
-    const [left, right, bottom, top] = boxOf(figure), [width, height] = sizeOf(figure);
+  // Choose the point nearest the click, if one is within a finger's width.
+  function pick({ origin: figure, x, y }, source, words, fixed) {
+    const scale = figure.tags[0].log ? Math.log : Number;
+    const [left, right, bottom, top] = boxOf(figure).map(scale), [width, height] = sizeOf(figure);
     const pixels = Array.from(source.data.x, (each, i) => Math.hypot(
-      (width * Math.log(each / x)) / Math.log(right / left),
-      (height * Math.log(source.data.y[i] / y)) / Math.log(top / bottom),
+      (width * (scale(each) - scale(x))) / (right - left),
+      (height * (scale(source.data.y[i]) - scale(y))) / (top - bottom),
     ));
     const nearest = pixels.lastIndexOf(Math.min(...pixels));
-    if (pixels[nearest] < 16) nysapp.change(Object.fromEntries(words.map((word) => [word, String(source.data[word][nearest])])));
+    if (!(pixels[nearest] < 16)) return;
+    nysapp.change({ ...fixed, ...Object.fromEntries(words.map((word) => [word, String(source.data[word][nearest])])) });
   }
+
+  function pickRow({ origin: figure, y }, word) {
+    if (y > -0.5 && y < figure.y_range.start) nysapp.change({ [word]: String(Math.round(y)) });
+  }
+
+  // Re(u exp(−iωt)), from the two parts of u that came with the picture.
+  const stills = new WeakMap();
+  let animating = false;
+  function animate(now) {
+    const source = shown().find((figure) => figure.name === "wave")?.renderers[0].data_source;
+    const [frame] = source?.data.image ?? [], [imaginary] = source?.data.quadrature ?? [];
+    if (!(animating = Boolean(imaginary))) return;
+    if (!stills.has(frame)) stills.set(frame, Float32Array.from(frame));
+    const real = stills.get(frame), cos = Math.cos(now / 300), sin = Math.sin(now / 300);
+    for (let k = 0; k < frame.length; k++) frame[k] = real[k] * cos + imaginary[k] * sin;
+    source.change.emit();
+    setTimeout(() => requestAnimationFrame(animate), 25);
+  }
+
+  const shown = () => [...document.querySelectorAll(".pane:not([hidden])")]
+    .map(({ dataset }) => doc.get_model_by_name(dataset.plot)).filter(Boolean);
 
   function refresh(document_) {
     doc = document_;
-    for (const { dataset } of document.querySelectorAll(".zoom")) {
-      const figure = doc.get_model_by_name(dataset.plot);
-      if (!figure) continue;
+    for (const figure of shown()) {
       // On a touch screen a drag must scroll the page, not the plot.
       if (matchMedia("(pointer: coarse)").matches) figure.toolbar.gestures.pan.active?.setv({ active: false });
       fit(figure);
     }
+    if (!animating) animate(performance.now());
   }
 
-  return { fit, zoomed, zoom, pick, refresh, moving: () => timer !== null };
+  return { fit, zoomed, zoom, pick, pickRow, refresh, moving: () => timer !== null };
 })();

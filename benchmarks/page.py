@@ -12,6 +12,7 @@ from bokeh.document import Document
 from harness import chromium, free_port, nysapp_server, running
 
 from nysapp.compute.scheduler import Scheduler
+from nysapp.ui.lessons.reader import load
 from nysapp.ui.page import Page, jobs_for
 from nysapp.ui.state import State, change
 
@@ -93,7 +94,7 @@ def event_loop():
         for n in ("230", "320"):
             scheduler.gather(jobs_for(change(State(), {"n": n}, scheduler.limits).scene))
         document, events, times = Document(), [], []
-        Page(scheduler, document, {}).template().server_doc(document)
+        Page(scheduler, document, {}, load(scheduler.limits)).template().server_doc(document)
         document.to_json()
         document.on_change(events.append)
         for k in range(1, 2 * ROUNDS):

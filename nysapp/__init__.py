@@ -8,10 +8,12 @@ True
 
 from nysapp.errors import AccuracyWarning, ConvergenceError, InputError
 from nysapp.geometry import curves
+from nysapp.notebook import show
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.helmholtz import PointSources, Scattering
 from nysapp.problems.log_equation import LogEquation, ModelEquation
 from nysapp.quadrature import SCHEMES
+from nysapp.studies.advice import advise
 from nysapp.studies.convergence import convergence
 from nysapp.studies.solution import Solution, solve, system_matrix
 from nysapp.studies.spectrum import Spectrum, spectrum
@@ -28,8 +30,10 @@ __all__ = [
     "Scattering",
     "Solution",
     "Spectrum",
+    "advise",
     "convergence",
     "curves",
+    "show",
     "solve",
     "spectrum",
     "system_matrix",

@@ -1,5 +1,6 @@
 """Numbers as people type and read them."""
 
+import codecs
 import re
 from fractions import Fraction
 
@@ -46,3 +47,22 @@ def brief(number: float, figures: int = 3) -> str:
     if number and not 1e-3 <= abs(number) < 1e5:
         return scientific(number).replace("-", "−")
     return f"{float(f'{number:.{figures}g}'):g}".replace("-", "−")
+
+
+def decode(data: bytes) -> str:
+    """Text as editors save it: UTF-8, or UTF-16 or 32 with a byte-order mark."""
+    marks = {
+        codecs.BOM_UTF32_LE: "utf-32",
+        codecs.BOM_UTF16_LE: "utf-16",
+        codecs.BOM_UTF16_BE: "utf-16",
+    }
+    encoding = next((name for mark, name in marks.items() if data.startswith(mark)), "utf-8-sig")
+    try:
+        text = data.decode(encoding)
+        where = data.index(b"\0") if "\0" in text else None
+    except UnicodeDecodeError as error:
+        where = error.start
+    if where is not None:
+        line = data.count(b"\n", 0, where) + 1
+        raise InputError(f"line {line}: The file's encoding cannot be told: save it as UTF-8.")
+    return text

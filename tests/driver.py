@@ -96,8 +96,7 @@ class Tab:
             if (each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 1)
               faults.push(`clipped: ${each.innerText.slice(0, 60)}`);
           for (const pane of document.querySelectorAll(".pane:not([hidden])")) {
-            if (!pane.offsetParent) continue;
-            const figure = Bokeh.documents[0].get_model_by_name(pane.querySelector(".zoom").dataset.plot);
+            const figure = Bokeh.documents[0].get_model_by_name(pane.dataset.plot);
             const filled = figure.renderers.some((r) => r.data_source.get_length());
             if (pane.matches(".stale") || !filled || !figure.visible || figure.inner_width < 150 || figure.inner_height < 120)
               faults.push(`stale, empty or cramped: ${pane.id}`);

@@ -6,7 +6,7 @@ import typer
 
 from nysapp.cli.reproduce import reproduce
 from nysapp.cli.serve import serve, warm
-from nysapp.cli.studies import converge, solve, spectrum
+from nysapp.cli.studies import advise, converge, solve, spectrum
 from nysapp.compute.job import JobError
 from nysapp.errors import InputError
 
@@ -15,7 +15,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (serve, solve, converge, spectrum, reproduce, warm):
+for command in (serve, solve, converge, spectrum, advise, reproduce, warm):
     app.command()(command)
 
 

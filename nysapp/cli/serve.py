@@ -3,6 +3,7 @@
 import logging
 import signal
 import sys
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
@@ -42,6 +43,7 @@ def serve(
         int, _setting("max-queued", "Jobs in the queue for each visitor.")
     ] = Limits.max_queued,
     max_message_mb: Annotated[float, _setting("max-message-mb", "From a browser.")] = 1,
+    lessons: Annotated[Path | None, _setting("lessons", "A folder of further lessons.")] = None,
     scheduler: SchedulerAddress = None,
 ) -> None:
     """Serve the page."""
@@ -52,7 +54,9 @@ def serve(
         from nysapp.ui import server  # Panel loads while the workers start
 
         origins = tuple(each for text in allow_origin or () for each in text.split(","))
-        settings = server.Settings(address, port, prefix, password, origins, max_message_mb)
+        settings = server.Settings(
+            address, port, prefix, password, origins, max_message_mb, lessons
+        )
         server.serve(settings, started, lambda url: print(f"nysapp is at {url}", flush=True))
 
 

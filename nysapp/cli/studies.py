@@ -1,4 +1,4 @@
-"""nysapp solve, converge and spectrum."""
+"""nysapp solve, converge, spectrum and advise."""
 
 import warnings
 from typing import Annotated, Any
@@ -15,6 +15,7 @@ from nysapp.errors import check_integer
 from nysapp.problems.base import Problem
 from nysapp.problems.helmholtz import Helmholtz
 from nysapp.solvers.system import MAX_N
+from nysapp.studies import advice
 from nysapp.studies.convergence import plan, tabulate
 from nysapp.studies.solution import cautions
 from nysapp.text import parse_number
@@ -138,3 +139,28 @@ def spectrum(
             ]
         )
     print_warnings(cautions(problem, n, None))
+
+
+@with_problem
+def advise(
+    problem: Problem,
+    tolerance: Annotated[float, Option(help="The relative error to reach.")] = 1e-10,
+    scheme: Annotated[list[str] | None, Option(help="Repeat, or use commas. Default: all.")] = None,
+    max_n: Annotated[int, Option(help="The largest N to try.")] = advice.MAX_N,
+    json: Json = False,
+) -> None:
+    """Rank the schemes by the time they take to reach a tolerance."""
+    with progress_bar("Searching") as progress:
+        table = ny.advise(problem, tolerance, _split(scheme), max_n, progress=progress)
+    records = table.to_dict("records")
+    if json:
+        return print_json({"problem": repr(problem), "tolerance": tolerance, "rows": records})
+    rows = []
+    for row in records:
+        steps = row["gmres_iterations"] or "no convergence"
+        found = [row["n"], f"{row['error']:.1e}", f"{row['seconds']:.3g}", steps]
+        needs = ["yes" if row[key] else "no" for key in ("needs_split", "fmm_compatible")]
+        rows.append(
+            [row["scheme"], *(map(str, found) if row["reached"] else "----"), *needs, row["note"]]
+        )
+    print_table(rows, ("scheme", "N", "error", "seconds", "GMRES", "split?", "FMM?", "note"))

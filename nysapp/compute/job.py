@@ -17,6 +17,7 @@ class Job(Generic[T]):
     arguments: tuple[Hashable, ...]
     cost: float = field(default=0.0, compare=False)  # rough seconds on one core; sets the order
     urgent: bool = field(default=False, compare=False)  # the visitor is looking at its place
+    cached: bool = field(default=True, compare=False)
 
     @property
     def inputs(self) -> list["Job[Any]"]:

@@ -13,12 +13,14 @@ from nysapp.arrays import Array
 from nysapp.compute.job import Job
 from nysapp.compute.limits import MB
 from nysapp.geometry.curves import circle
+from nysapp.geometry.mesh import Mesh
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.helmholtz import Helmholtz, Scattering
+from nysapp.quadrature import SCHEMES
 from nysapp.solvers.iterative import GmresRun
 from nysapp.solvers.system import Workspace, dense_gmres, discretise
-from nysapp.studies import convergence, pictures, spectrum
+from nysapp.studies import advice, anatomy, convergence, pictures, spectrum
 from nysapp.studies import layout as layouts
 from nysapp.studies import surface as surfaces
 from nysapp.studies import truth as truths
@@ -28,6 +30,7 @@ from nysapp.studies.solution import Solution, one_mode, solve, system_matrix
 from nysapp.studies.truth import Accuracy, Truth
 
 EXACT_CONDITION_UP_TO = 700
+Size = int | Mesh
 
 
 class _Workspaces(threading.local):
@@ -41,9 +44,15 @@ class _Workspaces(threading.local):
 _kept = _Workspaces()
 
 
-def _solve_cost(problem: Problem, n: int) -> float:
+def _count(n: Size) -> int:
+    return n if isinstance(n, int) else n.n
+
+
+def _solve_cost(problem: Problem, n: Size) -> float:
     modes = math.prod(problem.operator.batch)
-    return 0.005 + modes * (2e-8 * n**2 + (4e-11 if modes == 1 else 2e-11) * n**3)
+    return 0.005 + modes * (
+        2e-8 * _count(n) ** 2 + (4e-11 if modes == 1 else 2e-11) * _count(n) ** 3
+    )
 
 
 def _for_matrix(problem: Problem) -> Problem:
@@ -55,11 +64,11 @@ def _for_matrix(problem: Problem) -> Problem:
     )
 
 
-def _solve(problem: Problem, scheme: str, n: int) -> Solution:
+def _solve(problem: Problem, scheme: str, n: Size) -> Solution:
     return solve(problem, scheme, n, "direct", workspace=_kept.current)
 
 
-def solution(problem: Problem, scheme: str, n: int) -> Job[Solution]:
+def solution(problem: Problem, scheme: str, n: Size) -> Job[Solution]:
     return Job(_solve, (problem, scheme, n), _solve_cost(problem, n), urgent=True)
 
 
@@ -79,72 +88,74 @@ def _accuracy(solved: Solution, against: Truth) -> Accuracy:
     return against.measure(solved.interpolant)
 
 
-def accuracy(problem: Problem, scheme: str, n: int) -> Job[Accuracy]:
+def accuracy(problem: Problem, scheme: str, n: Size) -> Job[Accuracy]:
     return Job(_accuracy, (solution(problem, scheme, n), truth(problem)), urgent=True)
 
 
-def _sweep_point(against: Truth, scheme: str, n: int, solver: str) -> SweepPoint:
+def _sweep_point(against: Truth, scheme: str, n: Size, solver: str) -> SweepPoint:
     return convergence.sweep_point(against, scheme, n, solver, _kept.sweep)
 
 
-def sweep_point(problem: Problem, scheme: str, n: int, solver: str = "direct") -> Job[SweepPoint]:
+def sweep_point(problem: Problem, scheme: str, n: Size, solver: str = "direct") -> Job[SweepPoint]:
     return Job(_sweep_point, (truth(problem), scheme, n, solver), _solve_cost(problem, n))
 
 
-def _eigenvalues(problem: Problem, scheme: str, n: int, mode: int) -> Array:
+def _eigenvalues(problem: Problem, scheme: str, n: Size, mode: int) -> Array:
     return spectrum.eigenvalues(system_matrix(problem, scheme, n, mode))
 
 
-def eigenvalues(problem: Problem, scheme: str, n: int, mode: int = 0) -> Job[Array]:
-    return Job(_eigenvalues, (_for_matrix(problem), scheme, n, mode), 0.02 + 2e-9 * n**3)
+def eigenvalues(problem: Problem, scheme: str, n: Size, mode: int = 0) -> Job[Array]:
+    return Job(_eigenvalues, (_for_matrix(problem), scheme, n, mode), 0.02 + 2e-9 * _count(n) ** 3)
 
 
-def exact_eigenvalues(problem: Problem, n: int, mode: int = 0) -> Job[Array | None]:
+def exact_eigenvalues(problem: Problem, n: Size, mode: int = 0) -> Job[Array | None]:
     return Job(type(problem).exact_eigenvalues, (problem, n, mode))
 
 
-def _condition(problem: Problem, scheme: str, n: int, mode: int) -> float:
-    measure = spectrum.condition if n <= EXACT_CONDITION_UP_TO else spectrum.estimated_condition
+def _condition(problem: Problem, scheme: str, n: Size, mode: int) -> float:
+    measure = (
+        spectrum.condition if _count(n) <= EXACT_CONDITION_UP_TO else spectrum.estimated_condition
+    )
     return measure(system_matrix(problem, scheme, n, mode))
 
 
-def condition(problem: Problem, scheme: str, n: int, mode: int = 0) -> Job[float]:
-    cost = 0.01 + 4e-11 * n**3 + 3e-7 * n**2
-    return Job(_condition, (_for_matrix(problem), scheme, n, mode), cost, urgent=n <= 400)
+def condition(problem: Problem, scheme: str, n: Size, mode: int = 0) -> Job[float]:
+    cost = 0.01 + 4e-11 * _count(n) ** 3 + 3e-7 * _count(n) ** 2
+    return Job(_condition, (_for_matrix(problem), scheme, n, mode), cost, urgent=_count(n) <= 400)
 
 
-def _gmres(problem: Problem, scheme: str, n: int, mode: int) -> GmresRun:
+def _gmres(problem: Problem, scheme: str, n: Size, mode: int) -> GmresRun:
     return dense_gmres(*one_mode(discretise(problem, scheme, n), mode))
 
 
-def gmres(problem: Problem, scheme: str, n: int, mode: int = 0) -> Job[GmresRun]:
-    cost = 0.01 + 2e-7 * n**2
-    return Job(_gmres, (problem, scheme, n, mode), cost, urgent=n <= 400)
+def gmres(problem: Problem, scheme: str, n: Size, mode: int = 0) -> Job[GmresRun]:
+    cost = 0.01 + 2e-7 * _count(n) ** 2
+    return Job(_gmres, (problem, scheme, n, mode), cost, urgent=_count(n) <= 400)
 
 
 def layout(
-    problem: Problem, scheme: str, n: int, window: layouts.Box | None = None
+    problem: Problem, scheme: str, n: Size, window: layouts.Box | None = None
 ) -> Job[layouts.Layout]:
     if isinstance(problem, Scattering):
         problem = replace(problem, angle=0.0)
     return Job(layouts.layout, (problem, scheme, n, window), urgent=True)
 
 
-def _picture_cost(problem: Problem, n: int, grid: Grid) -> float:
-    return grid.rows * grid.columns * (n + 100) * (3e-7 if problem.operator.batch else 1e-8)
+def _picture_cost(problem: Problem, n: Size, grid: Grid) -> float:
+    return grid.rows * grid.columns * (_count(n) + 100) * (3e-7 if problem.operator.batch else 1e-8)
 
 
-def field_picture(problem: Problem, scheme: str, n: int, grid: Grid) -> Job[Picture]:
+def field_picture(problem: Problem, scheme: str, n: Size, grid: Grid) -> Job[Picture]:
     cost = _picture_cost(problem, n, grid)
     return Job(pictures.field_picture, (solution(problem, scheme, n), grid), cost)
 
 
 def error_picture(
-    problem: Problem, scheme: str, n: int, grid: Grid, corrected: bool
+    problem: Problem, scheme: str, n: Size, grid: Grid, corrected: bool
 ) -> Job[Picture]:
     refined = isinstance(problem, Scattering)
     against = Job(pictures.field_truth, (problem,), 4 * _reference_cost(problem) * refined)
-    cost = _picture_cost(problem, n + 2 * problem.resolving_n * refined, grid)
+    cost = _picture_cost(problem, _count(n) + 2 * problem.resolving_n * refined, grid)
     return Job(
         pictures.error_picture, (solution(problem, scheme, n), against, grid, corrected), cost
     )
@@ -154,12 +165,44 @@ def pattern(source: Job[Solution] | Job[Truth]) -> Job[Pattern]:
     return Job(pictures.pattern, (source,), 0.01, urgent=True)
 
 
-def profile(problem: Problem, scheme: str, n: int) -> Job[Profile]:
+def profile(problem: Problem, scheme: str, n: Size) -> Job[Profile]:
     return Job(pictures.profile, (solution(problem, scheme, n),), 0.01, urgent=True)
 
 
-def surface(problem: Problem, scheme: str, n: int, turn: float) -> Job[surfaces.Surface]:
+def surface(problem: Problem, scheme: str, n: Size, turn: float) -> Job[surfaces.Surface]:
     return Job(surfaces.surface, (solution(problem, scheme, n), turn), 0.3, urgent=True)
+
+
+def rule(problem: Problem, scheme: str, n: Size, target: int) -> Job[anatomy.Rule]:
+    return Job(anatomy.rule, (_for_matrix(problem), scheme, n, target), 0.02, urgent=True)
+
+
+def kernel_row(
+    problem: Problem, scheme: str, n: Size, target: int, mode: int
+) -> Job[anatomy.KernelRow]:
+    return Job(anatomy.kernel_row, (_for_matrix(problem), scheme, n, target, mode), urgent=True)
+
+
+def census(problem: Problem, scheme: str, n: Size, mode: int) -> Job[anatomy.Census]:
+    return Job(anatomy.census, (_for_matrix(problem), scheme, n, mode), 1e-7 * _count(n) ** 2)
+
+
+def decay(problem: Problem, scheme: str, n: Size, mode: int) -> Job[anatomy.Decay]:
+    return Job(anatomy.decay, (solution(problem, scheme, n), mode), urgent=True)
+
+
+def eigenvector(
+    problem: Problem, scheme: str, n: Size, mode: int, index: int
+) -> Job[anatomy.Eigenvector]:
+    arguments = _for_matrix(problem), scheme, n, mode, eigenvalues(problem, scheme, n, mode), index
+    return Job(anatomy.eigenvector, arguments, 0.01 + 1e-10 * _count(n) ** 3)
+
+
+def verdict(problem: Problem, scheme: str, tolerance: float, max_n: int) -> Job[advice.Verdict]:
+    # Schemes of high order finish soonest, and are the likely winners.
+    slowness = 3 + 40 / (SCHEMES[scheme].order or 100)
+    cost = slowness * _solve_cost(problem, min(max_n, 2 * problem.resolving_n))
+    return Job(advice.search, (truth(problem), scheme, tolerance, max_n), cost)
 
 
 def warm_up() -> None:

@@ -198,7 +198,7 @@ class Scheduler:
     def _finish(self, job: Job, result: Any, size: int) -> None:
         with self._lock:
             self._crashed.pop(job, None)
-            if size + _ENTRY_BYTES <= self.cache.maxsize:
+            if job.cached and size + _ENTRY_BYTES <= self.cache.maxsize:
                 self.cache[job] = result, size + _ENTRY_BYTES
             self._deliver(job, result)
 

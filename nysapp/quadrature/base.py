@@ -59,9 +59,13 @@ class LocalRule:
     radii: Array | None = None
 
     @property
+    def off_mesh(self) -> Array:
+        """Which offsets are not mesh nodes, and so cost extra kernel evaluations."""
+        return np.count_nonzero(self.stencil, axis=1) > 1
+
+    @property
     def auxiliary(self) -> Array:
-        """The offsets that are not mesh nodes, and so cost extra kernel evaluations."""
-        return self.offsets[..., np.count_nonzero(self.stencil, axis=1) > 1]
+        return self.offsets[..., self.off_mesh]
 
     @classmethod
     def on_nodes(cls, rows: Array, offsets: Array, weights: Array, shifts: Array) -> "LocalRule":

@@ -64,13 +64,17 @@ class Discretisation:
         return assemble(self.problem, self.scheme, self.mesh, smooth)
 
 
-def discretise(problem: Problem, scheme: str | Scheme, n: int | Mesh) -> Discretisation:
-    """With n nodes, or on a mesh such as `adapt` returns."""
+def check_problem(problem: object) -> Problem:
     if not isinstance(problem, Problem):
         raise InputError(
             f"{quoted(problem)} is not a problem: pass one such as ny.Scattering(curve, 5.0)."
         )
-    scheme, kernel = find_scheme(scheme), problem.operator
+    return problem
+
+
+def discretise(problem: Problem, scheme: str | Scheme, n: int | Mesh) -> Discretisation:
+    """With n nodes, or on a mesh such as `adapt` returns."""
+    kernel, scheme = check_problem(problem).operator, find_scheme(scheme)
     if not isinstance(n, Mesh):
         scheme.check(kernel, n := check_integer("N", n, 1, MAX_N))
         return Discretisation(problem, scheme, scheme.mesh_for(kernel, n))

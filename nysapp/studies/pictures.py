@@ -29,12 +29,15 @@ class Grid:
     def columns(self) -> int:
         return max(1, round((self.box[1] - self.box[0]) / self.pixel))
 
-    def centres(self) -> Array:
-        """The middle of each pixel, (rows, columns, 2). A symmetric box gives mirror pairs."""
+    def axes(self) -> tuple[Array, Array]:
+        """x and y at the middles of the pixels. A symmetric box gives exact mirror pairs."""
         left, right, bottom, top = self.box
         x = (np.arange(self.columns) - (self.columns - 1) / 2) * (right - left) / self.columns
         y = (np.arange(self.rows) - (self.rows - 1) / 2) * self.pixel
-        return np.stack(np.meshgrid((left + right) / 2 + x, (bottom + top) / 2 + y), axis=-1)
+        return (left + right) / 2 + x, (bottom + top) / 2 + y
+
+    def centres(self) -> Array:
+        return np.stack(np.meshgrid(*self.axes()), axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,11 @@ class Picture:
     values: Array  # (rows, columns), single precision, NaN off the problem's domain
     total: Array | None = None  # with the incident wave added, where there is one
     floor: float = 0.0  # of an error map: the uncertainty of its reference
+
+    @property
+    def extremes(self) -> tuple[float, float]:
+        """Of an error map: the median and the largest value."""
+        return float(np.nanmedian(self.values)), float(np.nanmax(self.values))
 
 
 def _points(problem: object, grid: Grid) -> Array:

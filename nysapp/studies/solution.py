@@ -116,15 +116,18 @@ def system_matrix(problem: Problem, scheme: str, n: int, mode: int = 0) -> Array
     return one_mode(system, mode)[0] if mode or problem.operator.batch else system.matrix()
 
 
-def one_mode(system: Discretisation, mode: int) -> tuple[Array, Array]:
-    """The matrix and right-hand side of one mode; a problem without modes has only mode 0."""
-    n, (count,) = system.mesh.n, system.problem.operator.batch or (1,)
+def up_to_mode(problem: Problem, mode: int) -> Problem:
+    """The problem without the modes above this one. One without modes has only mode 0."""
+    (count,) = problem.operator.batch or (1,)
     index = abs(check_integer("The mode", mode, 1 - count, count - 1))
-    if isinstance(system.problem, Axisymmetric):  # higher modes would be built for nothing
-        system = replace(system, problem=replace(system.problem, modes=2 * index + 1))
-    matrix = system.matrix()
-    data = system.problem.data(system.mesh.nodes).reshape(-1, n)[index]
-    return (matrix if matrix.ndim == 2 else matrix[index].copy()), data
+    return replace(problem, modes=2 * index + 1) if isinstance(problem, Axisymmetric) else problem
+
+
+def one_mode(system: Discretisation, mode: int) -> tuple[Array, Array]:
+    """The matrix and right-hand side of one mode."""
+    system = replace(system, problem=up_to_mode(system.problem, mode))
+    matrix, data = system.matrix(), system.problem.data(system.mesh.nodes)
+    return (matrix, data) if matrix.ndim == 2 else (matrix[-1].copy(), data[-1])
 
 
 def cautions(problem: Problem, n: int, accuracy: Accuracy | None) -> list[str]:

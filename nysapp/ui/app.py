@@ -9,6 +9,7 @@ import panel as pn
 
 from nysapp.compute.job import JobError
 from nysapp.compute.scheduler import Scheduler
+from nysapp.ui.lessons.reader import Course, load
 from nysapp.ui.page import Page, jobs_for
 from nysapp.ui.state import State, change
 from nysapp.ui.views import views_for
@@ -34,8 +35,9 @@ def _own_scheduler() -> Scheduler:
     return scheduler
 
 
-def create(scheduler: Scheduler | None = None) -> pn.Template:
+def create(scheduler: Scheduler | None = None, course: Course | None = None) -> pn.Template:
     """The page for the visitor being served, in the state that its address gives."""
     arguments = pn.state.session_args.items()
     query = {word: values[-1].decode(errors="replace") for word, values in arguments}
-    return Page(scheduler or _own_scheduler(), pn.state.curdoc, query).template()
+    scheduler = scheduler or _own_scheduler()
+    return Page(scheduler, pn.state.curdoc, query, course or load(scheduler.limits)).template()

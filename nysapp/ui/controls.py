@@ -47,7 +47,8 @@ CONTROLS = {word: _describe(word) for word in WORDS}
 def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[str, Any]]:
     """For each control: its value, whether it shows, its note, and its refused options."""
     problem, words = scene.problem, scene.words
-    shown = {"problem", "scheme", "n", "compare", *in_panes}
+    shown = {"problem", "scheme", "n", "compare", "tab", "theme", *in_panes}
+    shown.update(["mode"] * bool(problem.operator.batch))
     shown.update(catalog.words_for(words["problem"], words["curve"]))
     states = {word: {"value": as_text(words[word]), "shown": word in shown} for word in WORDS}
     refused = {
@@ -58,7 +59,9 @@ def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[st
         "refused": refused,
         "note": " ".join(f"{why}." for why in refused.values()),
     }
-    states["n"] |= {"range": [SCHEMES[scene.scheme].min_n, scene.max_n]}
+    states["beside"] |= {"refused": refused}
+    states["target"]["value"] = str(scene.target)
+    states["n"] |= {"range": [SCHEMES[scene.scheme].least_n(problem.operator), scene.max_n]}
     if isinstance(problem, Helmholtz):
         states["wavenumber"]["note"] = f"{brief(problem.wavelengths_across, 2)} wavelengths across"
         states["n"]["note"] = (

@@ -75,6 +75,8 @@ def suggestion(scene: Scene, doubtful: bool) -> Markup:
     """One next step, as a button."""
     scheme, closed = SCHEMES[scene.scheme], scene.problem.operator.closed
     words: dict[str, object]
+    if scene.words["tab"] != "explore":
+        return Markup()
     if not closed and scheme.periodic:
         text, words = "panels, which need no periodicity", {"scheme": "modified-gauss"}
     elif not closed:
@@ -86,5 +88,8 @@ def suggestion(scene: Scene, doubtful: bool) -> Markup:
     elif scene.words["spectrum"] != "gmres":
         text, words = "what those strays do to GMRES", {"spectrum": "gmres"}
     else:
-        text, words = "Alpert 10 on the same nodes", {"scheme": "alpert-10", "spectrum": "plane"}
+        text, words = (
+            "the lesson on why",
+            {"tab": "lessons", "lesson": "spectra-and-gmres", "step": 1},
+        )
     return piece("suggestion", text, urlencode(words))

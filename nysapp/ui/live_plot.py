@@ -5,6 +5,7 @@ more; swapping the columns of a data source costs milliseconds.
 """
 
 import copy
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,9 +17,19 @@ import numpy as np
 from bokeh.core.properties import field as column
 from bokeh.core.properties import without_property_validation
 from bokeh.core.serialization import Deserializer, Serializer
-from bokeh.models import CustomJS, HoverTool, PanTool, Range1d, Text, WheelZoomTool
+from bokeh.models import (
+    CustomJS,
+    FixedTicker,
+    HoverTool,
+    LogScale,
+    PanTool,
+    Range1d,
+    Text,
+    WheelZoomTool,
+)
 
 from nysapp.arrays import Array
+from nysapp.export.figure import Drawing
 from nysapp.studies.layout import Box
 from nysapp.style import FAINT, INK, MUTED
 
@@ -69,6 +80,11 @@ def image(**options: Any) -> Layer:
     return _layer(hv.Image(np.eye(2)), None, options)
 
 
+def strokes(paths: Array) -> Array:
+    """Complex paths (count, length) as one line, broken between them."""
+    return np.c_[paths, np.full(len(paths), np.nan)].ravel()
+
+
 class LivePlot:
     def __init__(
         self,
@@ -86,7 +102,10 @@ class LivePlot:
         )  # fmt: skip
         self.figure = figure = hv.render(overlay, backend="bokeh")
         self._renderers = dict(zip(layers, figure.renderers, strict=True))
-        self.zooms, self._fit = zoom is not None, {"equal": equal, "zoom": zoom}
+        self.zooms, self._fit = (
+            zoom is not None,
+            {"equal": equal, "zoom": zoom, "log": bool(options.get("logx"))},
+        )
         self._sent: dict[str, dict[str, Any]] = {}
         self._dress(name, zoom)
         for key, layer in layers.items():
@@ -107,6 +126,7 @@ class LivePlot:
     def _dress(self, name: str, zoom: str | None) -> None:
         figure = self.figure
         figure.update(name=name, sizing_mode="stretch_both", outline_line_color=FAINT)
+        figure.update(background_fill_color=None, border_fill_color=None)
         figure.output_backend = "canvas"  # WebGL is slow to start, and absent on many lab machines
         figure.update(min_width=0, min_height=0, min_border=8, min_border_top=6, title=None)
         # The browser fits the ranges, as only it knows the pane's shape.
@@ -153,8 +173,10 @@ class LivePlot:
 
     def show_image(self, layer: str, values: Array, box: Box) -> None:
         left, right, bottom, top = box
-        values = np.ascontiguousarray(values)
-        self.show(layer, image=[values], x=[left], y=[bottom], dw=[right - left], dh=[top - bottom])
+        place = {"x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
+        if np.iscomplexobj(values):  # plots.js turns the phase, with no more help from the server
+            place["quadrature"] = [np.ascontiguousarray(values.imag)]
+        self.show(layer, image=[np.ascontiguousarray(values.real)], **place)
 
     def colours(self, layer: str, palette: Sequence[str], low: float, high: float) -> None:
         mapper = self._renderers[layer].glyph.color_mapper
@@ -171,11 +193,58 @@ class LivePlot:
             self._fit | {"home": list(map(float, box)), "window": list(window or ())}
         ]
 
-    def on_tap(self, layer: str, *words: str) -> None:
+    def frame_around(self, z: Array, margin: float) -> None:
+        x, y = z.real, z.imag
+        margin *= max(np.ptp(x), np.ptp(y))
+        self.frame((x.min() - margin, x.max() + margin, y.min() - margin, y.max() + margin))
+
+    def ticks(self, direction: str, texts: Mapping[Any, str]) -> None:
+        axis, grid = (getattr(self.figure, direction + each)[0] for each in ("axis", "grid"))
+        if not isinstance(axis.ticker, FixedTicker):
+            axis.ticker = grid.ticker = FixedTicker()
+        axis.ticker.ticks = [float(value) for value in texts]
+        axis.major_label_overrides = {float(value): text for value, text in texts.items()}
+
+    def on_tap(self, layer: str, *words: str, **fixed: str) -> None:
         """A click near a point sets each of these words from the column of that name."""
         arguments = {"source": self._renderers[layer].data_source, "words": list(words)}
-        code = "nysapp.plots.pick(cb_obj, source, words)"
+        code = f"nysapp.plots.pick(cb_obj, source, words, {json.dumps(fixed)})"
         self.figure.js_on_event("tap", CustomJS(args=arguments, code=code))
+
+    def on_tap_row(self, word: str) -> None:
+        code = f"nysapp.plots.pickRow(cb_obj, {json.dumps(word)})"
+        self.figure.js_on_event("tap", CustomJS(code=code))
+
+    def drawing(self) -> Drawing:
+        """What is on show now, as plain data for `export.figure`."""
+        figure, fit = self.figure, self.figure.tags[0]
+        left, right, bottom, top = fit["window"] or fit["home"]
+        axes: dict[str, Any] = {}
+        ticks = {}
+        for name, limits in (("x", (left, right)), ("y", (bottom, top))):
+            axis, scale = getattr(figure, f"{name}axis")[0], getattr(figure, f"{name}_scale")
+            axes[f"{name}scale"] = "log" if isinstance(scale, LogScale) else "linear"
+            axes |= {f"{name}lim": limits, f"{name}label": axis.axis_label}
+            if isinstance(axis.ticker, FixedTicker):
+                ticks[name] = dict(axis.major_label_overrides)
+        axes["aspect"] = "equal" if fit["equal"] else "auto"
+        marks = [
+            _mark(each, self._sent[k]) for k, each in self._renderers.items() if self._sent.get(k)
+        ]
+        framed, grid = figure.xaxis[0].visible, bool(figure.xgrid[0].grid_line_color)
+        return Drawing(marks, axes, ticks, framed, grid)
+
+
+def _mark(renderer: Any, data: Mapping[str, Any]) -> dict[str, Any]:
+    """A glyph's properties, with those that follow a column replaced by it."""
+    glyph, mark = renderer.glyph, {"kind": type(renderer.glyph).__name__}
+    for name, spec in glyph.properties_with_values(include_defaults=True).items():
+        mark[name] = (
+            data.get(spec.field) if hasattr(spec, "field") else getattr(spec, "value", spec)
+        )
+    if mapper := mark.pop("color_mapper", None):
+        mark["colours"] = list(mapper.palette), mapper.low, mapper.high  # type: ignore[assignment]
+    return {name: copy.copy(value) for name, value in mark.items()}
 
 
 def _same(old: Any, new: Any) -> bool:

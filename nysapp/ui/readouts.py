@@ -17,17 +17,12 @@ from nysapp.ui.state import Scene
 PENDING = "…"
 
 
-def mode_of(scene: Scene) -> int:
-    return int(scene.words["mode"]) if scene.problem.operator.batch else 0
-
-
 def needs(scene: Scene) -> dict[str, Job]:
-    what = scene.problem, scene.scheme, scene.n
     return {
-        "solution": jobs.solution(*what),
-        "accuracy": jobs.accuracy(*what),
-        "condition": jobs.condition(*what, mode_of(scene)),
-        "gmres": jobs.gmres(*what, mode_of(scene)),
+        "solution": jobs.solution(*scene.case),
+        "accuracy": jobs.accuracy(*scene.case),
+        "condition": jobs.condition(*scene.case, scene.mode),
+        "gmres": jobs.gmres(*scene.case, scene.mode),
     }
 
 
@@ -53,7 +48,7 @@ def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[Markup, list[str]]:
     """The read-outs, and any warnings about the solution."""
     problem, accuracy = scene.problem, results.get("accuracy")
     warnings = cautions(problem, scene.n, accuracy)
-    mode = f", mode {mode_of(scene)}" if problem.operator.batch else ""
+    mode = f", mode {scene.mode}" if problem.operator.batch else ""
     items = [
         (*_digits(accuracy), f"The relative max error of the {problem.quantity}."),
         (

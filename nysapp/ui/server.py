@@ -8,6 +8,7 @@ import secrets
 import signal
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -20,6 +21,7 @@ from nysapp.compute.limits import MB
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import InputError, check_integer, check_number, quoted
 from nysapp.ui.app import create, warm
+from nysapp.ui.lessons.reader import load
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +34,7 @@ class Settings:
     password: str | None = None
     allow_origins: tuple[str, ...] = ()
     max_message_mb: float = 1
+    lessons: Path | None = None
 
     def __post_init__(self) -> None:
         check_integer("The port", self.port, 0, 65535)
@@ -89,10 +92,11 @@ def _listen(settings: Settings, scheduler: Scheduler) -> Any:
         "login_template": str(ASSETS / "login.html"),
         "logout_template": str(ASSETS / "login.html"),
     }
+    course = load(scheduler.limits, settings.lessons)
     prefix = settings.prefix.strip("/")
     try:
         server = get_server(
-            {"/": lambda: create(scheduler)},
+            {"/": lambda: create(scheduler, course)},
             address=settings.address,
             port=settings.port,
             prefix=f"/{prefix}" if prefix else "",

@@ -11,12 +11,14 @@ import param
 from nysapp.compute.limits import WAVENUMBERS, Limits
 from nysapp.errors import InputError, check_integer, check_name, check_number, quoted
 from nysapp.geometry.curves import CURVES
+from nysapp.geometry.mesh import Mesh
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
 from nysapp.text import format_number, parse_number
 
 _LONGEST_TEXT = 400
+Case = tuple[Problem, str, int | Mesh]
 
 
 def _choice(label: str, doc: str, options: Mapping[str, str], default: str | None = None) -> Any:
@@ -29,6 +31,16 @@ def _choice(label: str, doc: str, options: Mapping[str, str], default: str | Non
 class State(param.Parameterized):
     """The declarations drive the controls: their labels, tooltips, options and bounds."""
 
+    tab = _choice(
+        "Tab",
+        "Compare the schemes, look inside one, ask which is cheapest, or follow a lesson.",
+        {"explore": "Explore", "anatomy": "Anatomy", "advice": "Advice", "lessons": "Lessons"},
+    )
+    panes = _choice(
+        "Panes",
+        "Which tab's panes show beside a lesson.",
+        {"explore": "Explore", "anatomy": "Anatomy", "advice": "Advice"},
+    )
     problem = _choice("Problem", "The equation to solve, and its data.", catalog.PROBLEMS)
     curve = _choice("Curve", "The obstacle's boundary.", {name: name.title() for name in CURVES})
     arms = param.Integer(5, bounds=(2, 12), label="Arms", doc="How many arms the starfish has.")
@@ -73,8 +85,8 @@ class State(param.Parameterized):
     )
     part = _choice(
         "Part",
-        "A snapshot of the wave, or its amplitude.",
-        {"real": "Real part", "magnitude": "Magnitude"},
+        "The real part of the wave, its amplitude, or the wave moving in time.",
+        {"real": "Real", "magnitude": "Magnitude", "animate": "Animate"},
     )
     interior = _choice(
         "Interior",
@@ -98,8 +110,42 @@ class State(param.Parameterized):
         "Pattern", "The far field as a polar plot, or in decibels.", {"polar": "Polar", "db": "dB"}
     )
     turn = param.Number(
-        20.0, bounds=(-360, 360), label="Turn", doc="The azimuth to look from, in degrees."
+        20.0, bounds=(-360, 360), label="Turn (°)", doc="The azimuth to look from, in degrees."
     )
+    target = param.Integer(
+        None, bounds=(0, 10**6), label="Node", doc="The node whose row is shown, counted from 0."
+    )
+    component = _choice(
+        "Component",
+        "The part of the complex kernel to draw. Its spike is in the imaginary part.",
+        {"imaginary": "Imaginary", "real": "Real"},
+    )
+    beside = _choice(
+        "Beside",
+        "A second scheme, to set its rule beside this one's.",
+        {"none": "None"} | {name: scheme.label for name, scheme in SCHEMES.items()},
+        default="kapur-rokhlin-10",
+    )
+    entries = _choice(
+        "Entries",
+        "The whole matrix, or only what the scheme adds to the smooth rule.",
+        {"matrix": "Whole", "correction": "Correction"},
+    )
+    eigenvalue = param.Integer(
+        1, bounds=(1, 10**6), label="Rank", doc="The chosen eigenvalue; the largest is 1."
+    )
+    unknown = _choice(
+        "Vector",
+        "The density, the decay of its series, or the chosen eigenvalue's eigenvector.",
+        {"density": "Density", "decay": "Decay", "eigenvector": "Eigenvector"},
+    )
+    digits = param.Integer(10, bounds=(1, 15), label="Digits needed", doc="The accuracy to reach.")
+    lesson = param.String("", label="Lesson", doc="The lesson's name, or none for the contents.")
+    step = param.Integer(1, bounds=(1, 1000), label="Step", doc="The lesson's step.")
+    answer = _choice(
+        "Answer", "Whether the step's answer shows.", {"hidden": "Hidden", "shown": "Shown"}
+    )
+    theme = _choice("Theme", "Light for a projector, or dark.", {"light": "Light", "dark": "Dark"})
     window = param.NumericTuple(
         None, length=4, allow_None=True, label="Zoom window", doc="Left, right, bottom, top."
     )
@@ -119,6 +165,32 @@ class Scene:
     compared: tuple[str, ...]  # those that apply, with the current scheme, in the registry's order
     max_n: int
     words: Mapping[str, Any]
+
+    @property
+    def case(self) -> Case:
+        return self.problem, self.scheme, self.n
+
+    @property
+    def panes(self) -> str:
+        return str(self.words["panes"])
+
+    @property
+    def mode(self) -> int:
+        return int(self.words["mode"]) if self.problem.operator.batch else 0
+
+    @property
+    def target(self) -> int:
+        return self.n // 4 if self.words["target"] is None else int(self.words["target"])
+
+    @property
+    def beside(self) -> str | None:
+        name = self.words["beside"]
+        unfit = name in ("none", self.scheme) or SCHEMES[name].refusal(self.problem.operator)
+        return None if unfit else str(name)
+
+    def size_for(self, name: str) -> int:
+        """The N nearest the current one that another scheme can take."""
+        return SCHEMES[name].nearest_n(max(self.n, SCHEMES[name].least_n(self.problem.operator)))
 
 
 @dataclass(frozen=True)
@@ -143,7 +215,9 @@ def change(state: State, texts: Mapping[str, str], limits: Limits, reset: bool =
         except InputError as error:
             errors.append(str(error))
 
-    current = DEFAULTS if reset else {word: getattr(state, word) for word in WORDS}
+    current = {word: getattr(state, word) for word in WORDS}
+    if reset:
+        current = {**DEFAULTS, "theme": state.theme}
     accepted: dict[str, Any] = {}
     scene, notices = _settle(current, accepted, limits)
     for word in sorted(asked, key=WORDS.index):
@@ -156,6 +230,16 @@ def change(state: State, texts: Mapping[str, str], limits: Limits, reset: bool =
     return Reply(scene, tuple(errors), notices)
 
 
+def scene_for(texts: Mapping[str, str], limits: Limits, alone: bool = False) -> Scene:
+    """The scene at an address, or its first fault. With `alone`, each word is checked by itself."""
+    for word, text in texts.items():
+        _parse(check_name("setting", word, WORDS), text)
+    reply = change(State(), {} if alone else texts, limits)
+    if reply.errors:
+        raise InputError(reply.errors[0])
+    return reply.scene
+
+
 def _settle(
     current: Mapping[str, Any], asked: Mapping[str, Any], limits: Limits
 ) -> tuple[Scene, tuple[str, ...]]:
@@ -166,6 +250,9 @@ def _settle(
     if "window" not in asked and any(words[w] != current[w] for w in ("problem", "curve")):
         words["window"] = None
 
+    if words["tab"] != "lessons":  # there the panes are the tab; a lesson chooses its own
+        words["tab"] = words["panes"] = asked.get("tab", words["panes"])
+
     scheme = SCHEMES[words["scheme"]]
     usable = [name for name, each in SCHEMES.items() if not each.refusal(problem.operator)]
     if scheme.name not in usable and "scheme" not in asked:
@@ -173,19 +260,24 @@ def _settle(
         notices.append(f"{reason}, so the scheme is now {scheme.label}.")
 
     max_n, n = limits.largest_n(problem), words["n"]
+    least, most = scheme.least_n(problem.operator), max_n - max_n % scheme.multiple
     if "n" in asked:
         check_integer("N", n, 1, max_n)
-    elif not scheme.min_n <= n <= max_n:
-        n = min(max(n, scheme.min_n), max_n)
-        notices.append(f"{scheme.label} takes N from {scheme.min_n} to {max_n} here: N is now {n}.")
-    if n >= scheme.min_n and n % scheme.multiple:
-        snapped = scheme.nearest_n(n)
+    elif not least <= n <= max_n:
+        n = min(max(n, least), most)
+        notices.append(f"{scheme.label} takes N from {least} to {max_n} here: N is now {n}.")
+    if n >= least and n % scheme.multiple:
+        snapped = min(scheme.nearest_n(n), most)
         notices.append(
             f"{scheme.label} needs a multiple of {scheme.multiple}: N = {n} became {snapped}."
         )
         n = snapped
     scheme.check(problem.operator, n)
 
+    if words["target"] is not None and "target" in asked:
+        check_integer("The node", words["target"], 0, n - 1)
+    elif words["target"] is not None:  # it keeps its place on the curve
+        words["target"] = min(n - 1, round(words["target"] * n / current["n"]))
     words |= {"scheme": scheme.name, "n": n}
     compared = tuple(name for name in usable if name == scheme.name or name in words["compare"])
     return Scene(problem, scheme.name, n, compared, max_n, words), tuple(notices)
@@ -196,6 +288,8 @@ def _parse(word: str, text: str) -> Any:
     name = declared.label
     if len(text) > _LONGEST_TEXT:
         raise InputError(f"{name} is over {_LONGEST_TEXT} characters long: shorten it.")
+    if isinstance(declared, param.String):
+        return text.strip()
     if isinstance(declared, param.ListSelector):
         chosen = {check_name("scheme", each, SCHEMES) for each in text.replace(",", " ").split()}
         return [each for each in declared.objects if each in chosen]
@@ -247,6 +341,8 @@ def address(scene: Scene) -> str:
         "compare",
     )
     changed = [word for word in WORDS if words[word] != DEFAULTS[word]]
+    if words["tab"] != "lessons":
+        changed = [word for word in changed if word != "panes"]
     kept = (
         word for word in WORDS if word in changed or (word in always and words[word] is not None)
     )

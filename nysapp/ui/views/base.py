@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, ClassVar
 
@@ -19,11 +19,26 @@ Results = Mapping[Hashable, Any]
 
 
 @dataclass(frozen=True)
+class Scale:
+    """A colour bar, with its ticks from top to bottom."""
+
+    palette: Sequence[str]
+    ticks: Sequence[str]
+    label: str
+
+
+@dataclass(frozen=True)
 class Notes:
-    """The words around a plot. Legends go in the aside, where they cannot cover data."""
+    """The words around a plot, and its numbers. Legends go beside it, never over the data."""
 
     caption: str
-    aside: Markup | str = ""
+    scale: Scale | None = None
+    schemes: Sequence[str] = ()  # a legend of schemes, with
+    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)  # figures for each
+    key: Sequence[tuple[str, str, str]] = ()  # text, marker, colour
+    figures: Sequence[tuple[str, str]] = ()
+    aside: Markup | None = None  # in place of all those
+    data: Sequence[Mapping[str, Any]] = ()  # the blocks of its CSV file
 
 
 class View(ABC):
@@ -38,9 +53,9 @@ class View(ABC):
         """The plot with no data in it. This runs once; each visitor gets a copy."""
 
     @classmethod
-    def controls(cls, scene: Scene) -> tuple[str, ...]:
-        """The words whose controls show in this pane's header."""
-        return ()
+    def controls(cls, scene: Scene) -> tuple[str, ...] | None:
+        """The words whose controls show in this pane's header; None for all that it has."""
+        return None
 
     @classmethod
     @abstractmethod

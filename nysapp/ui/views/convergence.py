@@ -1,7 +1,6 @@
 """Error against N for the compared schemes."""
 
 import numpy as np
-from bokeh.models import FixedTicker, PrintfTickFormatter
 
 from nysapp.arrays import Array
 from nysapp.compute import jobs
@@ -9,8 +8,7 @@ from nysapp.quadrature import SCHEMES
 from nysapp.studies.convergence import default_sizes
 from nysapp.style import INK, MUTED, style
 from nysapp.text import scientific, superscript
-from nysapp.ui.live_plot import LivePlot, area, labels, line, points
-from nysapp.ui.markup import piece
+from nysapp.ui.live_plot import LivePlot, area, labels, line, points, strokes
 from nysapp.ui.state import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View, scheme_lines, show_scheme_lines
 
@@ -40,11 +38,8 @@ class ConvergenceView(View):
             xlabel="nodes N", ylabel="relative error",
         )  # fmt: skip
         plot.on_tap("points", "scheme", "n")
-        x_axis, y_axis = plot.figure.axis
-        x_axis.update(ticker=FixedTicker(ticks=_TICKS), formatter=PrintfTickFormatter(format="%d"))
-        y_axis.ticker = FixedTicker(ticks=[10.0**power for power in range(-16, 1, 4)])
-        for grid, axis in zip(plot.figure.grid, (x_axis, y_axis), strict=True):
-            grid.ticker = axis.ticker
+        plot.ticks("x", {n: str(n) for n in _TICKS})
+        plot.ticks("y", {10.0**power: f"10{superscript(power)}" for power in range(-16, 1, 4)})
         return plot
 
     @classmethod
@@ -55,7 +50,7 @@ class ConvergenceView(View):
             for name in scene.compared
             for n in default_sizes(problem, name, scene.max_n)
         }
-        return {"current": jobs.accuracy(problem, scene.scheme, scene.n), **sweep}
+        return {"current": jobs.accuracy(*scene.case), **sweep}
 
     def draw(self, scene: Scene, results: Results) -> Notes | None:
         accuracies = {
@@ -106,10 +101,9 @@ class ConvergenceView(View):
             caption = (
                 "The arc is open, so periodic rules meet a jump at its ends and lose their order."
             )
-        return Notes(
-            caption,
-            piece("stack", piece("legend", scene.compared, scene.scheme), piece("key", key)),
-        )
+        data: dict[str, object] = {"scheme": names, "n": sizes.astype(int), "error": errors}
+        data["reference_uncertainty"] = truth.uncertainty
+        return Notes(caption, schemes=scene.compared, key=key, data=[data])
 
     def _draw_guides(self, scene: Scene, left: float, right: float, data: Array) -> None:
         """A fan of the compared orders' slopes, at the left and under the data (N + i·error)."""
@@ -119,8 +113,7 @@ class ConvergenceView(View):
         overhead = data.imag[data.real < start * ratio**1.5].min(initial=1)
         top = np.clip(overhead / 100, 1e-13, 1e-9)
         ends = start * ratio + 1j * top / ratio**slopes
-        fan = np.c_[np.full(len(ends), start + 1j * top), ends, np.full(len(ends), np.nan)]
-        self.plot.show_points("guides", fan.ravel())
+        self.plot.show_points("guides", strokes(np.c_[np.full(len(ends), start + 1j * top), ends]))
         text = [f" N{superscript(-order)}" for order in slopes]
         baseline = ["bottom" if order == 1 else "middle" for order in slopes]  # 1 and 2 lie close
         self.plot.show_points(

@@ -4,7 +4,6 @@ from abc import abstractmethod
 from typing import Any
 
 import numpy as np
-from bokeh.models import FixedTicker
 
 from nysapp.compute import jobs
 from nysapp.quadrature import SCHEMES
@@ -12,7 +11,6 @@ from nysapp.studies.pictures import Pattern
 from nysapp.style import FAINT, style
 from nysapp.text import brief
 from nysapp.ui.live_plot import LivePlot, labels, line
-from nysapp.ui.markup import piece
 from nysapp.ui.state import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View
 
@@ -38,7 +36,7 @@ class FarFieldView(View):
     @classmethod
     def needs(cls, scene: Scene) -> Needs:
         truth = jobs.truth(scene.problem)
-        solution = jobs.solution(scene.problem, scene.scheme, scene.n)
+        solution = jobs.solution(*scene.case)
         return {"scheme": jobs.pattern(solution), "reference": jobs.pattern(truth), "truth": truth}
 
     @abstractmethod
@@ -65,7 +63,10 @@ class FarFieldView(View):
         figures = [("|u∞| at 0°", brief(abs(values[0]), 4))]
         figures += [("|u∞| at 180°", brief(abs(values[len(values) // 2]), 4))]
         caption = f"{plotted}, where the wave is u ≈ u∞(θ) exp(iωr)/√r far away."
-        return Notes(caption, piece("stack", piece("key", key), piece("figures", figures)))
+        data = {"degrees": np.degrees(results["scheme"].angles), "far_field": values}
+        if "reference" in results:
+            data["reference"] = results["reference"].values
+        return Notes(caption, key=key, figures=figures, data=[data])
 
 
 class PolarView(FarFieldView):
@@ -102,8 +103,7 @@ class DecibelView(FarFieldView):
             "decibels", cls._layers(), show_grid=True,
             xlabel="direction θ (degrees)", ylabel="|u∞| (dB)",
         )  # fmt: skip
-        ticker = FixedTicker(ticks=list(range(0, 361, 90)))
-        plot.figure.xaxis.ticker = plot.figure.xgrid.ticker = ticker
+        plot.ticks("x", {angle: str(angle) for angle in range(0, 361, 90)})
         return plot
 
     def place(self, patterns: dict[str, Pattern]) -> str:

@@ -14,10 +14,9 @@ from nysapp.studies.layout import Box, Layout, home_box
 from nysapp.studies.pictures import Grid, Picture
 from nysapp.style import INK, style
 from nysapp.text import brief, scientific, superscript
-from nysapp.ui.live_plot import LivePlot, area, image, line, points
-from nysapp.ui.markup import piece
+from nysapp.ui.live_plot import LivePlot, area, image, line, points, strokes
 from nysapp.ui.state import Scene
-from nysapp.ui.views.base import Needs, Notes, Results, View
+from nysapp.ui.views.base import Needs, Notes, Results, Scale, View
 
 _SIGNED = interp_palette(RdBu11, 255)
 _SIZES, _ERRORS = Viridis256, Magma256[::-1]
@@ -36,7 +35,7 @@ class FieldView(View):
     def __init__(self) -> None:
         super().__init__()
         self._pictured: object = None
-        self._scale = ""
+        self._scale: Scale | None = None
 
     @classmethod
     def build(cls) -> LivePlot:
@@ -60,7 +59,7 @@ class FieldView(View):
 
     @abstractmethod
     def shade(self, scene: Scene, picture: Picture) -> tuple[Array, Sequence[str], float, float]:
-        """The values to show, their palette and its limits."""
+        """The values to show, their palette and its limits. Complex values are animated."""
 
     @abstractmethod
     def caption(self, scene: Scene) -> str: ...
@@ -71,7 +70,7 @@ class FieldView(View):
 
     @classmethod
     def needs(cls, scene: Scene) -> Needs:
-        what = scene.problem, scene.scheme, scene.n
+        what = scene.case
         corrected = scene.words["evaluation"] == "corrected"
         needs: Needs = {"layout": jobs.layout(*what, scene.words["window"])}
         for key, grid in cls.grids(scene).items():
@@ -96,13 +95,20 @@ class FieldView(View):
             self._pictured = subject, scene.words["window"]
         elif not (isinstance(self._pictured, tuple) and self._pictured[0] == subject):
             self.plot.show("picture")
-            self._pictured, self._scale = None, ""
+            self._pictured, self._scale = None, None
         caption = self.caption(scene)
         if self.shows_error(scene):
             caption = f"Relative error of the field, by the {scene.words['evaluation']} rule."
             if picture is not None and picture.floor:
                 caption += f" Reference good to {scientific(picture.floor, 0)}."
-        return Notes(caption, piece("stack", self._scale or piece("colour_bar"), key))
+        nodes = results["layout"].nodes
+        data = [{"what": "node", "x": nodes.real, "y": nodes.imag}]
+        if picture is not None:
+            x, y = picture.grid.axes()
+            fields = {"log10_error" if self.shows_error(scene) else "field": picture.values}
+            fields |= {} if picture.total is None else {"total": picture.total}
+            data.append({"what": "pixel", "x": x, "y": y[:, None], **fields})
+        return Notes(caption, scale=self._scale, key=key, data=data)
 
     def _draw_picture(self, scene: Scene, picture: Picture) -> None:
         if self.shows_error(scene):
@@ -113,14 +119,14 @@ class FieldView(View):
             ticks = [brief(value, 2) for value in (high, (low + high) / 2, low)]
         self.plot.show_image("picture", values, picture.grid.box)
         self.plot.colours("picture", palette, low, high)
-        self._scale = piece("colour_bar", palette, ticks)
+        self._scale = Scale(palette, ticks, "log₁₀ error" if self.shows_error(scene) else "u")
 
-    def _draw_layout(self, scene: Scene, layout: Layout) -> str:
+    def _draw_layout(self, scene: Scene, layout: Layout) -> list[tuple[str, str, str]]:
         plot, colour = self.plot, style(scene.scheme).colour
         plot.frame(layout.box, scene.words["window"])
         plot.show_points("body", layout.outline)
         plot.show_points("nodes", layout.nodes)
-        plot.show_points("ticks", np.c_[layout.ticks, np.full(len(layout.ticks), np.nan)].ravel())
+        plot.show_points("ticks", strokes(layout.ticks))
         window, home = scene.words["window"] or layout.box, layout.box
         crowding = scene.n * (window[3] - window[2]) / (home[3] - home[2])
         plot.restyle("nodes", fill_color=colour, size=float(np.clip(55 / crowding**0.5, 2.5, 8)))
@@ -138,7 +144,7 @@ class FieldView(View):
         }
         plot.show_points("marks", np.concatenate([kind[-1] for kind in kinds]), **columns)
         entries = [("node", "circle", colour), *(kind[:3] for kind in kinds if len(kind[-1]))]
-        return piece("key", entries + [("panel end", "tick", INK)] * bool(len(layout.ticks)))
+        return entries + [("panel end", "tick", INK)] * bool(len(layout.ticks))
 
 
 def _reach(values: Array) -> float:
@@ -169,14 +175,14 @@ class WaveView(FieldView):
         total = scene.words["wave"] == "total" and picture.total is not None
         wave = np.asarray(picture.total if total else picture.values)
         reach = _reach(wave)
-        if scene.words["part"] == "real":
-            return wave.real, _SIGNED, -reach, reach
+        if scene.words["part"] != "magnitude":
+            return (wave if scene.words["part"] == "animate" else wave.real), _SIGNED, -reach, reach
         return np.abs(wave), _SIZES, 0.0, reach
 
     def caption(self, scene: Scene) -> str:
         problem, words = scene.problem, scene.words
         assert isinstance(problem, Helmholtz)
-        part = "Real part" if words["part"] == "real" else "Magnitude"
+        part = "Magnitude" if words["part"] == "magnitude" else "Real part"
         wave = f"{words['wave']} wave" if words["problem"] == "scattering" else "radiated wave"
         if self.grids(scene)["fine"].pixel * problem.wavenumber > 2 * np.pi / 4:
             return f"{part} of the {wave}. Its ripples are finer than the pixels: zoom in."

@@ -5,18 +5,13 @@ import numpy as np
 from nysapp.compute import jobs
 from nysapp.quadrature import SCHEMES
 from nysapp.ui.live_plot import LivePlot
-from nysapp.ui.markup import piece
-from nysapp.ui.readouts import condition_text, mode_of, steps_text
+from nysapp.ui.readouts import condition_text, steps_text
 from nysapp.ui.state import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View, scheme_lines, show_scheme_lines
-from nysapp.ui.views.spectrum import spectrum_controls
 
 
 def _sizes(scene: Scene) -> dict[str, int]:
-    """For each compared scheme, the N nearest the current one that it can take."""
-    return {
-        name: SCHEMES[name].nearest_n(max(scene.n, SCHEMES[name].min_n)) for name in scene.compared
-    }
+    return {name: scene.size_for(name) for name in scene.compared}
 
 
 class GmresView(View):
@@ -30,13 +25,11 @@ class GmresView(View):
         )  # fmt: skip
 
     @classmethod
-    def controls(cls, scene: Scene) -> tuple[str, ...]:
-        return spectrum_controls(scene)
-
-    @classmethod
     def needs(cls, scene: Scene) -> Needs:
         return {
-            (name, job.__name__): job(scene.problem, name, n, mode_of(scene))
+            (name, job.__name__): job(
+                *(scene.case if name == scene.scheme else (scene.problem, name, n)), scene.mode
+            )
             for name, n in _sizes(scene).items()
             for job in (jobs.gmres, jobs.condition)
         }
@@ -60,4 +53,8 @@ class GmresView(View):
         others = [f"{SCHEMES[name].label} {n}" for name, n in _sizes(scene).items() if n != scene.n]
         caption = f"Without restarts, down to 10⁻¹², at N = {scene.n}"
         caption += f" ({', '.join(others)})." if others else "."
-        return Notes(caption, piece("legend", scene.compared, scene.scheme, columns))
+        data = [
+            {"scheme": name, "step": np.arange(run.steps + 1), "residual": run.residuals}
+            for name, run in runs.items()
+        ]
+        return Notes(caption, schemes=scene.compared, columns=columns, data=data)

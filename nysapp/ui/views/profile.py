@@ -1,14 +1,14 @@
 """A 1D equation's solution, and its pointwise error."""
 
+from typing import Any
+
 import numpy as np
-from bokeh.models import FixedTicker
 
 from nysapp.compute import jobs
 from nysapp.quadrature import SCHEMES
 from nysapp.style import INK, style
 from nysapp.text import scientific
 from nysapp.ui.live_plot import LivePlot, line, points
-from nysapp.ui.markup import piece
 from nysapp.ui.state import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View
 
@@ -18,15 +18,18 @@ _TICKS = dict(
 _LEFT, _RIGHT = -0.05, 2 * np.pi + 0.05
 
 
-def _along_t(name: str, layers: dict, **options: object) -> LivePlot:
-    plot = LivePlot(name, layers, show_grid=True, xlabel="t", **options)  # type: ignore[arg-type]
-    plot.figure.xaxis.ticker = plot.figure.xgrid.ticker = FixedTicker(ticks=list(_TICKS))
-    plot.figure.xaxis.major_label_overrides = _TICKS
+def along_t(name: str, layers: dict, **options: Any) -> LivePlot:
+    plot = LivePlot(name, layers, show_grid=True, xlabel="t", **options)
+    plot.ticks("x", _TICKS)
     return plot
 
 
 class SolutionView(View):
     title = "Solution"
+
+    @classmethod
+    def controls(cls, scene: Scene) -> tuple[str, ...]:
+        return ()
 
     @classmethod
     def build(cls) -> LivePlot:
@@ -35,12 +38,11 @@ class SolutionView(View):
             "scheme": line(line_width=2, alpha=0.6),
             "nodes": points(line_color=None),
         }
-        return _along_t("solution", layers, ylabel="u(t)")
+        return along_t("solution", layers, ylabel="u(t)")
 
     @classmethod
     def needs(cls, scene: Scene) -> Needs:
-        what = scene.problem, scene.scheme, scene.n
-        return {"solution": jobs.solution(*what), "profile": jobs.profile(*what)}
+        return {"solution": jobs.solution(*scene.case), "profile": jobs.profile(*scene.case)}
 
     def draw(self, scene: Scene, results: Results) -> Notes | None:
         if len(results) < 2:
@@ -53,9 +55,10 @@ class SolutionView(View):
         self.plot.restyle("nodes", fill_color=look.colour, size=6 if scene.n <= 160 else 3.5)
         reach = 1.1 * max(np.abs(profile.values).max(), np.abs(profile.exact).max())
         self.plot.frame((_LEFT, _RIGHT, -reach, reach))
+        data = {"t": profile.t, "u": profile.values, "exact": profile.exact}
         key = [(SCHEMES[scene.scheme].label, "circle", look.colour), ("exact", "thin", INK)]
         return Notes(
-            "The values at the nodes and their interpolant, over the exact u.", piece("key", key)
+            "The values at the nodes and their interpolant, over the exact u.", key=key, data=[data]
         )
 
 
@@ -63,13 +66,17 @@ class PointwiseErrorView(View):
     title = "Pointwise error"
 
     @classmethod
+    def controls(cls, scene: Scene) -> tuple[str, ...]:
+        return ()
+
+    @classmethod
     def build(cls) -> LivePlot:
         layers = {"errors": points(size=4, line_color=None)}
-        return _along_t("pointwise", layers, logy=True, ylabel="relative error")
+        return along_t("pointwise", layers, logy=True, ylabel="relative error")
 
     @classmethod
     def needs(cls, scene: Scene) -> Needs:
-        return {"profile": jobs.profile(scene.problem, scene.scheme, scene.n)}
+        return {"profile": jobs.profile(*scene.case)}
 
     def draw(self, scene: Scene, results: Results) -> Notes | None:
         if not results:
@@ -81,4 +88,5 @@ class PointwiseErrorView(View):
         self.plot.restyle("errors", fill_color=style(scene.scheme).colour)
         self.plot.frame((_LEFT, _RIGHT, bottom / 1.3, 4 * top))
         caption = "|error| / max|u| at N evenly spaced points; panels are interpolated to them."
-        return Notes(caption, piece("figures", [("largest", scientific(profile.errors.max()))]))
+        data = {"t": profile.probes, "error": profile.errors}
+        return Notes(caption, figures=[("largest", scientific(profile.errors.max()))], data=[data])

@@ -1,18 +1,19 @@
 """The system matrix's eigenvalues, over a clean spectrum to compare with."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.compute import jobs
+from nysapp.compute.job import Job
 from nysapp.quadrature import SCHEMES
 from nysapp.style import FAINT, INK, style
 from nysapp.ui.live_plot import LivePlot, line, points
-from nysapp.ui.markup import piece
-from nysapp.ui.readouts import condition_text, mode_of, steps_text
-from nysapp.ui.state import Scene
+from nysapp.ui.readouts import condition_text, steps_text
+from nysapp.ui.state import Case, Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View
 
 LARGEST_N = 1700  # all eigenvalues take about ten seconds here, and grow as N³
@@ -25,8 +26,18 @@ def _baseline(scene: Scene) -> str | None:
     return "kress" if scene.problem.operator.has_split else "alpert-16"
 
 
-def spectrum_controls(scene: Scene) -> tuple[str, ...]:
-    return ("spectrum", "mode") if scene.problem.operator.batch else ("spectrum",)
+def _capped(scene: Scene) -> Case:
+    """The case whose eigenvalues are shown: the current one, unless that is too large."""
+    n = SCHEMES[scene.scheme].nearest_n(LARGEST_N - 8)
+    return scene.case if scene.n <= LARGEST_N else (scene.problem, scene.scheme, n)
+
+
+def _rank(scene: Scene) -> int:
+    return int(min(scene.words["eigenvalue"], scene.n, LARGEST_N - 20))
+
+
+def eigenvector_job(scene: Scene) -> Job:
+    return jobs.eigenvector(*_capped(scene), scene.mode, _rank(scene) - 1)
 
 
 class SpectrumView(View):
@@ -40,16 +51,12 @@ class SpectrumView(View):
         }
 
     @classmethod
-    def controls(cls, scene: Scene) -> tuple[str, ...]:
-        return spectrum_controls(scene)
-
-    @classmethod
     def needs(cls, scene: Scene) -> Needs:
-        problem, mode, n = scene.problem, mode_of(scene), min(scene.n, LARGEST_N)
+        problem, mode, n = scene.problem, scene.mode, min(scene.n, LARGEST_N)
         needs: Needs = {
-            "scheme": jobs.eigenvalues(problem, scene.scheme, n, mode),
-            "condition": jobs.condition(problem, scene.scheme, scene.n, mode),
-            "gmres": jobs.gmres(problem, scene.scheme, scene.n, mode),
+            "scheme": jobs.eigenvalues(*_capped(scene), mode),
+            "condition": jobs.condition(*scene.case, mode),
+            "gmres": jobs.gmres(*scene.case, mode),
         }
         if baseline := _baseline(scene):
             n = max(n, SCHEMES[baseline].min_n)
@@ -77,31 +84,49 @@ class SpectrumView(View):
         ]
         subject = f"Of {scene.problem.matrix_name}"
         if scene.problem.operator.batch:
-            subject += f" for mode {mode_of(scene)}"
+            subject += f" for mode {scene.mode}"
         caption = f"{subject}, {arrangement}."
         if scene.n > LARGEST_N:
-            caption = (
-                f"{subject} at N = {LARGEST_N}, the most that the page finds all eigenvalues for."
-            )
-        return Notes(caption, piece("stack", piece("key", key), piece("figures", figures)))
+            caption = f"{subject} at N = {len(results['scheme'])}, the most that the page finds all eigenvalues for."
+        names = {"scheme": scene.scheme, "baseline": baseline or "exact"}
+        data = {name: {"matrix": name, "eigenvalue": results[k] + 0j} for k, name in names.items()}
+        return Notes(caption, key=key, figures=figures, data=list(data.values()))
 
 
 class PlaneView(SpectrumView):
+    name = "plane"
+
     @classmethod
     def build(cls) -> LivePlot:
-        layers = {"origin": line(color=FAINT, line_width=1.2), **cls._layers()}
-        return LivePlot("plane", layers, equal=True, zoom="local", xlabel="Re λ", ylabel="Im λ")
+        ring = points(size=15, fill_alpha=0, line_color=INK, line_width=2)
+        layers = {"origin": line(color=FAINT, line_width=1.2), **cls._layers(), "chosen": ring}
+        plot = LivePlot(cls.name, layers, equal=True, zoom="local", xlabel="Re λ", ylabel="Im λ")
+        plot.on_tap("scheme", "eigenvalue", panes="anatomy", unknown="eigenvector")
+        return plot
 
     def place(self, values: dict[str, Array]) -> str:
         for layer, each in values.items():
-            self.plot.show_points(layer, each)
+            self.plot.show_points(layer, each, eigenvalue=np.arange(1, len(each) + 1))
         z = np.concatenate([[0], *values.values()])
         size = np.abs(z).max()
         self.plot.show_points("origin", 20 * size * np.array([-1, 1, np.nan, -1j, 1j]))
-        margin = 0.06 * size
-        x, y = z.real, z.imag
-        self.plot.frame((x.min() - margin, x.max() + margin, y.min() - margin, y.max() + margin))
-        return "in the complex plane. Strays from the cluster slow GMRES"
+        self.plot.frame_around(z, 0.05)
+        return "in the complex plane. Click one to see its eigenvector"
+
+
+class PickView(PlaneView):
+    """The plane again, beside the eigenvector, with the chosen eigenvalue ringed."""
+
+    name = "pick"
+
+    def draw(self, scene: Scene, results: Results) -> Notes | None:
+        if (notes := super().draw(scene, results)) is None:
+            return None
+        self.plot.show_points("chosen", results["scheme"][[_rank(scene) - 1]])
+        short = scene.n <= LARGEST_N
+        return replace(
+            notes, figures=(), caption="Click one for its eigenvector." if short else notes.caption
+        )
 
 
 class MagnitudeView(SpectrumView):

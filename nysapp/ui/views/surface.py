@@ -5,9 +5,8 @@ from bokeh.palettes import Viridis256
 from nysapp.compute import jobs
 from nysapp.text import brief
 from nysapp.ui.live_plot import LivePlot, image
-from nysapp.ui.markup import piece
 from nysapp.ui.state import Scene
-from nysapp.ui.views.base import Needs, Notes, Results, View
+from nysapp.ui.views.base import Needs, Notes, Results, Scale, View
 
 _SHADOWS = [f"#000000{alpha:02x}" for alpha in range(0, 256, 2)]
 
@@ -31,7 +30,7 @@ class SurfaceView(View):
 
     @classmethod
     def needs(cls, scene: Scene) -> Needs:
-        return {"surface": jobs.surface(scene.problem, scene.scheme, scene.n, scene.words["turn"])}
+        return {"surface": jobs.surface(*scene.case, scene.words["turn"])}
 
     def draw(self, scene: Scene, results: Results) -> Notes | None:
         if not results:
@@ -45,4 +44,6 @@ class SurfaceView(View):
         cut = ", with a quarter cut away" if scene.problem.operator.closed else ""
         ticks = [brief(value, 2) for value in (high, (low + high) / 2, low)]
         caption = f"σ summed over all modes{cut}. The axis z points up."
-        return Notes(caption, piece("colour_bar", Viridis256, ticks))
+        x, y = surface.grid.axes()
+        data = {"across": x, "up": y[:, None], "density": surface.density}
+        return Notes(caption, scale=Scale(Viridis256, ticks, "σ"), data=[data])

@@ -1,0 +1,65 @@
+"""Numbers as files. Each function returns the file's bytes."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.io import savemat
+
+from nysapp.solvers.system import discretise
+from nysapp.studies.solution import Solution, one_mode
+
+LARGEST_MATRIX = 1700  # 46 MB
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Blocks of rows. Within a block the columns broadcast against each other."""
+
+    blocks: Sequence[Mapping[str, Any]]
+
+
+def table_csv(table: Table) -> bytes:
+    """Every digit is kept, and a complex column becomes two."""
+    blocks = []
+    for block in table.blocks:
+        columns = {}
+        for name, values in zip(block, np.broadcast_arrays(*block.values()), strict=True):
+            parts = (
+                {"_real": values.real, "_imag": values.imag}
+                if np.iscomplexobj(values)
+                else {"": values}
+            )
+            columns |= {name + suffix: part.ravel().astype(str) for suffix, part in parts.items()}
+        blocks.append(columns)
+    file = io.StringIO()
+    writer = csv.DictWriter(file, list(dict.fromkeys(name for each in blocks for name in each)))
+    writer.writeheader()
+    for columns in blocks:
+        writer.writerows(
+            dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+        )
+    return file.getvalue().encode()
+
+
+def system_file(solution: Solution, mode: int, suffix: str) -> bytes:
+    """matrix @ density = rhs, with the nodes, weights and points, as .npz or .mat."""
+    system = discretise(solution.problem, solution.scheme, solution.interpolant.mesh)
+    matrix, rhs = one_mode(system, mode)
+    arrays: dict[str, Any] = {
+        "matrix": matrix,
+        "rhs": rhs,
+        "density": np.atleast_2d(solution.density)[mode],
+        "nodes": solution.nodes,
+        "weights": solution.weights,
+        "points": solution.points,
+    }
+    file = io.BytesIO()
+    if suffix == "mat":
+        savemat(file, arrays, oned_as="column")
+    else:
+        np.savez(file, **arrays)
+    return file.getvalue()

@@ -1,0 +1,131 @@
+"""Which scheme reaches a tolerance most cheaply? Found by solving, not by a model."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from nysapp.errors import check_integer, check_number
+from nysapp.problems.base import Problem
+from nysapp.quadrature import SCHEMES, find_scheme
+from nysapp.solvers.system import Workspace, check_problem, dense_gmres, dense_limit, discretise
+from nysapp.studies.convergence import SweepPoint, default_sizes, sweep_point
+from nysapp.studies.solution import one_mode
+from nysapp.studies.truth import Truth, truth
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_N = 5000
+_RESOLUTION = 0.01  # of N
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`best` is the smallest sufficient solve; without one, `reason` says why."""
+
+    scheme: str
+    tried: tuple[SweepPoint, ...] = ()
+    best: SweepPoint | None = None
+    gmres_steps: int | None = None  # None if it did not converge
+    reason: str = ""
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        closest = min((point.accuracy.error for point in self.tried), default=math.inf)
+        return (self.best.seconds if self.best else math.inf), closest
+
+
+def search(against: Truth, name: str, tolerance: float, max_n: int) -> Verdict:
+    """Raise N by half until the error is within the tolerance, then bisect to 1% of N."""
+    problem, scheme = against.problem, SCHEMES[name]
+    if reason := scheme.refusal(problem.operator):
+        return Verdict(name, reason=reason)
+    if not against.converged or tolerance < 2 * against.uncertainty:
+        floor = f"{against.uncertainty:.0e}"
+        return Verdict(name, reason=f"cannot be verified: the reference is good only to {floor}")
+    tried: list[SweepPoint] = []
+
+    def measure(n: int) -> SweepPoint:
+        tried.append(sweep_point(against, name, n, "direct", Workspace()))
+        return tried[-1]
+
+    least, limit = scheme.least_n(problem.operator), max_n - max_n % scheme.multiple
+    if least > limit:
+        return Verdict(name, reason=f"needs at least {least} nodes on this curve")
+    failing, n = least - scheme.multiple, (default_sizes(problem, name, limit) or [least])[0]
+    while (best := measure(n)).accuracy.error > tolerance:
+        if reason := _hopeless(tried, scheme.order, tolerance, limit):
+            return Verdict(name, tuple(tried), reason=reason)
+        failing, n = n, min(limit, max(scheme.nearest_n(n * 3 // 2), n + scheme.multiple))
+    while best.n - failing > max(scheme.multiple, _RESOLUTION * best.n):
+        point = measure(scheme.nearest_n((failing + best.n) // 2))
+        if point.accuracy.error <= tolerance:
+            best = point
+        else:
+            failing = point.n
+
+    repeats = [sweep_point(against, name, best.n, "direct", Workspace()) for _ in range(2)]
+    best = min([best, *repeats], key=lambda point: point.seconds)
+    run = dense_gmres(*one_mode(discretise(problem, name, best.n), 0))
+    path = sorted((best if point.n == best.n else point for point in tried), key=lambda p: p.n)
+    return Verdict(name, tuple(path), best, run.steps if run.converged else None)
+
+
+def _hopeless(tried: list[SweepPoint], order: int | None, tolerance: float, limit: int) -> str:
+    """Why going on cannot help, if it cannot."""
+    n, errors = tried[-1].n, [point.accuracy.error for point in tried]
+    state = f"{errors[-1]:.0e} at N = {n}"
+    if n >= limit:
+        return f"only {state}, the limit"
+    if len(errors) > 2 and errors[-3] < 1e-12 and min(errors[-2:]) > errors[-3] / 2:
+        return f"rounding stops it at {min(errors):.0e}"
+    # Once a scheme converges, allow it two powers more than its order before giving up.
+    settled = len(errors) > 2 and errors[-1] < errors[-2] < errors[-3] < 0.3
+    if order and settled and errors[-1] * (n / limit) ** (order + 2) > 10 * tolerance:
+        return f"{state}; order {order} cannot get there by N = {limit}"
+    return ""
+
+
+def advise(
+    problem: Problem,
+    tolerance: float = 1e-10,
+    schemes: Iterable[str] | None = None,
+    max_n: int = MAX_N,
+    *,
+    progress: Callable[[int, int], None] | None = None,
+) -> "pd.DataFrame":
+    """Each scheme's smallest sufficient N, with the quickest first and those that fail last.
+
+    The columns are scheme, reached, n, error, seconds, gmres_iterations, needs_split,
+    fmm_compatible and note, which says why a scheme did not get there.
+    """
+    import pandas as pd
+
+    tolerance = check_number("The tolerance", tolerance, 1e-15, 0.1)
+    limit = min(
+        check_integer("The limit on N", max_n, 50, 12_000), dense_limit(check_problem(problem))
+    )
+    chosen = [schemes] if isinstance(schemes, str) else schemes or SCHEMES
+    names = [find_scheme(each).name for each in chosen]
+    against, verdicts = truth(problem), []
+    for name in names:
+        verdicts.append(search(against, name, tolerance, limit))
+        if progress:
+            progress(len(verdicts), len(names))
+    rows = [
+        {
+            "scheme": each.scheme,
+            "reached": each.best is not None,
+            "n": each.best and each.best.n,
+            "error": each.best and each.best.accuracy.error,
+            "seconds": each.best and each.best.seconds,
+            "gmres_iterations": each.gmres_steps,
+            "needs_split": SCHEMES[each.scheme].needs_split,
+            "fmm_compatible": SCHEMES[each.scheme].fmm_compatible,
+            "note": each.reason,
+        }
+        for each in sorted(verdicts, key=lambda each: each.rank)
+    ]
+    kinds = {"n": "Int64", "gmres_iterations": "Int64", "error": float, "seconds": float}
+    return pd.DataFrame(rows).astype(kinds)

@@ -1,0 +1,192 @@
+"""A look inside one discretisation. All of it is read from the objects that the solver uses."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lu_factor, lu_solve
+
+from nysapp.arrays import Array
+from nysapp.errors import check_integer
+from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh
+from nysapp.kernels.base import Kernel, periodic_log
+from nysapp.problems.base import Problem
+from nysapp.solvers.system import Discretisation, discretise
+from nysapp.studies.solution import Solution, system_matrix, up_to_mode
+
+_PIXELS = 400
+
+
+def _of_mode(kernel: Kernel, values: Array) -> Array:
+    """The last mode's values, which `up_to_mode` has made the one asked for."""
+    return values[-1] if kernel.batch else values
+
+
+def _offsets(mesh: Mesh, target: int) -> Array:
+    return (mesh.nodes - mesh.nodes[target] + np.pi) % PERIOD - np.pi
+
+
+def _system(problem: Problem, scheme: str, n: int | Mesh, target: int, mode: int) -> Discretisation:
+    system = discretise(up_to_mode(problem, mode), scheme, n)
+    check_integer("The target", target, 0, system.mesh.n - 1)
+    return system
+
+
+@dataclass(frozen=True, eq=False)
+class KernelRow:
+    """k(t, t + offset), and its parts where the split is known."""
+
+    offsets: Array
+    values: Array
+    singular: Array | None  # φ·log
+    smooth: Array | None  # ψ
+    node_offsets: Array
+    node_values: Array
+
+
+def kernel_row(problem: Problem, scheme: str, n: int | Mesh, target: int, mode: int) -> KernelRow:
+    system = _system(problem, scheme, n, target, mode)
+    kernel, t = system.problem.operator, system.mesh.nodes[target : target + 1]
+    even = np.linspace(0, np.pi, min(2000, 2 * problem.resolving_n))[1:-1]
+    half = np.r_[np.geomspace(1e-6, even[0], 20, endpoint=False), even]
+    offsets, at_nodes = np.r_[-half[::-1], half], np.delete(_offsets(system.mesh, target), target)
+    singular = smooth = None
+    if kernel.has_split:
+        phi, smooth = kernel.split(t, offsets)
+        singular = phi * periodic_log(offsets)
+    values, node_values = (_of_mode(kernel, kernel(t, each)) for each in (offsets, at_nodes))
+    return KernelRow(offsets, values, singular, smooth, at_nodes, node_values)
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """How one target integrates. Offsets and weights are in units of the local node spacing."""
+
+    offsets: dict[str, Array]  # by kind: kept, dropped, auxiliary, stencil, on φ
+    weights: dict[str, Array]
+    reach: float  # how far the rule differs visibly from the smooth one
+    outline: Array  # these four are complex points in the plane
+    nodes: Array
+    auxiliary: Array
+    centres: Array
+    radii: Array
+    changed: Array  # which columns of the target's row the correction touches
+
+
+def rule(problem: Problem, scheme: str, n: int | Mesh, target: int) -> Rule:
+    system = _system(problem, scheme, n, target, 0)
+    kernel, mesh, t = system.problem.operator, system.mesh, system.mesh.nodes[target]
+    step = PERIOD / mesh.n
+    if isinstance(mesh, PanelMesh):
+        step = mesh.lengths[target // mesh.order] / mesh.order
+    offsets, net = _offsets(mesh, target), np.where(np.arange(mesh.n) == target, 0, mesh.weights)
+    extra, extra_weights, stencil = [np.empty(0)], [np.empty(0)], np.zeros(mesh.n, dtype=bool)
+    for local in system.scheme.rules_for(kernel, mesh, target):
+        columns, off_mesh = (target + local.shifts) % mesh.n, local.off_mesh
+        np.add.at(net, columns, local.weights[~off_mesh] @ local.stencil[~off_mesh])
+        stencil[columns[local.stencil[off_mesh].any(axis=0)]] = True
+        extra.append(local.offsets[off_mesh])
+        extra_weights.append(local.weights[off_mesh])
+    on_phi = _weights_on_phi(system, target)
+    dropped, auxiliary = np.abs(net) < 1e-9 * step, np.concatenate(extra)
+    kinds = {
+        "kept": (offsets[~dropped], net[~dropped]),
+        "dropped": (offsets[dropped], 0 * net[dropped]),
+        "auxiliary": (auxiliary, np.concatenate(extra_weights)),
+        "stencil": (offsets[stencil], 0 * net[stencil]),
+        "on φ": (offsets[on_phi != 0], on_phi[on_phi != 0]),
+    }
+    changed = stencil | (net != mesh.weights) | (on_phi != 0)
+    visible = stencil | (np.abs(net - mesh.weights) + np.abs(on_phi) > 0.01 * step)
+    centres, radii = system.scheme.discs(kernel, mesh)
+    ours = np.arange(len(radii)) % mesh.n == target
+    places = (np.linspace(0, PERIOD, 1441), mesh.nodes, (t + auxiliary) % PERIOD)
+    return Rule(
+        {kind: where / step for kind, (where, _) in kinds.items()},
+        {kind: weights / step for kind, (_, weights) in kinds.items()},
+        float(np.abs(offsets[visible]).max() / step),
+        *(problem.points(each) @ [1, 1j] for each in places),  # type: ignore[call-arg]
+        centres=centres[ours],
+        radii=radii[ours],
+        changed=changed,
+    )
+
+
+def _weights_on_phi(system: Discretisation, target: int) -> Array:
+    """c_ij / φ_ij off the diagonal, for a scheme that uses the split."""
+    kernel, mesh = system.problem.operator, system.mesh
+    weights = np.zeros(mesh.n)
+    if system.scheme.needs_split:
+        part = system.scheme.reweighting(kernel, mesh)
+        if part.log_weights is not None:
+            weights += part.log_weights[abs(np.arange(mesh.n) - target)]
+        columns, values = part.columns[part.rows == target], part.values[part.rows == target]
+        phi = kernel.split(mesh.nodes[target : target + 1], _offsets(mesh, target)[columns])[0]
+        np.add.at(weights, columns[phi != 0], (values[phi != 0] / phi[phi != 0]).real)
+        weights[target] = 0
+    return weights
+
+
+@dataclass(frozen=True, eq=False)
+class Census:
+    """log₁₀ of the entries' sizes, the largest in each pixel, with NaN for zero."""
+
+    matrix: Array
+    correction: Array
+    changed: int
+    extra_evaluations: int
+
+
+def census(problem: Problem, scheme: str, n: int | Mesh, mode: int) -> Census:
+    system = _system(problem, scheme, n, 0, mode)
+    kernel, mesh = system.problem.operator, system.mesh
+    matrix, smooth = (_of_mode(kernel, each) for each in (system.matrix(), kernel.matrix(mesh)))
+    smooth[np.diag_indices(mesh.n)] += problem.identity
+    smooth -= matrix
+    extra = system.scheme.extra_evaluations(kernel, mesh)
+    return Census(_pooled(matrix), _pooled(smooth), int(np.count_nonzero(smooth)), extra)
+
+
+def _pooled(matrix: Array) -> Array:
+    starts = np.linspace(0, len(matrix), min(len(matrix), _PIXELS), endpoint=False).astype(int)
+    sizes = np.maximum.reduceat(np.maximum.reduceat(np.abs(matrix), starts, 0), starts, 1)
+    return np.log10(np.where(sizes > 0, sizes, np.nan)).astype(np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class Decay:
+    basis: str  # Fourier or Legendre
+    sizes: Array  # by frequency, or by degree for the worst panel; relative to the largest
+    tail: float
+
+
+def decay(solution: Solution, mode: int) -> Decay:
+    mesh, values = solution.interpolant.mesh, np.atleast_2d(solution.density)[mode]
+    if isinstance(mesh, PanelMesh):
+        basis, sizes = "Legendre", np.abs(mesh.series(values)).max(axis=1)
+    else:
+        series, m = np.abs(np.fft.fft(values)), np.arange(mesh.n // 2 + 1)
+        basis, sizes = "Fourier", np.maximum(series[m], series[-m])
+    sizes = sizes / (sizes.max() or 1)
+    return Decay(basis, sizes, float(sizes[-max(2, len(sizes) // 10) :].max()))
+
+
+@dataclass(frozen=True, eq=False)
+class Eigenvector:
+    eigenvalue: complex
+    values: Array  # scaled so that the largest is 1
+    alternation: float  # the share of neighbours with opposite signs, weighted by their size
+
+
+def eigenvector(
+    problem: Problem, scheme: str, n: int | Mesh, mode: int, eigenvalues: Array, index: int
+) -> Eigenvector:
+    """By inverse iteration, which costs one LU and not a second full eigenproblem."""
+    matrix, value = system_matrix(problem, scheme, n, mode), complex(eigenvalues[index])
+    factors = lu_factor(matrix - value * (1 + 1e-12) * np.eye(len(matrix)))
+    vector = np.random.default_rng(0).standard_normal(len(matrix)).astype(complex)
+    for _ in range(3):
+        vector = lu_solve(factors, vector)
+        vector /= vector[np.abs(vector).argmax()]
+    products = vector * np.roll(vector, 1).conj()
+    share = np.abs(products[products.real < 0]).sum() / np.abs(products).sum()
+    return Eigenvector(value, vector, float(share))

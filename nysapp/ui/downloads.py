@@ -1,0 +1,49 @@
+"""What a visitor asked to download, as a job that makes the file.
+
+Files travel over the page's own websocket, so whatever guards the page guards them too.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from nysapp.compute import jobs
+from nysapp.compute.job import Job
+from nysapp.errors import InputError, check_name
+from nysapp.export import data, figure
+from nysapp.ui.pane import Pane
+from nysapp.ui.state import Scene
+
+
+@dataclass(frozen=True)
+class Download:
+    name: str
+    job: Job[bytes]
+
+
+def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> Download:
+    """`what` is a pane's name or "system", a dot, and the format."""
+    subject, _, suffix = what.partition(".")
+    stem = f"{scene.words['problem']}-{scene.scheme}-n{scene.n}"
+    if check_name("download", subject, ["system", *panes]) == "system":
+        check_name("format", suffix, ("npz", "mat"))
+        if scene.n > data.LARGEST_MATRIX:
+            raise InputError(
+                f"The matrix for N = {scene.n} is too large to download: lower N to "
+                f"{data.LARGEST_MATRIX}, or build it with the script from Show the Python."
+            )
+        job = Job(data.system_file, (jobs.solution(*scene.case), scene.mode, suffix), 0.3)
+    elif not panes[subject].complete:
+        raise InputError("That pane is still being computed: download it when it is done.")
+    else:
+        pane = panes[subject]
+        subject = pane.plot.figure.name
+        if check_name("format", suffix, ("csv", "svg", "png")) == "csv":
+            job = Job(data.table_csv, (data.Table(pane.notes.data),), 0.3)
+        else:
+            notes = pane.notes
+            label = notes.scale.label if notes.scale else ""
+            drawing = replace(
+                pane.plot.drawing(), schemes=notes.schemes, key=notes.key, scale=label
+            )
+            job = Job(figure.render, (drawing, suffix), 0.8)
+    return Download(f"{stem}-{subject}.{suffix}", replace(job, urgent=True, cached=False))

@@ -1,0 +1,1 @@
+"""Lessons: Markdown files whose steps set the controls, and whose numbers are computed."""

@@ -1,0 +1,114 @@
+"""A number in a lesson's text: {{quantity word=value … < bound}}. It is computed, never typed."""
+
+import math
+import operator
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from nysapp.compute import jobs
+from nysapp.compute.job import Job
+from nysapp.errors import InputError, check_name, check_number, quoted
+from nysapp.text import brief, parse_number, scientific
+from nysapp.ui.state import Scene
+from nysapp.ui.views.field import WaveView
+from nysapp.ui.views.spectrum import eigenvector_job
+
+
+@dataclass(frozen=True)
+class Quantity:
+    needs: Callable[[Scene], Sequence[Job]]
+    value: Callable[..., float]  # of the results
+    text: Callable[[float], str] = brief
+
+
+def _accuracy(scene: Scene, times: int = 1) -> Job:
+    return jobs.accuracy(scene.problem, scene.scheme, times * scene.n)
+
+
+def _census(scene: Scene) -> list[Job]:
+    return [jobs.census(*scene.case, scene.mode)]
+
+
+def _error_map(scene: Scene) -> list[Job]:
+    grid, corrected = WaveView.grids(scene)["fine"], scene.words["evaluation"] == "corrected"
+    return [jobs.error_picture(*scene.case, grid, corrected)]
+
+
+def _count(value: float) -> str:
+    return f"{value:,.0f}"
+
+
+QUANTITIES = {
+    "error": Quantity(lambda s: [_accuracy(s)], lambda found: found.error, scientific),
+    "order": Quantity(
+        lambda s: [_accuracy(s), _accuracy(s, 2)],
+        lambda coarse, fine: math.log2(coarse.error / fine.error),
+        "{:.1f}".format,
+    ),
+    "points": Quantity(
+        lambda s: [jobs.solution(*s.case)],
+        lambda found: found.problem.points_per_wavelength(found.n) or math.nan,
+    ),
+    "condition": Quantity(lambda s: [jobs.condition(*s.case, s.mode)], float),
+    "steps": Quantity(lambda s: [jobs.gmres(*s.case, s.mode)], lambda run: run.steps, _count),
+    "largest": Quantity(lambda s: [jobs.eigenvalues(*s.case, s.mode)], lambda z: abs(z[0])),
+    "smallest": Quantity(lambda s: [jobs.eigenvalues(*s.case, s.mode)], lambda z: abs(z[-1])),
+    "alternation": Quantity(
+        lambda s: [eigenvector_job(s)], lambda found: found.alternation, "{:.0%}".format
+    ),
+    "weight": Quantity(
+        lambda s: [jobs.rule(*s.case, s.target)],
+        lambda rule: max(abs(each).max(initial=0) for each in rule.weights.values()),
+    ),
+    "changed": Quantity(_census, lambda found: found.changed, _count),
+    "extra": Quantity(_census, lambda found: found.extra_evaluations, _count),
+    "tail": Quantity(lambda s: [jobs.decay(*s.case, s.mode)], lambda found: found.tail, scientific),
+    "map-worst": Quantity(_error_map, lambda picture: 10 ** picture.extremes[1], scientific),
+    "map-typical": Quantity(_error_map, lambda picture: 10 ** picture.extremes[0], scientific),
+}
+_RELATIONS: dict[str, Callable[[float, float], bool]] = {
+    "<": operator.lt,
+    ">": operator.gt,
+    "~": lambda value, bound: abs(value - bound) <= 0.15 * abs(bound),
+}
+
+
+@dataclass(frozen=True)
+class Claim:
+    quantity: Quantity
+    scene: Scene  # the step's own, so the text stays true when a student moves the controls
+    relation: str  # empty if the text expects nothing
+    bound: float
+
+    @classmethod
+    def parse(cls, text: str, scene_with: Callable[[str], Scene]) -> "Claim":
+        match = re.fullmatch(r"\s*(\S+)([^<>~]*)(?:([<>~])(.*))?", text, re.DOTALL)
+        if match is None:
+            raise InputError(f"{quoted(text)} is no claim: write one like {{{{error < 1e-9}}}}.")
+        name, settings, relation, bound = match.groups("")
+        quantity = QUANTITIES[check_name("quantity", name, QUANTITIES)]
+        scene = scene_with(settings)
+        if name.startswith(("map", "points")) and scene.problem.points_per_wavelength(1) is None:
+            raise InputError(f"The quantity {name} needs a wave: set problem=scattering.")
+        number = check_number("The bound", parse_number("The bound", bound)) if relation else 0
+        return cls(quantity, scene, relation, number)
+
+    @property
+    def needs(self) -> Sequence[Job]:
+        return self.quantity.needs(self.scene)
+
+    def value(self, results: Mapping[Job, Any]) -> float | None:
+        if not all(job in results for job in self.needs):
+            return None
+        return float(self.quantity.value(*(results[job] for job in self.needs)))
+
+    def holds(self, value: float) -> bool:
+        return not self.relation or _RELATIONS[self.relation](value, self.bound)
+
+    def text(self, results: Mapping[Job, Any]) -> str:
+        if (value := self.value(results)) is None:
+            return "…"
+        doubt = f" (the lesson expected {self.relation} {brief(self.bound)})"
+        return self.quantity.text(value) + ("" if self.holds(value) else doubt)
