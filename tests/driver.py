@@ -37,7 +37,7 @@ class Tab:
             self.settle()
 
     def settle(self):
-        self.page.wait_for_selector("body[aria-busy=false]", timeout=120_000)
+        self.page.wait_for_selector("body[aria-busy=false]", timeout=60_000)
         return self
 
     def choose(self, label, text):

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -87,6 +88,12 @@ def discretise(problem: Problem, scheme: str | Scheme, n: int | Mesh) -> Discret
     return Discretisation(problem, scheme, n)
 
 
+def stopwatch() -> Callable[[], float]:
+    """Gives the seconds since this call, less any that other programs took from the core."""
+    wall, cpu = time.perf_counter(), time.process_time()
+    return lambda: min(time.perf_counter() - wall, time.process_time() - cpu or math.inf)
+
+
 class Workspace:
     """Work that one solve can leave for the next. It never changes a result. Not thread-safe.
 
@@ -108,8 +115,8 @@ class Workspace:
         if self._smooth is not None and self._smooth[0] == key:
             self.seconds_saved += self._smooth[2]
         else:
-            self._smooth, start = None, time.perf_counter()
-            self._smooth = key, key[0].matrix(system.mesh), time.perf_counter() - start
+            self._smooth, elapsed = None, stopwatch()
+            self._smooth = key, key[0].matrix(system.mesh), elapsed()
         return system.matrix(self._smooth[1])
 
     def factorisation(self, system: Discretisation) -> Factorisation:
@@ -118,10 +125,10 @@ class Workspace:
             factorisation, seconds = self._factors[key]
             self.seconds_saved += seconds
             return factorisation
-        start = time.perf_counter()
+        elapsed = stopwatch()
         factorisation = Factorisation(self.matrix(system))
         if factorisation.nbytes <= self._factors.maxsize:
-            self._factors[key] = factorisation, time.perf_counter() - start
+            self._factors[key] = factorisation, elapsed()
         return factorisation
 
 

@@ -37,7 +37,7 @@ class Verdict:
 
 
 def search(against: Truth, name: str, tolerance: float, max_n: int) -> Verdict:
-    """Raise N by half until the error is within the tolerance, then bisect to 1% of N."""
+    """Raise N by half until the error is within the tolerance, then close in to 1% of N."""
     problem, scheme = against.problem, SCHEMES[name]
     if reason := scheme.refusal(problem.operator):
         return Verdict(name, reason=reason)
@@ -53,23 +53,33 @@ def search(against: Truth, name: str, tolerance: float, max_n: int) -> Verdict:
     least, limit = scheme.least_n(problem.operator), max_n - max_n % scheme.multiple
     if least > limit:
         return Verdict(name, reason=f"needs at least {least} nodes on this curve")
-    failing, n = least - scheme.multiple, (default_sizes(problem, name, limit) or [least])[0]
+    failing, n = None, (default_sizes(problem, name, limit) or [least])[0]
     while (best := measure(n)).accuracy.error > tolerance:
         if reason := _hopeless(tried, scheme.order, tolerance, limit):
             return Verdict(name, tuple(tried), reason=reason)
-        failing, n = n, min(limit, max(scheme.nearest_n(n * 3 // 2), n + scheme.multiple))
-    while best.n - failing > max(scheme.multiple, _RESOLUTION * best.n):
-        point = measure(scheme.nearest_n((failing + best.n) // 2))
-        if point.accuracy.error <= tolerance:
-            best = point
-        else:
-            failing = point.n
+        failing, n = best, min(limit, max(scheme.nearest_n(n * 3 // 2), n + scheme.multiple))
+    while True:
+        low = failing.n if failing else least - scheme.multiple
+        gap = max(scheme.multiple, scheme.nearest_n(int(_RESOLUTION * best.n)))
+        if best.n - low <= gap:
+            break
+        n = scheme.nearest_n(_crossing(failing, best, tolerance) if failing else (low + best.n) // 2)
+        point = measure(min(max(n, low + gap), best.n - gap))
+        failing, best = (failing, point) if point.accuracy.error <= tolerance else (point, best)
 
-    repeats = [sweep_point(against, name, best.n, "direct", Workspace()) for _ in range(2)]
-    best = min([best, *repeats], key=lambda point: point.seconds)
+    for _ in range(3 if best.seconds < 0.2 else 0):  # short times jitter
+        again = sweep_point(against, name, best.n, "direct", Workspace())
+        best = min(best, again, key=lambda point: point.seconds)
     run = dense_gmres(*one_mode(discretise(problem, name, best.n), 0))
-    path = sorted((best if point.n == best.n else point for point in tried), key=lambda p: p.n)
-    return Verdict(name, tuple(path), best, run.steps if run.converged else None)
+    path = (*sorted((point for point in tried if point.n < best.n), key=lambda p: p.n), best)
+    return Verdict(name, path, best, run.steps if run.converged else None)
+
+
+def _crossing(failing: SweepPoint, passing: SweepPoint, tolerance: float) -> int:
+    """Where the line between two points of the log-log plot meets the tolerance."""
+    high, low = min(failing.accuracy.error, 1e3), max(passing.accuracy.error, 1e-17)
+    share = math.log(high / tolerance) / math.log(high / low)
+    return math.ceil(failing.n * (passing.n / failing.n) ** share)
 
 
 def _hopeless(tried: list[SweepPoint], order: int | None, tolerance: float, limit: int) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -75,7 +76,8 @@ def field_truth(problem: Helmholtz | Axisymmetric, workspace: Workspace | None =
         return Truth(problem, problem.truth or "")
     t = np.linspace(0, 2 * np.pi, 101)[:-1] + 0.01
     on_curve = problem.points(t)
-    return refine(problem, lambda density: problem.standard.field(density, on_curve), workspace)
+    observe = partial(problem.standard.field, points=on_curve)
+    return refine(problem, observe, workspace, enough=1e-12)  # rounding is larger on the curve
 
 
 def error_picture(solution: Solution, truth: Truth, grid: Grid, corrected: bool) -> Picture:

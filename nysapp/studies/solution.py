@@ -1,6 +1,5 @@
 """Solving one problem with one scheme, and what can be asked of the answer."""
 
-import time
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,7 +11,7 @@ from nysapp.errors import AccuracyWarning, check_array, check_integer
 from nysapp.geometry.mesh import Density
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
-from nysapp.solvers.system import Discretisation, Workspace, discretise, run
+from nysapp.solvers.system import Discretisation, Workspace, discretise, run, stopwatch
 from nysapp.studies.truth import Accuracy, truth
 
 FEWEST_POINTS_PER_WAVELENGTH = 4
@@ -103,9 +102,9 @@ def solve(
     """Solve with N nodes. The solver is "auto", "direct", "gmres" or "fmm"."""
     system = discretise(problem, scheme, n)
     solver, workspace = system.choose(solver), workspace or Workspace()
-    start = time.perf_counter() + workspace.seconds_saved
+    elapsed, saved = stopwatch(), workspace.seconds_saved
     values, residuals = run(system, solver, workspace)
-    seconds = time.perf_counter() + workspace.seconds_saved - start
+    seconds = elapsed() + workspace.seconds_saved - saved
     density = Density(system.mesh, values)
     return Solution(problem, system.scheme.name, density, solver, seconds, residuals)
 

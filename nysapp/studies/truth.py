@@ -78,7 +78,10 @@ def truth(problem: Problem, workspace: Workspace | None = None) -> Truth:
 
 
 def refine(
-    problem: Problem, observe: Callable[[Density], Array], workspace: Workspace | None = None
+    problem: Problem,
+    observe: Callable[[Density], Array],
+    workspace: Workspace | None = None,
+    enough: float = 0.0,
 ) -> Truth:
     """Raise N with the best scheme until what is observed of the density of `problem.standard`
     changes only by rounding.
@@ -95,6 +98,8 @@ def refine(
         if previous is not None:
             change = max(relative_error(previous, values), _ROUNDING)
         if change < _ROUNDING * max(10, n / 20) or earlier_change / 2 < change < _SETTLED / 100:
+            break
+        if change < enough or earlier_change < change < _SETTLED:
             break
         previous = values
     description = f"{system.scheme.label} at N = {n}"

@@ -140,6 +140,8 @@ class LivePlot:
             figure.toolbar.update(tools=[wheel, pan], active_scroll=wheel, active_drag=pan)
             figure.js_on_event("rangesupdate", CustomJS(code="nysapp.plots.zoomed(cb_obj.origin)"))
         for axis in figure.axis:
+            if type(axis.ticker) is BasicTicker:
+                axis.ticker.desired_num_ticks = 5
             axis.update(axis_line_color=None, minor_tick_line_color=None, major_tick_in=0)
             axis.update(major_tick_out=4, major_tick_line_color=FAINT, axis_label_standoff=3)
             for part, size, colour in (("axis", "13px", INK), ("major", "12px", MUTED)):

@@ -155,7 +155,7 @@ def _reach(values: Array) -> float:
 
 
 class WaveView(FieldView):
-    title = "Curve and wave"
+    title = "Wave"
     name, axes, switch, body_alpha = "wave", ("x", "y"), "wave", 1.0
 
     @classmethod

@@ -1,0 +1,73 @@
+"""Every number in the built-in lessons, and the reader of an instructor's."""
+
+import pytest
+
+from nysapp.compute.limits import Limits
+from nysapp.errors import InputError
+from nysapp.ui.lessons.reader import load, parse
+
+LIMITS = Limits()
+COURSE = load(LIMITS)
+GOOD = "# Mine\n\nAbout $x^2$.\n\n## One\n\nGuess.\n\n```set\nproblem=model n=40\n```\n\nIt is {{error < 1}}.\n"
+
+
+def test_the_built_in_lessons_all_load():
+    assert COURSE.faults == ()
+    assert len(COURSE.lessons) >= 9
+
+
+@pytest.mark.parametrize("name", COURSE.lessons)
+def test_every_claim_holds(name, scheduler):
+    steps = COURSE.lessons[name].steps
+    assert all(step.claims and "Predict" in step.question for step in steps)
+    claims = [(step.title, claim) for step in steps for claim in step.claims]
+    work = [job for _, claim in claims for job in claim.needs]
+    results = dict(zip(work, scheduler.gather(work), strict=True))
+    assert all(claim.relation for _, claim in claims), "each number must say what it should be"
+    assert [(title, c.text(results)) for title, c in claims if not c.holds(c.value(results))] == []
+
+
+def test_a_claim_that_fails_says_so_on_the_page(scheduler):
+    (claim,) = parse(GOOD.replace("< 1", "< 1e-12"), LIMITS).steps[0].claims
+    assert "the lesson expected <" in claim.text(dict(zip(claim.needs, scheduler.gather(claim.needs), strict=True)))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_a_lesson_as_editors_save_it(tmp_path, encoding, ending):
+    (tmp_path / "1 mine.MD").write_bytes(GOOD.replace("\n", ending).encode(encoding))
+    assert load(LIMITS, tmp_path).lessons["mine"] == parse(GOOD, LIMITS)
+
+
+FAULTS = [
+    (GOOD.replace("# Mine", "Mine"), "line 1: A lesson starts with its title"),
+    (GOOD.replace("n=40", "n=-4"), "line 9: N cannot be -4"),
+    (GOOD.replace("n=40", "\nshceme=kress"), "line 11: Unknown setting 'shceme'"),
+    (GOOD.replace("n=40", "n 40"), "line 10: 'n' is no setting"),
+    (GOOD.replace("```set", "```"), "line 5: A step needs one"),
+    (GOOD.replace("```\n\nIt", "\nIt"), "line 9: This set block never ends"),
+    (GOOD.replace("error <", "eror <"), "line 13: Unknown quantity 'eror'"),
+    (GOOD.replace("error <", "points <"), "line 13: The quantity points needs a wave"),
+    (GOOD.replace("x^2", "x^"), "line 3: The formula"),
+    (GOOD.replace("Guess", "Gué"), "line 7: The file's encoding"),
+    (GOOD * 2000, "line 1: The file is over 100 kB"),
+]
+
+
+def test_faulty_lessons_are_reported_by_file_and_line_and_the_rest_load(tmp_path):
+    for k, (text, _) in enumerate(FAULTS):
+        (tmp_path / f"bad{k:02}.md").write_bytes(text.encode("cp1252"))
+    (tmp_path / "good.md").write_text(GOOD)
+    course = load(LIMITS, tmp_path)
+    assert list(course.lessons) == [*COURSE.lessons, "good"]
+    for k, (fault, (_, words)) in enumerate(zip(course.faults, FAULTS, strict=True)):
+        assert fault.startswith(f"bad{k:02}.md, {words}")
+    with pytest.raises(InputError, match="no folder"):
+        load(LIMITS, tmp_path / "absent")
+
+
+def test_a_lessons_text_stays_text():
+    nasty = r"<script>1</script> $\text{<img src=x onerror=1>}$ ![](http://x/y.png) [a](javascript:1)"
+    html = parse(GOOD.replace("Guess.", nasty), LIMITS).steps[0].question
+    assert "&lt;script&gt;" in html
+    assert not any(each in html for each in ("<script", "<img", 'href="javascript'))
