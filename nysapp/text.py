@@ -1,5 +1,6 @@
 """Numbers as people type and read them."""
 
+import math
 import re
 from fractions import Fraction
 
@@ -46,3 +47,10 @@ def brief(number: float, figures: int = 3) -> str:
     if number and not 1e-3 <= abs(number) < 1e5:
         return scientific(number).replace("-", "−")
     return f"{float(f'{number:.{figures}g}'):g}".replace("-", "−")
+
+
+def place(point: complex, size: float) -> str:
+    """(x, y), to a thousandth of the size of the shape that the point lies on."""
+    decimals = 3 - math.floor(math.log10(size))
+    x, y = (round(float(part), decimals) + 0.0 for part in (point.real, point.imag))
+    return f"({x:.15g}, {y:.15g})".replace("-", "−")

@@ -24,6 +24,7 @@ def well_outside(curve: Curve, count: int) -> Array:
 @lru_cache(maxsize=64)
 def deep_inside(curve: Curve, count: int) -> Array:
     """A ring about the centre if that is deep inside; otherwise points along the deepest ridge."""
+    centre, curve = curve.centre, curve.centred
     t = np.linspace(0, 2 * np.pi, len(curve.outline()) - 1, endpoint=False)
     outline, normal = curve.point(t), curve.normal(t)
     tree = KDTree(as_xy(outline))
@@ -46,5 +47,6 @@ def deep_inside(curve: Curve, count: int) -> Array:
         while len(points) < count:
             gaps = np.abs(candidates[:, None] - points).min(axis=1)
             points = np.append(points, candidates[gaps.argmax()])
+    points = points + (centre - curve.centre)
     points.flags.writeable = False
     return points

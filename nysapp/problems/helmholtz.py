@@ -40,7 +40,8 @@ class Helmholtz(Problem):
 
     @property
     def operator(self) -> CombinedField:
-        return CombinedField(self.curve, self.wavenumber)
+        # About the curve's own centre, so that a curve far from the origin loses no digits.
+        return CombinedField(self.curve.centred, self.wavenumber)
 
     @property
     def wavelengths_across(self) -> float:
@@ -51,18 +52,24 @@ class Helmholtz(Problem):
 
     @property
     def resolving_n(self) -> int:
-        return math.ceil(4 * self.wavenumber * self.curve.top_speed) + 80
+        waves = math.ceil(4 * self.wavenumber * self.curve.top_speed) + 80
+        return max(waves, self.curve.demand.n)
 
     def points(self, t: Array) -> Array:
         return as_xy(self.curve.point(t))
 
     def field(self, density: Density, points: Array, corrected: bool = True) -> Array:
-        targets = _complex(points)
+        targets = _complex(points) - self.curve.centre
         return self.operator.potential(density, targets.ravel(), corrected).reshape(targets.shape)
 
     def far_field(self, density: Density, angles: Array) -> Array:
         angles = check_array("angles", angles)
-        return self.operator.far_field(density, angles.ravel()).reshape(angles.shape)
+        centred = self.operator.far_field(density, angles.ravel()).reshape(angles.shape)
+        return centred / self._phase(angles)
+
+    def _phase(self, angles: Array | float) -> Array:
+        """exp(iω d·centre) for d at the angles: all that the curve's position changes."""
+        return np.exp(1j * self.wavenumber * (self.curve.centre * np.exp(-1j * angles)).real)
 
     def angles(self, oversampling: int = 2) -> Array:
         """Evenly spaced directions: the far field's Nyquist count times `oversampling`."""
@@ -89,7 +96,7 @@ class Scattering(Helmholtz):
         return np.exp(1j * self.wavenumber * (_complex(points) * np.exp(-1j * self.angle)).real)
 
     def data(self, t: Array) -> Array:
-        return -self.incident(self.points(t))
+        return -self.incident(as_xy(self.curve.centred.point(t))) * self._phase(self.angle)
 
     def probes(self, n: int) -> Array:
         return self.angles() + self.angle
@@ -106,10 +113,11 @@ class Scattering(Helmholtz):
 
     def exact_far_field(self, angles: Array) -> Array:
         """On a circle of radius a: −exp(−iπ/4) √(2/πω) Σ J_m(ωa)/H_m(ωa) exp(im(θ − angle))."""
-        size = self.wavenumber * abs(self.curve.coefficients[0])
+        size = self.wavenumber * abs(self.curve.centred.coefficients[0])
         m = np.arange(int(size + 9 * size ** (1 / 3)) + 10)
         terms = np.where(m, 2, 1) * jv(m, size) / hankel1(m, size)
         series = sum(term * np.cos(k * (angles - self.angle)) for k, term in enumerate(terms))
+        series = series * self._phase(self.angle) / self._phase(angles)
         return -np.exp(-1j * np.pi / 4) * np.sqrt(2 / (np.pi * self.wavenumber)) * series
 
 
@@ -129,7 +137,7 @@ class PointSources(Helmholtz):
         return as_xy(well_outside(self.curve, 20))
 
     def data(self, t: Array) -> Array:
-        return self.exact(self.points(t))
+        return self._from_sources(self.curve.centred.point(t))
 
     def probes(self, n: int) -> Array:
         return self.test_points
@@ -138,13 +146,22 @@ class PointSources(Helmholtz):
         return self.field(density, probes)
 
     def exact(self, probes: Array) -> Array:
+        return self._from_sources(_complex(probes) - self.curve.centre)
+
+    @property
+    def _centred_sources(self) -> Array:
+        return _complex(self.sources) - self.curve.centre
+
+    def _from_sources(self, centred: Array) -> Array:
         """Σ strength · (i/4) H₀(ω|x − source|), from SciPy so that it checks our own kernel."""
-        distances = np.abs(_complex(probes)[..., None] - _complex(self.sources))
+        distances = np.abs(centred[..., None] - self._centred_sources)
         return 0.25j * (hankel1(0, self.wavenumber * distances) * STRENGTHS).sum(axis=-1)
 
     def exact_far_field(self, angles: Array) -> Array:
-        along = np.multiply.outer(np.exp(-1j * angles), _complex(self.sources)).real
-        series = (np.exp(-1j * self.wavenumber * along) * STRENGTHS).sum(axis=-1)
+        along = np.multiply.outer(np.exp(-1j * angles), self._centred_sources).real
+        series = (np.exp(-1j * self.wavenumber * along) * STRENGTHS).sum(axis=-1) / self._phase(
+            angles
+        )
         return np.exp(1j * np.pi / 4) / np.sqrt(8 * np.pi * self.wavenumber) * series
 
 

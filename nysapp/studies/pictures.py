@@ -66,8 +66,8 @@ def field_truth(problem: Helmholtz | Axisymmetric, workspace: Workspace | None =
     if not isinstance(problem, Scattering):
         return Truth(problem, problem.truth or "")
     t = np.linspace(0, 2 * np.pi, 101)[:-1] + 0.01
-    on_curve = problem.points(t)
-    return refine(problem, lambda density: problem.field(density, on_curve), workspace)
+    on_curve = problem.operator.curve.point(t)  # centred: rounding must not move them inside
+    return refine(problem, lambda density: problem.operator.potential(density, on_curve), workspace)
 
 
 def error_picture(solution: Solution, truth: Truth, grid: Grid, corrected: bool) -> Picture:

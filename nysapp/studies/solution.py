@@ -12,11 +12,13 @@ from nysapp.errors import AccuracyWarning, check_array, check_integer
 from nysapp.geometry.mesh import Density
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
+from nysapp.problems.helmholtz import Helmholtz
 from nysapp.solvers.system import Discretisation, Workspace, discretise, run
 from nysapp.studies.truth import Accuracy, truth
 
 FEWEST_POINTS_PER_WAVELENGTH = 4
 LARGEST_TRUSTED_ERROR = 1e-2
+GOOD_ERROR = 1e-4  # a measured error below this overrules a forecast from the curve's shape
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -140,6 +142,9 @@ def cautions(problem: Problem, n: int, accuracy: Accuracy | None) -> list[str]:
             f"Under-resolved: the error is {accuracy.error:.1e}, under two correct digits. "
             "Raise N or choose a scheme of higher order."
         )
+    good = accuracy is not None and accuracy.error < GOOD_ERROR
+    if isinstance(problem, Helmholtz) and not good and problem.curve.demand.unmet_by(n):
+        notes.append(problem.curve.demand.advice(n, problem.resolving_n))
     if accuracy and not accuracy.verified:
         notes.append(_unverified(accuracy))
     return notes
