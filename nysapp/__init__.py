@@ -6,7 +6,7 @@
 True
 """
 
-from nysapp.errors import AccuracyWarning, ConvergenceError, InputError
+from nysapp.errors import AccuracyWarning, ConvergenceError, CrossingError, InputError
 from nysapp.geometry import curves
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.helmholtz import PointSources, Scattering
@@ -21,6 +21,7 @@ __all__ = [
     "AccuracyWarning",
     "Axisymmetric",
     "ConvergenceError",
+    "CrossingError",
     "InputError",
     "LogEquation",
     "ModelEquation",

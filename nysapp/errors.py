@@ -18,8 +18,19 @@ class ConvergenceError(InputError):
     """An iterative solver stopped short of its tolerance, so there is no answer to return."""
 
 
+class CrossingError(InputError):
+    """A curve crosses or touches itself at the complex points `where`; `outline` draws it."""
+
+    def __init__(self, message: str, where: Array, outline: Array) -> None:
+        super().__init__(message)
+        self.where, self.outline = where, outline
+
+    def __reduce__(self) -> tuple[type["CrossingError"], tuple[str, Array, Array]]:
+        return type(self), (str(self), self.where, self.outline)
+
+
 class AccuracyWarning(UserWarning):
-    """A result was returned, but its accuracy could not be verified."""
+    """A result was returned, but it is unverified, or departs from the input as the text says."""
 
 
 def quoted(value: object) -> str:

@@ -1,4 +1,4 @@
-"""The built-in curves."""
+"""The built-in curves, and the ways to bring your own."""
 
 from collections.abc import Callable
 
@@ -7,8 +7,29 @@ from scipy.special import jv
 
 from nysapp.errors import InputError, check_integer, check_number
 from nysapp.geometry.curve import Curve
+from nysapp.geometry.drawing import control_points, through_points
+from nysapp.geometry.fitting import Fit, fit_points, from_file, from_points, from_text
+from nysapp.geometry.formula import from_formula
+from nysapp.geometry.reading import read_points
 
-__all__ = ["CURVES", "Curve", "cavity", "circle", "ellipse", "kite", "starfish"]
+__all__ = [
+    "CURVES",
+    "Curve",
+    "Fit",
+    "cavity",
+    "circle",
+    "control_points",
+    "ellipse",
+    "fit_points",
+    "from_file",
+    "from_formula",
+    "from_points",
+    "from_text",
+    "kite",
+    "read_points",
+    "starfish",
+    "through_points",
+]
 
 _LENGTHS = (1e-9, 1e9)
 _THINNEST = 1000
