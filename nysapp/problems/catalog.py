@@ -4,7 +4,7 @@ import inspect
 import math
 
 from nysapp.errors import check_name, check_number
-from nysapp.geometry.curves import CURVES
+from nysapp.geometry.curves import CURVES, Curve
 from nysapp.problems.axisymmetric import BODIES, Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.helmholtz import PointSources, Scattering
@@ -20,28 +20,36 @@ PROBLEMS = {
 _NEEDS = {"scattering": ("curve", "wavenumber", "angle"), "point-sources": ("curve", "wavenumber")}
 
 
-def words_for(problem: str, curve: str) -> tuple[str, ...]:
+def words_for(problem: str, curve: str | Curve) -> tuple[str, ...]:
     """The words that make a difference to this problem, its curve's shape among them."""
     needs = _NEEDS.get(check_name("problem", problem, PROBLEMS), ())
     return (*needs, *shape_words(curve)) if needs else ()
 
 
-def shape_words(curve: str) -> tuple[str, ...]:
+def shape_words(curve: str | Curve) -> tuple[str, ...]:
+    if isinstance(curve, Curve):
+        return ()
     words = tuple(inspect.signature(CURVES[check_name("curve", curve, CURVES)]).parameters)
     # The starfish keeps the paper's size: its radius would only rescale the wavenumber.
     return words[:-1] if curve == "starfish" else words
 
 
 def build(
-    problem: str, curve: str = "starfish", wavenumber: float = 28, angle: float = 0, **shape: float
+    problem: str,
+    curve: str | Curve = "starfish",
+    wavenumber: float = 28,
+    angle: float = 0,
+    **shape: float,
 ) -> Problem:
-    """The angle is in degrees. Words that do not apply to the problem are ignored."""
+    """The curve is a name or a ready Curve, and the angle is in degrees. Words that do not
+    apply to the problem are ignored."""
     words = words_for(problem, curve)
     if problem == "model":
         return ModelEquation()
     if problem in BODIES:
         return Axisymmetric(problem)
-    outline = CURVES[curve](**{word: value for word, value in shape.items() if word in words})
+    shape = {word: value for word, value in shape.items() if word in words}
+    outline = curve if isinstance(curve, Curve) else CURVES[curve](**shape)
     if problem == "point-sources":
         return PointSources(outline, wavenumber)
     return Scattering(outline, wavenumber, math.radians(check_number("The wave direction", angle)))
