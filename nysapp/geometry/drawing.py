@@ -33,12 +33,15 @@ def _interpolant(points: Array) -> Curve:
     """A periodic cubic spline with its spectrum tapered to nothing, so that it is analytic.
 
     It is the series through the points with the least Σ |c_m|²/w_m, where w_m = m⁻⁴ would give
-    the spline itself. Steps in t go as the root of the distance (Lee, Comput. Aided Des. 21,
-    1989), which keeps uneven spacing from causing loops.
+    the spline itself. Steps in t go as the distance to the power 0.8: at 1 the curve swings wide
+    of a long step, and at ½ it pinches where points cluster.
     """
+    # A point dragged almost onto its neighbour would otherwise force a tiny loop.
+    apart = without_repeats(points, 0.02 * np.abs(np.diff(points)).mean(), anywhere=False)
+    points = apart if len(apart) >= FEWEST else points
     count, centre = len(points), points.mean()
-    steps = np.sqrt(np.abs(np.roll(points, -1) - points))
-    steps = np.maximum(steps, 0.15 * steps.mean())
+    steps = np.abs(np.roll(points, -1) - points) ** 0.8
+    steps = np.maximum(steps, 0.1 * steps.mean())
     steps *= 2 * np.pi / steps.sum()
     highest = math.ceil(max(12, 1.5 * count, np.pi / steps.min()))
     m = np.r_[-highest:0, 1 : highest + 1]

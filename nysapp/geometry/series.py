@@ -1,5 +1,7 @@
 """Long Fourier series, evaluated at a cost per point that does not grow with their length."""
 
+import math
+
 import numpy as np
 from scipy.fft import next_fast_len
 
@@ -41,7 +43,7 @@ class TaylorTable:
         total = np.zeros(np.shape(t), dtype=complex)
         for power in reversed(range(order, min(order + _NEAR_TERMS, _TERMS))):
             total *= u
-            total += self.rows[power][index] * float(np.prod(power - np.arange(order)))
+            total += self.rows[power][index] * math.perm(power, order)
         return total / self.step**order
 
     def bend(self, target: Array, offset: Array) -> tuple[Array, Array]:
