@@ -66,7 +66,7 @@ class Curve:
 
     def sampled(self, count: int, order: int = 0) -> Array:
         """A derivative at t = 2πj/count for j < count."""
-        if not self.closed:
+        if not (self.closed and self.frequencies):
             return self.derivative(np.linspace(0, 2 * np.pi, count, endpoint=False), order)
         m, coefficients = self._series
         return on_grid(m, coefficients * (1j * m) ** order, count)
@@ -86,8 +86,9 @@ class Curve:
 
     @cached_property
     def demand(self) -> Demand:
-        """How many nodes the shape needs at any wavenumber, and why."""
-        return survey(self)
+        """How many nodes the shape needs at any wavenumber, and why. Only a closed Fourier
+        series has such a forecast."""
+        return survey(self) if self.closed and self.frequencies else Demand(0, 0j, None, 1.0)
 
     @cached_property
     def perimeter(self) -> float:

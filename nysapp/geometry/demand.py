@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _DECAY = 14  # N·d for six digits
 _TANGENT_TAIL = 1e-3  # the series' size at the frequency N/2, for as many
 _TURN = 7  # nodes for each radian that the tangent turns per unit of t, for as many
-_FINEST = 2**17
+_FINEST = 2**15
 _NEIGHBOURS = 10
 _PRACTICAL_N = 20_000
 

@@ -29,9 +29,8 @@ _MARKS = {
 }
 _BINARY = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY", b"MATLAB 5", b"%PDF", b"\x89PNG")
 _SEPARATORS = (";", "\t", ",", "|", None)  # None is any white space
-_MARKER = (
-    r"(?:#(?!DIV/0!|N/A|NUM!|REF!|VALUE!|NAME\?|NULL!|#+[,;\t])|[%!]|//)"  # not Excel's errors
-)
+# What starts a comment. Excel's error values do not.
+_MARKER = r"(?:#(?!DIV/0!|N/A|NUM!|REF!|VALUE!|NAME\?|NULL!|#+[,;\t])|[%!]|//)"
 _COMMENT = re.compile(rf'[ \t"]*{_MARKER}')
 _REMARK = re.compile(rf"(?<=[\s,;]){_MARKER}|(?<=[0-9])#")
 _TWO_NUMBERS = re.compile(r'^[ \t"]*+[-+.]*+[0-9][^\s,;]*+[ \t,;"]++[-+.0-9]', re.MULTILINE)
@@ -157,8 +156,10 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
                 parts = _BETWEEN_ROWS.sub("\n", bare).replace(";", "\n").split("\n", _MOST_LINES)
                 parts = [part.strip("[](){}, \t") for part in parts]
         count += len(parts)
-        if count > 2 * _MOST_LINES:
-            raise _too_many()
+        if count > 3 * _MOST_LINES:
+            raise InputError(
+                f"There are too many lines: keep to {MAX_POINTS:,} points and little else."
+            )
         yield from ((number, part) for part in parts if part.strip(' \t,;"'))
 
 

@@ -144,7 +144,10 @@ def cautions(problem: Problem, n: int, accuracy: Accuracy | None) -> list[str]:
         )
     good = accuracy is not None and accuracy.error < GOOD_ERROR
     if isinstance(problem, Helmholtz) and not good and problem.curve.demand.unmet_by(n):
-        notes.append(problem.curve.demand.advice(n, problem.resolving_n))
+        demand = problem.curve.demand
+        # Where the waves need more nodes than the shape and lack them, the first note says it all.
+        if demand.n >= problem.resolving_n or (density or 0) >= FEWEST_POINTS_PER_WAVELENGTH:
+            notes.append(demand.advice(n, problem.resolving_n))
     if accuracy and not accuracy.verified:
         notes.append(_unverified(accuracy))
     return notes
