@@ -6,7 +6,7 @@
 True
 """
 
-from nysapp.errors import AccuracyWarning, ConvergenceError, InputError
+from nysapp.errors import AccuracyWarning, ConvergenceError, CrossingError, InputError
 from nysapp.geometry import curves
 from nysapp.notebook import show
 from nysapp.problems.axisymmetric import Axisymmetric
@@ -23,6 +23,7 @@ __all__ = [
     "AccuracyWarning",
     "Axisymmetric",
     "ConvergenceError",
+    "CrossingError",
     "InputError",
     "LogEquation",
     "ModelEquation",

@@ -1,6 +1,7 @@
 """Numbers as people type and read them."""
 
 import codecs
+import math
 import re
 from fractions import Fraction
 
@@ -66,3 +67,10 @@ def decode(data: bytes) -> str:
         line = data.count(b"\n", 0, where) + 1
         raise InputError(f"line {line}: The file's encoding cannot be told: save it as UTF-8.")
     return text
+
+
+def place(point: complex, size: float) -> str:
+    """(x, y), to a thousandth of the size of the shape that the point lies on."""
+    decimals = 3 - math.floor(math.log10(size))
+    x, y = (round(float(part), decimals) + 0.0 for part in (point.real, point.imag))
+    return f"({x:.15g}, {y:.15g})".replace("-", "−")

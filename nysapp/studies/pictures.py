@@ -75,8 +75,8 @@ def field_truth(problem: Helmholtz | Axisymmetric, workspace: Workspace | None =
     if not isinstance(problem, Scattering):
         return Truth(problem, problem.truth or "")
     t = np.linspace(0, 2 * np.pi, 101)[:-1] + 0.01
-    on_curve = problem.points(t)
-    observe = partial(problem.standard.field, points=on_curve)
+    kernel = problem.standard.operator
+    observe = partial(kernel.potential, targets=kernel.curve.point(t))  # centred, so still on it
     return refine(problem, observe, workspace, enough=1e-12)  # rounding is larger on the curve
 
 

@@ -11,11 +11,13 @@ from nysapp.errors import AccuracyWarning, check_array, check_integer
 from nysapp.geometry.mesh import Density
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
+from nysapp.problems.helmholtz import Helmholtz
 from nysapp.solvers.system import Discretisation, Workspace, discretise, run, stopwatch
 from nysapp.studies.truth import Accuracy, truth
 
 FEWEST_POINTS_PER_WAVELENGTH = 4
 LARGEST_TRUSTED_ERROR = 1e-2
+GOOD_ERROR = 1e-4  # a measured error below this overrules a forecast from the curve's shape
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -143,6 +145,12 @@ def cautions(problem: Problem, n: int, accuracy: Accuracy | None) -> list[str]:
             f"Under-resolved: the error is {accuracy.error:.1e}, under two correct digits. "
             "Raise N or choose a scheme of higher order."
         )
+    good = accuracy is not None and accuracy.error < GOOD_ERROR
+    if isinstance(problem, Helmholtz) and not good and problem.curve.demand.unmet_by(n):
+        demand = problem.curve.demand
+        # Where the waves need more nodes than the shape and lack them, the first note says it all.
+        if demand.n >= problem.resolving_n or (density or 0) >= FEWEST_POINTS_PER_WAVELENGTH:
+            notes.append(demand.advice(n, problem.resolving_n))
     if accuracy and not accuracy.verified:
         notes.append(_unverified(accuracy))
     return notes

@@ -18,6 +18,7 @@ from bokeh.core.properties import field as column
 from bokeh.core.properties import without_property_validation
 from bokeh.core.serialization import Deserializer, Serializer
 from bokeh.models import (
+    BasicTicker,
     CustomJS,
     FixedTicker,
     HoverTool,
