@@ -6,9 +6,13 @@ import numpy as np
 from scipy.special import jv
 
 from nysapp.errors import InputError, check_integer, check_number
+from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
+from nysapp.geometry.grading import graded
+from nysapp.geometry.polygon import l_shape, polygon, square
 
 __all__ = ["CURVES", "Curve", "cavity", "circle", "ellipse", "kite", "starfish"]
+__all__ += ["graded", "l_shape", "polygon", "square", "teardrop"]
 
 _LENGTHS = (1e-9, 1e9)
 _THINNEST = 1000
@@ -64,5 +68,6 @@ def _series(name: str, terms: dict[int, complex]) -> Curve:
 
 
 CURVES: dict[str, Callable[..., Curve]] = {
-    make.__name__: make for make in (starfish, circle, ellipse, kite, cavity)
+    make.__name__.replace("_", "-"): make
+    for make in (starfish, circle, ellipse, kite, cavity, square, l_shape, teardrop)
 }

@@ -6,7 +6,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from nysapp.arrays import Array, as_xy
+from nysapp.geometry.cornered import Cornered
 from nysapp.geometry.curve import Curve
+from nysapp.geometry.grading import Graded, graded
 
 # These put the starfish's sources at radius 0.2 and its test points at radius 1.
 _INNER, _OUTER = 36 / 61, 180 / 101
@@ -25,11 +27,15 @@ def well_outside(curve: Curve, count: int) -> Array:
 def deep_inside(curve: Curve, count: int) -> Array:
     """A ring about the centre if that is deep inside; otherwise points along the deepest ridge."""
     t = np.linspace(0, 2 * np.pi, len(curve.outline()) - 1, endpoint=False)
+    if isinstance(curve, Graded):  # the same points whatever the grading
+        curve = graded(curve, 0)
     outline, normal = curve.point(t), curve.normal(t)
     tree = KDTree(as_xy(outline))
 
     def depth(points: Array) -> Array:
         distance, nearest = tree.query(as_xy(points))
+        if isinstance(curve, Cornered):  # beside a sharp corner the nearest normal can mislead
+            return np.where(curve.encloses(points), distance, -distance)
         return distance * np.sign(((outline[nearest] - points) / normal[nearest]).real)
 
     # Walking in along normals finds the ridge of a thin shape, which a grid would miss.

@@ -52,12 +52,13 @@ def _even_share(count: int, order: int, corners: int, frequency: float) -> int:
 
     The wave's is that of interpolating it. A right angle's falls as the 4/3 power of the length
     of the panels that touch it. The constants are fitted to the square and the L-shape.
+    A fifth stay even regardless, which costs the corners little and sharpens the near field.
     """
-    even = np.arange(max(3, corners), count + 1)
+    even = np.arange(max(3, corners, count // 5), count + 1)
     innermost = PERIOD / even * 0.5 ** ((count - even) / (2 * corners))
-    rate = frequency + 1  # the curve itself turns once
-    wave = 1e-3 * (0.75 * rate * np.pi / even) ** order / math.factorial(order)
-    corner = 1e-2 / order**3 * (rate * innermost) ** (4 / 3)
+    rate = frequency + 6  # the data vary even without a wave
+    wave = 1e-4 * (0.75 * rate * np.pi / even) ** order / math.factorial(order)
+    corner = 0.5 * (innermost / order**2) ** (4 / 3)
     return int(even[np.argmin(np.where(innermost > 2 * SHORTEST, wave + corner, np.inf))])
 
 

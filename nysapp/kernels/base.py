@@ -56,6 +56,10 @@ class Kernel(ABC):
         """Complex points such that k(t, s) is nearly singular where those of t and s are close."""
         return np.exp(1j * t)
 
+    def geometry(self, t: Array) -> Array:
+        """Functions (..., N) that a mesh must resolve if it is to resolve φ and ψ."""
+        return self.position(t)
+
     @abstractmethod
     def __call__(self, target: Array, offset: Array) -> Array:
         """k(t, t + δ) for δ ≠ 0, broadcast. Giving δ, not s, lets tiny offsets stay exact."""

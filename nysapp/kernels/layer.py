@@ -54,6 +54,11 @@ class LayerKernel(Kernel):
     def position(self, t: Array) -> Array:
         return self.curve.point(t)
 
+    def geometry(self, t: Array) -> Array:
+        """The speed and the unit tangent, which shows a sharp turn however slowly it is taken."""
+        velocity = self.curve.derivative(t)
+        return np.stack([np.abs(velocity) / self.curve.top_speed, velocity / np.abs(velocity)])
+
     @property
     @abstractmethod
     def interior(self) -> bool:
@@ -96,6 +101,7 @@ class LayerKernel(Kernel):
         x, w = gauss(_ORDER)
         cuts = np.union1d(density.mesh.cuts, self.corners)
         starts, lengths, count = cuts[:-1], np.diff(cuts), len(cuts) - 1
+        blur = _SHORTEST * self.curve.radius / 20  # a graded curve shrinks panels faster than t
         total = np.zeros((*self.batch, len(targets)), dtype=complex)
         unit, nearest = np.zeros(len(targets)), np.zeros_like(total)
         on_curve = np.zeros(len(targets), dtype=bool)
@@ -108,10 +114,8 @@ class LayerKernel(Kernel):
             middles = sources.points[:, _ORDER // 2 - 1 : _ORDER // 2 + 1].mean(axis=1)
             distance = np.abs(targets[owner] - middles[group])
             arcs = np.abs(normals).sum(axis=1)
-            shortest = (lengths < _SHORTEST) | (arcs < _SHORTEST * self.curve.radius / 20)
-            close = (
-                distance < _CLEARANCE * np.maximum(arcs, _SHORTEST * self.curve.radius / 40)[group]
-            )
+            shortest = (lengths < _SHORTEST) | (arcs < blur)
+            close = distance < _CLEARANCE * np.maximum(arcs, blur / 2)[group]
             nearest[..., owner[close]] = sources.density[..., group[close], _ORDER // 2]
             values, ones = self.sums(targets[owner[~close]], group[~close], sources)
             _add_by_owner(total, owner[~close], values)

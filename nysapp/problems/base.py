@@ -19,6 +19,7 @@ class Problem(ABC):
     identity: ClassVar[float]
     matrix_name: ClassVar[str]
     quantity: ClassVar[str]  # what `observe` returns, in words
+    pointwise: ClassVar[bool] = False  # whether that is the density itself, not an integral of it
 
     @property
     @abstractmethod

@@ -4,7 +4,7 @@ import inspect
 import math
 
 from nysapp.errors import check_name, check_number
-from nysapp.geometry.curves import CURVES
+from nysapp.geometry.curves import CURVES, Curve, graded
 from nysapp.problems.axisymmetric import BODIES, Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.helmholtz import PointSources, Scattering
@@ -26,7 +26,11 @@ _NEEDS = {
 def words_for(problem: str, curve: str) -> tuple[str, ...]:
     """The words that make a difference to this problem, its curve's shape among them."""
     needs = _NEEDS.get(check_name("problem", problem, PROBLEMS), ())
-    return (*needs, *shape_words(curve)) if needs else ()
+    return (*needs, *shape_words(curve), *_corner_words(curve)) if needs else ()
+
+
+def _corner_words(curve: str | Curve) -> tuple[str, ...]:
+    return ("grading",) if (CURVES[curve]() if isinstance(curve, str) else curve).corners else ()
 
 
 def shape_words(curve: str) -> tuple[str, ...]:
@@ -41,6 +45,7 @@ def build(
     wavenumber: float = 28,
     angle: float = 0,
     coupling: float | None = None,
+    grading: float = 0,
     **shape: float,
 ) -> Problem:
     """The angle is in degrees. Words that do not apply to the problem are ignored."""
@@ -50,6 +55,8 @@ def build(
     if problem in BODIES:
         return Axisymmetric(problem)
     outline = CURVES[curve](**{word: value for word, value in shape.items() if word in words})
+    if "grading" in words:
+        outline = graded(outline, grading)
     if problem == "point-sources":
         return PointSources(outline, wavenumber, coupling=coupling)
     radians = math.radians(check_number("The wave direction", angle))

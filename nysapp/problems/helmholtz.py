@@ -10,12 +10,14 @@ from scipy.special import hankel1, jv
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError, check_array, check_number, quoted
 from nysapp.geometry.curve import Curve
+from nysapp.geometry.grading import graded
 from nysapp.geometry.mesh import Density
 from nysapp.geometry.placement import deep_inside, well_outside
 from nysapp.kernels.helmholtz import CombinedField
 from nysapp.problems.base import Problem
 
 SIZE_RANGE = (1e-6, 2e4)  # of wavenumber × diameter
+_STANDARD_GRADING = 8
 STRENGTHS = np.array([0.9 + 0.4j, -0.6 + 1.1j, 0.3 - 0.8j, 1.2 + 0.2j, -0.5 - 0.7j])
 
 
@@ -54,7 +56,8 @@ class Helmholtz(Problem):
 
     @property
     def standard(self) -> "Helmholtz":
-        return replace(self, coupling=None)
+        curve = graded(self.curve, _STANDARD_GRADING) if self.curve.corners else self.curve
+        return replace(self, curve=curve, coupling=None)
 
     @property
     def wavelengths_across(self) -> float:
@@ -65,6 +68,8 @@ class Helmholtz(Problem):
 
     @property
     def resolving_n(self) -> int:
+        if self.curve.corners:
+            return math.ceil(4 * self.operator.frequency) + 80 + 160 * len(self.curve.corners)
         return math.ceil(4 * self.wavenumber * self.curve.top_speed) + 80
 
     def points(self, t: Array) -> Array:

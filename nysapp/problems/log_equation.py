@@ -19,6 +19,7 @@ class PeriodicEquation(Problem):
     identity = 1.0
     matrix_name = "I + A"
     quantity = "solution"
+    pointwise = True
 
     def points(self, t: Array) -> Array:
         return as_xy(np.exp(1j * t))

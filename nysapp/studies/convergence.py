@@ -33,13 +33,14 @@ def default_sizes(problem: Problem, scheme: str | None = None, limit: int = 3600
     resolved = problem.resolving_n
     usual = 0 if problem.operator.batch else 640 if resolved < 150 else 1280  # modes are dear
     high = min(max(3 * resolved, usual), limit)
-    low = min((resolved - 80) / 3, high / 4) if problem.points_per_wavelength(1) else 0
+    low = min(4 * problem.operator.frequency / 3, high / 4)
     sizes = [n for n in LADDER if low <= n <= high]
     if scheme is None:
         return sizes
     rule = SCHEMES[scheme]
+    least = rule.least_n(problem.operator)
     snapped = {min(rule.nearest_n(n), limit - limit % rule.multiple) for n in sizes}
-    return sorted(n for n in snapped if n >= rule.least_n(problem.operator))
+    return sorted(n for n in snapped if n >= least)
 
 
 def convergence(

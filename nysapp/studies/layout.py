@@ -6,6 +6,7 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
+from nysapp.geometry.mesh import Mesh
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.helmholtz import Helmholtz, PointSources
@@ -29,15 +30,14 @@ class Layout:
 
 
 def layout(
-    problem: Helmholtz | Axisymmetric, scheme: str, n: int, window: Box | None = None
+    problem: Helmholtz | Axisymmetric, scheme: str, n: int | Mesh, window: Box | None = None
 ) -> Layout:
     system, curve = discretise(problem, scheme, n), problem.curve
     nodes, ends = system.mesh.nodes, system.mesh.panel_ends
     across = 0.07 * curve.radius * np.exp(1j * np.angle(curve.normal(ends)))
-    row = n // 4
-    offsets = [
-        rule.auxiliary for rule in system.scheme.local_rules(system.mesh) if row in rule.rows
-    ]
+    row = system.mesh.n // 4
+    rules = system.scheme.rules_for(problem.operator, system.mesh, row)
+    offsets = [rule.auxiliary for rule in rules]
     auxiliary = curve.point((nodes[row] + np.concatenate([[], *offsets])) % (2 * np.pi))
 
     outline = curve.outline() if window is None else _outline_through(curve, window)
@@ -65,7 +65,7 @@ def _outline_through(curve: Curve, window: Box) -> Array:
     middle = complex(left + right, bottom + top) / 2
     middles = np.array([middle] if curve.closed else [middle, -middle.conjugate()])
     size = max(right - left, top - bottom)
-    t = np.linspace(0, 2 * np.pi, len(curve.outline()))
+    t = np.union1d(np.linspace(0, 2 * np.pi, len(curve.outline())), curve.corners)
     while True:
         z = curve.point(t)
         lengths, distances = np.abs(np.diff(z)), np.abs(z[1:, None] - middles).min(axis=1)

@@ -9,6 +9,8 @@ import numpy as np
 from nysapp.arrays import Array, relative_error
 from nysapp.geometry.mesh import Density
 from nysapp.problems.base import Problem
+from nysapp.quadrature import SCHEMES
+from nysapp.quadrature.base import Scheme
 from nysapp.solvers.system import Workspace, dense_limit, discretise, run
 
 REFERENCE_LIMIT = 6000
@@ -86,10 +88,11 @@ def refine(
     The last change is the uncertainty. It overstates the finer solution's error while the scheme
     still converges, and matches it once rounding has taken over.
     """
-    scheme = "kress" if problem.operator.has_split else "alpert-16"
+    standard, limit = problem.standard, min(REFERENCE_LIMIT, dense_limit(problem))
+    scheme, first = _method(standard)
     previous, change = None, math.inf
-    for n in _sizes(problem):
-        system = discretise(problem.standard, scheme, n)
+    for n in _sizes(first, limit, max(2, scheme.multiple)):
+        system = discretise(standard, scheme, n)
         density = Density(system.mesh, run(system, "direct", workspace or Workspace())[0])
         values, earlier_change = observe(density), change
         if previous is not None:
@@ -97,16 +100,25 @@ def refine(
         if change < _ROUNDING * max(10, n / 20) or earlier_change / 2 < change < _SETTLED / 100:
             break
         previous = values
-    description = f"{system.scheme.label} at N = {n}"
+    description = f"{scheme.label} at N = {n}" + ", graded" * standard.operator.graded
     return Truth(problem, description, density, change, converged=change < _SETTLED)
 
 
-def _sizes(problem: Problem) -> Iterator[int]:
-    limit = min(REFERENCE_LIMIT, dense_limit(problem))
-    n = float(problem.resolving_n)
+def _method(problem: Problem) -> tuple[Scheme, float]:
+    """The best scheme for a standard problem, and the N to start it from."""
+    kernel = problem.operator
+    if kernel.corners:
+        # Panels lose nothing to a sharp angle, but need twice Kress's nodes for the wave.
+        n = 12 * kernel.frequency + 80 * len(kernel.corners)
+        if n * _GROWTH**2 < REFERENCE_LIMIT:
+            return SCHEMES["helsing"], n
+    return SCHEMES["kress" if kernel.has_split else "alpert-16"], problem.resolving_n
+
+
+def _sizes(n: float, limit: int, multiple: int) -> Iterator[int]:
     # A last step that is too short would agree with the one before and prove nothing.
     while n * _GROWTH * 1.15 < limit:
-        yield 2 * round(n / 2)
+        yield multiple * round(n / multiple)
         n *= _GROWTH
-    yield 2 * round(min(n, limit / _GROWTH) / 2)
-    yield limit
+    yield multiple * round(min(n, limit / _GROWTH) / multiple)
+    yield limit - limit % multiple

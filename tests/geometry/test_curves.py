@@ -10,6 +10,7 @@ import nysapp as ny
 from nysapp.geometry.placement import deep_inside, well_outside
 
 CURVES = [make() for make in ny.curves.CURVES.values()]
+SMOOTH = [curve for curve in CURVES if not curve.corners]
 T = np.linspace(0, 2 * np.pi, 37)
 
 
@@ -36,7 +37,7 @@ def test_a_curve_follows_its_formula(curve, formula):
     assert pickle.loads(pickle.dumps(curve)) in {curve}
 
 
-@given(st.sampled_from(CURVES), st.floats(0, 6.3), st.floats(-12, 0.4), st.sampled_from([-1, 1]))
+@given(st.sampled_from(SMOOTH), st.floats(0, 6.3), st.floats(-12, 0.4), st.sampled_from([-1, 1]))
 def test_chords_keep_their_relative_precision(curve, t, exponent, sign):
     offset = sign * 10**exponent
     with mp.workdps(60):

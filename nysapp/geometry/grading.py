@@ -1,0 +1,103 @@
+"""Kress's graded parameter, which crowds evenly spaced nodes into a curve's corners."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from nysapp.arrays import Array
+from nysapp.errors import InputError, check_integer, quoted
+from nysapp.geometry.cornered import Cornered
+from nysapp.geometry.curve import Curve
+from nysapp.geometry.mesh import PERIOD
+
+MAX_ORDER = 12
+_LEAST_SPEED = 1e-9  # keeps the first nodes from rounding onto the corner; errs by as much times h
+
+
+@dataclass(frozen=True)
+class Graded(Cornered):
+    """z(w(s)), where on each side, scaled to [0, 1] (Kress, Numer. Math. 58, 1990),
+
+    w = v^p/(v^p + (1 − v)^p),    v = ½ + u/p + (½ − 1/p) u³,    u = 2s − 1.
+
+    The first p − 1 derivatives of w vanish at the corners, so the integrand becomes smooth and
+    periodic again. Half of the nodes stay spread along the side, where w' = 2.
+    """
+
+    shape: Cornered = field(repr=False)  # about the origin
+    order: int
+
+    @property
+    def grading(self) -> int:
+        return self.order
+
+    @cached_property
+    def corners(self) -> tuple[float, ...]:
+        """Halfway to evenly spaced, since even a short side has two corners to resolve."""
+        even = np.linspace(0, PERIOD, len(self.shape.corners), endpoint=False)
+        return tuple(((even + self.shape.corners) / 2).tolist())
+
+    def about_origin(self, t: Array, order: int) -> Array:
+        w, slope, bend = self._substitution(t)
+        if order < 2:
+            return self.shape.about_origin(w, order) * slope**order
+        assert order == 2
+        return self.shape.about_origin(w, 2) * slope**2 + self.shape.about_origin(w, 1) * bend
+
+    def chord(self, target: Array, offset: Array) -> tuple[Array, Array, Array]:
+        """As precise as w itself, which is enough: where that is not, the weights are tiny."""
+        start = self._substitution(target % PERIOD)[0]
+        end, slope, _ = self._substitution((target + offset) % PERIOD)
+        step = np.where(np.abs(end - start) < 1e-13, offset * slope, end - start)
+        chord, normal, along_normal = self.shape.chord(start, step)
+        return chord, normal * slope, along_normal * slope
+
+    def outline(self, count: int | None = None) -> Array:
+        return self.shape.outline(count) + self.middle
+
+    @cached_property
+    def _sides(self) -> Array:
+        """Where each side starts and how long it is, in this parameter and then in the shape's."""
+        pairs = [
+            (each.corners, np.diff(each.corners, append=PERIOD)) for each in (self, self.shape)
+        ]
+        return np.reshape(np.array(pairs), (4, -1))
+
+    def _substitution(self, t: Array) -> tuple[Array, Array, Array]:
+        """w, w' and w'' for t in [0, 2π]."""
+        start, span, corner, length = self._sides[:, self.side(t)]
+        u, p = 2 * (t - start) / span - 1, self.order
+        cubic = 0.5 - 1 / p
+        v = np.clip(0.5 + u * (1 / p + cubic * u * u), 0, 1)
+        v1, v2 = 1 / p + 3 * cubic * u * u, 6 * cubic * u
+        rising, falling, product = v ** (p - 2), (1 - v) ** (p - 2), v * (1 - v)
+        total = rising * v**2 + falling * (1 - v) ** 2
+        common = p * rising * falling / total**2
+        w1 = common * product  # these two are derivatives in v
+        w2 = common * (p - 1) * (1 - 2 * v) - 2 * p * w1 * (rising * v - falling * (1 - v)) / total
+        graded, even = length - span * _LEAST_SPEED, span * _LEAST_SPEED / 2
+        return (
+            corner + graded * rising * v**2 / total + even * (u + 1),
+            (graded * w1 * v1 + even) * (2 / span),
+            graded * (w2 * v1**2 + w1 * v2) * (2 / span) ** 2,
+        )
+
+
+def graded(curve: Curve, order: float = 6) -> Curve:
+    """The same curve, with a parameter that slows to this order at each corner.
+
+    That is the cure for the schemes with evenly spaced nodes. Order 0 takes any grading away.
+    """
+    if not isinstance(curve, Cornered):
+        raise InputError(
+            f"{quoted(curve)} has no corners to grade toward: use it as it is, or pass a curve "
+            "such as ny.curves.square()."
+        )
+    order = check_integer("The grading", order, 0, MAX_ORDER)
+    if order == 1:
+        raise InputError(f"A grading of 1 slows nothing: use 0 for none, or 2 to {MAX_ORDER}.")
+    shape = curve.shape if isinstance(curve, Graded) else curve.centred
+    if order == 0:
+        return replace(shape, middle=curve.middle)
+    return Graded(curve.name, curve.middle, shape, order)

@@ -1,0 +1,140 @@
+"""Polygons, and the checks that a list of vertices makes one."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nysapp.arrays import Array
+from nysapp.errors import InputError, check_array, check_number
+from nysapp.geometry.cornered import Cornered
+from nysapp.geometry.curve import Curve
+from nysapp.geometry.mesh import PERIOD
+
+MAX_VERTICES = 100
+_SHORTEST_SIDE, _NARROWEST_GAP = 1e-4, 1e-6  # as shares of the polygon's size
+_SHARPEST = 1.0  # degrees
+
+
+@dataclass(frozen=True)
+class Polygon(Cornered):
+    """Straight sides at constant speed, through complex vertices given about `middle`."""
+
+    vertices: tuple[complex, ...] = field(repr=False)
+
+    @cached_property
+    def corners(self) -> tuple[float, ...]:
+        lengths = np.abs(_sides(np.array(self.vertices)))
+        return (0.0, *(PERIOD * np.cumsum(lengths[:-1]) / lengths.sum()).tolist())
+
+    @cached_property
+    def _velocities(self) -> Array:
+        return _sides(np.array(self.vertices)) / np.diff(self.corners, append=PERIOD)
+
+    def about_origin(self, t: Array, order: int) -> Array:
+        side = self.side(t)
+        velocity = self._velocities[side]
+        if order == 0:
+            return np.array(self.vertices)[side] + (t - np.array(self.corners)[side]) * velocity
+        return velocity * (order == 1)
+
+    def chord(self, target: Array, offset: Array) -> tuple[Array, Array, Array]:
+        """Along one side the chord is −δ z' and is exactly tangent, however small δ is."""
+        target = target % PERIOD
+        source = (target + offset) % PERIOD
+        velocity = self.about_origin(source, 1)
+        straight = (self.side(target) == self.side(source)) & (np.abs(offset) < np.pi)
+        across = self.about_origin(target, 0) - self.about_origin(source, 0)
+        along_normal = np.where(straight, 0.0, (1j * velocity.conj() * across).real)
+        return np.where(straight, -offset * velocity, across), -1j * velocity, along_normal
+
+
+def polygon(vertices: ArrayLike) -> Curve:
+    """The polygon through the vertices (M, 2), in either direction.
+
+    A repeated point, such as the first again at the end, and a point along a side are dropped.
+    """
+    xy = check_array("vertices", vertices, 2)
+    if xy.ndim != 2:
+        raise InputError(f"The vertices have shape {xy.shape}: pass shape (M, 2).")
+    check_number("A vertex's coordinate", np.abs(xy).max(initial=0), 0, 1e15)
+    z = _true_corners(xy[:, 0] + 1j * xy[:, 1])
+    _check(z)
+    if ((z - z[0]).conj() * _sides(z)).imag.sum() < 0:
+        z = np.roll(z[::-1], 1)
+    lengths = np.abs(_sides(z))
+    middle = complex(z[0] + np.average(z - z[0] + _sides(z) / 2, weights=lengths))
+    return Polygon("polygon", middle, tuple((z - middle).tolist()))
+
+
+def square() -> Curve:
+    """With its corners at (±½, ±½)."""
+    return replace(polygon([(0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (-0.5, -0.5)]), name="square")
+
+
+def l_shape() -> Curve:
+    """That square without its upper left quarter, so that a wave along +x runs into the notch."""
+    vertices = [(0.5, -0.5), (0.5, 0.5), (0, 0.5), (0, 0), (-0.5, 0), (-0.5, -0.5)]
+    return replace(polygon(vertices), name="l-shape")
+
+
+def _sides(z: Array) -> Array:
+    return np.roll(z, -1) - z
+
+
+def _turns(z: Array) -> Array:
+    """The angle through which the direction turns at each vertex."""
+    return np.angle(_sides(z) * np.roll(_sides(z), 1).conj())
+
+
+def _true_corners(z: Array) -> Array:
+    """Without the points that repeat the one before, or lie along a side, to rounding."""
+    rounding = 1e-14 * np.abs(z).max(initial=0)
+    z = z[np.abs(_sides(z)) > rounding]
+    lengths = np.abs(_sides(z))
+    slack = np.minimum(1e-12 + rounding / np.minimum(lengths, np.roll(lengths, 1)), 1e-3)
+    return z[np.abs(_turns(z)) > slack]
+
+
+def _check(z: Array) -> None:
+    if len(z) < 3:
+        raise InputError("The vertices enclose no area: give at least three, not all in a line.")
+    if len(z) > MAX_VERTICES:
+        raise InputError(
+            f"A polygon cannot have {len(z):,} corners, as each needs nodes of its own: "
+            f"use at most {MAX_VERTICES}, or a smooth curve."
+        )
+    size = check_number("The polygon's size", np.abs(z - z[:, None]).max(), 1e-9, 1e9)
+    sides, angles = _sides(z), 180 - np.degrees(np.abs(_turns(z)))
+    # Each vertex in the frame of each side, which there runs from 0 to 1.
+    local = (z - z[:, None]) / sides[:, None]
+    height, next_height = local.imag, np.roll(local.imag, -1, axis=1)
+    own = np.eye(len(z), dtype=bool) | np.roll(np.eye(len(z), dtype=bool), 1, axis=1)
+    straddles = (height * next_height < 0) & ~own & ~own.T
+    gaps = np.where(own, np.inf, np.abs((local - local.real.clip(0, 1)) * sides[:, None]))
+    if len(crossings := np.argwhere(straddles & straddles.T)):
+        i, j = crossings[0]
+        where = z[j] + sides[j] * height[i, j] / (height[i, j] - next_height[i, j])
+        raise InputError(
+            f"The polygon crosses itself at {_place(where)}: list the vertices in order around it."
+        )
+    if np.abs(sides).min() < _SHORTEST_SIDE * size:
+        raise InputError(
+            f"The side at {_place(z[np.abs(sides).argmin()])} is under {_SHORTEST_SIDE:g} of the "
+            "polygon's size: remove one of its ends."
+        )
+    if angles.min() < _SHARPEST:
+        raise InputError(
+            f"The polygon folds back on itself at {_place(z[angles.argmin()])}: "
+            f"open that corner to at least {_SHARPEST:g}°."
+        )
+    if gaps.min() < _NARROWEST_GAP * size:
+        raise InputError(
+            f"The polygon touches itself at {_place(z[gaps.min(axis=0).argmin()])}: "
+            "move that vertex away from the other side."
+        )
+
+
+def _place(point: complex) -> str:
+    return f"({point.real + 0:.6g}, {point.imag + 0:.6g})"
