@@ -12,6 +12,7 @@ from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.helmholtz import PointSources, Scattering
 from nysapp.problems.log_equation import LogEquation, ModelEquation
 from nysapp.quadrature import SCHEMES
+from nysapp.studies.adaptive import adapt
 from nysapp.studies.convergence import convergence
 from nysapp.studies.solution import Solution, solve, system_matrix
 from nysapp.studies.spectrum import Spectrum, spectrum
@@ -28,6 +29,7 @@ __all__ = [
     "Scattering",
     "Solution",
     "Spectrum",
+    "adapt",
     "convergence",
     "curves",
     "solve",

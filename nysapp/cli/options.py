@@ -14,8 +14,14 @@ from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
 from nysapp.text import parse_number
 
-SchemeName = Annotated[str, Option("--scheme", help=f"One of {', '.join(SCHEMES)}.")]
-Size = Annotated[int, Option("--n", "-n", help="The number of nodes.")]
+SchemeName = Annotated[
+    str | None, Option("--scheme", help=f"One of {', '.join(SCHEMES)}. Default: alpert-10.")
+]
+Size = Annotated[int | None, Option("--n", "-n", help="The number of nodes. Default: 320.")]
+Tolerance = Annotated[
+    float | None,
+    Option(help="In place of -n: adapt the panels of helsing (the default) or modified-gauss."),
+]
 Solver = Annotated[str, Option(help="auto, direct, gmres or fmm.")]
 Json = Annotated[bool, Option("--json", help="Print JSON, not a table.")]
 SchedulerAddress = Annotated[
@@ -34,6 +40,7 @@ _PROBLEM_WORDS = {
     "radius": "Of the circle. Default: 1.",
     "a": "The ellipse's semi-axis along x. Default: 1.",
     "b": "The ellipse's semi-axis along y. Default: 0.5.",
+    "grading": "The order of Kress's grading toward corners, such as 6. Default: 0, for none.",
 }
 
 

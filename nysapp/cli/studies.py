@@ -7,7 +7,15 @@ import numpy as np
 from typer import Option
 
 import nysapp as ny
-from nysapp.cli.options import Json, SchedulerAddress, SchemeName, Size, Solver, with_problem
+from nysapp.cli.options import (
+    Json,
+    SchedulerAddress,
+    SchemeName,
+    Size,
+    Solver,
+    Tolerance,
+    with_problem,
+)
 from nysapp.cli.output import print_json, print_table, print_warnings, progress_bar
 from nysapp.compute import jobs
 from nysapp.compute.scheduler import Scheduler
@@ -24,22 +32,33 @@ def _complex(value: complex) -> str:
     return f"{value.real:+.12f} {value.imag:+.12f}i"
 
 
+def _with_defaults(
+    scheme: str | None, n: int | None, tolerance: float | None
+) -> tuple[str, int | None]:
+    if tolerance is not None:
+        return "helsing" if scheme is None else scheme, n
+    return "alpert-10" if scheme is None else scheme, 320 if n is None else n
+
+
 @with_problem
 def solve(
     problem: Problem,
-    scheme: SchemeName = "alpert-10",
-    n: Size = 320,
+    scheme: SchemeName = None,
+    n: Size = None,
+    tolerance: Tolerance = None,
     solver: Solver = "auto",
     json: Json = False,
 ) -> None:
     """Solve one problem with one scheme, and say how accurate the answer is."""
+    scheme, n = _with_defaults(scheme, n, tolerance)
     with progress_bar("Solving"):
-        solution = ny.solve(problem, scheme, n, solver)
-        accuracy = solution.accuracy
+        solution = ny.solve(problem, scheme, n, solver, tolerance=tolerance)
+        accuracy, n = solution.accuracy, solution.n
     record: dict[str, Any] = {
         "problem": repr(problem),
         "scheme": scheme,
         "n": n,
+        "tolerance": tolerance,
         "solver": solution.solver,
         "iterations": solution.iterations,
         "seconds": solution.seconds,
@@ -72,6 +91,20 @@ def _split(texts: list[str] | None) -> list[str]:
     return [each for text in texts or () for each in text.replace(",", " ").split()]
 
 
+def _able_to_take(sizes: list[int], names: list[str], problem: Problem) -> list[str]:
+    """Few sizes suit every scheme, so those that were not asked for by name may drop out."""
+    able, reasons = [], []
+    for name in names:
+        try:
+            for n in sizes:
+                ny.SCHEMES[name].check(problem.operator, n)
+            able.append(name)
+        except ny.InputError as error:
+            reasons.append(f"Left out: {error}")
+    print_warnings(reasons if able else [])
+    return able or names
+
+
 @with_problem
 def converge(
     problem: Problem,
@@ -89,8 +122,8 @@ def converge(
 ) -> None:
     """Tabulate error against N for several schemes."""
     usable = [name for name, each in ny.SCHEMES.items() if not each.refusal(problem.operator)]
-    schemes = _split(scheme) or usable
     sizes = [check_integer("N", parse_number("N", text), 1, MAX_N) for text in _split(n)] or None
+    schemes = _split(scheme) or _able_to_take(sizes or [], usable, problem)
     with progress_bar("Solving") as progress, warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always", ny.AccuracyWarning)
         if scheduler:
@@ -115,14 +148,17 @@ def converge(
 @with_problem
 def spectrum(
     problem: Problem,
-    scheme: SchemeName = "alpert-10",
-    n: Size = 320,
+    scheme: SchemeName = None,
+    n: Size = None,
+    tolerance: Tolerance = None,
     mode: Annotated[int, Option(help="The azimuthal mode, for a 3D problem.")] = 0,
     json: Json = False,
 ) -> None:
     """Give the eigenvalues, the condition number and the GMRES count."""
+    scheme, n = _with_defaults(scheme, n, tolerance)
     with progress_bar("Finding eigenvalues"):
-        found = ny.spectrum(problem, scheme, n, mode)
+        found = ny.spectrum(problem, scheme, n, mode, tolerance=tolerance)
+    n = len(found.eigenvalues)
     if json:
         print_json({"problem": repr(problem), "scheme": scheme, "n": n, **vars(found)})
     else:

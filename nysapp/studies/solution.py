@@ -8,11 +8,13 @@ from functools import cached_property
 from numpy.typing import ArrayLike
 
 from nysapp.arrays import Array
-from nysapp.errors import AccuracyWarning, check_array, check_integer
-from nysapp.geometry.mesh import Density
+from nysapp.errors import AccuracyWarning, InputError, check_array, check_integer
+from nysapp.geometry.mesh import Density, Mesh
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
+from nysapp.quadrature import find_scheme
 from nysapp.solvers.system import Discretisation, Workspace, discretise, run
+from nysapp.studies.adaptive import adapt, solve_adaptively
 from nysapp.studies.truth import Accuracy, truth
 
 FEWEST_POINTS_PER_WAVELENGTH = 4
@@ -27,6 +29,7 @@ class Solution:
     solver: str
     seconds: float  # to build and solve the system from nothing
     residuals: Array | None = None  # GMRES's, relative, from step 0 on
+    tolerance: float | None = None  # if that was asked for in place of N
 
     @property
     def n(self) -> int:
@@ -86,7 +89,7 @@ class Solution:
     @property
     def warnings(self) -> list[str]:
         """Reasons not to trust this solution; empty if there are none."""
-        return cautions(self.problem, self.n, self.accuracy)
+        return cautions(self.problem, self.n, self.accuracy, self.tolerance)
 
     def __repr__(self) -> str:
         return f"<Solution of {self.problem!r} by {self.scheme} with N = {self.n}>"
@@ -95,13 +98,24 @@ class Solution:
 def solve(
     problem: Problem,
     scheme: str,
-    n: int,
+    n: int | Mesh | None = None,
     solver: str = "auto",
     *,
+    tolerance: float | None = None,
     workspace: Workspace | None = None,
 ) -> Solution:
-    """Solve with N nodes. The solver is "auto", "direct", "gmres" or "fmm"."""
-    system = discretise(problem, scheme, n)
+    """Solve with N nodes, on a given mesh, or on panels adapted to a tolerance.
+
+    The solver is "auto", "direct", "gmres" or "fmm".
+    """
+    if n is None and tolerance is not None:
+        start = time.perf_counter()
+        last = solve_adaptively(problem, scheme, tolerance, solver=solver)
+        seconds, name = time.perf_counter() - start, find_scheme(scheme).name
+        return Solution(
+            problem, name, last.density, last.solver, seconds, last.residuals, tolerance
+        )
+    system = discretise_either(problem, scheme, n, tolerance)
     solver, workspace = system.choose(solver), workspace or Workspace()
     start = time.perf_counter() + workspace.seconds_saved
     values, residuals = run(system, solver, workspace)
@@ -110,9 +124,33 @@ def solve(
     return Solution(problem, system.scheme.name, density, solver, seconds, residuals)
 
 
-def system_matrix(problem: Problem, scheme: str, n: int, mode: int = 0) -> Array:
+def discretise_either(
+    problem: Problem,
+    scheme: str,
+    n: int | Mesh | None,
+    tolerance: float | None,
+    max_n: int | None = None,
+) -> Discretisation:
+    """From exactly one of N and a tolerance, for which max_n limits the nodes."""
+    if n is not None and tolerance is None:
+        return discretise(problem, scheme, n)
+    if n is None and tolerance is not None:
+        return discretise(problem, scheme, adapt(problem, scheme, tolerance, max_n))
+    given = "Neither N nor a tolerance was" if n is None else "Both N and a tolerance were"
+    raise InputError(f"{given} given: give exactly one of the two.")
+
+
+def system_matrix(
+    problem: Problem,
+    scheme: str,
+    n: int | Mesh | None = None,
+    mode: int = 0,
+    *,
+    tolerance: float | None = None,
+) -> Array:
     """The (N, N) matrix: I/2 + A for Helmholtz, I + A in 1D, −I/2 + A for one azimuthal mode."""
-    return one_mode(discretise(problem, scheme, n), mode)[0]
+    system = discretise_either(problem, scheme, n, tolerance)
+    return one_mode(system, mode)[0] if mode or problem.operator.batch else system.matrix()
 
 
 def one_mode(system: Discretisation, mode: int) -> tuple[Array, Array]:
@@ -126,7 +164,9 @@ def one_mode(system: Discretisation, mode: int) -> tuple[Array, Array]:
     return (matrix if matrix.ndim == 2 else matrix[index].copy()), data
 
 
-def cautions(problem: Problem, n: int, accuracy: Accuracy | None) -> list[str]:
+def cautions(
+    problem: Problem, n: int, accuracy: Accuracy | None, tolerance: float | None = None
+) -> list[str]:
     """What a reader must be told about a solution, from as much as is known so far."""
     notes = []
     density = problem.points_per_wavelength(n)
@@ -139,6 +179,11 @@ def cautions(problem: Problem, n: int, accuracy: Accuracy | None) -> list[str]:
         notes.append(
             f"Under-resolved: the error is {accuracy.error:.1e}, under two correct digits. "
             "Raise N or choose a scheme of higher order."
+        )
+    if tolerance and accuracy and accuracy.error > tolerance and not accuracy.at_floor:
+        notes.append(
+            f"Tolerance missed: the density is resolved, but the error is {accuracy.error:.1e}, "
+            f"not {tolerance:g}. The equation may be ill-conditioned here."
         )
     if accuracy and not accuracy.verified:
         notes.append(_unverified(accuracy))

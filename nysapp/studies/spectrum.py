@@ -8,10 +8,11 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError
+from nysapp.geometry.mesh import Mesh
 from nysapp.problems.base import Problem
 from nysapp.solvers.direct import Factorisation, multiply
-from nysapp.solvers.system import dense_gmres, discretise
-from nysapp.studies.solution import one_mode
+from nysapp.solvers.system import dense_gmres
+from nysapp.studies.solution import discretise_either, one_mode
 
 MAX_N = 5000
 
@@ -25,10 +26,17 @@ class Spectrum:
     gmres_residuals: Array
 
 
-def spectrum(problem: Problem, scheme: str, n: int, mode: int = 0) -> Spectrum:
+def spectrum(
+    problem: Problem,
+    scheme: str,
+    n: int | Mesh | None = None,
+    mode: int = 0,
+    *,
+    tolerance: float | None = None,
+) -> Spectrum:
     """The spectrum of `system_matrix`, and GMRES's behaviour on the problem's own data."""
-    system = discretise(problem, scheme, n)
-    if system.mesh.n > MAX_N:
+    system = discretise_either(problem, scheme, n, tolerance, MAX_N)
+    if (n := system.mesh.n) > MAX_N:
         raise InputError(f"N = {n:,} is past the limit for all eigenvalues: use at most {MAX_N:,}.")
     matrix, data = one_mode(system, mode)
     run = dense_gmres(matrix, data)

@@ -1,0 +1,146 @@
+"""Panels that fit a tolerance: split until the geometry, the wave and the density are resolved.
+
+A panel's defect is the first Legendre term that it lacks, forecast from the last four, as a share
+of the function's relative error in the mean square. That norm lets the refinement end at a corner,
+where the density is no polynomial on any scale. Every defect must fall below the tolerance, and
+further where successive solves show that the answer is more sensitive than that.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nysapp.arrays import Array, relative_error
+from nysapp.errors import ConvergenceError, InputError, check_integer, check_number
+from nysapp.geometry.mesh import PERIOD, Density, Mesh, UnevenPanels
+from nysapp.geometry.refinement import SHORTEST, even_panels, split
+from nysapp.problems.base import Problem
+from nysapp.quadrature import SCHEMES, find_scheme
+from nysapp.quadrature.base import Scheme
+from nysapp.solvers.system import MAX_N, Discretisation, Workspace, dense_limit, discretise, run
+
+TOLERANCES = (1e-13, 0.1)
+_FEWEST_PANELS = 6
+_ROUGHEST_SHAPE = 1e-4  # a coarser mesh can hide a sharp turn between two panels
+_CORNER_GAIN = 3  # about what one halving toward a corner does to the defect there
+_PATIENCE = 3  # solves without progress, after which only rounding is being refined
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """One solve of the refinement."""
+
+    density: Density
+    solver: str
+    residuals: Array | None
+    defects: Array  # (panels,)
+    observed: Array
+
+    @property
+    def defect(self) -> float:
+        return max(float(self.defects.max()), 1e-17)
+
+
+def adapt(problem: Problem, scheme: str, tolerance: float, max_n: int | None = None) -> Mesh:
+    """Panels on which the scheme meets the tolerance, to pass wherever N goes.
+
+    By default max_n is the limit for a dense matrix. Past it, a ConvergenceError says so.
+    """
+    return solve_adaptively(problem, scheme, tolerance, max_n).density.mesh
+
+
+def solve_adaptively(
+    problem: Problem, scheme: str, tolerance: float, max_n: int | None = None, solver: str = "auto"
+) -> Attempt:
+    rule = _adaptive_scheme(problem, scheme)
+    tolerance = check_number("The tolerance", tolerance, *TOLERANCES)
+    if max_n is None:
+        max_n = MAX_N if solver == "fmm" else dense_limit(problem)
+    max_n = check_integer("The limit on N", max_n, 1, MAX_N)
+
+    kernel, gain = problem.operator, 1.0
+    attempts: list[Attempt] = []
+    count = max(_panels_for_wave(rule, kernel.frequency, tolerance), len(kernel.corners))
+    mesh = even_panels(min(count, max_n + 3), rule.multiple, kernel.corners, kernel.closed)
+    obstacle = f"it needs more than the limit of {max_n:,} nodes"
+    while mesh.n <= max_n:
+        # What is known without solving comes first, as it costs next to nothing.
+        shape = _defects(problem, mesh, kernel.geometry(mesh.nodes))
+        data = _defects(problem, mesh, problem.data(mesh.nodes))
+        defects = np.maximum(shape * max(1, tolerance / _ROUGHEST_SHAPE), data)
+        if defects.max() <= tolerance:
+            attempts.append(_attempt(Discretisation(problem, rule, mesh), solver))
+            gain = _sensitivity(attempts)
+            defects = gain * attempts[-1].defects
+            if len(attempts) > 1 and any(gain * each.defect <= tolerance for each in attempts):
+                break
+            if min(attempts, key=lambda each: each.defect) not in attempts[-_PATIENCE:]:
+                obstacle = "rounding stops the error from falling"
+                break
+        levels = _levels(defects, tolerance, len(kernel.corners))
+        levels = np.minimum(levels, np.floor(np.log2(mesh.lengths / SHORTEST)))
+        if levels[defects.argmax()] < 1:
+            obstacle = "its panels would be too short for double precision"
+            break
+        mesh = split(mesh, levels)
+
+    for attempt in attempts:
+        if gain * attempt.defect <= tolerance:
+            return attempt
+    reached = gain * min((each.defect for each in attempts), default=1)
+    best = f", and about {reached:.0e} was reached" if reached < 1 else ""
+    raise ConvergenceError(
+        f"{rule.label} cannot meet a tolerance of {tolerance:g}: {obstacle}{best}. "
+        "Ask for a larger tolerance, or give N."
+    )
+
+
+def _adaptive_scheme(problem: Problem, scheme: str) -> Scheme:
+    if not find_scheme(scheme).adaptive:
+        others = " or ".join(name for name, each in SCHEMES.items() if each.adaptive)
+        raise InputError(
+            f"{find_scheme(scheme).label} cannot adapt to a tolerance: give N, or choose {others}."
+        )
+    return discretise(problem, scheme, 1600).scheme  # checks both arguments
+
+
+def _panels_for_wave(scheme: Scheme, frequency: float, tolerance: float) -> int:
+    """Equal panels on which the Legendre term θ^p/(2p − 1)!! of exp(iθx) is at the tolerance."""
+    order = scheme.multiple
+    phase = (tolerance * math.prod(range(1, 2 * order, 2))) ** (1 / order)
+    return max(_FEWEST_PANELS, math.ceil(np.pi * frequency / phase))
+
+
+def _attempt(system: Discretisation, solver: str) -> Attempt:
+    problem, mesh, solver = system.problem, system.mesh, system.choose(solver)
+    assert isinstance(mesh, UnevenPanels)
+    values, residuals = run(system, solver, Workspace())
+    density = Density(mesh, values)
+    observed = problem.observe(density, problem.probes(257))
+    return Attempt(density, solver, residuals, _defects(problem, mesh, values), observed)
+
+
+def _defects(problem: Problem, mesh: UnevenPanels, values: Array) -> Array:
+    """For each panel (count,), of the function with these values (..., N)."""
+    sizes = np.abs(mesh.series(values))[-4:].reshape(2, 2, -1, mesh.count).max(axis=(1, 2))
+    earlier, last = sizes  # in pairs, as symmetry can hide every other term
+    missing = last * np.minimum(1, last / (earlier + 1e-300)) / (np.abs(values).max() or 1)
+    return missing * (2.0 if problem.pointwise else np.sqrt(mesh.lengths / PERIOD))
+
+
+def _sensitivity(attempts: list[Attempt]) -> float:
+    """The answer's error per unit of defect, with a margin of 4, and at least 1.
+
+    An earlier answer's distance from the last one stands in for its error.
+    """
+    last = attempts[-1].observed
+    return max(1, *(4 * relative_error(each.observed, last) / each.defect for each in attempts))
+
+
+def _levels(defects: Array, tolerance: float, corners: int) -> Array:
+    """How often to halve each panel. If none needs it, the worst are halved as a check."""
+    if defects.max() > tolerance:
+        return np.ceil(np.log(np.maximum(defects / tolerance, 1)) / np.log(_CORNER_GAIN))
+    rank = np.argsort(np.argsort(-defects, kind="stable"))
+    return 2.0 * (rank < max(_FEWEST_PANELS, 2 * corners, len(defects) // 8))
