@@ -64,7 +64,7 @@ def test_every_scheme_runs_from_its_least_n(name, grading):
 
 @pytest.mark.parametrize(
     ("curve", "grading", "scheme", "n"),
-    [(SQUARE, 0, "helsing", 960), (L_SHAPE, 6, "helsing", 1120), (TEARDROP, 6, "kress", 400)],
+    [(SQUARE, 0, "helsing", 1280), (L_SHAPE, 6, "helsing", 1120), (TEARDROP, 6, "kress", 400)],
 )
 def test_the_field_up_to_the_sides_and_into_the_corners(curve, grading, scheme, n):
     """In the L's notch the density is singular, and only grading resolves it to the very tip."""
