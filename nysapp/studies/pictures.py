@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, as_xy
+from nysapp.geometry.grading import graded
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.helmholtz import Helmholtz, Scattering
 from nysapp.solvers.system import Workspace
@@ -66,8 +67,11 @@ def field_truth(problem: Helmholtz | Axisymmetric, workspace: Workspace | None =
     if not isinstance(problem, Scattering):
         return Truth(problem, problem.truth or "")
     t = np.linspace(0, 2 * np.pi, 101)[:-1] + 0.01
-    on_curve = problem.points(t)
-    return refine(problem, lambda density: problem.standard.field(density, on_curve), workspace)
+    curve = graded(problem.curve, 0) if problem.curve.corners else problem.curve
+    # On the curve itself the field has a floor near 1e-11, at which refinement would never rest.
+    outward, standard = np.exp(1j * np.angle(curve.normal(t))), problem.standard
+    beside = as_xy(curve.point(t) + 1e-6 * curve.radius * outward)
+    return refine(problem, lambda density: standard.field(density, beside), workspace)
 
 
 def error_picture(solution: Solution, truth: Truth, grid: Grid, corrected: bool) -> Picture:

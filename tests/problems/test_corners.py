@@ -8,7 +8,7 @@ from nysapp.arrays import as_xy, relative_error
 from nysapp.solvers import multipole
 from nysapp.studies.convergence import default_sizes, observed_order
 from nysapp.studies.layout import layout
-from nysapp.studies.pictures import pattern
+from nysapp.studies.pictures import field_truth, pattern
 from nysapp.studies.truth import truth
 
 SQUARE, L_SHAPE, TEARDROP = ny.curves.square(), ny.curves.l_shape(), ny.curves.teardrop()
@@ -98,6 +98,14 @@ def test_the_reference_agrees_with_another_scheme(curve):
     accuracy = ny.solve(ny.Scattering(ny.curves.graded(curve), 4), "kress", 800).accuracy
     assert accuracy.verified
     assert accuracy.error < 1e-10
+
+
+def test_the_reference_for_the_field_meets_the_boundary_condition():
+    problem = ny.Scattering(ny.curves.graded(SQUARE, 4), 1, coupling=0)
+    reference, points = field_truth(problem), problem.points(np.linspace(0, 6, 30))
+    assert reference.uncertainty < 1e-12
+    total = problem.standard.field(reference.density, points) + problem.incident(points)
+    assert np.abs(total).max() < 1e-10
 
 
 def test_the_fast_solver_on_corners():

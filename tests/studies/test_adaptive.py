@@ -67,6 +67,9 @@ def test_a_mesh_is_a_value_that_stands_for_n(scheme):
     assert len(ny.spectrum(NECK, scheme, tolerance=1e-6).eigenvalues) == mesh.n
     system = discretise(NECK, scheme, mesh)
     assert system.scheme.extra_evaluations(NECK.operator, mesh) > 0  # across the neck
+    for row in (0, mesh.n // 4):
+        for rule in system.scheme.rules_for(NECK.operator, mesh, row):
+            assert rule.offsets.shape == rule.weights.shape == rule.stencil.shape[:1]
 
 
 def test_a_mesh_for_something_else_is_refused():
