@@ -101,8 +101,9 @@ def test_the_reference_agrees_with_another_scheme(curve):
 
 
 def test_the_reference_for_the_field_meets_the_boundary_condition():
+    """Not on a corner itself, where the field grows as r^(2/3) and rounding in r costs 1e-10."""
     problem = ny.Scattering(ny.curves.graded(SQUARE, 4), 1, coupling=0)
-    reference, points = field_truth(problem), problem.points(np.linspace(0, 6, 30))
+    reference, points = field_truth(problem), problem.points(np.linspace(0.1, 6, 30))
     assert reference.uncertainty < 1e-12
     total = problem.standard.field(reference.density, points) + problem.incident(points)
     assert np.abs(total).max() < 1e-10
