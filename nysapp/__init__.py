@@ -13,6 +13,7 @@ from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.helmholtz import PointSources, Scattering
 from nysapp.problems.log_equation import LogEquation, ModelEquation
 from nysapp.quadrature import SCHEMES
+from nysapp.studies.adaptive import adapt
 from nysapp.studies.advice import advise
 from nysapp.studies.convergence import convergence
 from nysapp.studies.solution import Solution, solve, system_matrix
@@ -31,6 +32,7 @@ __all__ = [
     "Scattering",
     "Solution",
     "Spectrum",
+    "adapt",
     "advise",
     "convergence",
     "curves",

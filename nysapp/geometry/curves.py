@@ -6,10 +6,13 @@ import numpy as np
 from scipy.special import jv
 
 from nysapp.errors import InputError, check_integer, check_number
+from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.drawing import control_points, through_points
 from nysapp.geometry.fitting import Fit, fit_points, from_file, from_points, from_text
 from nysapp.geometry.formula import from_formula
+from nysapp.geometry.grading import graded
+from nysapp.geometry.polygon import l_shape, polygon, square
 from nysapp.geometry.reading import read_points
 
 __all__ = [
@@ -25,9 +28,14 @@ __all__ = [
     "from_formula",
     "from_points",
     "from_text",
+    "graded",
     "kite",
+    "l_shape",
+    "polygon",
     "read_points",
+    "square",
     "starfish",
+    "teardrop",
     "through_points",
 ]
 
@@ -85,5 +93,6 @@ def _series(name: str, terms: dict[int, complex]) -> Curve:
 
 
 CURVES: dict[str, Callable[..., Curve]] = {
-    make.__name__: make for make in (starfish, circle, ellipse, kite, cavity)
+    make.__name__.replace("_", "-"): make
+    for make in (starfish, circle, ellipse, kite, cavity, square, l_shape, teardrop)
 }

@@ -63,7 +63,9 @@ def search(against: Truth, name: str, tolerance: float, max_n: int) -> Verdict:
         gap = max(scheme.multiple, scheme.nearest_n(int(_RESOLUTION * best.n)))
         if best.n - low <= gap:
             break
-        n = scheme.nearest_n(_crossing(failing, best, tolerance) if failing else (low + best.n) // 2)
+        n = scheme.nearest_n(
+            _crossing(failing, best, tolerance) if failing else (low + best.n) // 2
+        )
         point = measure(min(max(n, low + gap), best.n - gap))
         failing, best = (failing, point) if point.accuracy.error <= tolerance else (point, best)
 

@@ -29,7 +29,9 @@ def test_every_claim_holds(name, scheduler):
 
 def test_a_claim_that_fails_says_so_on_the_page(scheduler):
     (claim,) = parse(GOOD.replace("< 1", "< 1e-12"), LIMITS).steps[0].claims
-    assert "the lesson expected <" in claim.text(dict(zip(claim.needs, scheduler.gather(claim.needs), strict=True)))
+    assert "the lesson expected <" in claim.text(
+        dict(zip(claim.needs, scheduler.gather(claim.needs), strict=True))
+    )
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -67,7 +69,9 @@ def test_faulty_lessons_are_reported_by_file_and_line_and_the_rest_load(tmp_path
 
 
 def test_a_lessons_text_stays_text():
-    nasty = r"<script>1</script> $\text{<img src=x onerror=1>}$ ![](http://x/y.png) [a](javascript:1)"
+    nasty = (
+        r"<script>1</script> $\text{<img src=x onerror=1>}$ ![](http://x/y.png) [a](javascript:1)"
+    )
     html = parse(GOOD.replace("Guess.", nasty), LIMITS).steps[0].question
     assert "&lt;script&gt;" in html
     assert not any(each in html for each in ("<script", "<img", 'href="javascript'))
