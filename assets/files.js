@@ -1,4 +1,4 @@
-// Taking things away: the clipboard and saved files.
+// Files in and out, and the clipboard.
 nysapp.files = (() => {
   function save(name, content) {
     const link = Object.assign(document.createElement("a"), { download: name });
@@ -19,8 +19,42 @@ nysapp.files = (() => {
     setTimeout(() => (button.textContent = button.dataset.label), 1500);
   }
 
-  const script = () => document.querySelector("#script").textContent;
+  const $ = (selector) => document.querySelector(selector);
+  const LARGEST = 5 * 2 ** 20;
+
+  function upload(blob, source) {
+    $("#upload-error").textContent = blob.size > LARGEST ? "The file is larger than 5 MB: save fewer points, or fewer digits." : "";
+    if (blob.size > LARGEST) return;
+    document.body.setAttribute("aria-busy", "true");
+    const reader = new FileReader();
+    reader.onload = () => {
+      const words = { source, upload: reader.result.split("base64,")[1] ?? "" };
+      try {
+        sessionStorage.upload = JSON.stringify(words);
+      } catch {
+        sessionStorage.removeItem("upload"); // too large to keep
+      }
+      nysapp.change(words);
+    };
+    reader.readAsDataURL(blob);
+    $("#upload").close();
+  }
+
+  $("#file").addEventListener("change", ({ target }) => {
+    if (target.files.length) upload(target.files[0], target.files[0].name);
+    target.value = "";
+  });
+
+  // Points that are too many for the address still survive a reload of this tab.
+  const linked = Object.fromEntries(new URLSearchParams(location.search));
+  const kept = JSON.parse(sessionStorage.upload ?? "null");
+  if (linked.curve === "uploaded" && !linked.points && kept?.source === (linked.source ?? ""))
+    nysapp.change({ ...linked, ...kept }, true);
+
+  const script = () => $("#script").textContent;
   Object.assign(nysapp.actions, {
+    upload: () => $("#upload").showModal(),
+    paste: () => upload(new Blob([$("#pasted").value]), ""),
     copyLink: (button) => copy(location.href, button),
     copyScript: (button) => copy(script(), button),
     saveScript: () => save("nysapp_view.py", script()),

@@ -6,7 +6,8 @@ const nysapp = (window.nysapp = {});
   const $ = (selector, within = document) => within.querySelector(selector);
   const all = (selector, within = document) => [...within.querySelectorAll(selector)];
   const wordsOf = (query) => Object.fromEntries(new URLSearchParams(query));
-  const stopsOf = (slider) => slider.dataset.stops.split(",").map(Number);
+  const stopsOf = (slider) => 
+    slider.dataset.stops.split(",").map((stop) => Number((stop / (slider.dataset.unit ?? 1)).toPrecision(12)));
 
   let bridge = null, view = null;
   let asked = 0; // the last request sent; the view says which one it answers
@@ -14,6 +15,7 @@ const nysapp = (window.nysapp = {});
   const settled = () => bridge && !unsent && view.answered === asked;
 
   nysapp.change = (words, reset = false) => {
+    if (reset) delete $("#formula").dataset.typing;
     unsent = reset ? { words, reset } : { ...unsent, words: { ...unsent?.words, ...words } };
     document.body.setAttribute("aria-busy", "true");
     send();
@@ -51,9 +53,11 @@ const nysapp = (window.nysapp = {});
       if (pane && each.matches(".pane")) showPane(each, pane);
     }
     $("#export-error").textContent = $("#messages .error")?.textContent ?? "";
-    if (!bridge || settled()) {
+    document.body.classList.toggle("waiting", view.waiting);
+    if ((!bridge || settled()) && !view.waiting) {
       for (const control of all("[data-word]")) showControl(control, view.controls[control.dataset.word]);
       history.replaceState(null, "", `?${view.address}`);
+      nysapp.drawing.show(view);
     }
     if (bridge) nysapp.plots.refresh(bridge.document);
     send();
@@ -83,8 +87,9 @@ const nysapp = (window.nysapp = {});
     $(".zoom", section).hidden = !pane.zooms;
   }
 
-  function showControl(control, { value, shown, note = "", refused = {}, range }) {
+  function showControl(control, { value, shown, note = "", refused = {}, range, unit = 1 }) {
     control.hidden = !shown;
+    if (!shown) delete $("[type=text]", control)?.dataset.typing;
     $(".note", control).textContent = note;
     for (const option of all("option, [type=radio], [type=checkbox]", control)) {
       const holder = option.closest("label") ?? option;
@@ -96,7 +101,9 @@ const nysapp = (window.nysapp = {});
     }
     const box = $("select, [type=text]", control), slider = $("[type=range]", control);
     if (box && !box.dataset.typing) box.value = value;
+    else if (box?.value === value) delete box.dataset.typing;
     if (slider) {
+      slider.dataset.unit = unit;
       const stops = stopsOf(slider), [low, high] = range ?? [-Infinity, Infinity];
       const gaps = stops.map((stop) => Math.abs(stop - Number(value)));
       slider.min = stops.findIndex((stop) => stop >= low);
@@ -118,12 +125,12 @@ const nysapp = (window.nysapp = {});
   document.addEventListener("change", ({ target }) => {
     const control = target.closest("[data-word]");
     if (!control || target.type === "range") return;
-    delete target.dataset.typing;
+    if (target.id !== "formula") delete target.dataset.typing; // a refused formula stays, to be mended
     const ticked = () => all(":checked", control).map((box) => box.value).join(",");
     nysapp.change({ [control.dataset.word]: target.type === "checkbox" ? ticked() : target.value });
   });
 
-  document.addEventListener("focusout", ({ target }) => delete target.dataset?.typing);
+  document.addEventListener("focusout", ({ target }) => target.id === "formula" || delete target.dataset?.typing);
   document.addEventListener("submit", (event) => event.target.method === "dialog" || event.preventDefault());
 
   nysapp.actions = {

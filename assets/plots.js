@@ -20,11 +20,12 @@ nysapp.plots = (() => {
     }
     figure.x_range.setv({ start: left, end: right });
     figure.y_range.setv({ start: bottom, end: top });
+    requestAnimationFrame(() => nysapp.drawing.place());
   }
 
   function fit(figure) {
     const wish = figure.tags[0];
-    if (!wish) return;
+    if (!wish || (figure.name === "wave" && nysapp.drawing.dragging())) return;
     const box = wish.window.length ? wish.window : wish.home;
     const last = fitted.get(figure), size = sizeOf(figure).join();
     const next = { key: box.join(), size, box: last?.key === box.join() ? last.box : box };
@@ -36,6 +37,7 @@ nysapp.plots = (() => {
   function zoomed(figure) {
     const last = fitted.get(figure);
     if (last) last.box = boxOf(figure);
+    nysapp.drawing.place();
     if (figure.tags[0]?.zoom !== "state") return;
     document.body.setAttribute("aria-busy", "true");
     clearTimeout(timer);

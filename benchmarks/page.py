@@ -14,7 +14,8 @@ from harness import chromium, free_port, nysapp_server, running
 from nysapp.compute.scheduler import Scheduler
 from nysapp.ui.lessons.reader import load
 from nysapp.ui.page import Page, jobs_for
-from nysapp.ui.state import State, change
+from nysapp.ui.requests import change
+from nysapp.ui.state import State
 
 ROUNDS = 9
 WATCH = """

@@ -42,7 +42,7 @@ def serve(
     max_queued: Annotated[
         int, _setting("max-queued", "Jobs in the queue for each visitor.")
     ] = Limits.max_queued,
-    max_message_mb: Annotated[float, _setting("max-message-mb", "From a browser.")] = 1,
+    max_message_mb: Annotated[float, _setting("max-message-mb", "From a browser.")] = 8,
     lessons: Annotated[Path | None, _setting("lessons", "A folder of further lessons.")] = None,
     scheduler: SchedulerAddress = None,
 ) -> None:

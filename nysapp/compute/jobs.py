@@ -5,13 +5,16 @@ The functions with a leading underscore run in the workers.
 
 import math
 import threading
+from collections.abc import Callable, Hashable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.compute.job import Job
 from nysapp.compute.limits import MB
+from nysapp.errors import InputError
 from nysapp.geometry.curves import circle
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.axisymmetric import Axisymmetric
@@ -203,6 +206,20 @@ def verdict(problem: Problem, scheme: str, tolerance: float, max_n: int) -> Job[
     slowness = 3 + 40 / (SCHEMES[scheme].order or 100)
     cost = slowness * _solve_cost(problem, min(max_n, 2 * problem.resolving_n))
     return Job(advice.search, (truth(problem), scheme, tolerance, max_n), cost)
+
+
+def _attempt(function: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        return function(*arguments)
+    except InputError as error:
+        return error.with_traceback(None)
+
+
+def attempt(
+    function: Callable[..., Any], *arguments: Hashable, cost: float = 0.1, cached: bool = True
+) -> Job:
+    """A job whose refusal is its result, because the page shows more of it than the message."""
+    return Job(_attempt, (function, *arguments), cost, urgent=True, cached=cached)
 
 
 def warm_up() -> None:

@@ -41,6 +41,10 @@ def shape_words(curve: str | Curve) -> tuple[str, ...]:
     return words[:-1] if curve == "starfish" else words
 
 
+def outline(curve: str | Curve, **shape: float) -> Curve:
+    return curve if isinstance(curve, Curve) else CURVES[curve](**shape)
+
+
 def build(
     problem: str,
     curve: str | Curve = "starfish",
@@ -57,11 +61,10 @@ def build(
         return ModelEquation()
     if problem in BODIES:
         return Axisymmetric(problem)
-    shape = {word: value for word, value in shape.items() if word in words}
-    outline = curve if isinstance(curve, Curve) else CURVES[curve](**shape)
+    boundary = outline(curve, **{word: value for word, value in shape.items() if word in words})
     if "grading" in words:
-        outline = graded(outline, grading)
+        boundary = graded(boundary, grading)
     if problem == "point-sources":
-        return PointSources(outline, wavenumber, coupling=coupling)
+        return PointSources(boundary, wavenumber, coupling=coupling)
     radians = math.radians(check_number("The wave direction", angle))
-    return Scattering(outline, wavenumber, radians, coupling=coupling)
+    return Scattering(boundary, wavenumber, radians, coupling=coupling)

@@ -11,7 +11,8 @@ from nysapp.compute.job import JobError
 from nysapp.compute.scheduler import Scheduler
 from nysapp.ui.lessons.reader import Course, load
 from nysapp.ui.page import Page, jobs_for
-from nysapp.ui.state import State, change
+from nysapp.ui.requests import change
+from nysapp.ui.state import State
 from nysapp.ui.views import views_for
 
 

@@ -6,12 +6,14 @@ from typing import Any
 
 import param
 
-from nysapp.problems import catalog
 from nysapp.problems.helmholtz import Helmholtz
 from nysapp.quadrature import SCHEMES
 from nysapp.studies.convergence import LADDER
 from nysapp.text import brief
-from nysapp.ui.state import WORDS, Scene, State, as_text
+from nysapp.ui.scene import Scene
+from nysapp.ui.settling import unit_of
+from nysapp.ui.state import WORDS, State
+from nysapp.ui.words import as_text
 
 # Sliders stop at round values, which a whole class then shares in the cache.
 _STOPS: dict[str, Collection[float]] = {
@@ -21,6 +23,7 @@ _STOPS: dict[str, Collection[float]] = {
     ),
     "angle": range(0, 360, 5),
     "n": sorted({*LADDER, 50, 70, 100, 130, 200, 270, 380, 540, 760, 1000, 1650, 2000, 3000, 4000}),
+    "smoothing": [k / 20 for k in range(21)],
     "turn": range(0, 360, 10),
 }
 
@@ -41,7 +44,7 @@ def _describe(word: str) -> Control:
     return Control(word, declared.label, declared.doc, options, list(_STOPS.get(word, ())))
 
 
-CONTROLS = {word: _describe(word) for word in WORDS}
+CONTROLS = {word: _describe(word) for word in WORDS if word != "points"}
 
 
 def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[str, Any]]:
@@ -49,8 +52,10 @@ def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[st
     problem, words = scene.problem, scene.words
     shown = {"problem", "scheme", "n", "compare", "tab", "theme", *in_panes}
     shown.update(["mode"] * bool(problem.operator.batch))
-    shown.update(catalog.words_for(words["problem"], words["curve"]))
-    states = {word: {"value": as_text(words[word]), "shown": word in shown} for word in WORDS}
+    shown.update(scene.relevant)
+    shown.update(["tolerance"] * SCHEMES[scene.scheme].adaptive)
+    shown.difference_update(["smoothing"] * (words["corners"] == "sharp"))
+    states = {word: {"value": as_text(words[word]), "shown": word in shown} for word in CONTROLS}
     refused = {
         name: why for name, each in SCHEMES.items() if (why := each.refusal(problem.operator))
     }
@@ -59,6 +64,15 @@ def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[st
         "refused": refused,
         "note": " ".join(f"{why}." for why in refused.values()),
     }
+    states["n"]["value"] = str(scene.n)
+    states["wavenumber"]["unit"] = unit_of(scene.shape)
+    if words["points"] is None:
+        states["curve"]["refused"] = {"uploaded": "Upload some points first"}
+    if scene.shape and words["curve"] == "uploaded":
+        name, count = words["source"][:60] or "Pasted", len(words["points"].xy)
+        states["curve"]["note"] = (
+            f"{name}: {count:,} points, fitted to {brief(scene.shape.deviation, 2)}"
+        )
     states["beside"] |= {"refused": refused}
     states["target"]["value"] = str(scene.target)
     states["n"] |= {"range": [SCHEMES[scene.scheme].least_n(problem.operator), scene.max_n]}

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.errors import InputError, check_name
-from nysapp.export import data, figure
+from nysapp.export import data, figure, state_file
 from nysapp.ui.pane import Pane
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
+from nysapp.ui.words import texts
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,15 @@ class Download:
 
 
 def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> Download:
-    """`what` is a pane's name or "system", a dot, and the format."""
+    """`what` is a pane's name, "system" or "state", a dot, and the format."""
     subject, _, suffix = what.partition(".")
     stem = f"{scene.words['problem']}-{scene.scheme}-n{scene.n}"
-    if check_name("download", subject, ["system", *panes]) == "system":
+    job: Job[bytes]
+    if check_name("download", subject, ["state", "system", *panes]) == "state":
+        points = scene.words["points"] if "points" in scene.relevant else None
+        words = tuple((word, text) for word, text in texts(scene).items() if word != "points")
+        job, suffix = Job(state_file.write, (words, points)), "json"
+    elif subject == "system":
         check_name("format", suffix, ("npz", "mat"))
         if scene.n > data.LARGEST_MATRIX:
             raise InputError(

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from nysapp.quadrature import SCHEMES
 from nysapp.ui.markup import formula, piece
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 
 _COMBINED = r"\tfrac{1}{2}\sigma + (D - i\eta S)\sigma = "
 _LAPLACE = r"-\tfrac{1}{2}\sigma + D\sigma = f"
@@ -73,7 +73,8 @@ def statement(scene: Scene) -> Markup:
 
 def suggestion(scene: Scene, doubtful: bool) -> Markup:
     """One next step, as a button."""
-    scheme, closed = SCHEMES[scene.scheme], scene.problem.operator.closed
+    scheme, kernel = SCHEMES[scene.scheme], scene.problem.operator
+    closed = kernel.closed
     words: dict[str, object]
     if scene.words["tab"] != "explore":
         return Markup()
@@ -81,6 +82,8 @@ def suggestion(scene: Scene, doubtful: bool) -> Markup:
         text, words = "panels, which need no periodicity", {"scheme": "modified-gauss"}
     elif not closed:
         text, words = "a periodic rule on this open arc", {"scheme": "alpert-10"}
+    elif kernel.corners and scheme.periodic and not kernel.graded:
+        text, words = "grading the nodes into the corners", {"grading": 6}
     elif doubtful and 2 * scene.n <= scene.max_n and scheme.order != 1:
         text, words = "twice as many nodes", {"n": 2 * scene.n}
     elif scene.scheme != "kapur-rokhlin-10":

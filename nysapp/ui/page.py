@@ -1,5 +1,7 @@
 """One visitor's page: requests come in, jobs go out, and results are drawn as they return."""
 
+import copy
+import math
 import time
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,7 +13,7 @@ from bokeh.model import DataModel
 from bokeh.models import CustomJS
 from markupsafe import Markup, escape
 
-from nysapp.compute.job import Job
+from nysapp.compute.job import Job, JobError
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import InputError
 from nysapp.ui import guidance, readouts
@@ -21,12 +23,19 @@ from nysapp.ui.lessons import sidebar
 from nysapp.ui.lessons.reader import Course
 from nysapp.ui.markup import piece, templates
 from nysapp.ui.pane import Pane, sort_out
+from nysapp.ui.requests import Reply, change
+from nysapp.ui.scene import Scene
 from nysapp.ui.script import script
-from nysapp.ui.state import Scene, State, address, change
+from nysapp.ui.state import State
 from nysapp.ui.views import PANES, views_for
+from nysapp.ui.words import address, texts
 
 _PATIENCE = 0.25  # seconds to wait for the quick results, so that they arrive as one picture
 _PACE = 0.25  # seconds between redraws while the rest streams in
+
+
+class _NotYet(Exception):
+    """A request needs the result of a job that has not ended."""
 
 
 class Bridge(DataModel):
@@ -53,7 +62,10 @@ class Page:
         self._answered = 0  # no request yet: the browser's first says that it is listening
         self._redraw_due, self._timer, self._drawn_at = False, None, 0.0
         self._download: Download | None = None
-        self._ask(query, reset=True)
+        self._waiting: tuple[dict[str, str], bool] | None = None  # a request that needs a job first
+        self._prerequisites: dict[Job, Any] = {}  # such jobs, with the results that have come
+        self._show(change(self.state, {}, scheduler.limits))
+        self._ask(dict(query), reset=True)
         self._draw()
 
     def template(self) -> pn.Template:
@@ -75,21 +87,48 @@ class Page:
     def close(self) -> None:
         self._scheduler.leave(self._visitor)
 
-    def _ask(self, texts: Mapping[str, str], reset: bool) -> None:
-        self._reply = change(self.state, texts, self._scheduler.limits, reset)
-        scene = self._reply.scene
-        self._active = {name: self._panes[name] for name in views_for(scene)}
-        for name, kind in views_for(scene).items():
-            self._panes[name].ask(kind, scene)
-        self._readouts = readouts.needs(scene)
-        self._want()
+    def _ask(self, words: dict[str, str], reset: bool) -> None:
+        if self._waiting and not reset:
+            words, reset = self._waiting[0] | words, self._waiting[1]
+        used: dict[Job, Any] = {}
+        known = self._prerequisites | self._visitor.outcomes()
+
+        def resolve(job: Job) -> Any:
+            if job not in known:
+                self._visitor.want([job])  # answered at once if it is in the cache
+                known.update(self._visitor.outcomes())
+            if job not in known:
+                raise _NotYet(job)
+            if isinstance(result := known[job], JobError):
+                raise InputError(str(result))
+            used[job] = result
+            if isinstance(result, InputError):
+                raise copy.copy(result)  # the original is shared, and must gather no traceback
+            return result
+
+        try:
+            reply = change(self.state, words, self._scheduler.limits, reset, resolve)
+        except _NotYet as waiting:
+            self._waiting, self._wanted = (words, reset), set(waiting.args)
+            self._prerequisites |= used
+        else:
+            self._waiting, self._prerequisites = None, used
+            self._show(reply)
+            self._want()
+
+    def _show(self, reply: Reply) -> None:
+        self._reply, kinds = reply, views_for(reply.scene)
+        self._active = {name: self._panes[name] for name in kinds}
+        for name, kind in kinds.items():
+            self._panes[name].ask(kind, reply.scene)
+        self._readouts = readouts.needs(reply.scene)
+        self._asked_at, self._first = time.monotonic(), True
 
     def _want(self) -> None:
         needs = [self._readouts, *(pane.needs for pane in self._active.values())]
         self._wanted = {job for each in needs for job in each.values()}
         self._wanted.update(sidebar.needs(self._course, self._reply.scene))
         self._wanted.update([self._download.job] if self._download else [])
-        self._asked_at, self._first = time.monotonic(), True
         self._visitor.want(self._wanted)
 
     def _on_request(self, attribute: str, old: Any, request: Any) -> None:
@@ -99,7 +138,7 @@ class Page:
         self._answered = request["id"]
         if words or request.get("reset"):
             self._ask({str(k): str(v) for k, v in words.items()}, bool(request.get("reset")))
-        if request.get("download"):
+        if request.get("download") and not self._waiting:
             self._start_download(str(request["download"]))
         self._first = True
         self._draw_when_due()
@@ -121,14 +160,18 @@ class Page:
     def _draw_when_due(self) -> None:
         """Every redraw costs the browser a repaint, so results are gathered into few of them."""
         self._redraw_due = False
+        if self._waiting and self._wanted <= self._visitor.outcomes().keys():
+            self._ask({}, reset=False)
         pending = self._wanted - self._visitor.outcomes().keys()
         due = self._drawn_at + _PACE
-        if self._first:
+        if self._waiting:
+            due = 0 if self._first else math.inf
+        elif self._first:
             due = self._asked_at + _PATIENCE if any(job.urgent for job in pending) else 0
         wait = due - time.monotonic()
         if not pending or wait <= 0.005:
             self._draw()
-        elif self._timer is None:
+        elif self._timer is None and wait < math.inf:
             self._timer = self._document.add_timeout_callback(self._on_timer, int(1000 * wait))
 
     def _on_timer(self) -> None:
@@ -138,6 +181,14 @@ class Page:
 
     def _draw(self) -> None:
         outcomes = self._visitor.outcomes()
+        if self._waiting and self._bridge.view:  # what shows stays, marked as stale
+            self._bridge.view = self._bridge.view | {
+                "answered": self._answered,
+                "busy": True,
+                "waiting": True,
+            }
+            self._first, self._seen = False, len(outcomes)
+            return
         with pn.io.hold(self._document):
             for pane in self._active.values():
                 pane.draw(outcomes)
@@ -157,10 +208,15 @@ class Page:
         reply, scene = self._reply, self._reply.scene
         results, failures = sort_out({job: job for job in outcomes}, outcomes)
         figures, warnings = readouts.draw(scene, sort_out(self._readouts, outcomes)[0])
+        shape_warnings, notices = scene.shape.warnings if scene.shape else (), list(reply.notices)
+        if "points" in scene.relevant and "points" not in texts(scene):
+            notices.append(
+                "These points are too many for a link. To share the view, save it under Export."
+            )
         messages = [
             *(("error", error) for error in dict.fromkeys((*reply.errors, *failures))),
-            *(("warning", warning) for warning in warnings),
-            *(("notice", notice) for notice in reply.notices),
+            *(("warning", warning) for warning in (*shape_warnings, *warnings)),
+            *(("notice", notice) for notice in notices),
         ]
         html: dict[str, Markup] = {
             "readouts": figures,
@@ -174,7 +230,8 @@ class Page:
         in_panes = [w for name, words in offered for w in (PANES[name] if words is None else words)]
         return {
             "answered": self._answered,
-            "busy": len(outcomes) < len(self._wanted),
+            "waiting": self._waiting is not None,
+            "busy": self._waiting is not None or len(outcomes) < len(self._wanted),
             "address": address(scene),
             "layout": {word: scene.words[word] for word in ("tab", "panes", "theme")},
             "controls": control_states(scene, in_panes),

@@ -9,7 +9,7 @@ from markupsafe import escape
 from nysapp.compute.job import Job, JobError
 from nysapp.ui.live_plot import LivePlot
 from nysapp.ui.markup import piece
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, View
 
 

@@ -12,7 +12,7 @@ from nysapp.studies.solution import cautions
 from nysapp.studies.truth import Accuracy
 from nysapp.text import brief, scientific
 from nysapp.ui.markup import piece
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 
 PENDING = "…"
 
@@ -47,7 +47,7 @@ def _digits(accuracy: Accuracy | None) -> tuple[str, str]:
 def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[Markup, list[str]]:
     """The read-outs, and any warnings about the solution."""
     problem, accuracy = scene.problem, results.get("accuracy")
-    warnings = cautions(problem, scene.n, accuracy)
+    warnings = cautions(problem, scene.n, accuracy, scene.words["tolerance"])
     mode = f", mode {scene.mode}" if problem.operator.batch else ""
     items = [
         (*_digits(accuracy), f"The relative max error of the {problem.quantity}."),

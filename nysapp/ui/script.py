@@ -1,17 +1,41 @@
 """A short Python script that reproduces the current view."""
 
+import numpy as np
+
+from nysapp.arrays import as_xy
 from nysapp.problems import catalog
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.helmholtz import Helmholtz
 from nysapp.studies.convergence import default_sizes
 from nysapp.text import format_number
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
+
+_MOST_POINTS = 400  # more are read from the visitor's file
 
 
 def _curve(scene: Scene) -> list[str]:
-    name = scene.words["curve"]
-    shape = (f"{word}={format_number(scene.words[word])}" for word in catalog.shape_words(name))
-    return [f"curve = ny.curves.{name.replace('-', '_')}({', '.join(shape)})"]
+    words, lines = scene.words, []
+    name, sharp = words["curve"], words["corners"] == "sharp"
+    if name == "formula":
+        call = f"from_formula({words['formula']!r})"
+    elif scene.shape and sharp:
+        corners = scene.shape.curve.point(np.array(scene.shape.curve.corners))
+        vertices = words["handles"].xy if name == "drawn" else as_xy(corners)
+        call = f"polygon({vertices.tolist()})"
+    elif name == "drawn":
+        call = f"through_points({words['handles'].xy.tolist()})"
+    elif name == "uploaded" and len(words["points"].xy) <= _MOST_POINTS:
+        lines.append(f"points = {words['points'].xy.tolist()}")
+        call = f"from_points(points, smoothing={words['smoothing']})"
+    elif name == "uploaded":
+        call = f"from_file({words['source'] or 'points.csv'!r}, smoothing={words['smoothing']})"
+    else:
+        shape = (f"{word}={format_number(words[word])}" for word in catalog.shape_words(name))
+        call = f"{name.replace('-', '_')}({', '.join(shape)})"
+    lines.append(f"curve = ny.curves.{call}")
+    if "grading" in scene.relevant and words["grading"]:
+        lines.append(f"curve = ny.curves.graded(curve, {words['grading']})")
+    return lines
 
 
 def _problem(scene: Scene) -> list[str]:
@@ -30,13 +54,18 @@ def _problem(scene: Scene) -> list[str]:
 
 def script(scene: Scene) -> str:
     """Only checked values go in, and any text of the visitor's goes in by repr."""
-    case = f'problem, "{scene.scheme}", {scene.n}'
+    case, size = f'problem, "{scene.scheme}", n', str(scene.n)
+    if scene.mesh:
+        size = (
+            f'ny.adapt(problem, "{scene.scheme}", {scene.words["tolerance"]}, max_n={scene.max_n})'
+        )
     of_mode = case + (f", mode={scene.mode}" if scene.problem.operator.batch else "")
     lines = [
         "import numpy as np",
         "import nysapp as ny",
         "",
         *_problem(scene),
+        f"n = {size}",
         f"solution = ny.solve({case})",
         f"spectrum = ny.spectrum({of_mode})",
         'print("error", solution.error)',

@@ -33,7 +33,7 @@ class Settings:
     prefix: str = ""
     password: str | None = None
     allow_origins: tuple[str, ...] = ()
-    max_message_mb: float = 1
+    max_message_mb: float = 8
     lessons: Path | None = None
 
     def __post_init__(self) -> None:

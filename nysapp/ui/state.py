@@ -1,24 +1,22 @@
 """All that a visitor can set. Each parameter is a control on the page and a word in its address."""
 
-import difflib
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
-from urllib.parse import urlencode
 
 import param
 
-from nysapp.compute.limits import WAVENUMBERS, Limits
-from nysapp.errors import InputError, check_integer, check_name, check_number, quoted
 from nysapp.geometry.curves import CURVES
-from nysapp.geometry.mesh import Mesh
 from nysapp.problems import catalog
-from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
-from nysapp.text import format_number, parse_number
+from nysapp.studies.adaptive import TOLERANCES
+from nysapp.studies.shapes import Points
 
-_LONGEST_TEXT = 400
-Case = tuple[Problem, str, int | Mesh]
+# The visitor's own curves, and the words that each is made from.
+OWN_CURVES = {
+    "drawn": ("handles", "corners"),
+    "formula": ("formula",),
+    "uploaded": ("points", "source", "smoothing", "corners"),
+}
 
 
 def _choice(label: str, doc: str, options: Mapping[str, str], default: str | None = None) -> Any:
@@ -42,7 +40,31 @@ class State(param.Parameterized):
         {"explore": "Explore", "anatomy": "Anatomy", "advice": "Advice"},
     )
     problem = _choice("Problem", "The equation to solve, and its data.", catalog.PROBLEMS)
-    curve = _choice("Curve", "The obstacle's boundary.", {name: name.title() for name in CURVES})
+    curve = _choice(
+        "Curve",
+        "The obstacle's boundary.",
+        {name: name.capitalize() for name in (*CURVES, *OWN_CURVES)},
+    )
+    formula = param.String(
+        "0.5 + 0.15cos(3t)", label="Formula", doc="r(t), or x(t); y(t), for t from 0 to 2π."
+    )
+    handles = param.ClassSelector(class_=Points, label="Control points", doc="x, y, x, y, …")
+    points = param.ClassSelector(class_=Points, label="Points", doc="x, y, x, y, …")
+    source = param.String("", label="File name", doc="Where the uploaded points came from.")
+    smoothing = param.Number(
+        0.0, bounds=(0, 1), label="Smoothing", doc="0 follows the points closely; 1 leaves an oval."
+    )
+    corners = _choice(
+        "Corners",
+        "Join the points with a smooth curve, or with straight sides.",
+        {"round": "Round", "sharp": "Sharp"},
+    )
+    grading = param.Integer(
+        0,
+        bounds=(0, 12),
+        label="Grading",
+        doc="The order of Kress's substitution, which crowds even nodes into corners; 0 for none.",
+    )
     arms = param.Integer(5, bounds=(2, 12), label="Arms", doc="How many arms the starfish has.")
     amplitude = param.Number(
         1 / 9, bounds=(0, 0.35), label="Amplitude", doc="r = 0.45 − amplitude × cos(arms × t)."
@@ -50,9 +72,7 @@ class State(param.Parameterized):
     radius = param.Number(1.0, bounds=(0.1, 3), label="Radius", doc="The circle's radius.")
     a = param.Number(1.0, bounds=(0.05, 3), label="Semi-axis a", doc="Half the ellipse's width.")
     b = param.Number(0.5, bounds=(0.05, 3), label="Semi-axis b", doc="Half the ellipse's height.")
-    wavenumber = param.Number(
-        28.0, bounds=WAVENUMBERS, label="Wavenumber", doc="ω, which is 2π over the wavelength."
-    )
+    wavenumber = param.Number(28.0, label="Wavenumber", doc="ω, which is 2π over the wavelength.")
     angle = param.Number(
         0.0,
         bounds=(-360, 360),
@@ -72,6 +92,12 @@ class State(param.Parameterized):
         default="alpert-10",
     )
     n = param.Integer(320, bounds=(1, None), label="N", doc="The number of nodes, or unknowns.")
+    tolerance = param.Number(
+        None,
+        bounds=TOLERANCES,
+        label="Adapt to",
+        doc="A tolerance such as 1e-10, in place of N: panels are split until it is met.",
+    )
     compare = param.ListSelector(
         ["kapur-rokhlin-6", "alpert-6", "alpert-10", "modified-gauss", "kress"],
         objects=list(SCHEMES),
@@ -153,197 +179,3 @@ class State(param.Parameterized):
 
 WORDS = tuple(name for name in State.param if name != "name")
 DEFAULTS: Mapping[str, Any] = {word: State.param[word].default for word in WORDS}
-
-
-@dataclass(frozen=True)
-class Scene:
-    """A state that has passed every check, in the form that views need."""
-
-    problem: Problem
-    scheme: str
-    n: int
-    compared: tuple[str, ...]  # those that apply, with the current scheme, in the registry's order
-    max_n: int
-    words: Mapping[str, Any]
-
-    @property
-    def case(self) -> Case:
-        return self.problem, self.scheme, self.n
-
-    @property
-    def panes(self) -> str:
-        return str(self.words["panes"])
-
-    @property
-    def mode(self) -> int:
-        return int(self.words["mode"]) if self.problem.operator.batch else 0
-
-    @property
-    def target(self) -> int:
-        return self.n // 4 if self.words["target"] is None else int(self.words["target"])
-
-    @property
-    def beside(self) -> str | None:
-        name = self.words["beside"]
-        unfit = name in ("none", self.scheme) or SCHEMES[name].refusal(self.problem.operator)
-        return None if unfit else str(name)
-
-    def size_for(self, name: str) -> int:
-        """The N nearest the current one that another scheme can take."""
-        return SCHEMES[name].nearest_n(max(self.n, SCHEMES[name].least_n(self.problem.operator)))
-
-
-@dataclass(frozen=True)
-class Reply:
-    """What came of a request: the scene to show, and what the visitor must be told."""
-
-    scene: Scene
-    errors: tuple[str, ...] = ()
-    notices: tuple[str, ...] = ()
-
-
-def change(state: State, texts: Mapping[str, str], limits: Limits, reset: bool = False) -> Reply:
-    """Apply what is good among the texts, and report what is not. With `reset`, start from the
-    defaults, as an address does."""
-    errors, asked = [], {}
-    for word, text in list(texts.items())[: 2 * len(WORDS)]:
-        try:
-            if word in WORDS:
-                asked[word] = _parse(word, text)
-            elif difflib.get_close_matches(word[:40].lower(), WORDS, cutoff=0.75):
-                check_name("setting", word, WORDS)  # a slip; other words are for other software
-        except InputError as error:
-            errors.append(str(error))
-
-    current = {word: getattr(state, word) for word in WORDS}
-    if reset:
-        current = {**DEFAULTS, "theme": state.theme}
-    accepted: dict[str, Any] = {}
-    scene, notices = _settle(current, accepted, limits)
-    for word in sorted(asked, key=WORDS.index):
-        try:
-            scene, notices = _settle(current, accepted | {word: asked[word]}, limits)
-            accepted[word] = asked[word]
-        except InputError as error:
-            errors.append(str(error))
-    state.param.update(**scene.words)
-    return Reply(scene, tuple(errors), notices)
-
-
-def scene_for(texts: Mapping[str, str], limits: Limits, alone: bool = False) -> Scene:
-    """The scene at an address, or its first fault. With `alone`, each word is checked by itself."""
-    for word, text in texts.items():
-        _parse(check_name("setting", word, WORDS), text)
-    reply = change(State(), {} if alone else texts, limits)
-    if reply.errors:
-        raise InputError(reply.errors[0])
-    return reply.scene
-
-
-def _settle(
-    current: Mapping[str, Any], asked: Mapping[str, Any], limits: Limits
-) -> tuple[Scene, tuple[str, ...]]:
-    """What was asked for is honoured or refused; what was not may give way, with a notice."""
-    words, notices = {**current, **asked}, []
-    relevant = catalog.words_for(words["problem"], words["curve"])
-    problem = catalog.build(words["problem"], **{word: words[word] for word in relevant})
-    if "window" not in asked and any(words[w] != current[w] for w in ("problem", "curve")):
-        words["window"] = None
-
-    if words["tab"] != "lessons":  # there the panes are the tab; a lesson chooses its own
-        words["tab"] = words["panes"] = asked.get("tab", words["panes"])
-
-    scheme = SCHEMES[words["scheme"]]
-    usable = [name for name, each in SCHEMES.items() if not each.refusal(problem.operator)]
-    if scheme.name not in usable and "scheme" not in asked:
-        reason, scheme = scheme.refusal(problem.operator), SCHEMES[DEFAULTS["scheme"]]
-        notices.append(f"{reason}, so the scheme is now {scheme.label}.")
-
-    max_n, n = limits.largest_n(problem), words["n"]
-    least, most = scheme.least_n(problem.operator), max_n - max_n % scheme.multiple
-    if "n" in asked:
-        check_integer("N", n, 1, max_n)
-    elif not least <= n <= max_n:
-        n = min(max(n, least), most)
-        notices.append(f"{scheme.label} takes N from {least} to {max_n} here: N is now {n}.")
-    if n >= least and n % scheme.multiple:
-        snapped = min(scheme.nearest_n(n), most)
-        notices.append(
-            f"{scheme.label} needs a multiple of {scheme.multiple}: N = {n} became {snapped}."
-        )
-        n = snapped
-    scheme.check(problem.operator, n)
-
-    if words["target"] is not None and "target" in asked:
-        check_integer("The node", words["target"], 0, n - 1)
-    elif words["target"] is not None:  # it keeps its place on the curve
-        words["target"] = min(n - 1, round(words["target"] * n / current["n"]))
-    words |= {"scheme": scheme.name, "n": n}
-    compared = tuple(name for name in usable if name == scheme.name or name in words["compare"])
-    return Scene(problem, scheme.name, n, compared, max_n, words), tuple(notices)
-
-
-def _parse(word: str, text: str) -> Any:
-    declared = State.param[word]
-    name = declared.label
-    if len(text) > _LONGEST_TEXT:
-        raise InputError(f"{name} is over {_LONGEST_TEXT} characters long: shorten it.")
-    if isinstance(declared, param.String):
-        return text.strip()
-    if isinstance(declared, param.ListSelector):
-        chosen = {check_name("scheme", each, SCHEMES) for each in text.replace(",", " ").split()}
-        return [each for each in declared.objects if each in chosen]
-    if isinstance(declared, param.Selector):
-        return check_name(word, text.strip().lower(), list(declared.objects))
-    if isinstance(declared, param.NumericTuple):
-        return _parse_window(text)
-    if declared.allow_None and not text.strip():
-        return None
-    number = parse_number(name, text)
-    if word == "n":
-        return number  # its limit depends on the problem
-    check = check_integer if isinstance(declared, param.Integer) else check_number
-    return check(name, number, *declared.bounds)
-
-
-def _parse_window(text: str) -> tuple[float, ...] | None:
-    if not text:
-        return None
-    try:
-        left, right, bottom, top = (float(each) for each in text.split(","))
-    except ValueError:
-        left = right = bottom = top = 0.0
-    width, height = right - left, top - bottom
-    near = max(map(abs, (left, right, bottom, top))) <= 1e3
-    if not (near and height >= 1e-11 and 0.1 <= width / height <= 10):
-        raise InputError(
-            f"The zoom window cannot be {quoted(text)}: give left,right,bottom,top within 1000 of "
-            "the origin, at least 1e-11 high, and with sides within a factor of 10."
-        )
-    return left, right, bottom, top
-
-
-def as_text(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return ",".join(each if isinstance(each, str) else repr(each) for each in value)
-    return "" if value is None else value if isinstance(value, str) else format_number(value)
-
-
-def address(scene: Scene) -> str:
-    """The query string. What defines the computation is always spelt out, so that a link outlives
-    any change of the defaults."""
-    words = scene.words
-    always = (
-        "problem",
-        *catalog.words_for(words["problem"], words["curve"]),
-        "scheme",
-        "n",
-        "compare",
-    )
-    changed = [word for word in WORDS if words[word] != DEFAULTS[word]]
-    if words["tab"] != "lessons":
-        changed = [word for word in changed if word != "panes"]
-    kept = (
-        word for word in WORDS if word in changed or (word in always and words[word] is not None)
-    )
-    return urlencode({word: as_text(words[word]) for word in kept}, safe=",/")

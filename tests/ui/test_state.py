@@ -8,7 +8,9 @@ import nysapp as ny
 from nysapp.compute.limits import Limits
 from nysapp.text import format_number, parse_number
 from nysapp.ui.page import jobs_for
-from nysapp.ui.state import WORDS, State, address, change
+from nysapp.ui.requests import change
+from nysapp.ui.state import WORDS, State
+from nysapp.ui.words import address
 
 LIMITS = Limits()
 NAMES = [each for word in WORDS for each in getattr(State.param[word], "objects", ())]

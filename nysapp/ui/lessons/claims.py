@@ -11,7 +11,7 @@ from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.errors import InputError, check_name, check_number, quoted
 from nysapp.text import brief, parse_number, scientific
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.field import WaveView
 from nysapp.ui.views.spectrum import eigenvector_job
 
@@ -24,7 +24,7 @@ class Quantity:
 
 
 def _accuracy(scene: Scene, times: int = 1) -> Job:
-    return jobs.accuracy(scene.problem, scene.scheme, times * scene.n)
+    return jobs.accuracy(*scene.case[:2], scene.case[2] if times == 1 else times * scene.n)
 
 
 def _census(scene: Scene) -> list[Job]:
@@ -51,6 +51,7 @@ QUANTITIES = {
         lambda s: [jobs.solution(*s.case)],
         lambda found: found.problem.points_per_wavelength(found.n) or math.nan,
     ),
+    "nodes": Quantity(lambda s: [jobs.solution(*s.case)], lambda found: found.n, _count),
     "condition": Quantity(lambda s: [jobs.condition(*s.case, s.mode)], float),
     "steps": Quantity(lambda s: [jobs.gmres(*s.case, s.mode)], lambda run: run.steps, _count),
     "largest": Quantity(lambda s: [jobs.eigenvalues(*s.case, s.mode)], lambda z: abs(z[0])),

@@ -16,10 +16,13 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from nysapp.assets import ASSETS
 from nysapp.compute.limits import Limits
-from nysapp.errors import InputError, quoted
+from nysapp.errors import InputError, check_name, quoted
 from nysapp.text import decode
+from nysapp.ui import words
 from nysapp.ui.lessons.claims import Claim
-from nysapp.ui.state import Scene, scene_for
+from nysapp.ui.requests import scene_for
+from nysapp.ui.scene import Scene
+from nysapp.ui.state import WORDS
 
 log = logging.getLogger(__name__)
 
@@ -114,7 +117,8 @@ def _step(
     for line in fence[1:-1]:
         with _at(line + 1):
             settings |= (own := _settings(lines[line]))
-            scene_for(own, limits, alone=True)
+            for word, text in own.items():
+                words.parse(check_name("setting", word, WORDS), text)
     with _at(fence[0] + 1):
         scene_for(settings, limits)
 

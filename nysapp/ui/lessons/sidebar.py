@@ -9,7 +9,7 @@ from markupsafe import Markup
 from nysapp.compute.job import Job
 from nysapp.ui.lessons.reader import SLOT, Course, Step
 from nysapp.ui.markup import templates
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 
 
 def _current(course: Course, scene: Scene) -> tuple[int, Step] | None:

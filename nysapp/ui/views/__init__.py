@@ -2,7 +2,7 @@
 
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.helmholtz import Helmholtz
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.advice import AdviceView
 from nysapp.ui.views.anatomy import KernelView, MatrixView, RuleView, TargetView
 from nysapp.ui.views.base import View

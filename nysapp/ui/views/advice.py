@@ -8,7 +8,7 @@ from nysapp.style import INK, style
 from nysapp.text import brief, scientific
 from nysapp.ui.live_plot import LivePlot, line, points
 from nysapp.ui.markup import piece
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View, scheme_lines, show_scheme_lines
 
 

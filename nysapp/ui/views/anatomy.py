@@ -10,7 +10,7 @@ from nysapp.studies.anatomy import Rule
 from nysapp.style import FAINT, INK, MUTED, style
 from nysapp.text import brief, superscript
 from nysapp.ui.live_plot import LivePlot, image, labels, line, points, strokes
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, Scale, View
 
 _SINGULAR, _SMOOTH, _EXTRA = "#cc79a7", "#009e73", "#e69f00"

@@ -12,7 +12,7 @@ from nysapp.arrays import Array
 from nysapp.compute.job import Job
 from nysapp.style import style
 from nysapp.ui.live_plot import Layer, LivePlot, lines
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 
 Needs = dict[Any, Job]
 Results = Mapping[Hashable, Any]

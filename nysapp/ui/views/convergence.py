@@ -9,7 +9,7 @@ from nysapp.studies.convergence import default_sizes
 from nysapp.style import INK, MUTED, style
 from nysapp.text import scientific, superscript
 from nysapp.ui.live_plot import LivePlot, area, labels, line, points, strokes
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View, scheme_lines, show_scheme_lines
 
 _LOWEST, _HIGHEST = 1e-17, 30.0
@@ -75,7 +75,9 @@ class ConvergenceView(View):
             colour=[style(name).colour for name in names],
             marker=[style(name).marker for name in names],
         )
-        rows = {name: np.array(names) == name for name in dict.fromkeys(names)}
+        # An adapted mesh is no member of its scheme's family of even ones.
+        joined = np.array([scene.mesh is None or key != (scene.scheme, scene.n) for key in keys])
+        rows = {name: joined & (np.array(names) == name) for name in dict.fromkeys(names)}
         show_scheme_lines(
             self.plot, {k: (sizes[v], heights[v]) for k, v in rows.items()}, scene.scheme
         )
@@ -97,6 +99,10 @@ class ConvergenceView(View):
         else:
             self.plot.show("floor")
         caption = f"Against {truth.against}. Click a point to choose it."
+        if scene.problem.operator.corners and not scene.problem.operator.graded:
+            caption = (
+                "Corners cost the periodic rules their order. Grading, or panels, restores it."
+            )
         if not scene.problem.operator.closed:
             caption = (
                 "The arc is open, so periodic rules meet a jump at its ends and lose their order."

@@ -6,7 +6,7 @@ from nysapp.compute import jobs
 from nysapp.style import FAINT, style
 from nysapp.text import brief, scientific
 from nysapp.ui.live_plot import LivePlot, line, points
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View
 from nysapp.ui.views.profile import along_t
 from nysapp.ui.views.spectrum import eigenvector_job

@@ -11,7 +11,7 @@ from nysapp.studies.pictures import Pattern
 from nysapp.style import FAINT, style
 from nysapp.text import brief
 from nysapp.ui.live_plot import LivePlot, labels, line
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View
 
 _CIRCLE = np.r_[np.exp(1j * np.linspace(0, 2 * np.pi, 91)), np.nan]

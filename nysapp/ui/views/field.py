@@ -15,11 +15,12 @@ from nysapp.studies.pictures import Grid, Picture
 from nysapp.style import INK, style
 from nysapp.text import brief, scientific, superscript
 from nysapp.ui.live_plot import LivePlot, area, image, line, points, strokes
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, Scale, View
 
 _SIGNED = interp_palette(RdBu11, 255)
 _SIZES, _ERRORS = Viridis256, Magma256[::-1]
+_REFUSED = "#c1121f"
 _WIDEST_PANE = 2.8  # so that one picture, in everyone's cache, fills any screen
 _FEW_NODES = 60  # beyond this, extra nodes are too crowded to tell apart
 
@@ -48,6 +49,9 @@ class FieldView(View):
                 line_color=INK,
                 per_item={"marker": "marker", "fill_color": "colour", "size": "size"},
             ),
+            "given": points(size=4, fill_color="#e69f00", line_color=INK, line_width=0.4),
+            "refused": line(color=_REFUSED, line_width=1.5, line_dash="dashed"),
+            "crossings": points(marker="x", size=16, line_color=_REFUSED, line_width=3),
         }
         x, y = cls.axes
         return LivePlot(cls.name, layers, equal=True, zoom="state", xlabel=x, ylabel=y)
@@ -85,7 +89,7 @@ class FieldView(View):
     def draw(self, scene: Scene, results: Results) -> Notes | None:
         if "layout" not in results:
             return None
-        key = self._draw_layout(scene, results["layout"])
+        key = self._draw_layout(scene, results["layout"]) + self._draw_input(scene)
         # A sharp picture of the same thing is a better stand-in than a coarse new one.
         subject = scene.problem, scene.words[self.switch], scene.words["part"]
         same = self._pictured == (subject, scene.words["window"])
@@ -110,6 +114,16 @@ class FieldView(View):
             data.append({"what": "pixel", "x": x, "y": y[:, None], **fields})
         return Notes(caption, scale=self._scale, key=key, data=data)
 
+    def _draw_input(self, scene: Scene) -> list[tuple[str, str, str]]:
+        """The visitor's own points, and where a curve that was just refused crosses itself."""
+        nothing = np.empty(0, dtype=complex)
+        given, crossing = scene.shape.shown if scene.shape else nothing, scene.crossing
+        self.plot.show_points("given", given)
+        self.plot.show_points("refused", crossing.outline if crossing else nothing)
+        self.plot.show_points("crossings", crossing.where if crossing else nothing)
+        key = [("given point", "circle", "#e69f00")] * bool(len(given))
+        return key + [("crossing", "x", _REFUSED)] * bool(crossing)
+
     def _draw_picture(self, scene: Scene, picture: Picture) -> None:
         if self.shows_error(scene):
             values, palette, low, high = picture.values, _ERRORS, -16.0, 0.0
@@ -123,7 +137,10 @@ class FieldView(View):
 
     def _draw_layout(self, scene: Scene, layout: Layout) -> list[tuple[str, str, str]]:
         plot, colour = self.plot, style(scene.scheme).colour
-        plot.frame(layout.box, scene.words["window"])
+        if scene.crossing is None or scene.words["curve"] == "drawn":
+            plot.frame(layout.box, scene.words["window"])
+        else:
+            plot.frame_around(scene.crossing.outline, 0.1)
         plot.show_points("body", layout.outline)
         plot.show_points("nodes", layout.nodes)
         plot.show_points("ticks", strokes(layout.ticks))
@@ -184,6 +201,8 @@ class WaveView(FieldView):
         assert isinstance(problem, Helmholtz)
         part = "Magnitude" if words["part"] == "magnitude" else "Real part"
         wave = f"{words['wave']} wave" if words["problem"] == "scattering" else "radiated wave"
+        if words["curve"] == "drawn":
+            return "Drag a point, click a + to add one, or double-click one to remove it."
         if self.grids(scene)["fine"].pixel * problem.wavenumber > 2 * np.pi / 4:
             return f"{part} of the {wave}. Its ripples are finer than the pixels: zoom in."
         return f"{part} of the {wave}. Scroll to zoom in on the nodes."

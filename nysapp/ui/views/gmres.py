@@ -6,7 +6,7 @@ from nysapp.compute import jobs
 from nysapp.quadrature import SCHEMES
 from nysapp.ui.live_plot import LivePlot
 from nysapp.ui.readouts import condition_text, steps_text
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View, scheme_lines, show_scheme_lines
 
 

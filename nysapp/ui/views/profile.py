@@ -9,7 +9,7 @@ from nysapp.quadrature import SCHEMES
 from nysapp.style import INK, style
 from nysapp.text import scientific
 from nysapp.ui.live_plot import LivePlot, line, points
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View
 
 _TICKS = dict(

@@ -13,7 +13,7 @@ from nysapp.quadrature import SCHEMES
 from nysapp.style import FAINT, INK, style
 from nysapp.ui.live_plot import LivePlot, line, points
 from nysapp.ui.readouts import condition_text, steps_text
-from nysapp.ui.state import Case, Scene
+from nysapp.ui.scene import Case, Scene
 from nysapp.ui.views.base import Needs, Notes, Results, View
 
 LARGEST_N = 1700  # all eigenvalues take about ten seconds here, and grow as N³
@@ -23,6 +23,8 @@ def _baseline(scene: Scene) -> str | None:
     """The scheme with the cleanest spectrum; None where the exact eigenvalues are known."""
     if scene.problem.exact_eigenvalues(1) is not None:
         return None
+    if scene.problem.operator.corners and not scene.problem.operator.graded:
+        return "modified-gauss"
     return "kress" if scene.problem.operator.has_split else "alpert-16"
 
 
@@ -59,7 +61,7 @@ class SpectrumView(View):
             "gmres": jobs.gmres(*scene.case, mode),
         }
         if baseline := _baseline(scene):
-            n = max(n, SCHEMES[baseline].min_n)
+            n = min(scene.size_for(baseline), LARGEST_N)
             return needs | {"baseline": jobs.eigenvalues(problem, baseline, n, mode)}
         return needs | {"baseline": jobs.exact_eigenvalues(problem, n, mode)}
 

@@ -5,7 +5,7 @@ from bokeh.palettes import Viridis256
 from nysapp.compute import jobs
 from nysapp.text import brief
 from nysapp.ui.live_plot import LivePlot, image
-from nysapp.ui.state import Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, Scale, View
 
 _SHADOWS = [f"#000000{alpha:02x}" for alpha in range(0, 256, 2)]

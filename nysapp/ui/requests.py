@@ -1,0 +1,110 @@
+"""Turning what a visitor asks for into a scene: what is good is applied, and the rest explained."""
+
+import base64
+import binascii
+import difflib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from nysapp.compute import jobs
+from nysapp.compute.job import Job
+from nysapp.compute.limits import Limits
+from nysapp.errors import CrossingError, InputError, check_name
+from nysapp.export.state_file import read_upload
+from nysapp.ui.scene import Scene
+from nysapp.ui.settling import Resolve, settle
+from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS, State
+from nysapp.ui.words import parse
+
+_CURVE_WORDS = {"curve", *(word for each in OWN_CURVES.values() for word in each)}
+
+
+@dataclass(frozen=True)
+class Reply:
+    """What came of a request: the scene to show, and what the visitor must be told."""
+
+    scene: Scene
+    errors: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
+
+
+def _here(job: Job) -> Any:
+    return job.function(*job.arguments)
+
+
+def change(
+    state: State,
+    texts: Mapping[str, str],
+    limits: Limits,
+    reset: bool = False,
+    resolve: Resolve = _here,
+) -> Reply:
+    """With `reset`, start from the defaults, as an address does.
+
+    Making a curve or adapting panels is a job, whose result `resolve` must give. It may raise to
+    say "not yet"; the state is then untouched.
+    """
+    errors: list[InputError] = []
+    asked: dict[str, Any] = {}
+    if "upload" in texts:
+        try:
+            saved, points = resolve(
+                jobs.attempt(read_upload, _decoded(texts["upload"]), cached=False)
+            )
+            asked = {"points": points} if points else {}
+            texts = {**saved} if saved is not None else {**texts, "curve": "uploaded"}
+            reset = reset or saved is not None
+        except InputError as error:
+            errors, texts = [error], {}
+    for word, text in list(texts.items())[: 2 * len(WORDS)]:
+        try:
+            if word in WORDS:
+                asked.setdefault(word, parse(word, text))
+            elif word != "upload" and difflib.get_close_matches(
+                word[:40].lower(), WORDS, cutoff=0.75
+            ):
+                check_name("setting", word, WORDS)  # a slip; other words are for other software
+        except InputError as error:
+            errors.append(error)
+
+    current = {word: getattr(state, word) for word in WORDS}
+    if reset:
+        current = {**DEFAULTS, "theme": state.theme}
+    try:
+        scene, notices = settle(current, asked, limits, resolve)
+    except InputError:
+        accepted: dict[str, Any] = {}
+        for part in _parts(asked):
+            try:
+                settle(current, accepted | part, limits, resolve)
+                accepted |= part
+            except InputError as error:
+                errors.append(error)
+        scene, notices = settle(current, accepted, limits, resolve)
+    state.param.update(**scene.words)
+    crossing = next((error for error in errors if isinstance(error, CrossingError)), None)
+    return Reply(replace(scene, crossing=crossing), tuple(map(str, errors)), notices)
+
+
+def _parts(asked: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The request in pieces that stand or fall alone. A curve's own words stay together."""
+    parts: dict[str, dict[str, Any]] = {}
+    for word in sorted(asked, key=WORDS.index):
+        parts.setdefault("curve" if word in _CURVE_WORDS else word, {})[word] = asked[word]
+    return list(parts.values())
+
+
+def _decoded(text: str) -> bytes:
+    try:
+        return base64.b64decode(text, validate=True)
+    except (binascii.Error, ValueError):
+        raise InputError("The upload arrived damaged: send it again.") from None
+
+
+def scene_for(texts: Mapping[str, str], limits: Limits) -> Scene:
+    """The scene at an address, or its first fault."""
+    reply = change(State(), texts, limits)
+    if reply.errors:
+        raise InputError(reply.errors[0])
+    return reply.scene

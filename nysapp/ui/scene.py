@@ -1,0 +1,61 @@
+"""A state that has passed every check, in the form that views need."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from nysapp.errors import CrossingError
+from nysapp.geometry.mesh import Mesh
+from nysapp.problems import catalog
+from nysapp.problems.base import Problem
+from nysapp.quadrature import SCHEMES
+from nysapp.studies.shapes import Shape
+from nysapp.ui.state import OWN_CURVES
+
+Case = tuple[Problem, str, int | Mesh]
+
+
+@dataclass(frozen=True)
+class Scene:
+    problem: Problem
+    scheme: str
+    n: int
+    compared: tuple[str, ...]  # those that apply, with the current scheme, in the registry's order
+    max_n: int
+    words: Mapping[str, Any]
+    mesh: Mesh | None = None  # adapted to a tolerance, in place of N equal steps
+    shape: Shape | None = field(default=None, compare=False)  # of a visitor's own curve
+    crossing: CrossingError | None = field(default=None, compare=False)  # of one just refused
+
+    @property
+    def case(self) -> Case:
+        return self.problem, self.scheme, self.mesh or self.n
+
+    @property
+    def relevant(self) -> tuple[str, ...]:
+        """The words that define the problem."""
+        name = self.words["curve"]
+        words = catalog.words_for(self.words["problem"], self.shape.curve if self.shape else name)
+        return (*words, *OWN_CURVES[name]) if self.shape else words
+
+    @property
+    def panes(self) -> str:
+        return str(self.words["panes"])
+
+    @property
+    def mode(self) -> int:
+        return int(self.words["mode"]) if self.problem.operator.batch else 0
+
+    @property
+    def target(self) -> int:
+        return self.n // 4 if self.words["target"] is None else int(self.words["target"])
+
+    @property
+    def beside(self) -> str | None:
+        name = self.words["beside"]
+        unfit = name in ("none", self.scheme) or SCHEMES[name].refusal(self.problem.operator)
+        return None if unfit else str(name)
+
+    def size_for(self, name: str) -> int:
+        """The N nearest the current one that another scheme can take."""
+        return SCHEMES[name].nearest_n(max(self.n, SCHEMES[name].least_n(self.problem.operator)))

@@ -1,0 +1,153 @@
+"""Making the settings agree with each other.
+
+What was asked for is honoured or refused. What was not may give way, with a notice.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from nysapp.compute import jobs
+from nysapp.compute.job import Job
+from nysapp.compute.limits import WAVENUMBERS, Limits
+from nysapp.errors import InputError, check_integer, check_number
+from nysapp.geometry.mesh import Mesh
+from nysapp.problems import catalog
+from nysapp.problems.base import Problem
+from nysapp.quadrature import SCHEMES, Scheme
+from nysapp.studies import shapes
+from nysapp.studies.adaptive import adapt
+from nysapp.studies.shapes import Shape
+from nysapp.text import brief
+from nysapp.ui.scene import Scene
+from nysapp.ui.state import DEFAULTS, OWN_CURVES
+
+Resolve = Callable[[Job], Any]
+Words = Mapping[str, Any]
+
+
+def settle(
+    current: Words, asked: Words, limits: Limits, resolve: Resolve
+) -> tuple[Scene, tuple[str, ...]]:
+    draft = _Draft(current, asked, resolve)
+    words = draft.words
+    if words["tab"] != "lessons":  # there the panes are the tab; a lesson chooses its own
+        words["tab"] = words["panes"] = asked.get("tab", words["panes"])
+    if "window" not in asked and any(
+        words[w] != current[w] for w in ("problem", "curve", "points")
+    ):
+        words["window"] = None
+    problem, shape = draft.problem()
+    scheme, max_n = draft.scheme(problem), limits.largest_n(problem)
+    draft.size(problem, scheme, max_n)
+    mesh = draft.mesh(problem, scheme, max_n)
+    n = mesh.n if mesh else words["n"]
+    if words["target"] is not None and "target" in asked:
+        check_integer("The node", words["target"], 0, n - 1)
+    elif words["target"] is not None:  # it keeps its place on the curve
+        words["target"] = min(n - 1, round(words["target"] * words["n"] / current["n"]))
+    compared = tuple(
+        name
+        for name, each in SCHEMES.items()
+        if name in (scheme.name, *words["compare"]) and not each.refusal(problem.operator)
+    )
+    return Scene(problem, scheme.name, n, compared, max_n, words, mesh, shape), tuple(draft.notices)
+
+
+def unit_of(shape: Shape | None) -> float:
+    """The power of ten that a curve is measured in: 1, unless it is far from the built-in sizes."""
+    return 10.0 ** int(math.log10(shape.curve.diameter / 2)) if shape else 1.0
+
+
+class _Draft:
+    def __init__(self, current: Words, asked: Words, resolve: Resolve) -> None:
+        self._current, self._asked, self._resolve = current, asked, resolve
+        self.words, self.notices = {**current, **asked}, list[str]()
+
+    def _shape(self, words: Words) -> Shape | None:
+        if words["curve"] not in OWN_CURVES:
+            return None
+        sharp = words["corners"] == "sharp"
+        if words["curve"] == "formula":
+            return self._resolve(jobs.attempt(shapes.typed, words["formula"]))
+        if words["curve"] == "drawn":
+            return self._resolve(jobs.attempt(shapes.drawn, words["handles"], sharp))
+        if words["points"] is None:
+            raise InputError(
+                "This view's points were too many for a link: upload them again, or its saved state."
+            )
+        return self._resolve(
+            jobs.attempt(shapes.uploaded, words["points"], words["smoothing"], sharp)
+        )
+
+    def _start_drawing(self, before: Shape | None) -> None:
+        """From whatever shape is on show."""
+        curve = before.curve if before else catalog.outline(**_shape_words(self._current))
+        self.words["corners"] = self._asked.get(
+            "corners", "sharp" if len(curve.corners) > 2 else "round"
+        )
+        job = jobs.attempt(shapes.handles_for, curve, self.words["corners"] == "sharp")
+        self.words["handles"] = self._resolve(job)
+
+    def problem(self) -> tuple[Problem, Shape | None]:
+        words, before = self.words, self._shape(self._current)
+        fresh = self._current["curve"] != "drawn" and "handles" not in self._asked
+        if words["curve"] == "drawn" and (fresh or words["handles"] is None):
+            self._start_drawing(before)
+        shape = self._shape(words)
+        unit, old_unit = unit_of(shape), unit_of(before)
+        low, high = (each / unit for each in WAVENUMBERS)
+        if unit != old_unit and "wavenumber" not in self._asked:
+            words["wavenumber"] = min(
+                max(float(f"{words['wavenumber'] * old_unit / unit:.12g}"), low), high
+            )
+            self.notices.append(
+                f"To suit the curve's size, the wavenumber is now {brief(words['wavenumber'])}."
+            )
+        check_number("Wavenumber", words["wavenumber"], low, high)
+        curve = shape.curve if shape else words["curve"]
+        relevant = catalog.words_for(words["problem"], curve)
+        problem = catalog.build(
+            words["problem"], **{w: words[w] for w in relevant} | {"curve": curve}
+        )
+        return problem, shape if relevant else None
+
+    def scheme(self, problem: Problem) -> Scheme:
+        scheme = SCHEMES[self.words["scheme"]]
+        if (reason := scheme.refusal(problem.operator)) and "scheme" not in self._asked:
+            scheme = SCHEMES[DEFAULTS["scheme"]]
+            self.notices.append(f"{reason}, so the scheme is now {scheme.label}.")
+        self.words["scheme"] = scheme.name
+        return scheme
+
+    def size(self, problem: Problem, scheme: Scheme, max_n: int) -> None:
+        n, least, most = (
+            self.words["n"],
+            scheme.least_n(problem.operator),
+            max_n - max_n % scheme.multiple,
+        )
+        if "n" in self._asked:
+            check_integer("N", n, 1, max_n)
+        elif not least <= n <= max_n:
+            n = min(max(n, least), most)
+            self.notices.append(
+                f"{scheme.label} takes N from {least} to {most} here: N is now {n}."
+            )
+        if n >= least and n % scheme.multiple:
+            given, n = n, min(scheme.nearest_n(n), most)
+            self.notices.append(
+                f"{scheme.label} needs a multiple of {scheme.multiple}: N = {given} became {n}."
+            )
+        scheme.check(problem.operator, n)
+        self.words["n"] = n
+
+    def mesh(self, problem: Problem, scheme: Scheme, max_n: int) -> Mesh | None:
+        if "tolerance" not in self._asked and ("n" in self._asked or not scheme.adaptive):
+            self.words["tolerance"] = None
+        if (tolerance := self.words["tolerance"]) is None:
+            return None
+        return self._resolve(jobs.attempt(adapt, problem, scheme.name, tolerance, max_n, cost=2))
+
+
+def _shape_words(words: Words) -> dict[str, Any]:
+    return {word: words[word] for word in ("curve", *catalog.shape_words(words["curve"]))}

@@ -1,0 +1,91 @@
+"""Settings as text: in a control, in the page's address, or in a lesson."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+import param
+
+from nysapp.errors import InputError, check_integer, check_name, check_number, quoted
+from nysapp.quadrature import SCHEMES
+from nysapp.studies.shapes import Points
+from nysapp.text import format_number, parse_number
+from nysapp.ui.scene import Scene
+from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS, State
+
+LONGEST_TEXT = 4000  # leaves room within the 8 kB that proxies allow an address
+
+
+def parse(word: str, text: str) -> Any:
+    """The value of one word, checked as far as it can be without the others."""
+    declared = State.param[word]
+    name = declared.label
+    if len(text) > LONGEST_TEXT:
+        raise InputError(f"{name} is over {LONGEST_TEXT} characters long: shorten it.")
+    if isinstance(declared, param.String):
+        return text.strip()
+    if declared.default is None and not text.strip():
+        return None
+    if isinstance(declared, param.ClassSelector):
+        return _points(name, text)
+    if isinstance(declared, param.ListSelector):
+        chosen = {check_name("scheme", each, SCHEMES) for each in text.replace(",", " ").split()}
+        return [each for each in declared.objects if each in chosen]
+    if isinstance(declared, param.Selector):
+        return check_name(word, text.strip().lower(), list(declared.objects))
+    if isinstance(declared, param.NumericTuple):
+        return _window(text)
+    number = parse_number(name, text)
+    if declared.bounds is None or None in declared.bounds:
+        return number  # its limits depend on the problem
+    check = check_integer if isinstance(declared, param.Integer) else check_number
+    return check(name, number, *declared.bounds)
+
+
+def _points(name: str, text: str) -> Points:
+    numbers = [check_number(name, parse_number(name, each)) for each in text.split(",")]
+    if len(numbers) % 2:
+        raise InputError(f"{name} has an odd count of numbers: give x, y, x, y and so on.")
+    return Points.of(numbers)
+
+
+def _window(text: str) -> tuple[float, ...]:
+    try:
+        left, right, bottom, top = (float(each) for each in text.split(","))
+    except ValueError:
+        left = right = bottom = top = 0.0
+    width, height = right - left, top - bottom
+    reach = max(map(abs, (left, right, bottom, top)))
+    if not (0 < 1e-11 * reach <= height and reach < 1e15 and 0.1 <= width / height <= 10):
+        raise InputError(
+            f"The zoom window cannot be {quoted(text)}: give left,right,bottom,top with sides "
+            "within a factor of 10, and no smaller than 1e-11 of its distance from the origin."
+        )
+    return left, right, bottom, top
+
+
+def as_text(value: Any) -> str:
+    """Points that are too many for a link give no text."""
+    if isinstance(value, Points):
+        text = as_text(value.xy.ravel()[:LONGEST_TEXT].tolist())
+        return text if len(text) <= LONGEST_TEXT else ""
+    if isinstance(value, list | tuple):
+        return ",".join(each if isinstance(each, str) else repr(each) for each in value)
+    return "" if value is None else value if isinstance(value, str) else format_number(value)
+
+
+def texts(scene: Scene) -> dict[str, str]:
+    """What defines the computation is always spelt out, so that a link outlives any change of
+    the defaults. The rest appears only where it differs from them."""
+    words = scene.words
+    always = {"problem", *scene.relevant, "scheme", "n"}
+    unused = {word for each in OWN_CURVES.values() for word in each} - always
+    unused.update(() if words["tab"] == "lessons" else ["panes"])
+    kept = [word for word in WORDS if word in always or words[word] != DEFAULTS[word]]
+    found = {word: as_text(words[word]) for word in kept if word not in unused}
+    return {word: text for word, text in found.items() if text} | {
+        "compare": as_text(words["compare"])
+    }
+
+
+def address(scene: Scene) -> str:
+    return urlencode(texts(scene), safe=",/")
