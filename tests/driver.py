@@ -58,6 +58,12 @@ class Tab:
         self.page.get_by_role("radiogroup", name=group).get_by_label(name, exact=True).click()
         return self.settle()
 
+    def download(self, what):
+        with self.page.expect_download(timeout=60_000) as saved:
+            self.page.click(f"[data-download='{what}']")
+        assert saved.value.suggested_filename.endswith(what.split(".")[1])
+        return saved.value.path().read_bytes()
+
     def pixel(self, plot, x, y):
         return self.page.evaluate(_PIXEL, [plot, float(x), float(y)])
 

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from nysapp.errors import InputError, quoted
-from nysapp.geometry.reading import MAX_POINTS, read_points
+from nysapp.geometry.reading import read_points
+from nysapp.geometry.samples import MAX_POINTS
 from nysapp.studies.shapes import Points
 from nysapp.text import decode
 

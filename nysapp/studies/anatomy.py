@@ -10,6 +10,7 @@ from nysapp.errors import check_integer
 from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh
 from nysapp.kernels.base import Kernel, periodic_log
 from nysapp.problems.base import Problem
+from nysapp.problems.helmholtz import Helmholtz
 from nysapp.solvers.system import Discretisation, discretise
 from nysapp.studies.solution import Solution, system_matrix, up_to_mode
 
@@ -105,7 +106,8 @@ def rule(problem: Problem, scheme: str, n: int | Mesh, target: int) -> Rule:
         {kind: weights / step for kind, (_, weights) in kinds.items()},
         float(np.abs(offsets[visible]).max() / step),
         *(problem.points(each) @ [1, 1j] for each in places),  # type: ignore[call-arg]
-        centres=centres[ours],
+        # A kernel works about its curve's centre.
+        centres=centres[ours] + (problem.curve.centre if isinstance(problem, Helmholtz) else 0),
         radii=radii[ours],
         changed=changed,
     )

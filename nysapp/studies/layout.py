@@ -37,9 +37,7 @@ def layout(
     across = 0.07 * curve.radius * np.exp(1j * np.angle(curve.normal(ends)))
     row = system.mesh.n // 4
     rules = system.scheme.rules_for(problem.operator, system.mesh, row)
-    offsets = [
-        rule.auxiliary for rule in system.scheme.rules_for(problem.operator, system.mesh, row)
-    ]
+    offsets = [rule.auxiliary for rule in rules]
     auxiliary = curve.point((nodes[row] + np.concatenate([[], *offsets])) % (2 * np.pi))
 
     outline = curve.outline() if window is None else _outline_through(curve, window)

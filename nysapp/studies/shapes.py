@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError
 from nysapp.geometry import curves
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.polygon import MAX_VERTICES
-from nysapp.text import brief
 
 _STRAIGHT = 2e-3  # of the curve's size: how far points may lie from a side that counts as straight
 _MOST_SHOWN = 1500
@@ -70,19 +69,17 @@ def _polygon_through(xy: Array) -> tuple[Curve, float]:
         start, direction = z[corners][side], (np.roll(z[corners], -1) - z[corners])[side]
         deviation = float(np.abs(((z - start) / direction).imag * np.abs(direction)).max())
         if deviation <= _STRAIGHT * fit.curve.diameter:
-            return curves.polygon(np.c_[z[corners].real, z[corners].imag]), deviation
+            return curves.polygon(as_xy(z[corners])), deviation
     if len(z) > MAX_VERTICES:
         raise InputError(
             f"Sharp corners need straight sides, or at most {MAX_VERTICES} points, and these "
-            f"{brief(len(z), 6)} are not so: set Corners to Round, or give the vertices alone."
+            f"{len(z):,} are not so: set Corners to Round, or give the vertices alone."
         )
     return curves.polygon(xy), 0.0
 
 
 def handles_for(curve: Curve, sharp: bool) -> Points:
     """Control points to start drawing from, rounded so that they make a short link."""
-    xy = curves.control_points(curve)
-    if sharp and len(curve.corners) >= 3:
-        z = curve.point(np.array(curve.corners))
-        xy = np.c_[z.real, z.imag]
+    polygon = sharp and len(curve.corners) >= 3
+    xy = as_xy(curve.point(np.array(curve.corners))) if polygon else curves.control_points(curve)
     return Points.of(xy.round(3 - math.floor(math.log10(curve.diameter))) + 0.0)

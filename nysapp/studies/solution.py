@@ -185,8 +185,8 @@ def cautions(
             "Raise N or choose a scheme of higher order."
         )
     good = accuracy is not None and accuracy.error < GOOD_ERROR
-    if isinstance(problem, Helmholtz) and not good and problem.curve.demand.unmet_by(n):
-        demand = problem.curve.demand
+    curve = problem.curve if isinstance(problem, Helmholtz) else None
+    if curve and not (good or curve.corners) and (demand := curve.demand).unmet_by(n):
         # Where the waves need more nodes than the shape and lack them, the first note says it all.
         if demand.n >= problem.resolving_n or (density or 0) >= FEWEST_POINTS_PER_WAVELENGTH:
             notes.append(demand.advice(n, problem.resolving_n))

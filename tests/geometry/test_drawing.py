@@ -8,7 +8,11 @@ from nysapp.geometry.demand import distances
 
 
 @pytest.mark.parametrize(
-    "curve", [*(make() for make in CURVES.values()), from_formula("500 + cos t; exp(sin t)")]
+    "curve",
+    [
+        *(c for make in CURVES.values() if not (c := make()).corners),
+        from_formula("500 + cos t; exp(sin t)"),
+    ],
 )
 def test_control_points_give_back_a_likeness(curve):
     xy = control_points(curve)

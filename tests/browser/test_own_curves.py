@@ -1,0 +1,125 @@
+"""Drawing, typing and uploading a curve; corners; and adapted panels."""
+
+import numpy as np
+import pytest
+
+import nysapp as ny
+
+KITE = ny.curves.kite()
+FORWARD = "2.996"  # |u∞(0)| of the kite at wavenumber 5
+
+
+def handles(tab):
+    return np.array(tab.words["handles"].split(","), dtype=float).reshape(-1, 2)
+
+
+def assert_nodes_on(tab, curve, scheme="alpert-10", n=80):
+    expected = ny.solve(ny.Scattering(curve, 5), scheme, n).points @ [1, 1j]
+    assert tab.points("wave.nodes") == pytest.approx(expected)
+
+
+def drag(tab, start, end):
+    tab.page.mouse.move(*tab.pixel("wave", *start))
+    tab.page.mouse.down()
+    tab.page.mouse.move(*tab.pixel("wave", *end), steps=3)
+    tab.page.mouse.up()
+    return tab.settle()
+
+
+def upload(tab, name, content):
+    tab.press("button", "Upload").page.set_input_files(
+        "#file", {"name": name, "mimeType": "text/plain", "buffer": content}
+    )
+    return tab.settle()
+
+
+def table(count, scale=1, row="{:.15g};{:.15g}"):
+    z = scale * KITE.outline(count)[::-1]
+    return "\r\n".join(["x;y", *(row.format(p.real, p.imag).replace(".", ",") for p in z)])
+
+
+def test_drawing(explore, visit):
+    tab = explore(curve="ellipse").press("button", "Draw")
+    first = handles(tab)
+    assert first[:, 0] ** 2 + 4 * first[:, 1] ** 2 == pytest.approx(1, abs=0.01)
+    moved = handles(drag(tab, first[0], first[0] + [0.2, 0.05]))
+    assert moved == pytest.approx(np.r_[[first[0] + [0.2, 0.05]], first[1:]], abs=0.02)
+    assert_nodes_on(tab, ny.curves.through_points(moved))
+
+    assert len(handles(tab.press("button", "Add a point after 3"))) == len(first) + 1
+    tab.page.get_by_role("button", name="Point 7", exact=True).dblclick()
+    assert len(handles(tab.settle())) == len(first)
+    assert_nodes_on(visit(tab.page.url), ny.curves.through_points(handles(tab)))
+    assert handles(tab.press("button", "Undo").press("button", "Undo")) == pytest.approx(moved)
+
+    top = moved[moved[:, 1].argmax()]
+    assert "crosses itself" in drag(tab, top, (top[0], -0.9)).text("#messages")
+    assert len(tab.points("wave.crossings")) > 0
+    assert_nodes_on(tab, ny.curves.through_points(handles(tab)))
+    assert_nodes_on(tab.switch("Corners", "Sharp"), ny.curves.polygon(handles(tab)))
+
+
+def test_typing(explore):
+    tab = explore(scheme="kress", n=128).press("button", "Type")
+    tab.type("Formula", "x = cos θ + 0.65cos(2θ) − 0.65; y = 1.5.*SIN(t)")
+    assert FORWARD in tab.text("#detail-pane")
+    link = tab.page.url
+    for text, message in [("1 + t", "periodic"), ("<img src=x>", "<"), ("sin 2t; sin t", "itself")]:
+        assert message in tab.type("Formula", text).text("#messages")
+        assert (tab.page.url, tab.page.input_value("#formula")) == (link, text)
+    assert tab.points("wave.crossings")[0] == pytest.approx(0, abs=1e-2)
+    tab.page.reload()
+    assert FORWARD in tab.settle().text("#detail-pane")
+    assert tab.layout_faults() == []
+
+
+def test_a_few_pasted_points_travel_in_the_link(explore, visit):
+    tab = explore(scheme="kress", n=128).press("button", "Upload")
+    tab.page.fill("#pasted", table(40))
+    tab.press("button", "Use the pasted points")
+    assert len(tab.points("wave.given")) == 40
+    assert FORWARD in visit(tab.page.url).text("#detail-pane")
+    assert FORWARD not in tab.type("Smoothing", 0.9).text("#detail-pane")
+
+
+def test_a_large_upload_in_millimetres_and_its_saved_state(explore, visit):
+    tab = upload(explore(scheme="kress", n=128), "<b>kite.csv", table(2000, 1000).encode("utf-16"))
+    assert "<b>kite.csv: 2,001 points" in tab.text("#controls")
+    assert "the wavenumber is now 0.005" in tab.text("#messages")
+    assert "too many for a link" in tab.text("#messages")
+    forward = "94.74"  # the far field grows as the root of the size
+    assert forward in tab.text("#detail-pane")
+    for content, message in [
+        (b"1,2\n3,x\n5,6\n", "ine 2"),
+        (b'{"format": "nysapp-state", "version": 9}', "newer"),
+    ]:
+        assert message in upload(tab, "bad.csv", content).text("#messages")
+        assert forward in tab.text("#detail-pane")
+    assert "larger than 5 MB" in upload(tab, "huge.csv", b"1,2\n" * 1_400_000).text("#upload")
+    state = tab.press("button", "Close").press("button", "Export").download("state.json")
+
+    tab.page.reload()
+    assert forward in tab.settle().text("#detail-pane")
+    stranger = visit(tab.page.url)
+    assert "too many for a link: upload them again" in stranger.text("#messages")
+    assert forward in upload(stranger, "view.json", state).text("#detail-pane")
+    assert stranger.page.url == tab.page.url
+
+
+def test_uploaded_corners_are_never_rounded_silently(explore):
+    z = ny.curves.square().point(np.linspace(0, 2 * np.pi, 201))
+    text = "\n".join(f"{p.real:.4f} {p.imag:.4f}" for p in z)
+    tab = upload(explore(wavenumber=10, compare=""), "square.txt", text.encode())
+    assert "Rounded off 4 sharp corners" in tab.text("#messages")
+    tab.switch("Corners", "Sharp").choose("Scheme", "Kress").type("N", 320).type("Grading", 6)
+    assert "1.762" in tab.text("#detail-pane")  # |−1.5288 + 0.8757i|
+
+
+def test_adapted_panels_are_drawn(explore):
+    tab = explore(curve="l-shape", scheme="helsing", n=320, compare="").type("Adapt to", "1e-4")
+    mesh = ny.adapt(ny.Scattering(ny.curves.l_shape(), 5), "helsing", 1e-4)
+    assert_nodes_on(tab, ny.curves.l_shape(), "helsing", mesh)
+    assert len(tab.points("wave.ticks")) == 3 * mesh.count
+    assert tab.page.input_value("#n") == str(mesh.n)
+    assert tab.layout_faults() == []
+    assert "tolerance" not in tab.type("N", 320).words
