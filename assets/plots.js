@@ -27,16 +27,15 @@ nysapp.plots = (() => {
     const wish = figure.tags[0];
     if (!wish || (figure.name === "wave" && nysapp.drawing.dragging())) return;
     const box = wish.window.length ? wish.window : wish.home;
-    const last = fitted.get(figure), size = sizeOf(figure).join();
-    const next = { key: box.join(), size, box: last?.key === box.join() ? last.box : box };
-    fitted.set(figure, next);
-    const ours = last?.key !== next.key && reported.delete(next.key);
-    if (last?.size !== size || (last.key !== next.key && !ours)) setBox(figure, next.box);
+    const last = fitted.get(figure), key = box.join(), size = sizeOf(figure).join();
+    const isNew = last?.key !== key && !reported.delete(key);
+    // Ranges that are not as we left them are the visitor's zoom, which a new size must keep.
+    const wanted = isNew || !last ? box : last.left === boxOf(figure).join() ? last.wanted : boxOf(figure);
+    if (isNew || last?.size !== size) setBox(figure, wanted);
+    fitted.set(figure, { key, size, wanted, left: boxOf(figure).join() });
   }
 
   function zoomed(figure) {
-    const last = fitted.get(figure);
-    if (last) last.box = boxOf(figure);
     nysapp.drawing.place();
     if (figure.tags[0]?.zoom !== "state") return;
     document.body.setAttribute("aria-busy", "true");
@@ -61,7 +60,7 @@ nysapp.plots = (() => {
       setBox(figure, [...scaled(left, right), ...scaled(bottom, top)]);
       return zoomed(figure);
     }
-    setBox(figure, (fitted.get(figure).box = figure.tags[0].home));
+    setBox(figure, figure.tags[0].home);
     if (figure.tags[0].zoom !== "state") return;
     clearTimeout(timer);
     timer = null;

@@ -10,9 +10,12 @@ from nysapp.errors import InputError
 
 # The server stops when its standard input closes, so it cannot outlive the kernel.
 _SERVE = """
-import signal, sys, threading
+import os, signal, sys, threading
 from nysapp.cli import main
-threading.Thread(target=lambda: (sys.stdin.read(), signal.raise_signal(signal.SIGTERM)), daemon=True).start()
+def watch():
+    os.read(0, 1)
+    os.kill(os.getpid(), signal.SIGTERM)
+threading.Thread(target=watch, daemon=True).start()
 sys.exit(main(["serve", "--address", "127.0.0.1", "--port", "0"]))
 """
 _running: list[tuple[subprocess.Popen, str]] = []

@@ -25,8 +25,9 @@ _PIXEL = """([name, x, y]) => {
 
 
 class Tab:
-    def __init__(self, browser, url, size=(1366, 768), wait=True):
-        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+    def __init__(self, context, url, size=(1366, 768), wait=True):
+        self.page = page = context.new_page()
+        page.set_viewport_size({"width": size[0], "height": size[1]})
         self.faults, origin = [], "{}://{}/".format(*urlsplit(url)[:2])
         ours = (origin, "data:", "blob:")
         page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))

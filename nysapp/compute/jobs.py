@@ -95,11 +95,11 @@ def accuracy(problem: Problem, scheme: str, n: Size) -> Job[Accuracy]:
     return Job(_accuracy, (solution(problem, scheme, n), truth(problem)), urgent=True)
 
 
-def _sweep_point(against: Truth, scheme: str, n: Size, solver: str) -> SweepPoint:
+def _sweep_point(against: Truth, scheme: str, n: int, solver: str) -> SweepPoint:
     return convergence.sweep_point(against, scheme, n, solver, _kept.sweep)
 
 
-def sweep_point(problem: Problem, scheme: str, n: Size, solver: str = "direct") -> Job[SweepPoint]:
+def sweep_point(problem: Problem, scheme: str, n: int, solver: str = "direct") -> Job[SweepPoint]:
     return Job(_sweep_point, (truth(problem), scheme, n, solver), _solve_cost(problem, n))
 
 

@@ -26,7 +26,7 @@ def table_csv(table: Table) -> bytes:
     """Every digit is kept, and a complex column becomes two."""
     blocks = []
     for block in table.blocks:
-        columns = {}
+        columns: dict[str, Any] = {}
         for name, values in zip(block, np.broadcast_arrays(*block.values()), strict=True):
             parts = (
                 {"_real": values.real, "_imag": values.imag}

@@ -59,7 +59,7 @@ def render(drawing: Drawing, suffix: str) -> bytes:
     return file.getvalue()
 
 
-def _each(value: Any, count: int) -> Sequence[Any]:
+def _each(value: Any, count: int) -> Any:
     """A property for each item, whether it came from a column or is shared."""
     return value if isinstance(value, list | np.ndarray) else [value] * count
 

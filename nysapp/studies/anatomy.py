@@ -101,11 +101,14 @@ def rule(problem: Problem, scheme: str, n: int | Mesh, target: int) -> Rule:
     centres, radii = system.scheme.discs(kernel, mesh)
     ours = np.arange(len(radii)) % mesh.n == target
     places = (np.linspace(0, PERIOD, 1441), mesh.nodes, (t + auxiliary) % PERIOD)
+    outline, nodes, extra_nodes = (problem.points(each) @ [1, 1j] for each in places)
     return Rule(
         {kind: where / step for kind, (where, _) in kinds.items()},
         {kind: weights / step for kind, (_, weights) in kinds.items()},
         float(np.abs(offsets[visible]).max() / step),
-        *(problem.points(each) @ [1, 1j] for each in places),  # type: ignore[call-arg]
+        outline,
+        nodes,
+        extra_nodes,
         # A kernel works about its curve's centre.
         centres=centres[ours] + (problem.curve.centre if isinstance(problem, Helmholtz) else 0),
         radii=radii[ours],

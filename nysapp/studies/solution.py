@@ -186,10 +186,11 @@ def cautions(
         )
     good = accuracy is not None and accuracy.error < GOOD_ERROR
     curve = problem.curve if isinstance(problem, Helmholtz) else None
-    if curve and not (good or curve.corners) and (demand := curve.demand).unmet_by(n):
-        # Where the waves need more nodes than the shape and lack them, the first note says it all.
-        if demand.n >= problem.resolving_n or (density or 0) >= FEWEST_POINTS_PER_WAVELENGTH:
-            notes.append(demand.advice(n, problem.resolving_n))
+    demand = curve.demand if curve and not (good or curve.corners) else None
+    # Where the waves need more nodes than the shape and lack them, the first note says it all.
+    too_few = (density or 0) < FEWEST_POINTS_PER_WAVELENGTH
+    if demand and demand.unmet_by(n) and (demand.n >= problem.resolving_n or not too_few):
+        notes.append(demand.advice(n, problem.resolving_n))
     if tolerance and accuracy and accuracy.error > tolerance and not accuracy.at_floor:
         notes.append(
             f"Tolerance missed: the density is resolved, but the error is {accuracy.error:.1e}, "

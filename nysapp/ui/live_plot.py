@@ -176,7 +176,12 @@ class LivePlot:
 
     def show_image(self, layer: str, values: Array, box: Box) -> None:
         left, right, bottom, top = box
-        place = {"x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
+        place: dict[str, Any] = {
+            "x": [left],
+            "y": [bottom],
+            "dw": [right - left],
+            "dh": [top - bottom],
+        }
         if np.iscomplexobj(values):  # plots.js turns the phase, with no more help from the server
             place["quadrature"] = [np.ascontiguousarray(values.imag)]
         self.show(layer, image=[np.ascontiguousarray(values.real)], **place)
@@ -240,13 +245,14 @@ class LivePlot:
 
 def _mark(renderer: Any, data: Mapping[str, Any]) -> dict[str, Any]:
     """A glyph's properties, with those that follow a column replaced by it."""
-    glyph, mark = renderer.glyph, {"kind": type(renderer.glyph).__name__}
+    glyph = renderer.glyph
+    mark: dict[str, Any] = {"kind": type(glyph).__name__}
     for name, spec in glyph.properties_with_values(include_defaults=True).items():
         mark[name] = (
             data.get(spec.field) if hasattr(spec, "field") else getattr(spec, "value", spec)
         )
     if mapper := mark.pop("color_mapper", None):
-        mark["colours"] = list(mapper.palette), mapper.low, mapper.high  # type: ignore[assignment]
+        mark["colours"] = list(mapper.palette), mapper.low, mapper.high
     return {name: copy.copy(value) for name, value in mark.items()}
 
 

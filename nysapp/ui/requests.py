@@ -62,7 +62,7 @@ def change(
             if word in WORDS:
                 asked.setdefault(word, parse(word, text))
             elif word != "upload" and difflib.get_close_matches(
-                word[:40].lower(), WORDS, cutoff=0.75
+                word[:40].lower(), WORDS, cutoff=0.8
             ):
                 check_name("setting", word, WORDS)  # a slip; other words are for other software
         except InputError as error:

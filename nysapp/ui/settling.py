@@ -107,9 +107,8 @@ class _Draft:
         check_number("Wavenumber", words["wavenumber"], low, high)
         curve = shape.curve if shape else words["curve"]
         relevant = catalog.words_for(words["problem"], curve)
-        problem = catalog.build(
-            words["problem"], **{w: words[w] for w in relevant} | {"curve": curve}
-        )
+        numbers = {word: words[word] for word in relevant if word != "curve"}
+        problem = catalog.build(words["problem"], curve, **numbers)
         return problem, shape if relevant else None
 
     def scheme(self, problem: Problem) -> Scheme:

@@ -6,7 +6,7 @@ from harness import chromium, nysapp_server
 @pytest.fixture(scope="session")
 def browser():
     with chromium() as started:
-        yield started
+        yield started.new_context()  # one for all tests, so that BokehJS stays compiled
 
 
 @pytest.fixture(scope="session")
@@ -27,7 +27,7 @@ def visit(browser):
 
     yield open_tab
     for tab in tabs:
-        tab.page.context.close()
+        tab.page.close()
         assert tab.faults == []
 
 

@@ -87,9 +87,10 @@ def test_the_wave_moves_with_no_help_from_the_server(explore):
 def test_the_page_in_a_notebooks_output(browser, server):
     html = ny.show(problem="model", n=40, compare=["kress"])._repr_html_()
     process = notebook._running[-1][0]
-    page = browser.new_page(viewport={"width": 1300, "height": 800})
-    page.goto(f"{server.url}health")  # a notebook has an origin of its own
-    page.set_content(html)
+    page = browser.new_page()
+    notebook_url = f"{server.url}notebook"  # a notebook has an origin of its own
+    page.route(notebook_url, lambda route: route.fulfill(body=html, content_type="text/html"))
+    page.goto(notebook_url)
     frame = page.frame_locator("iframe")
     frame.locator("body[aria-busy=false]").wait_for(timeout=90_000)
     assert "5.49 condition" in " ".join(frame.locator("#readouts").inner_text().split())

@@ -26,8 +26,15 @@ class AdviceView(View):
                 hover=[("scheme", "@label"), ("N", "@n")],
             ),
         }
-        labels = {"xlabel": "seconds to build and solve", "ylabel": "relative error"}
-        plot = LivePlot("advice", layers, logx=True, logy=True, show_grid=True, **labels)
+        plot = LivePlot(
+            "advice",
+            layers,
+            logx=True,
+            logy=True,
+            show_grid=True,
+            xlabel="seconds to build and solve",
+            ylabel="relative error",
+        )
         plot.on_tap("best", "scheme", "n")
         return plot
 

@@ -161,7 +161,7 @@ class RuleView(View):
             return None
         reach = max(7, *(results[name].reach + 1.5 for name in names))
         marks: list[tuple[complex, str, str, str]] = []
-        stems, stencils, ticks = [], [], {}
+        stems, stencils, ticks = [], [], dict[float, str]()
         for floor, name in enumerate(reversed(names)):
             rule = results[name]
             zero, unit, extremes = self._scale(rule, reach, floor)
