@@ -8,7 +8,7 @@ run: .venv/.app  ## Install what is missing and serve the page; ARGS="--port 808
 	$(BIN)/nysapp serve $(ARGS)
 
 test: .venv/.dev browser
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .

@@ -28,13 +28,8 @@ nysapp.files = (() => {
     document.body.setAttribute("aria-busy", "true");
     const reader = new FileReader();
     reader.onload = () => {
-      const words = { source, upload: reader.result.split("base64,")[1] ?? "" };
-      try {
-        sessionStorage.upload = JSON.stringify(words);
-      } catch {
-        sessionStorage.removeItem("upload"); // too large to keep
-      }
-      nysapp.change(words);
+      sent = { source, upload: reader.result.split("base64,")[1] ?? "" };
+      nysapp.change(sent);
     };
     reader.readAsDataURL(blob);
     $("#upload").close();
@@ -46,10 +41,23 @@ nysapp.files = (() => {
   });
 
   // Points that are too many for the address still survive a reload of this tab.
+  let sent = null;
+  function answered({ controls, html }) {
+    if (sent && !html.messages.includes('class="error"')) {
+      try {
+        sessionStorage.upload = JSON.stringify({ ...sent, source: controls.source.value });
+      } catch {} // too large to keep, or storage is off
+    }
+    sent = null;
+  }
+
   const linked = Object.fromEntries(new URLSearchParams(location.search));
-  const kept = JSON.parse(sessionStorage.upload ?? "null");
-  if (linked.curve === "uploaded" && !linked.points && kept?.source === (linked.source ?? ""))
-    nysapp.change({ ...linked, ...kept }, true);
+  if (linked.curve === "uploaded" && !linked.points) {
+    try {
+      const kept = JSON.parse(sessionStorage.upload);
+      if (kept.source === (linked.source ?? "")) nysapp.change({ ...linked, ...kept }, true);
+    } catch {} // nothing kept: the server says what is missing
+  }
 
   const script = () => $("#script").textContent;
   Object.assign(nysapp.actions, {
@@ -59,5 +67,5 @@ nysapp.files = (() => {
     copyScript: (button) => copy(script(), button),
     saveScript: () => save("nysapp_view.py", script()),
   });
-  return { save };
+  return { save, answered };
 })();

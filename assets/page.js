@@ -58,6 +58,7 @@ const nysapp = (window.nysapp = {});
       for (const control of all("[data-word]")) showControl(control, view.controls[control.dataset.word]);
       history.replaceState(null, "", `?${view.address}`);
       nysapp.drawing.show(view);
+      nysapp.files.answered(view);
     }
     if (bridge) nysapp.plots.refresh(bridge.document);
     send();

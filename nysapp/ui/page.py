@@ -136,6 +136,7 @@ class Page:
         if not isinstance(words, dict) or not isinstance(request.get("id"), int):
             return
         self._answered = request["id"]
+        self._bridge.file = None  # the last download has arrived, and need not be kept
         if words or request.get("reset"):
             self._ask({str(k): str(v) for k, v in words.items()}, bool(request.get("reset")))
         if request.get("download") and not self._waiting:
@@ -201,7 +202,6 @@ class Page:
         self._download = None
         if isinstance(content, bytes):
             self._bridge.file = {"name": name, "content": content}
-            self._bridge.file = None  # so that the session does not keep it
 
     def _describe(self, outcomes: Mapping[Job, Any]) -> dict[str, Any]:
         """All that page.js shows outside the plots."""

@@ -3,6 +3,7 @@
 import io
 import subprocess
 import sys
+from urllib.parse import urlsplit
 from xml.etree import ElementTree
 
 import numpy as np
@@ -84,13 +85,12 @@ def test_the_wave_moves_with_no_help_from_the_server(explore):
     assert messages == []
 
 
-def test_the_page_in_a_notebooks_output(browser, server):
-    html = ny.show(problem="model", n=40, compare=["kress"])._repr_html_()
+def test_the_page_in_a_notebooks_output(browser):
+    shown = ny.show(problem="model", n=40, compare=["kress"])
     process = notebook._running[-1][0]
     page = browser.new_page()
-    notebook_url = f"{server.url}notebook"  # a notebook has an origin of its own
-    page.route(notebook_url, lambda route: route.fulfill(body=html, content_type="text/html"))
-    page.goto(notebook_url)
+    page.goto(f"http://localhost:{urlsplit(shown.url).port}/no-such-page")  # another origin
+    page.evaluate("(html) => (document.body.innerHTML = html)", shown._repr_html_())
     frame = page.frame_locator("iframe")
     frame.locator("body[aria-busy=false]").wait_for(timeout=90_000)
     assert "5.49 condition" in " ".join(frame.locator("#readouts").inner_text().split())

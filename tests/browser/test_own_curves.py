@@ -77,7 +77,7 @@ def test_a_few_pasted_points_travel_in_the_link(explore, visit):
     tab = explore(scheme="kress", n=128).press("button", "Upload")
     tab.page.fill("#pasted", table(40))
     tab.press("button", "Use the pasted points")
-    assert len(tab.points("wave.given")) == 40
+    assert len(tab.points("wave.given")) == 41  # the first is repeated
     assert FORWARD in visit(tab.page.url).text("#detail-pane")
     assert FORWARD not in tab.type("Smoothing", 0.9).text("#detail-pane")
 
@@ -122,4 +122,4 @@ def test_adapted_panels_are_drawn(explore):
     assert len(tab.points("wave.ticks")) == 3 * mesh.count
     assert tab.page.input_value("#n") == str(mesh.n)
     assert tab.layout_faults() == []
-    assert "tolerance" not in tab.type("N", 320).words
+    assert "tolerance" not in tab.type("N", mesh.n + 16).words
