@@ -23,7 +23,7 @@ bench: .venv/.dev browser
 
 test-image: .venv/.dev browser  ## Needs root, on Debian or a derivative
 	tools/system-packages.sh image
-	$(BIN)/python -m pytest -s tests/image/check_image.py
+	$(BIN)/python -m pytest -s --timeout 1800 tests/image/check_image.py
 
 browser: .venv/.dev
 	tools/system-packages.sh tests

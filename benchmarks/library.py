@@ -62,9 +62,10 @@ def dense():
         )  # fmt: skip
 
     sizes = [40, 80, 160, 320, 640, 1280]
+    cases = [(middle, name, n) for name in NINE for n in sizes]
     compare(
         "Error curves", 8,
-        lambda: [baseline.error(middle, s, baseline.solve(middle, s, n)) for s in NINE for n in sizes],
+        lambda: [baseline.error(*case[:2], baseline.solve(*case)) for case in cases],
         lambda: ny.convergence(middle, NINE, sizes)["error"],
         lambda found, expected: f"least error {min(found):.0e}; baseline {min(expected):.0e}",
         repeats=1,
@@ -82,7 +83,8 @@ def dense():
 
     compare(
         "Field on a grid", 40,
-        lambda: baseline.field(middle, "kress", solution.density, grid), lambda: solution.field(grid),
+        lambda: baseline.field(middle, "kress", solution.density, grid),
+        lambda: solution.field(grid),
         field_errors, repeats=1,
     )  # fmt: skip
 

@@ -96,9 +96,7 @@ async def a_class(server):
     print(
         f"{len(together)} changes beside the largest job: {errors} errors, {wrong} wrong results."
     )
-    print(
-        f"Cached, 95th percentile: {crowded:.3f} s; alone {lone:.3f} s: {crowded / lone:.1f}× (target 3×)."
-    )
+    print(f"Cached, p95: {crowded:.3f} s; alone {lone:.3f} s: {crowded / lone:.1f}× (target 3×).")
     print(f"Not cached, every pane done, 95th percentile: {percentile(together, False):.1f} s.")
     print(
         f"A cached change: {1000 * cpu:.0f} ms of the server's CPU, and {sent / 1e6:.2f} MB sent."
@@ -117,9 +115,7 @@ async def tabs(server):
         await asyncio.sleep(12)  # Panel collects garbage a few seconds after the last tab goes
         sizes.append((process.memory_info().rss - server.health()["cache_bytes"]) / 1e6)
     growth = f"{sizes[1] / sizes[0] - 1:+.1%} (target 10%)"
-    print(
-        f"Memory, cache aside: {sizes[0]:.0f} MB after 20 tabs, {sizes[1]:.0f} MB after 200: {growth}."
-    )
+    print(f"Cache aside: {sizes[0]:.0f} MB after 20 tabs, {sizes[1]:.0f} after 200: {growth}.")
 
 
 if __name__ == "__main__":

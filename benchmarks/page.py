@@ -28,9 +28,10 @@ for (const name of ["stroke", "fill", "drawImage"]) {
   };
 }
 window.lastPaint = () => Math.max(0, ...paints.values());
-for (const name of ["input", "change"]) addEventListener(name, () => (window.changed = performance.now()), true);
+for (const name of ["input", "change"])
+  addEventListener(name, () => (window.changed = performance.now()), true);
 """
-# The curve, the read-outs and the far field are current once the view says so and a frame has passed.
+# The curve, the read-outs and the far field are current one frame after the view says so.
 FIRST_RESULTS = """(n) => new Promise((done) => {
   const box = document.querySelector("#n"), start = performance.now();
   const bridge = Bokeh.documents[0].get_model_by_name("bridge"), before = bridge.view.answered;
@@ -38,7 +39,8 @@ FIRST_RESULTS = """(n) => new Promise((done) => {
   box.dispatchEvent(new Event("change", { bubbles: true }));
   const check = () => {
     const { answered, panes, html } = bridge.view;
-    const ready = answered > before && !panes.solution.stale && panes.detail.progress === 1 && !html.readouts.includes("…");
+    const ready = answered > before && !panes.solution.stale && panes.detail.progress === 1
+      && !html.readouts.includes("…");
     requestAnimationFrame(ready ? () => setTimeout(() => done(performance.now() - start)) : check);
   };
   check();

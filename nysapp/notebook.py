@@ -27,8 +27,8 @@ class Frame:
     height: int
 
     def _repr_html_(self) -> str:
-        size = f'width="100%" height="{int(self.height)}"'
-        return f'<iframe src="{html.escape(self.url)}" {size} title="nysapp" style="border: 0"></iframe>'
+        size = f'width="100%" height="{int(self.height)}" style="border: 0"'
+        return f'<iframe src="{html.escape(self.url)}" {size} title="nysapp"></iframe>'
 
 
 def show(height: int = 760, **words: object) -> Frame:

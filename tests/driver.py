@@ -5,15 +5,18 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 
 _COLUMNS = """(name) => {
-  const plain = (x) => (typeof x === "object" && x?.length !== undefined ? Array.from(x, plain) : x);
+  const plain = (x) => (typeof x === "object" && x?.length >= 0 ? Array.from(x, plain) : x);
   const { data } = Bokeh.documents[0].get_model_by_name(name).data_source;
   return Object.fromEntries(Object.entries(data).map(([key, column]) => [key, plain(column)]));
 }"""
 _IMAGE = """([name, step]) => {
-  const { image: [image], x, y, dw, dh } = Bokeh.documents[0].get_model_by_name(name).data_source.data;
+  const { data } = Bokeh.documents[0].get_model_by_name(name).data_source;
+  const { image: [image], x, y, dw, dh } = data;
   const [rows, columns] = image.shape, samples = [];
   for (let k = 0; k < rows * columns; k += step) samples.push([
-    x[0] + (dw[0] * ((k % columns) + 0.5)) / columns, y[0] + (dh[0] * (Math.floor(k / columns) + 0.5)) / rows, image[k],
+    x[0] + (dw[0] * ((k % columns) + 0.5)) / columns,
+    y[0] + (dh[0] * (Math.floor(k / columns) + 0.5)) / rows,
+    image[k],
   ]);
   return samples;
 }"""
@@ -100,12 +103,14 @@ class Tab:
           if (root.scrollWidth > innerWidth) faults.push("the page scrolls sideways");
           if (innerWidth > 1200 && root.scrollHeight > innerHeight) faults.push("the page scrolls");
           for (const each of document.querySelectorAll("#controls, main, .pane, .caption, .aside"))
-            if (each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 1)
+            if (each.scrollWidth > each.clientWidth + 1
+                || each.scrollHeight > each.clientHeight + 1)
               faults.push(`clipped: ${each.innerText.slice(0, 60)}`);
           for (const pane of document.querySelectorAll(".pane:not([hidden])")) {
             const figure = Bokeh.documents[0].get_model_by_name(pane.dataset.plot);
             const filled = figure.renderers.some((r) => r.data_source.get_length());
-            if (pane.matches(".stale") || !filled || !figure.visible || figure.inner_width < 150 || figure.inner_height < 120)
+            if (pane.matches(".stale") || !filled || !figure.visible
+                || figure.inner_width < 150 || figure.inner_height < 120)
               faults.push(`stale, empty or cramped: ${pane.id}`);
           }
           return faults;

@@ -1,4 +1,4 @@
-"""A visitor with no browser: it loads the page and speaks Bokeh's protocol over a real websocket."""
+"""A visitor with no browser: it loads the page and speaks Bokeh's protocol over a websocket."""
 
 import json
 import re

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nysapp.arrays import Array
-from nysapp.errors import InputError, check_array, check_number
+from nysapp.errors import CrossingError, InputError, check_array, check_number
 from nysapp.geometry.cornered import Cornered
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import PERIOD
+from nysapp.text import place
 
 MAX_VERTICES = 100
 _SHORTEST_SIDE, _NARROWEST_GAP = 1e-4, 1e-6  # as shares of the polygon's size
@@ -116,25 +117,20 @@ def _check(z: Array) -> None:
     if len(crossings := np.argwhere(straddles & straddles.T)):
         i, j = crossings[0]
         where = z[j] + sides[j] * height[i, j] / (height[i, j] - next_height[i, j])
-        raise InputError(
-            f"The polygon crosses itself at {_place(where)}: list the vertices in order around it."
-        )
+        message = f"The polygon crosses itself at {place(where, size)}: list its vertices in order."
+        raise CrossingError(message, np.array([where]), np.append(z, z[0]))
     if np.abs(sides).min() < _SHORTEST_SIDE * size:
         raise InputError(
-            f"The side at {_place(z[np.abs(sides).argmin()])} is under {_SHORTEST_SIDE:g} of the "
+            f"The side at {place(z[np.abs(sides).argmin()], size)} is under {_SHORTEST_SIDE:g} of the "
             "polygon's size: remove one of its ends."
         )
     if angles.min() < _SHARPEST:
         raise InputError(
-            f"The polygon folds back on itself at {_place(z[angles.argmin()])}: "
+            f"The polygon folds back on itself at {place(z[angles.argmin()], size)}: "
             f"open that corner to at least {_SHARPEST:g}°."
         )
     if gaps.min() < _NARROWEST_GAP * size:
         raise InputError(
-            f"The polygon touches itself at {_place(z[gaps.min(axis=0).argmin()])}: "
+            f"The polygon touches itself at {place(z[gaps.min(axis=0).argmin()], size)}: "
             "move that vertex away from the other side."
         )
-
-
-def _place(point: complex) -> str:
-    return f"({point.real + 0:.6g}, {point.imag + 0:.6g})"

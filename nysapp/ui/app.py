@@ -17,7 +17,7 @@ from nysapp.ui.views import views_for
 
 
 def warm(scheduler: Scheduler) -> None:
-    """Compute the default view in the background and build its plots, ahead of the first visitor."""
+    """Compute the default view in the background, and build its plots, before anyone asks."""
     scene = change(State(), {}, scheduler.limits).scene
 
     def compute() -> None:

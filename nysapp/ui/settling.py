@@ -74,7 +74,7 @@ class _Draft:
             return self._resolve(jobs.attempt(shapes.drawn, words["handles"], sharp))
         if words["points"] is None:
             raise InputError(
-                "This view's points were too many for a link: upload them again, or its saved state."
+                "The points were too many for a link: upload them again, or the saved state."
             )
         return self._resolve(
             jobs.attempt(shapes.uploaded, words["points"], words["smoothing"], sharp)

@@ -1,4 +1,4 @@
-"""Reaching the page: other host names, a proxy, a password, a restart, and other ways to start it."""
+"""Reaching the page: host names, a proxy, a password, a restart, and other ways to start it."""
 
 import os
 import shutil

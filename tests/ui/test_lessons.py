@@ -8,7 +8,10 @@ from nysapp.ui.lessons.reader import load, parse
 
 LIMITS = Limits()
 COURSE = load(LIMITS)
-GOOD = "# Mine\n\nAbout $x^2$.\n\n## One\n\nGuess.\n\n```set\nproblem=model n=40\n```\n\nIt is {{error < 1}}.\n"
+GOOD = (
+    "# Mine\n\nAbout $x^2$.\n\n## One\n\nGuess.\n\n"
+    "```set\nproblem=model n=40\n```\n\nIt is {{error < 1}}.\n"
+)
 
 
 def test_the_built_in_lessons_all_load():

@@ -89,7 +89,7 @@ class SpectrumView(View):
             subject += f" for mode {scene.mode}"
         caption = f"{subject}, {arrangement}."
         if scene.n > LARGEST_N:
-            caption = f"{subject} at N = {len(results['scheme'])}, the most that the page finds all eigenvalues for."
+            caption = f"{subject} at N = {len(results['scheme'])}, the limit for this pane."
         names = {"scheme": scene.scheme, "baseline": baseline or "exact"}
         data = {name: {"matrix": name, "eigenvalue": results[k] + 0j} for k, name in names.items()}
         return Notes(caption, key=key, figures=figures, data=list(data.values()))
