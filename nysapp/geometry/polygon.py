@@ -121,8 +121,8 @@ def _check(z: Array) -> None:
         raise CrossingError(message, np.array([where]), np.append(z, z[0]))
     if np.abs(sides).min() < _SHORTEST_SIDE * size:
         raise InputError(
-            f"The side at {place(z[np.abs(sides).argmin()], size)} is under {_SHORTEST_SIDE:g} of the "
-            "polygon's size: remove one of its ends."
+            f"The side at {place(z[np.abs(sides).argmin()], size)} is under {_SHORTEST_SIDE:g} "
+            "of the polygon's size: remove one of its ends."
         )
     if angles.min() < _SHARPEST:
         raise InputError(
