@@ -5,6 +5,7 @@ import binascii
 import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from nysapp.compute import jobs
@@ -29,8 +30,12 @@ class Reply:
     notices: tuple[str, ...] = ()
 
 
+@lru_cache(maxsize=32)  # a lesson asks for the same curve or mesh once for each of its numbers
 def _here(job: Job) -> Any:
-    return job.function(*job.arguments)
+    """Run the job in this process: at start-up, before there is anyone to keep waiting."""
+    if isinstance(result := job.function(*job.arguments), InputError):
+        raise result
+    return result
 
 
 def change(

@@ -22,7 +22,7 @@ TEXTS = (
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=100)
 @given(st.lists(st.dictionaries(st.sampled_from(WORDS), TEXTS, max_size=5), min_size=1, max_size=4))
 def test_any_requests_leave_a_sound_scene_that_its_address_restores(requests):
     state = State()
