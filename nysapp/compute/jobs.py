@@ -15,7 +15,7 @@ from nysapp.arrays import Array
 from nysapp.compute.job import Job
 from nysapp.compute.limits import MB
 from nysapp.errors import InputError
-from nysapp.geometry.curves import circle
+from nysapp.geometry.curves import circle, graded, square
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
@@ -227,4 +227,6 @@ def warm_up() -> None:
     wave = solve(Scattering(circle(), 1.0), "alpert-2", 20)
     wave.far_field(np.zeros(2))
     wave.field(np.full((2, 2), 0.8))
+    solve(Scattering(graded(square()), 1.0), "alpert-2", 40)
+    solve(Scattering(circle(), 1.0), "qbx", 48)
     solve(Axisymmetric("sphere", 3), "alpert-2", 20).field(np.eye(3) / 2)

@@ -64,7 +64,11 @@ def test_typing(explore):
     tab.type("Formula", "x = cos θ + 0.65cos(2θ) − 0.65; y = 1.5.*SIN(t)")
     assert FORWARD in tab.text("#detail-pane")
     link = tab.page.url
-    for text, message in [("1 + t", "periodic"), ("<img src=x>", "<"), ("sin 2t; sin t", "itself")]:
+    for text, message in [
+        ("1 + t", "periodic"),
+        ("<img src=x>", "unknown name 'img'"),
+        ("sin 2t; sin t", "itself"),
+    ]:
         assert message in tab.type("Formula", text).text("#messages")
         assert (tab.page.url, tab.page.input_value("#formula")) == (link, text)
     assert tab.points("wave.crossings")[0] == pytest.approx(0, abs=1e-2)
