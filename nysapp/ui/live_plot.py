@@ -35,6 +35,10 @@ from nysapp.studies.layout import Box
 from nysapp.style import FAINT, INK, MUTED
 
 FONT = "system-ui, sans-serif"
+_DRAWN = {
+    "x", "y", "xs", "ys", "dw", "dh", "image", "size", "marker", "fill_color", "fill_alpha",
+    "line_color", "line_width", "line_dash", "text", "text_color", "text_align", "text_baseline",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -247,13 +251,19 @@ def _mark(renderer: Any, data: Mapping[str, Any]) -> dict[str, Any]:
     """A glyph's properties, with those that follow a column replaced by it."""
     glyph = renderer.glyph
     mark: dict[str, Any] = {"kind": type(glyph).__name__}
-    for name, spec in glyph.properties_with_values(include_defaults=True).items():
-        mark[name] = (
-            data.get(spec.field) if hasattr(spec, "field") else getattr(spec, "value", spec)
-        )
-    if mapper := mark.pop("color_mapper", None):
+    for name in _DRAWN & set(glyph.properties()):
+        spec = getattr(glyph, name)
+        column_name = getattr(spec, "field", spec)
+        if isinstance(column_name, str) and column_name in data:
+            mark[name] = data[column_name]
+        else:
+            value = getattr(spec, "value", spec)
+            if name == "line_dash" and not isinstance(value, str):  # Bokeh holds it as lengths
+                value = "dashed" if value else "solid"
+            mark[name] = value
+    if mapper := getattr(glyph, "color_mapper", None):
         mark["colours"] = list(mapper.palette), mapper.low, mapper.high
-    return {name: copy.copy(value) for name, value in mark.items()}
+    return mark
 
 
 def _same(old: Any, new: Any) -> bool:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import pytest
@@ -32,7 +33,10 @@ def test_any_requests_leave_a_sound_scene_that_its_address_restores(requests):
     restored = change(
         State(), dict(parse_qsl(address(scene), keep_blank_values=True)), LIMITS, reset=True
     )
-    assert (restored.scene, restored.errors, restored.notices) == (scene, (), ())
+    assert (restored.errors, restored.notices) == ((), ())
+    # The words of a curve that is not on show stay out of the address.
+    assert replace(restored.scene, words={}) == replace(scene, words={})
+    assert address(restored.scene) == address(scene)
 
 
 @given(st.floats(allow_nan=False, allow_infinity=False))
