@@ -215,7 +215,7 @@ class Scheduler:
         elif isinstance(error, InputError):
             message = str(error)
         else:
-            log.error("%s failed", job, exc_info=error)
+            log.error("%s failed", job.function.__name__, exc_info=error)
             message = f"The computation failed ({type(error).__name__}): see the server's log."
         self._deliver(job, JobError(message))
 

@@ -13,6 +13,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from bokeh.server.urls import per_app_patterns
+from panel.auth import BasicLoginHandler
 from panel.io.server import WSHandler, get_server
 from tornado.web import RequestHandler
 
@@ -68,6 +69,16 @@ class SameOriginSocket(WSHandler):
         return False
 
 
+class Login(BasicLoginHandler):
+    """Panel's login forgets the visitor's link, and the prefix, after a wrong password."""
+
+    def get_argument(self, name: str, *arguments: Any, **options: Any) -> Any:
+        if name != "next":
+            return super().get_argument(name, *arguments, **options)
+        earlier = self.get_cookie("next_url") if "error" in self.request.arguments else None
+        return super().get_argument(name, earlier or f"{self.application.prefix}/")
+
+
 class Health(RequestHandler):
     def initialize(self, scheduler: Scheduler) -> None:
         self._scheduler = scheduler
@@ -117,6 +128,8 @@ def _listen(settings: Settings, scheduler: Scheduler) -> Any:
         ) from None
     # The container's health check need not know the prefix.
     server._tornado.add_handlers(".*", [("/health", Health, {"scheduler": scheduler})])
+    if settings.password:
+        server._tornado.add_handlers(".*", [(f"{server.prefix}/login", Login)])
     origins = {urlsplit(each).netloc if "//" in each else each for each in settings.allow_origins}
     server._tornado.settings["allow_origins"] = {each.lower() for each in origins}
     return server

@@ -13,7 +13,7 @@ def browser():
 def server():
     with nysapp_server() as started:
         yield started
-        assert "Traceback" not in started.log(), started.log()
+        assert "Traceback" not in started.log(), started.log()[-3000:]
 
 
 @pytest.fixture
