@@ -3,10 +3,11 @@ from driver import Tab
 from harness import chromium, nysapp_server
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
+    """Not for the whole session: while open, Playwright holds this thread's event loop."""
     with chromium() as started:
-        yield started.new_context()  # one for all tests, so that BokehJS stays compiled
+        yield started.new_context()  # one for a file's tests, so that BokehJS stays compiled
 
 
 @pytest.fixture(scope="session")
