@@ -158,6 +158,8 @@ const nysapp = (window.nysapp = {});
   nysapp.lost = async () => {
     if (document.body.classList.contains("lost")) return;
     document.body.classList.add("lost");
+    // The message resizes the plots, and Bokeh would try to tell the server so.
+    for (const model of bridge?.document.all_models ?? []) model.setv({ syncable: false }, { sync: false });
     warn("The connection to the server is lost. This view will come back by itself when it returns.");
     for (let wait = 1000; ; wait = Math.min(1.5 * wait, 10000)) {
       await new Promise((resume) => setTimeout(resume, wait * (0.5 + Math.random())));
