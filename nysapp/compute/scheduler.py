@@ -3,7 +3,6 @@
 import logging
 import threading
 import time
-from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import BrokenExecutor, Future
 from dataclasses import dataclass
@@ -44,7 +43,7 @@ class Scheduler:
     def __init__(self, workers: list[Worker], limits: Limits) -> None:
         self.limits = limits
         self.cache: LRUCache = LRUCache(limits.cache_mb * MB, lambda entry: entry[1])
-        self.counts: Counter[str] = Counter()
+        self.crashes = 0
         self._lanes = [_Lane(worker) for worker in workers]
         self._visitors: list[Visitor] = []
         self._crashed: LRUCache = LRUCache(256)  # jobs that have had their one retry
@@ -148,7 +147,6 @@ class Scheduler:
 
     def _launch(self, lane: _Lane, job: Job, arguments: tuple) -> None:
         lane.job, lane.started = job, time.monotonic()
-        self.counts["started"] += 1
         self._watch(lane, lambda: lane.worker.submit(job.function, arguments))
 
     def _choose(self) -> tuple[_Lane, Job, tuple] | None:
@@ -192,7 +190,6 @@ class Scheduler:
                 limit = f"{self.limits.job_seconds:g} s"
                 self._deliver(job, JobError(f"Stopped at the time limit of {limit}: lower N."))
             elif max(job.cost - elapsed, elapsed) > _WORTH_STOPPING and not self._waiting_for(job):
-                self.counts["abandoned"] += 1
                 self._restart(lane)
 
     def _finish(self, job: Job, result: Any, size: int) -> None:
@@ -204,7 +201,7 @@ class Scheduler:
 
     def _fail(self, lane: _Lane, job: Job, error: BaseException) -> None:
         if isinstance(error, BrokenExecutor):
-            self.counts["crashed"] += 1
+            self.crashes += 1
             self._restart(lane)
             if not self._crashed.pop(job, False):
                 self._crashed[job] = True

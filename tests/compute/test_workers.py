@@ -52,7 +52,7 @@ def test_jobs_run_in_other_processes_with_one_thread_each(scheduler):
 def test_a_local_worker_killed_in_mid_sweep():
     with Scheduler.start(Limits(workers=1)) as scheduler:
         sweep_while_killing(scheduler, lambda: worker_in_use(scheduler))
-        assert scheduler.counts["crashed"] == 1
+        assert scheduler.crashes == 1
 
 
 def worker_in_use(scheduler):
