@@ -17,6 +17,10 @@ _BY_ORDER = {
     16: ("dashdot", "diamond"),
     None: ("solid", "hex"),
 }
+MATPLOTLIB_MARKERS = {
+    "circle": "o", "ring": "o", "square": "s", "band": "s", "triangle": "^",
+    "inverted_triangle": "v", "diamond": "d", "hex": "H", "star": "*", "x": "x", "tick": "|",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)

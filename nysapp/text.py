@@ -1,4 +1,4 @@
-"""Numbers as people type and read them."""
+"""Numbers and text as people type, save and read them."""
 
 import codecs
 import math
@@ -8,6 +8,12 @@ from fractions import Fraction
 from nysapp.errors import InputError, quoted
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16's, with which it starts
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
 
 
 def parse_number(name: str, text: str) -> float:
@@ -50,23 +56,30 @@ def brief(number: float, figures: int = 3) -> str:
     return f"{float(f'{number:.{figures}g}'):g}".replace("-", "−")
 
 
-def decode(data: bytes) -> str:
-    """Text as editors save it: UTF-8, or UTF-16 or 32 with a byte-order mark."""
-    marks = {
-        codecs.BOM_UTF32_LE: "utf-32",
-        codecs.BOM_UTF16_LE: "utf-16",
-        codecs.BOM_UTF16_BE: "utf-16",
-    }
-    encoding = next((name for mark, name in marks.items() if data.startswith(mark)), "utf-8-sig")
+def decode(data: bytes, code_page: str | None = None) -> str:
+    """Text as editors save it: UTF-8, 16 or 32. Anything else is refused, unless the caller can
+    afford a guess at its `code_page`."""
+    encoding = _encoding(data)
     try:
         text = data.decode(encoding)
-        where = data.index(b"\0") if "\0" in text else None
     except UnicodeDecodeError as error:
-        where = error.start
-    if where is not None:
-        line = data.count(b"\n", 0, where) + 1
+        if code_page:
+            return data.decode(code_page if encoding == "utf-8" else encoding, errors="replace")
+        text = data[: error.start].decode(encoding, errors="replace") + "\0"
+    if "\0" in text and not code_page:
+        line = len((text.partition("\0")[0] + ".").splitlines())
         raise InputError(f"line {line}: The file's encoding cannot be told: save it as UTF-8.")
-    return text
+    return text.removeprefix("\ufeff")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > min(len(data), 2000) / 4:  # UTF-16 without its mark
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
 
 
 def place(point: complex, size: float) -> str:

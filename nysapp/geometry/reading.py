@@ -1,6 +1,5 @@
 """Points from text, as Excel, MATLAB, NumPy, Fortran and people write them."""
 
-import codecs
 import csv
 import os
 import re
@@ -16,17 +15,12 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.errors import InputError, quoted
 from nysapp.geometry.samples import MAX_POINTS
+from nysapp.text import decode
 
 MAX_BYTES = 5 * 2**20
 _MOST_LINES = MAX_POINTS + 1000  # with room for titles
 _MOST_CELLS = 12 * _MOST_LINES
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, with which it starts
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _BINARY = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY", b"MATLAB 5", b"%PDF", b"\x89PNG")
 _SEPARATORS = (";", "\t", ",", "|", None)  # None is any white space
 # What starts a comment. Excel's error values do not.
@@ -109,7 +103,8 @@ def _decode(data: str | bytes) -> str:
     if len(data) > MAX_BYTES:
         raise InputError("The file is larger than 5 MB: save fewer points, or fewer digits.")
     binary = not isinstance(data, str) and data.startswith(_BINARY)
-    text = data if isinstance(data, str) else _as_text(bytes(data))
+    # Code pages agree on digits and signs, so a wrong guess garbles only titles.
+    text = data if isinstance(data, str) else decode(bytes(data), code_page="cp1252")
     text = text.rstrip("\0\x1a").replace("\ufeff", "").replace("\u200b", "")
     if binary or "\0" in text:
         raise InputError("The file is not plain text: save the points as CSV, in columns x and y.")
@@ -117,20 +112,6 @@ def _decode(data: str | bytes) -> str:
         text = re.sub("[\xa0\u2000-\u200a\u202f\u3000]", " ", re.sub("[−–‐‑]", "-", text))
         text = re.sub("[！-～]+", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
     return text
-
-
-def _as_text(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
-    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > min(len(data), 2000) / 4:  # UTF-16 without its mark
-        return data.decode("utf-16-le" if odd > even else "utf-16-be", errors="replace")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        # Code pages agree on digits and signs, so a wrong guess garbles only titles.
-        return data.decode("cp1252", errors="replace")
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:

@@ -73,6 +73,13 @@ def check_problem(problem: object) -> Problem:
     return problem
 
 
+def scheme_for(problem: Problem, scheme: str | Scheme) -> Scheme:
+    """The scheme, if it can serve the problem at some N."""
+    kernel, scheme = check_problem(problem).operator, find_scheme(scheme)
+    scheme.check(kernel, scheme.least_n(kernel))
+    return scheme
+
+
 def discretise(problem: Problem, scheme: str | Scheme, n: int | Mesh) -> Discretisation:
     """With n nodes, or on a mesh such as `adapt` returns."""
     kernel, scheme = check_problem(problem).operator, find_scheme(scheme)

@@ -18,7 +18,7 @@ from nysapp.geometry.refinement import SHORTEST, even_panels, split
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES, find_scheme
 from nysapp.quadrature.base import Scheme
-from nysapp.solvers.system import MAX_N, Discretisation, Workspace, dense_limit, discretise, run
+from nysapp.solvers.system import MAX_N, Discretisation, Workspace, dense_limit, run, scheme_for
 
 TOLERANCES = (1e-13, 0.1)
 _FEWEST_PANELS = 6
@@ -102,7 +102,7 @@ def _adaptive_scheme(problem: Problem, scheme: str) -> Scheme:
         raise InputError(
             f"{find_scheme(scheme).label} cannot adapt to a tolerance: give N, or choose {others}."
         )
-    return discretise(problem, scheme, 1600).scheme  # checks both arguments
+    return scheme_for(problem, scheme)
 
 
 def _panels_for_wave(scheme: Scheme, frequency: float, tolerance: float) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from nysapp.errors import InputError, quoted
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
-from nysapp.solvers.system import Discretisation, Workspace, discretise
+from nysapp.solvers.system import Discretisation, Workspace, discretise, scheme_for
 from nysapp.studies.solution import solve, warn_if_unverified
 from nysapp.studies.truth import Accuracy, Truth, truth
 
@@ -78,7 +78,7 @@ def plan(
     systems = [
         discretise(problem, scheme, n)
         for scheme in _listed("schemes", schemes)
-        for n in chosen or _sizes_for(problem, scheme)
+        for n in chosen or default_sizes(problem, scheme_for(problem, scheme).name)
     ]
     for system in systems:
         system.choose(solver)
@@ -108,11 +108,6 @@ def tabulate(points: list[SweepPoint]) -> "pd.DataFrame":
 def observed_order(sizes: Iterable[int], errors: Iterable[float]) -> float:
     """p in the least-squares fit of error = C N^(−p)."""
     return float(-np.polyfit(np.log(list(sizes)), np.log(list(errors)), 1)[0])
-
-
-def _sizes_for(problem: Problem, scheme: str) -> list[int]:
-    name = discretise(problem, scheme, 1600).scheme.name  # checks both arguments
-    return default_sizes(problem, name)
 
 
 def _listed(name: str, items: object) -> list:

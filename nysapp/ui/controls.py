@@ -47,6 +47,18 @@ def _describe(word: str) -> Control:
 CONTROLS = {word: _describe(word) for word in WORDS if word != "points"}
 
 
+def _each_reason_once(refused: dict[str, str]) -> str:
+    groups: dict[str, list[str]] = {}
+    for name, why in refused.items():
+        scheme = SCHEMES[name]
+        groups.setdefault(why.removeprefix(scheme.label), []).append(scheme.family)
+    sentences = []
+    for reason, families in groups.items():
+        *others, last = dict.fromkeys(families)
+        sentences.append((f"Each of {', '.join(others)} and " if others else "") + last + reason)
+    return " ".join(f"{sentence}." for sentence in sentences)
+
+
 def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[str, Any]]:
     """For each control: its value, whether it shows, its note, and its refused options."""
     problem, words = scene.problem, scene.words
@@ -60,10 +72,7 @@ def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[st
         name: why for name, each in SCHEMES.items() if (why := each.refusal(problem.operator))
     }
     states["scheme"] |= {"refused": refused, "note": SCHEMES[scene.scheme].summary}
-    states["compare"] |= {
-        "refused": refused,
-        "note": " ".join(f"{why}." for why in refused.values()),
-    }
+    states["compare"] |= {"refused": refused, "note": _each_reason_once(refused)}
     states["n"]["value"] = str(scene.n)
     states["wavenumber"]["unit"] = unit_of(scene.shape)
     if words["points"] is None:
