@@ -226,7 +226,7 @@ def warm_up() -> None:
     """Run every compiled loop once, which compiles it or loads it from the disk."""
     wave = solve(Scattering(circle(), 1.0), "alpert-2", 20)
     wave.far_field(np.zeros(2))
-    wave.field(np.full((2, 2), 0.8))
+    wave.field(np.linspace([0.8, 0.8], [9, 9], 2000))
     solve(Scattering(graded(square()), 1.0), "alpert-2", 40)
     solve(Scattering(circle(), 1.0), "qbx", 48)
     solve(Axisymmetric("sphere", 3), "alpert-2", 20).field(np.eye(3) / 2)

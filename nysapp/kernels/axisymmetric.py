@@ -60,17 +60,26 @@ class ModalDoubleLayer(LayerKernel):
         values, unit = np.zeros((len(targets), self.count), dtype=complex), np.zeros(len(targets))
         density = np.ascontiguousarray(np.moveaxis(sources.density, 0, -1), dtype=complex)
         arguments = (targets, groups, sources.points, sources.normals, density, values, unit)
-        in_parallel(_sums, values.size * density.shape[1], *arguments)
+        in_parallel(_sums, values.size * density.shape[1], _bearable(density), *arguments)
         return values.T, unit
 
 
+def _bearable(density: Array) -> float:
+    """The η up to which the modes (..., count) fall faster than the forward recurrence's rounding
+    grows, as exp(nη), so that their sum loses nothing by it."""
+    sizes = np.abs(density).max(axis=(0, 1), initial=1e-300)
+    rates = np.log(2 * sizes.max() / sizes[1:]) / np.arange(1, len(sizes))
+    return float(rates.min(initial=1))
+
+
 @compiled
-def toroidal(epsilon: float, q: Array, slope: Array) -> None:
+def toroidal(epsilon: float, q: Array, slope: Array, forward_up_to: float = 0.0) -> None:
     """Fill q[n] = Q_{n−1/2}(1 + ε) and slope[n] = its derivative.
 
     The three-term recurrence is written for the differences d_n = q_n − q_{n−1}, so that it takes
     ε and not χ: (n + ½) d_{n+1} = 2nε q_n + (n − ½) d_n. Run forward it amplifies rounding by
     exp(2nη), with cosh η = χ; where that matters it runs backward as a continued fraction.
+    A caller that can bear the rounding keeps it forward, which is far quicker, up to a given η.
     """
     count = len(q)
     # The complete elliptic integrals K and E of modulus k, by the arithmetic-geometric mean.
@@ -84,7 +93,7 @@ def toroidal(epsilon: float, q: Array, slope: Array) -> None:
     q[0] = k * big_k
 
     eta = math.log1p(epsilon + math.sqrt(epsilon * (2 + epsilon)))
-    if count * eta > 1:
+    if count * eta > 1 and eta > forward_up_to:
         ratio = 0.0  # −d_n/q_n, which is positive: nothing cancels
         for n in range(count + int(19 / eta), 0, -1):
             ratio = (2 * n * epsilon * (1 + ratio) + (n + 0.5) * ratio) / ((n - 0.5) * (1 + ratio))
@@ -96,9 +105,11 @@ def toroidal(epsilon: float, q: Array, slope: Array) -> None:
             slope[n] *= -q[n]
     else:
         first = difference = epsilon * q[0] - 2 / k * big_k * (1 - deficit)
+        value = q[0]
         for n in range(1, count):
-            q[n], slope[n] = q[n - 1] + difference, difference
-            difference = (2 * n * epsilon * q[n] + (n - 0.5) * difference) / (n + 0.5)
+            value += difference
+            q[n], slope[n], inverse = value, difference, 1 / (n + 0.5)
+            difference = 2 * n * epsilon * inverse * value + (n - 0.5) * inverse * difference
     scale = 1 / (epsilon * (2 + epsilon))
     slope[0] = -first  # as Q_{−3/2} = Q_{1/2}
     for n in range(count):
@@ -153,6 +164,7 @@ def _fill_matrix(share: int, shares: int, points: Array, normals: Array, out: Ar
 def _sums(
     share: int,
     shares: int,
+    forward_up_to: float,
     targets: Array,
     groups: Array,
     points: Array,
@@ -169,9 +181,11 @@ def _sums(
             epsilon = (chord.real**2 + chord.imag**2) / (2 * r * r_source)
             if not epsilon > 0:  # exactly on a node, or at a node that rounds onto the axis
                 continue
-            toroidal(epsilon, q, slope)
+            toroidal(epsilon, q, slope, forward_up_to)
             along_normal = (normals[g, j].conjugate() * chord).real
             a, b = _factors(r, r_source, epsilon, normals[g, j].real, along_normal)
             unit[i] += a * q[0] + b * slope[0]
+            total, sigma = values[i], density[g, j]
             for n in range(len(q)):
-                values[i, n] += (a * q[n] + b * slope[n]) * density[g, j, n]
+                kernel = a * q[n] + b * slope[n]
+                total[n] += complex(kernel * sigma[n].real, kernel * sigma[n].imag)

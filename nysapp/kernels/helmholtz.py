@@ -8,6 +8,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
+from nysapp.kernels import outgoing
 from nysapp.kernels.base import periodic_log
 from nysapp.kernels.compiled import compiled, in_parallel
 from nysapp.kernels.expansion import two_sided
@@ -109,6 +110,17 @@ class CombinedField(LayerKernel):
         work = len(targets) * density.shape[1]
         in_parallel(_sums, work, self.wavenumber, targets, groups, *arguments)
         return values, unit
+
+    def plain_sum(self, targets: Array, sources: Sources) -> Array:
+        """Where many targets lie beyond a circle round the sources, a series serves for those."""
+        radius = outgoing.CLEARANCE * float(np.abs(sources.points).max())
+        circle, beyond = outgoing.circle(self.wavenumber, radius), np.abs(targets) >= radius
+        if beyond.sum() < 4 * len(circle):
+            return super().plain_sum(targets, sources)
+        values, on_circle = np.empty(len(targets), complex), super().plain_sum(circle, sources)
+        values[beyond] = outgoing.continued(self.wavenumber, radius, on_circle, targets[beyond])
+        values[~beyond] = super().plain_sum(targets[~beyond], sources)
+        return values
 
     def far_field(self, density: Density, angles: Array) -> Array:
         """u∞ at the angles (M,), where u ~ exp(iωr) r^(−1/2) u∞ (Colton and Kress, section 3.5):

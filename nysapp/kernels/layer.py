@@ -69,6 +69,10 @@ class LayerKernel(Kernel):
         """For each target (M,) and its group of sources (M,): the potential (*batch, M), and
         Laplace's double layer of a unit density (M,)."""
 
+    def plain_sum(self, targets: Array, sources: Sources) -> Array:
+        """The potential (*batch, M) of one group of sources."""
+        return self.sums(targets, np.zeros(len(targets), np.int64), sources)[0]
+
     def potential(self, density: Density, targets: Array, corrected: bool = True) -> Array:
         """The potential (*batch, M) at complex targets (M,), NaN on the wrong side of the curve.
 
@@ -93,7 +97,7 @@ class LayerKernel(Kernel):
         wanted = inside == self.interior
         plain = wanted & ~near if corrected else wanted
         whole = Sources(points[None], (normal * mesh.weights)[None], density.values[..., None, :])
-        values[..., plain] = self.sums(targets[plain], np.zeros(plain.sum(), np.int64), whole)[0]
+        values[..., plain] = self.plain_sum(targets[plain], whole)
         values[..., ~wanted] = complex(np.nan, np.nan)
         return values
 

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from nysapp.errors import check_integer, check_number
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES, find_scheme
@@ -92,11 +94,25 @@ def _hopeless(tried: list[SweepPoint], order: int | None, tolerance: float, limi
         return f"only {state}, the limit"
     if len(errors) > 2 and errors[-3] < 1e-12 and min(errors[-2:]) > errors[-3] / 2:
         return f"rounding stops it at {min(errors):.0e}"
-    # Once a scheme converges, allow it two powers more than its order before giving up.
-    settled = len(errors) > 2 and errors[-1] < errors[-2] < errors[-3] < 0.3
-    if order and settled and errors[-1] * (n / limit) ** (order + 2) > 10 * tolerance:
+    if order and _best_case(tried, order, limit) > tolerance:
         return f"{state}; order {order} cannot get there by N = {limit}"
     return ""
+
+
+def _best_case(tried: list[SweepPoint], order: int, n: int) -> float:
+    """A generous forecast of the error at this N; zero until the scheme converges.
+
+    It allows two powers more than the order, and a factor of 10. Once the slope has held steady
+    for three steps, it allows a quarter more than the slope or the order, and a factor of 2.
+    """
+    sizes, errors = np.array([(point.n, point.accuracy.error) for point in tried[-4:]]).T
+    if len(errors) < 3 or not errors[-1] < errors[-2] < errors[-3] < 0.3:
+        return 0.0
+    slopes, shrink = -np.diff(np.log(errors)) / np.diff(np.log(sizes)), sizes[-1] / n
+    forecast = shrink ** (order + 2) / 10
+    if len(slopes) == 3 and np.ptp(slopes) < 0.1 * slopes.max():
+        forecast = max(forecast, shrink ** (1.25 * max(order, slopes.max())) / 2)
+    return float(errors[-1] * forecast)
 
 
 def advise(

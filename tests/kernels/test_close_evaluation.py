@@ -3,6 +3,7 @@ import pytest
 
 import nysapp as ny
 from nysapp.arrays import as_xy, relative_error
+from nysapp.geometry.mesh import Density, Panels
 from nysapp.problems.axisymmetric import revolve
 
 DISTANCES = 10.0 ** -np.arange(1, 11)
@@ -81,3 +82,23 @@ def test_the_axis_and_the_poles_of_the_sphere():
     assert errors[:2].max() < 1e-11
     assert errors.max() < 1e-5
     assert np.isnan(solution.field([[0, 0, 1 + 1e-9], [0, 0, -3]])).all()
+
+
+@pytest.mark.parametrize(("wavenumber", "n"), [(1e-4, 200), (3, 200), (280, 1200)])
+def test_many_distant_points_lose_nothing_to_the_series(wavenumber, n):
+    problem = ny.PointSources(ny.curves.starfish(), wavenumber)
+    solution = ny.solve(problem, "kress", n)
+    points = as_xy(np.geomspace(0.6, 30, 6000) * np.exp(1j * np.arange(6000)))
+    exact, few_at_a_time = problem.exact(points), map(solution.field, np.split(points, 12))
+    summed = relative_error(np.concatenate(list(few_at_a_time)), exact)
+    assert relative_error(solution.field(points), exact) < 2 * summed < 1e-9
+
+
+@pytest.mark.parametrize("fall", [1, 0.8, 0.4])
+def test_the_modes_of_a_potential_however_slowly_they_fall(fall):
+    """On the unit sphere D takes the harmonic rⁿ exp(inφ) to −(n + 1)/(2n + 1) times itself."""
+    kernel, mesh, n = ny.Axisymmetric("sphere").operator, Panels(400, 10, False), np.arange(51)
+    targets, sizes = np.array([0.999, 0.9 + 0.1j, 0.7 - 0.2j, 0.3j + 0.5]), fall ** n[:, None]
+    density = Density(mesh, sizes * kernel.curve.point(mesh.nodes).real ** n[:, None])
+    exact = -sizes * ((n + 1) / (2 * n + 1))[:, None] * targets.real ** n[:, None]
+    assert np.abs(kernel.potential(density, targets) - exact).max() < 1e-12
