@@ -17,7 +17,8 @@ _BY_ORDER = {
     16: ("dashdot", "diamond"),
     None: ("solid", "hex"),
 }
-MATPLOTLIB_MARKERS = {
+# Matplotlib's names for the markers of schemes and keys.
+MARKERS = {
     "circle": "o", "ring": "o", "square": "s", "band": "s", "triangle": "^",
     "inverted_triangle": "v", "diamond": "d", "hex": "H", "star": "*", "x": "x", "tick": "|",
 }  # fmt: skip

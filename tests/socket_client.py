@@ -17,6 +17,7 @@ class SocketVisitor:
         headers = {"Origin": url.rstrip("/")} | (headers or {})
         request = HTTPRequest(url.replace("http", "ws", 1) + "ws", headers=headers)
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        self.socket.protocol.set_nodelay(True)  # as browsers do
         self.asked = self.bytes = 0
         await self._receive()  # ACK
         await self.send("PULL-DOC-REQ", {})

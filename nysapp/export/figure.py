@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from nysapp.quadrature import SCHEMES
-from nysapp.style import MATPLOTLIB_MARKERS, style
+from nysapp.style import MARKERS, style
 
 _POINTS_PER_PIXEL = 0.7
 
@@ -83,7 +83,7 @@ def _points(axes: Any, mark: Mapping[str, Any], order: int) -> None:
         marker, size, face, edge = look
         chosen = np.array([each == look for each in looks])
         axes.plot(
-            x[chosen], y[chosen], ls="", marker=MATPLOTLIB_MARKERS[marker], ms=_POINTS_PER_PIXEL * size,
+            x[chosen], y[chosen], ls="", marker=MARKERS[marker], ms=_POINTS_PER_PIXEL * size,
             mfc=face if mark["fill_alpha"] else "none", mec=edge or "none",
             mew=_POINTS_PER_PIXEL * mark["line_width"], zorder=order,
         )  # fmt: skip
@@ -123,10 +123,10 @@ def _legend(drawing: Drawing) -> list[Any]:
     handles = []
     for name in drawing.schemes:
         look, label = style(name), SCHEMES[name].label
-        marker = MATPLOTLIB_MARKERS[look.marker]
+        marker = MARKERS[look.marker]
         handles.append(Line2D([], [], color=look.colour, ls=look.dash, marker=marker, label=label))
     for label, marker, colour in drawing.key:
-        if marker in MATPLOTLIB_MARKERS:
+        if marker in MARKERS:
             face = {"ring": "none", "band": (colour, 0.25)}.get(marker, colour)
             edge = {"white": "black"}.get(colour, "none" if marker == "band" else colour)
             handles.append(
@@ -134,7 +134,7 @@ def _legend(drawing: Drawing) -> list[Any]:
                     [],
                     [],
                     ls="",
-                    marker=MATPLOTLIB_MARKERS[marker],
+                    marker=MARKERS[marker],
                     mfc=face,
                     mec=edge,
                     label=label,

@@ -16,7 +16,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 from nysapp.paper.experiments import GAUSS, KAPUR_ROKHLIN, KRESS
 from nysapp.quadrature import SCHEMES
 from nysapp.studies.surface import Surface
-from nysapp.style import FAINT, INK, MATPLOTLIB_MARKERS, MUTED, style
+from nysapp.style import FAINT, INK, MARKERS, MUTED, style
 
 WIDTH = 11.0  # inches; the same for all, so that type is the same size throughout the report
 _LOOK = {
@@ -63,7 +63,7 @@ def _line(scheme: str) -> dict[str, Any]:
         "label": SCHEMES[scheme].label,
         "color": look.colour,
         "linestyle": look.dash,
-        "marker": MATPLOTLIB_MARKERS.get(look.marker, "o"),
+        "marker": MARKERS.get(look.marker, "o"),
         "markersize": 5.5,
         "linewidth": 1.6,
     }

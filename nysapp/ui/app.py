@@ -4,14 +4,16 @@ import atexit
 import contextlib
 import threading
 from functools import cache
+from pathlib import Path
+from typing import Any
 
 import panel as pn
 
-from nysapp.compute.job import JobError
+from nysapp.compute.job import Job, JobError
 from nysapp.compute.scheduler import Scheduler
 from nysapp.ui.lessons.reader import Course, load
 from nysapp.ui.page import Page, jobs_for
-from nysapp.ui.requests import change
+from nysapp.ui.requests import change, unwrapped
 from nysapp.ui.state import State
 from nysapp.ui.views import views_for
 
@@ -30,6 +32,19 @@ def warm(scheduler: Scheduler) -> None:
 
 
 @cache
+def course_for(scheduler: Scheduler, folder: Path | None = None) -> Course:
+    """The lessons. The workers make their curves and meshes, within the limits on any job."""
+
+    def resolve(job: Job) -> Any:
+        try:
+            return unwrapped(scheduler.gather([job])[0])
+        except JobError as error:
+            return unwrapped(error)
+
+    return load(scheduler.limits, folder, resolve)
+
+
+@cache
 def _own_scheduler() -> Scheduler:
     scheduler = Scheduler.start()
     atexit.register(scheduler.close)
@@ -41,4 +56,4 @@ def create(scheduler: Scheduler | None = None, course: Course | None = None) -> 
     arguments = pn.state.session_args.items()
     query = {word: values[-1].decode(errors="replace") for word, values in arguments}
     scheduler = scheduler or _own_scheduler()
-    return Page(scheduler, pn.state.curdoc, query, course or load(scheduler.limits)).template()
+    return Page(scheduler, pn.state.curdoc, query, course or course_for(scheduler)).template()

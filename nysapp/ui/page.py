@@ -1,6 +1,5 @@
 """One visitor's page: requests come in, jobs go out, and results are drawn as they return."""
 
-import copy
 import math
 import time
 from collections.abc import Mapping
@@ -17,16 +16,17 @@ from nysapp.compute.job import Job, JobError
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import InputError
 from nysapp.ui import guidance, readouts
-from nysapp.ui.controls import CONTROLS, control_states
+from nysapp.ui.controls import control_states
 from nysapp.ui.downloads import Download, download
 from nysapp.ui.lessons import sidebar
 from nysapp.ui.lessons.reader import Course
-from nysapp.ui.markup import piece, templates
+from nysapp.ui.markup import piece
 from nysapp.ui.pane import Pane, sort_out
-from nysapp.ui.requests import Reply, change
+from nysapp.ui.requests import Reply, change, unwrapped
 from nysapp.ui.scene import Scene
 from nysapp.ui.script import script
 from nysapp.ui.state import State
+from nysapp.ui.template import PageTemplate
 from nysapp.ui.views import PANES, views_for
 from nysapp.ui.words import address, texts
 
@@ -62,10 +62,14 @@ class Page:
         self._answered = 0  # no request yet: the browser's first says that it is listening
         self._redraw_due, self._timer, self._drawn_at = False, None, 0.0
         self._download: Download | None = None
+        self._deferred_download: str | None = None
         self._waiting: tuple[dict[str, str], bool] | None = None  # a request that needs a job first
         self._prerequisites: dict[Job, Any] = {}  # such jobs, with the results that have come
-        self._show(change(self.state, {}, scheduler.limits))
+        self._wanted: set[Job] = set()
+        self._seen = 0  # how many of them had ended at the last redraw
         self._ask(dict(query), reset=True)
+        if self._waiting:  # the default view stands in, dimmed
+            self._show(change(self.state, {}, scheduler.limits))
         self._draw()
 
     def template(self) -> pn.Template:
@@ -76,13 +80,7 @@ class Page:
         self._document.js_on_event("document_ready", attach)
         self._document.js_on_event("connection_lost", CustomJS(code="nysapp.lost()"))
         self._document.on_session_destroyed(lambda _: self.close())
-        template = pn.Template(templates.get_template("page.html"))
-        for name, pane in self._panes.items():
-            template.add_panel(f"pane_{name}", pane.layout)
-        variables = {"controls": CONTROLS, "panes": PANES, "presets": guidance.PRESETS}
-        for name, value in (variables | {"view": self._bridge.view}).items():
-            template.add_variable(name, value)
-        return template
+        return PageTemplate(self._panes, self._bridge.view)
 
     def close(self) -> None:
         self._scheduler.leave(self._visitor)
@@ -99,12 +97,9 @@ class Page:
                 known.update(self._visitor.outcomes())
             if job not in known:
                 raise _NotYet(job)
-            if isinstance(result := known[job], JobError):
-                raise InputError(str(result))
-            used[job] = result
-            if isinstance(result, InputError):
-                raise copy.copy(result)  # the original is shared, and must gather no traceback
-            return result
+            if not isinstance(known[job], JobError):  # a failure is tried afresh next time
+                used[job] = known[job]
+            return unwrapped(known[job])
 
         try:
             reply = change(self.state, words, self._scheduler.limits, reset, resolve)
@@ -115,6 +110,9 @@ class Page:
             self._waiting, self._prerequisites = None, used
             self._show(reply)
             self._want()
+            if what := self._deferred_download:
+                self._deferred_download = None
+                self._start_download(what)
 
     def _show(self, reply: Reply) -> None:
         self._reply, kinds = reply, views_for(reply.scene)
@@ -125,9 +123,8 @@ class Page:
         self._asked_at, self._first = time.monotonic(), True
 
     def _want(self) -> None:
-        needs = [self._readouts, *(pane.needs for pane in self._active.values())]
-        self._wanted = {job for each in needs for job in each.values()}
-        self._wanted.update(sidebar.needs(self._course, self._reply.scene))
+        self._wanted = {job for pane in self._active.values() for job in pane.needs.values()}
+        self._wanted.update(self._readouts.values(), sidebar.needs(self._course, self._reply.scene))
         self._wanted.update([self._download.job] if self._download else [])
         self._visitor.want(self._wanted)
 
@@ -139,12 +136,15 @@ class Page:
         self._bridge.file = None  # the last download has arrived, and need not be kept
         if words or request.get("reset"):
             self._ask({str(k): str(v) for k, v in words.items()}, bool(request.get("reset")))
-        if request.get("download") and not self._waiting:
+        if request.get("download"):
             self._start_download(str(request["download"]))
         self._first = True
         self._draw_when_due()
 
     def _start_download(self, what: str) -> None:
+        if self._waiting:  # it is of the view to come
+            self._deferred_download = what
+            return
         try:
             self._download = download(what, self._reply.scene, self._active)
             self._reply = replace(self._reply, errors=())

@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import copy
 import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ from functools import lru_cache
 from typing import Any
 
 from nysapp.compute import jobs
-from nysapp.compute.job import Job
+from nysapp.compute.job import Job, JobError
 from nysapp.compute.limits import Limits
 from nysapp.errors import CrossingError, InputError, check_name
 from nysapp.export.state_file import read_upload
@@ -31,11 +32,20 @@ class Reply:
 
 
 @lru_cache(maxsize=32)  # a lesson asks for the same curve or mesh once for each of its numbers
-def _here(job: Job) -> Any:
-    """Run the job in this process: at start-up, before there is anyone to keep waiting."""
+def run_here(job: Job) -> Any:
+    """Run the job in this process, where there is no server to keep waiting."""
     if isinstance(result := job.function(*job.arguments), InputError):
         raise result
     return result
+
+
+def unwrapped(outcome: Any) -> Any:
+    """The result of a `jobs.attempt`, or its refusal or failure, raised."""
+    if isinstance(outcome, JobError):
+        raise InputError(str(outcome))
+    if isinstance(outcome, InputError):
+        raise copy.copy(outcome)  # the original is shared, and must gather no traceback
+    return outcome
 
 
 def change(
@@ -43,7 +53,7 @@ def change(
     texts: Mapping[str, str],
     limits: Limits,
     reset: bool = False,
-    resolve: Resolve = _here,
+    resolve: Resolve = run_here,
 ) -> Reply:
     """With `reset`, start from the defaults, as an address does.
 
@@ -107,9 +117,9 @@ def _decoded(text: str) -> bytes:
         raise InputError("The upload arrived damaged: send it again.") from None
 
 
-def scene_for(texts: Mapping[str, str], limits: Limits) -> Scene:
+def scene_for(texts: Mapping[str, str], limits: Limits, resolve: Resolve = run_here) -> Scene:
     """The scene at an address, or its first fault."""
-    reply = change(State(), texts, limits)
+    reply = change(State(), texts, limits, resolve=resolve)
     if reply.errors:
         raise InputError(reply.errors[0])
     return reply.scene

@@ -13,6 +13,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from bokeh.server.urls import per_app_patterns
+from bokeh.settings import settings as bokeh_settings
 from panel.auth import BasicLoginHandler
 from panel.io.server import WSHandler, get_server
 from tornado.web import RequestHandler
@@ -21,8 +22,7 @@ from nysapp.assets import ASSETS
 from nysapp.compute.limits import MB
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import InputError, check_integer, check_number, quoted
-from nysapp.ui.app import create, warm
-from nysapp.ui.lessons.reader import load
+from nysapp.ui.app import course_for, create, warm
 
 log = logging.getLogger(__name__)
 
@@ -68,6 +68,16 @@ class SameOriginSocket(WSHandler):
         )
         return False
 
+    def open(self, *arguments: Any, **options: Any) -> Any:
+        self.set_nodelay(True)  # a message is several frames, and Nagle would hold each for 40 ms
+        return super().open(*arguments, **options)
+
+    def on_close(self) -> None:
+        """The page never returns to a session, as it reloads. So its jobs and memory go at once."""
+        if self.connection is not None:
+            self.connection.session.request_expiration()
+        super().on_close()
+
 
 class Login(BasicLoginHandler):
     """Panel's login forgets the visitor's link, and the prefix, after a wrong password."""
@@ -97,17 +107,17 @@ def _listen(settings: Settings, scheduler: Scheduler) -> Any:
     # no other site can embed the page.
     routes = [route for route in per_app_patterns if route[0] not in ("/ws", "/autoload.js")]
     per_app_patterns[:] = [("/ws", SameOriginSocket), *routes]
+    bokeh_settings.perform_document_validation = False  # a tenth of each arrival, on fixed plots
     guard = {
         "basic_auth": settings.password,
         "cookie_secret": secrets.token_urlsafe(32),
         "login_template": str(ASSETS / "login.html"),
         "logout_template": str(ASSETS / "login.html"),
     }
-    course = load(scheduler.limits, settings.lessons)
     prefix = settings.prefix.strip("/")
     try:
         server = get_server(
-            {"/": lambda: create(scheduler, course)},
+            {"/": lambda: create(scheduler, course_for(scheduler, settings.lessons))},
             address=settings.address,
             port=settings.port,
             prefix=f"/{prefix}" if prefix else "",
@@ -117,7 +127,9 @@ def _listen(settings: Settings, scheduler: Scheduler) -> Any:
             extra_patterns=[(r"/health", Health, {"scheduler": scheduler})],
             websocket_max_message_size=int(settings.max_message_mb * MB),
             keep_alive_milliseconds=20_000,  # under the idle time of most proxies
-            check_unused_sessions_milliseconds=5_000,
+            check_unused_sessions_milliseconds=2_000,
+            # When a class arrives at once, a page may wait long for its turn to connect.
+            unused_session_lifetime_milliseconds=60_000,
             **(guard if settings.password else {}),
         )
     except OSError as error:
@@ -139,16 +151,15 @@ def serve(settings: Settings, scheduler: Scheduler, announce: Callable[[str], No
     """Serve until SIGINT or SIGTERM."""
 
     async def run() -> None:
-        server, stop, loop = (
-            _listen(settings, scheduler),
-            asyncio.Event(),
-            asyncio.get_running_loop(),
-        )
+        server = _listen(settings, scheduler)
+        course_for(scheduler, settings.lessons)  # so that a fault in one shows at start-up
+        stop, loop = asyncio.Event(), asyncio.get_running_loop()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
         server.start()
         warm(scheduler)
         gc.freeze()  # else each closed tab makes the collector walk every module, for 0.2 s
+        gc.set_threshold(20_000)  # a page is tens of thousands of objects, nearly all of them kept
         host = {"0.0.0.0": "localhost", "::": "localhost"}.get(settings.address, settings.address)
         announce(f"http://{f'[{host}]' if ':' in host else host}:{server.port}{server.prefix}/")
         await stop.wait()

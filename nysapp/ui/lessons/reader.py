@@ -2,10 +2,10 @@
 
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import nh3
@@ -20,11 +20,14 @@ from nysapp.errors import InputError, check_name, quoted
 from nysapp.text import decode
 from nysapp.ui import words
 from nysapp.ui.lessons.claims import Claim
-from nysapp.ui.requests import scene_for
+from nysapp.ui.requests import run_here, scene_for
 from nysapp.ui.scene import Scene
+from nysapp.ui.settling import Resolve
 from nysapp.ui.state import WORDS
 
 log = logging.getLogger(__name__)
+
+SceneAt = Callable[[dict[str, str]], Scene]
 
 MAX_BYTES = 100_000
 SLOT = "\ue000"  # stands for a claim's value in rendered text
@@ -111,7 +114,7 @@ def _settings(text: str) -> dict[str, str]:
 
 
 def _step(
-    lines: list[str], span: range, fence: range, title: str, before: dict[str, str], limits: Limits
+    lines: list[str], span: range, fence: range, title: str, before: dict[str, str], at: SceneAt
 ) -> Step:
     settings = dict(before)
     for line in fence[1:-1]:
@@ -120,10 +123,10 @@ def _step(
             for word, text in own.items():
                 words.parse(check_name("setting", word, WORDS), text)
     with _at(fence[0] + 1):
-        scene_for(settings, limits)
+        at(settings)
 
     def scene_with(text: str) -> Scene:
-        return scene_for(settings | _settings(text), limits)
+        return at(settings | _settings(text))
 
     claims, after = [], "\n".join(lines[fence.stop : span.stop])
     for match in _CLAIM.finditer(after):
@@ -138,7 +141,8 @@ def _step(
     return Step(title, question, settings, explanation, tuple(claims))
 
 
-def parse(text: str, limits: Limits) -> Lesson:
+def parse(text: str, limits: Limits, resolve: Resolve = run_here) -> Lesson:
+    at = partial(scene_for, limits=limits, resolve=resolve)
     lines = text.replace(SLOT, "").splitlines()
     tokens = _markdown.parse("\n".join(lines))
     headings = [
@@ -164,23 +168,23 @@ def parse(text: str, limits: Limits) -> Lesson:
         if not lines[own[0][-1]].lstrip().startswith(("```", "~~~")) or len(own[0]) < 2:
             raise _Fault(own[0].start + 1, "This set block never ends: close it with ```.")
         before = steps[-1].settings if steps else {}
-        steps.append(_step(lines, range(where.stop, stop), own[0], title, before, limits))
+        steps.append(_step(lines, range(where.stop, stop), own[0], title, before, at))
     return Lesson(
         headings[0][2], _html(lines, headings[0][1].stop, headings[1][1].start), tuple(steps)
     )
 
 
-def read(path: Path, limits: Limits) -> Lesson:
+def read(path: Path, limits: Limits, resolve: Resolve = run_here) -> Lesson:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise _Fault(1, f"The file is over {MAX_BYTES // 1000} kB: split it into several.")
-        return parse(decode(path.read_bytes()), limits)
+        return parse(decode(path.read_bytes()), limits, resolve)
     except OSError as error:
         raise _Fault(1, f"It cannot be read ({error.strerror}): check its permissions.") from None
 
 
 @cache
-def load(limits: Limits, folder: Path | None = None) -> Course:
+def load(limits: Limits, folder: Path | None = None, resolve: Resolve = run_here) -> Course:
     """The built-in lessons, and an instructor's. A faulty one is reported and left out."""
     if folder is not None and not folder.is_dir():
         raise InputError(
@@ -192,7 +196,7 @@ def load(limits: Limits, folder: Path | None = None) -> Course:
             if path.suffix.lower() != ".md" or path.name.startswith("."):
                 continue
             try:
-                lessons[re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem)] = read(path, limits)
+                lessons[re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem)] = read(path, limits, resolve)
             except InputError as error:
                 faults.append(f"{path.name}, {error}")
                 log.warning("A lesson was left out. %s", faults[-1])
