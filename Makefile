@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet
+PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet --no-compile
+# Only the modules in use are compiled, on their first import, and that must be kept.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test check bench test-image lock browser
 

@@ -1,10 +1,15 @@
+import os
+
 import pytest
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from nysapp.compute.scheduler import Scheduler
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+if "PYTEST_XDIST_WORKER" in os.environ:  # the cores are taken, so BLAS's threads would only spin
+    threadpool_limits(1)
 
 
 @pytest.fixture(scope="session")

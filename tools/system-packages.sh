@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 PATH=$PATH:/usr/sbin
 
-has() { command -v "$1" >/dev/null; }
+has() { for each; do command -v "$each" >/dev/null && return; done; }  # any of them
 
 apt_install() {
   has apt-get || return 1
@@ -19,9 +19,10 @@ if [ "$1" = image ]; then
   exit
 fi
 
-if [ -z "${CHROMIUM:-}" ] && ! has chromium && ! has chromium-browser && ! has google-chrome; then
+if [ -z "${CHROMIUM:-}" ] && ! has chromium-headless-shell chromium chromium-browser google-chrome; then
   echo "Installing Chromium."
-  apt_install chromium || .venv/bin/playwright install chromium
+  apt_install --no-install-recommends chromium-headless-shell fonts-dejavu-core ||
+    apt_install chromium || .venv/bin/playwright install chromium
 fi
 
 # Unpacked, not installed: installing would start a web server on this machine.

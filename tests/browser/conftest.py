@@ -4,10 +4,12 @@ from harness import chromium, nysapp_server
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(server):
     """Not for the whole session: while open, Playwright holds this thread's event loop."""
-    with chromium() as started:
-        yield started.new_context()  # one for a file's tests, so that BokehJS stays compiled
+    with chromium("--process-per-site") as started:
+        context = started.new_context()
+        context.new_page().goto(f"{server.url}health")  # keeps the process, and BokehJS compiled
+        yield context
 
 
 @pytest.fixture(scope="session")

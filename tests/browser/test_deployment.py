@@ -73,36 +73,9 @@ def test_behind_nginx_with_a_prefix_and_a_password(visit, tmp_path):
         tab.page.close()
 
 
-def test_a_dropped_connection_is_shown_and_the_view_comes_back(visit):
-    port = free_port()
-    with nysapp_server("--workers", 1, port=port) as first:
-        tab = visit(first.url + LIGHT).type("N", 140)
-    assert (
-        "connection to the server is lost" in tab.page.wait_for_selector("#connection").inner_text()
-    )
-    with (
-        tab.page.expect_navigation(timeout=90_000, url=lambda url: "n=140" in url),
-        nysapp_server("--workers", 1, port=port),
-    ):
-        tab.page.wait_for_selector("body:not(.lost)[aria-busy=false]", timeout=90_000)
-        assert len(tab.points("wave.nodes")) == 140
-        tab.page.goto("about:blank")
-    tab.faults[:] = [each for each in tab.faults if "ERR_CONNECTION_REFUSED" not in each]
-
-
 def test_panel_serve(visit):
     port = free_port()
-    command = [
-        sys.executable,
-        "-m",
-        "panel",
-        "serve",
-        "app.py",
-        "--port",
-        port,
-        "--address",
-        "127.0.0.1",
-    ]
+    command = [sys.executable, *f"-m panel serve app.py --address 127.0.0.1 --port {port}".split()]
     with running(
         [*command, "--allow-websocket-origin", f"localhost:{port}"], port, cwd=ROOT
     ) as server:
@@ -112,18 +85,39 @@ def test_panel_serve(visit):
         tab.page.close()
 
 
-def test_the_wheel_serves_outside_the_checkout(visit, tmp_path):
-    pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
-    subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, ROOT], check=True)
-    site = tmp_path / "site"
-    subprocess.run(
-        [*pip, "install", "--no-deps", "--target", site, *tmp_path.glob("*.whl")], check=True
+@pytest.fixture
+def wheel(tmp_path):
+    """The folder that a freshly built wheel is installed in."""
+    pip, site = (
+        [sys.executable, "-m", "pip", "-q", "--disable-pip-version-check"],
+        tmp_path / "site",
     )
-    port, env = free_port(), os.environ | {"PYTHONPATH": str(site)}
+    subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, ROOT], check=True)
+    subprocess.run([*pip, "install", "--no-deps", "-t", site, *tmp_path.glob("*.whl")], check=True)
+    # Numba's cache goes by the sources' times. Compiling afresh is make test-image's to check.
+    kernels = ROOT / "nysapp" / "kernels"
+    for source in kernels.glob("*.py"):
+        shutil.copystat(source, site / source.relative_to(ROOT))
+    for cached in kernels.glob("__pycache__/*.nb?"):
+        shutil.copy(cached, site / cached.relative_to(ROOT))
+    return site
+
+
+def test_a_dropped_connection_is_shown_and_the_installed_wheel_restores_the_view(visit, wheel):
+    port, outside = free_port(), {"cwd": wheel.parent, "env": os.environ | {"PYTHONPATH": wheel}}
     where = [sys.executable, "-c", "from nysapp.assets import ASSETS; print(ASSETS)"]
-    assert subprocess.check_output(where, cwd=tmp_path, env=env, text=True).startswith(str(site))
-    command = [sys.executable, site / "bin" / "nysapp", "serve", "--port", port, "--workers", 1]
-    with running(command, port, cwd=tmp_path, env=env) as server:
-        tab = visit(f"{server.url}?problem=model&scheme=modified-gauss&compare=")
+    assert subprocess.check_output(where, text=True, **outside).startswith(str(wheel))
+
+    with nysapp_server("--workers", 1, port=port) as first:
+        tab = visit(first.url + LIGHT).choose("Scheme", "Modified Gaussian").type("N", 140)
+    assert "server is lost" in tab.page.wait_for_selector("#connection").inner_text()
+    command = [sys.executable, wheel / "bin" / "nysapp", "serve", "--port", port, "--workers", 1]
+    with (
+        tab.page.expect_navigation(timeout=90_000, url=lambda url: "n=140" in url),
+        running(command, port, **outside),
+    ):
+        tab.page.wait_for_selector("body:not(.lost)[aria-busy=false]", timeout=90_000)
+        assert len(tab.points("wave.nodes")) == 140
         assert tab.layout_faults() == []
-        tab.page.close()
+        tab.page.goto("about:blank")
+    tab.faults[:] = [each for each in tab.faults if "ERR_CONNECTION_REFUSED" not in each]

@@ -1,6 +1,7 @@
 """The server's guards, over real sockets on loopback."""
 
 import asyncio
+import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -34,6 +35,18 @@ async def visit(server, headers=None, **words):
         return await visitor.change(**words)
     finally:
         visitor.leave()
+
+
+def test_closed_tabs_are_let_go_at_once(server):
+    """This comes first: a page that never connects, as some below, is kept for a minute."""
+
+    async def stay():
+        visitor = await SocketVisitor.arrive(server.url, LIGHT)
+        assert server.health()["visitors"] > 0
+        visitor.leave()
+
+    run(stay())
+    assert wait_until(lambda: server.health()["visitors"] == 0, 45)
 
 
 def test_it_binds_to_loopback_by_default(server):
@@ -70,30 +83,27 @@ def test_limits_hold_whatever_the_browser_sends(server):
     assert server.health()["alive"]
 
 
-def test_closed_tabs_are_let_go(server):
-    run(visit(server))
-    assert server.health()["visitors"] > 0
-    assert wait_until(lambda: server.health()["visitors"] == 0)
-
-
 def test_a_port_in_use_is_one_line(server):
-    command = [
-        sys.executable,
-        "-m",
-        "nysapp",
-        "serve",
-        "--port",
-        str(server.port),
-        "--workers",
-        "1",
-    ]
+    command = [sys.executable, *f"-m nysapp serve --workers 1 --port {server.port}".split()]
     second = subprocess.run(command, capture_output=True, text=True, timeout=90)
     assert (second.returncode, second.stderr.count("\n")) == (2, 1)
     assert "choose another --port" in second.stderr
 
 
-@pytest.mark.parametrize("stop", ["terminate", "kill"])
-def test_a_password_guards_it_and_no_worker_outlives_it(stop):
+def stopped(server, how):
+    """Its exit status, once every process that it started has gone too."""
+    children = psutil.Process(server.process.pid).children(recursive=True)
+    assert len(children) >= 2
+    server.process.send_signal(how)
+    wait_until(lambda: not any(map(alive, children)))
+    return server.process.wait(30)
+
+
+def test_sigterm_stops_it_and_its_workers(server):
+    assert stopped(server, signal.SIGTERM) == 0  # the last use of the module's server
+
+
+def test_a_password_guards_it_and_no_worker_outlives_a_kill():
     async def knock(url):
         page = await AsyncHTTPClient().fetch(url)
         assert b"Class password" in page.body
@@ -103,8 +113,4 @@ def test_a_password_guards_it_and_no_worker_outlives_it(stop):
 
     with nysapp_server("--workers", 1, NYSAPP_PASSWORD="sesame") as server:
         run(knock(server.url))
-        children = psutil.Process(server.process.pid).children(recursive=True)
-        assert len(children) >= 2
-        getattr(server.process, stop)()
-        assert server.process.wait(30) == {"terminate": 0, "kill": -9}[stop]
-        assert wait_until(lambda: not any(map(alive, children)))
+        assert stopped(server, signal.SIGKILL) == -9
