@@ -6,10 +6,10 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test check bench test-image lock browser
 
-run: .venv/.app  ## Install what is missing and serve the page; ARGS="--port 8080" adds flags
+run: .venv/.warm  ## Install what is missing and serve the page; ARGS="--port 8080" adds flags
 	$(BIN)/nysapp serve $(ARGS)
 
-test: .venv/.dev browser
+test: .venv/.dev .venv/.warm browser
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 check: .venv/.dev
@@ -18,7 +18,7 @@ check: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.dev browser
+bench: .venv/.dev .venv/.warm browser
 	$(BIN)/python benchmarks/library.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/page.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/load.py
@@ -39,9 +39,13 @@ lock:  ## Needs uv
 .venv/.app: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "nysapp needs Python 3.11 or newer: run make with PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	@echo "Installing, and compiling the kernels. This takes a minute or two, once."
+	@echo "Installing, and then compiling the kernels. This takes a minute or two, once."
 	$(PIP) -r requirements.txt
 	$(PIP) --no-deps -e .
+	touch $@
+
+.venv/.warm: .venv/.app $(wildcard nysapp/kernels/*.py)
+	find nysapp/kernels -name '*.nb[ic]' -delete  # Numba misses a change to a loop's callee
 	$(BIN)/nysapp warm
 	touch $@
 

@@ -1,5 +1,6 @@
 """nysapp serve and warm."""
 
+import gc
 import logging
 import signal
 import sys
@@ -50,6 +51,7 @@ def serve(
     limits = Limits(workers, max_n, job_seconds, job_memory_mb, cache_mb, max_queued)
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(name)s: %(message)s")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # until the server takes over
+    gc.set_threshold(20_000)  # start-up and each page make many objects, and keep nearly all
     with Scheduler.start(limits, scheduler) as started:
         from nysapp.ui import server  # Panel loads while the workers start
 

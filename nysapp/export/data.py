@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.io import savemat
 
+from nysapp.arrays import Array
 from nysapp.solvers.system import discretise
 from nysapp.studies.solution import Solution, one_mode
 
@@ -22,6 +23,12 @@ class Table:
     blocks: Sequence[Mapping[str, Any]]
 
 
+def _texts(values: Array) -> list[str]:
+    """Formatting is slow, and a grid repeats its coordinates, so each value is formatted once."""
+    distinct, index = np.unique(values, return_inverse=True)
+    return list(distinct.astype(str).astype(object)[index.ravel()])
+
+
 def table_csv(table: Table) -> bytes:
     """Every digit is kept, and a complex column becomes two."""
     blocks = []
@@ -33,15 +40,14 @@ def table_csv(table: Table) -> bytes:
                 if np.iscomplexobj(values)
                 else {"": values}
             )
-            columns |= {name + suffix: part.ravel().astype(str) for suffix, part in parts.items()}
+            columns |= {name + suffix: _texts(part) for suffix, part in parts.items()}
         blocks.append(columns)
-    file = io.StringIO()
-    writer = csv.DictWriter(file, list(dict.fromkeys(name for each in blocks for name in each)))
-    writer.writeheader()
+    file, names = io.StringIO(), list(dict.fromkeys(name for each in blocks for name in each))
+    writer = csv.writer(file)
+    writer.writerow(names)
     for columns in blocks:
-        writer.writerows(
-            dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
-        )
+        blank = [""] * len(next(iter(columns.values())))
+        writer.writerows(zip(*(columns.get(name, blank) for name in names), strict=True))
     return file.getvalue().encode()
 
 

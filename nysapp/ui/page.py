@@ -31,7 +31,7 @@ from nysapp.ui.views import PANES, views_for
 from nysapp.ui.words import address, texts
 
 _PATIENCE = 0.25  # seconds to wait for the quick results, so that they arrive as one picture
-_PACE = 0.25  # seconds between redraws while the rest streams in
+_PACE = (0.25, 2.0)  # seconds between redraws while the rest streams in; it slows with the wait
 
 
 class _NotYet(Exception):
@@ -164,7 +164,7 @@ class Page:
         if self._waiting and self._wanted <= self._visitor.outcomes().keys():
             self._ask({}, reset=False)
         pending = self._wanted - self._visitor.outcomes().keys()
-        due = self._drawn_at + _PACE
+        due = self._drawn_at + min(_PACE[0] + (self._drawn_at - self._asked_at) / 3, _PACE[1])
         if self._waiting:
             due = 0 if self._first else math.inf
         elif self._first:

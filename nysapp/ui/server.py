@@ -159,7 +159,6 @@ def serve(settings: Settings, scheduler: Scheduler, announce: Callable[[str], No
         server.start()
         warm(scheduler)
         gc.freeze()  # else each closed tab makes the collector walk every module, for 0.2 s
-        gc.set_threshold(20_000)  # a page is tens of thousands of objects, nearly all of them kept
         host = {"0.0.0.0": "localhost", "::": "localhost"}.get(settings.address, settings.address)
         announce(f"http://{f'[{host}]' if ':' in host else host}:{server.port}{server.prefix}/")
         await stop.wait()
