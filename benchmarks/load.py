@@ -69,11 +69,12 @@ async def a_class(server):
         await student(first, random.Random(seed), 0.3, alone)
     cpu, sent = (cpu_seconds(process) - cpu) / len(alone), (first.bytes - sent) / len(alone)
 
-    memory = process.memory_info().rss
+    memory, arrival_cpu = process.memory_info().rss, cpu_seconds(process)
     visitors, arrival = await timed(
         asyncio.gather(*(SocketVisitor.arrive(server.url) for _ in range(CLASS)))
     )
     memory = (process.memory_info().rss - memory) / CLASS
+    arrival_cpu = (cpu_seconds(process) - arrival_cpu) / CLASS
     heavy = asyncio.create_task(hog(first))
     await asyncio.gather(
         *(student(v, random.Random(k), PAUSE, together) for k, v in enumerate(visitors))
@@ -101,6 +102,7 @@ async def a_class(server):
     print(
         f"A cached change: {1000 * cpu:.0f} ms of the server's CPU, and {sent / 1e6:.2f} MB sent."
     )
+    print(f"An arrival: {1000 * arrival_cpu:.0f} ms of the server's CPU.")
     print(f"A new N: {workers:.2f} s of the workers' CPU. An open tab: {memory / 1e6:.1f} MB.")
 
 

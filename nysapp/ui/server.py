@@ -1,9 +1,8 @@
-"""The web server: who may connect, the health check, and a clean start and stop."""
+"""The web server: its settings and routes, and a clean start and stop."""
 
 import asyncio
 import errno
 import gc
-import logging
 import secrets
 import signal
 from collections.abc import Callable
@@ -14,17 +13,14 @@ from urllib.parse import urlsplit
 
 from bokeh.server.urls import per_app_patterns
 from bokeh.settings import settings as bokeh_settings
-from panel.auth import BasicLoginHandler
-from panel.io.server import WSHandler, get_server
-from tornado.web import RequestHandler
+from panel.io.server import get_server
 
 from nysapp.assets import ASSETS
 from nysapp.compute.limits import MB
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import InputError, check_integer, check_number, quoted
 from nysapp.ui.app import course_for, create, warm
-
-log = logging.getLogger(__name__)
+from nysapp.ui.handlers import SWEEP_SECONDS, Health, Login, SameOriginSocket
 
 
 @dataclass(frozen=True)
@@ -44,62 +40,6 @@ class Settings:
             raise InputError(
                 f"The prefix cannot be {quoted(self.prefix)}: use letters, digits, /, - and _."
             )
-
-
-class SameOriginSocket(WSHandler):
-    """Accepts the page that this server sent, under whatever name and port it was reached.
-
-    Bokeh wants those listed beforehand, and shows a blank page otherwise. A browser sets both
-    Origin and Host, and lets no script change them or add a header to a websocket.
-    """
-
-    def check_origin(self, origin: str) -> bool:
-        headers, parts = self.request.headers, urlsplit(origin.lower())
-        hosts = f"{headers.get('Host', '')},{headers.get('X-Forwarded-Host', '')}".lower()
-        usual_port = ":443" if parts.scheme == "https" else ":80"
-        ours = {host.strip().removesuffix(usual_port) for host in hosts.split(",")}
-        if parts.netloc and parts.netloc in ours | self.application.settings["allow_origins"]:
-            return True
-        log.warning(
-            "Refused a page from %r, which is not this server (%r). A proxy must pass on the Host "
-            "header with its port; or name the origin with --allow-origin.",
-            origin,
-            headers.get("Host"),
-        )
-        return False
-
-    def open(self, *arguments: Any, **options: Any) -> Any:
-        self.set_nodelay(True)  # a message is several frames, and Nagle would hold each for 40 ms
-        return super().open(*arguments, **options)
-
-    def on_close(self) -> None:
-        """The page never returns to a session, as it reloads. So its jobs and memory go at once."""
-        if self.connection is not None:
-            self.connection.session.request_expiration()
-        super().on_close()
-
-
-class Login(BasicLoginHandler):
-    """Panel's login forgets the visitor's link, and the prefix, after a wrong password."""
-
-    def get_argument(self, name: str, *arguments: Any, **options: Any) -> Any:
-        if name != "next":
-            return super().get_argument(name, *arguments, **options)
-        earlier = self.get_cookie("next_url") if "error" in self.request.arguments else None
-        return super().get_argument(name, earlier or f"{self.application.prefix}/")
-
-
-class Health(RequestHandler):
-    def initialize(self, scheduler: Scheduler) -> None:
-        self._scheduler = scheduler
-
-    def get(self) -> None:
-        status = self._scheduler.status()
-        self.set_status(200 if status["alive"] else 503)
-        self.set_header("Cache-Control", "no-store")
-        self.write(status)
-
-    head = get
 
 
 def _listen(settings: Settings, scheduler: Scheduler) -> Any:
@@ -127,7 +67,7 @@ def _listen(settings: Settings, scheduler: Scheduler) -> Any:
             extra_patterns=[(r"/health", Health, {"scheduler": scheduler})],
             websocket_max_message_size=int(settings.max_message_mb * MB),
             keep_alive_milliseconds=20_000,  # under the idle time of most proxies
-            check_unused_sessions_milliseconds=2_000,
+            check_unused_sessions_milliseconds=1000 * SWEEP_SECONDS,
             # When a class arrives at once, a page may wait long for its turn to connect.
             unused_session_lifetime_milliseconds=60_000,
             **(guard if settings.password else {}),

@@ -1,0 +1,78 @@
+"""The routes that differ from Panel's own: the websocket, the login and the health check."""
+
+import asyncio
+import gc
+import itertools
+import logging
+from typing import Any
+from urllib.parse import urlsplit
+
+from panel.auth import BasicLoginHandler
+from panel.io.server import WSHandler
+from tornado.web import RequestHandler
+
+from nysapp.compute.scheduler import Scheduler
+
+log = logging.getLogger(__name__)
+
+SWEEP_SECONDS = 2  # between Bokeh's looks for sessions that have ended
+_closed = itertools.count(1)
+
+
+class SameOriginSocket(WSHandler):
+    """Accepts the page that this server sent, under whatever name and port it was reached.
+
+    Bokeh wants those listed beforehand, and shows a blank page otherwise. A browser sets both
+    Origin and Host, and lets no script change them or add a header to a websocket.
+    """
+
+    def check_origin(self, origin: str) -> bool:
+        headers, parts = self.request.headers, urlsplit(origin.lower())
+        hosts = f"{headers.get('Host', '')},{headers.get('X-Forwarded-Host', '')}".lower()
+        usual_port = ":443" if parts.scheme == "https" else ":80"
+        ours = {host.strip().removesuffix(usual_port) for host in hosts.split(",")}
+        if parts.netloc and parts.netloc in ours | self.application.settings["allow_origins"]:
+            return True
+        log.warning(
+            "Refused a page from %r, which is not this server (%r). A proxy must pass on the Host "
+            "header with its port; or name the origin with --allow-origin.",
+            origin,
+            headers.get("Host"),
+        )
+        return False
+
+    def open(self, *arguments: Any, **options: Any) -> Any:
+        self.set_nodelay(True)  # a message is several frames, and Nagle would hold each for 40 ms
+        return super().open(*arguments, **options)
+
+    def on_close(self) -> None:
+        """The page never returns to a session, as it reloads. So its jobs and memory go at once."""
+        if self.connection is not None:
+            self.connection.session.request_expiration()
+            # Panel collects a closed page's cycles only in a lull, which a busy server never has.
+            if next(_closed) % 10 == 0:
+                asyncio.get_running_loop().call_later(SWEEP_SECONDS + 0.5, gc.collect)
+        super().on_close()
+
+
+class Login(BasicLoginHandler):
+    """Panel's login forgets the visitor's link, and the prefix, after a wrong password."""
+
+    def get_argument(self, name: str, *arguments: Any, **options: Any) -> Any:
+        if name != "next":
+            return super().get_argument(name, *arguments, **options)
+        earlier = self.get_cookie("next_url") if "error" in self.request.arguments else None
+        return super().get_argument(name, earlier or f"{self.application.prefix}/")
+
+
+class Health(RequestHandler):
+    def initialize(self, scheduler: Scheduler) -> None:
+        self._scheduler = scheduler
+
+    def get(self) -> None:
+        status = self._scheduler.status()
+        self.set_status(200 if status["alive"] else 503)
+        self.set_header("Cache-Control", "no-store")
+        self.write(status)
+
+    head = get
