@@ -4,10 +4,11 @@ import base64
 import binascii
 import json
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
-from nysapp.errors import InputError, quoted
+from nysapp.errors import InputError
 from nysapp.geometry.reading import read_points
 from nysapp.geometry.samples import MAX_POINTS
 from nysapp.studies.shapes import Points
@@ -29,22 +30,33 @@ def read_upload(data: bytes) -> tuple[dict[str, str] | None, Points | None]:
     """A saved state gives its words and any points; a table of points gives no words."""
     if b'"' + FORMAT.encode() not in data.replace(b"\0", b""):
         return None, Points.of(read_points(data))
+    state = _parsed(data)
+    if (version := str(state.get("version"))) != str(VERSION):
+        newer = f"This state file has version {version[:10]}: open it with a newer nysapp."
+        raise InputError(newer if version.isdecimal() and version.strip("0") else _DAMAGED)
     try:
-        state = json.loads(decode(data))
-        version = state["version"]
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(_DAMAGED) from None
-    if version != VERSION:
-        raise InputError(
-            f"This state file has version {quoted(version)}: open it with a newer nysapp."
-        )
-    try:
-        words = {word: str(text) for word, text in state["words"].items()}
-        xy = np.frombuffer(base64.b64decode(state.get("points", ""), validate=True), "<f8").reshape(
-            -1, 2
-        )
+        words = {word: "" if text is None else str(text) for word, text in state["words"].items()}
+        raw = base64.b64decode(state.get("points") or "", validate=True)
+        xy = np.frombuffer(raw, "<f8").reshape(-1, 2)
     except (ValueError, KeyError, TypeError, AttributeError, binascii.Error):
         raise InputError(_DAMAGED) from None
     if len(xy) > MAX_POINTS:
         raise InputError(f"The state has over {MAX_POINTS:,} points: save one with fewer.")
     return words, Points.of(xy) if len(xy) else None
+
+
+def _parsed(data: bytes) -> dict[str, Any]:
+    try:
+        state = json.loads(decode(data))
+    except InputError as error:
+        raise InputError(f"In the saved state, {error}") from None
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The saved state is damaged at line {error.lineno} ({error.msg.lower()}): mend that "
+            "line, or save it again from Export."
+        ) from None
+    except (ValueError, RecursionError):
+        state = None
+    if not isinstance(state, dict):
+        raise InputError(_DAMAGED)
+    return state

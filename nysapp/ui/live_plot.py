@@ -131,7 +131,8 @@ class LivePlot:
     def _dress(self, name: str, zoom: str | None) -> None:
         figure = self.figure
         figure.update(name=name, sizing_mode="stretch_both", outline_line_color=FAINT)
-        figure.update(background_fill_color=None, border_fill_color=None)
+        # With no background at all, Bokeh strokes the last paint's final tick along with the frame.
+        figure.update(background_fill_alpha=0.001, border_fill_color=None)
         figure.output_backend = "canvas"  # WebGL is slow to start, and absent on many lab machines
         figure.update(min_width=0, min_height=0, min_border=8, min_border_top=6, title=None)
         # The browser fits the ranges, as only it knows the pane's shape.

@@ -37,10 +37,12 @@ def test_a_claim_that_fails_says_so_on_the_page(scheduler):
     )
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 def test_a_lesson_as_editors_save_it(tmp_path, encoding, ending):
-    (tmp_path / "1 mine.MD").write_bytes(GOOD.replace("\n", ending).encode(encoding))
+    (tmp_path / "1 mine.MD").write_bytes(
+        GOOD.replace("\n", ending).replace("# ", "#\xa0").encode(encoding)
+    )
     assert load(LIMITS, tmp_path).lessons["mine"] == parse(GOOD, LIMITS)
 
 

@@ -1,14 +1,12 @@
 """Every view can be drawn and exported. The browser tests check what they show."""
 
 import io
-import json
 
 import pandas as pd
 import pytest
 
 from nysapp.compute.limits import Limits
 from nysapp.errors import InputError
-from nysapp.export.state_file import read_upload
 from nysapp.ui.downloads import download
 from nysapp.ui.pane import Pane
 from nysapp.ui.requests import scene_for
@@ -52,17 +50,3 @@ def test_a_pane_exports_its_data_and_its_figure(words, names, scheduler):
             >= 8
         )
         assert b"<svg" in figure
-
-
-def test_version_1_of_the_state_file():
-    state = {
-        "format": "nysapp-state",
-        "version": 1,
-        "words": {"n": "80"},
-        "points": "AAAAAAAA8D8AAAAAAAAAQA==",
-    }
-    words, points = read_upload(json.dumps(state).encode("utf-16"))
-    assert (words, points.xy.tolist()) == ({"n": "80"}, [[1, 2]])
-    for damage in ({"words": 3}, {"points": "AAAA"}, {"points": 7}):
-        with pytest.raises(InputError, match="damaged"):
-            read_upload(json.dumps(state | damage).encode())

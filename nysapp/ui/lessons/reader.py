@@ -143,7 +143,8 @@ def _step(
 
 def parse(text: str, limits: Limits, resolve: Resolve = run_here) -> Lesson:
     at = partial(scene_for, limits=limits, resolve=resolve)
-    lines = text.replace(SLOT, "").splitlines()
+    # A no-break space, which editors slip in unseen, would stop a heading from being one.
+    lines = [re.sub(r"^(#+)\s", r"\1 ", line) for line in text.replace(SLOT, "").splitlines()]
     tokens = _markdown.parse("\n".join(lines))
     headings = [
         (token.tag, range(*token.map), tokens[k + 1].content)
