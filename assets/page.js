@@ -6,7 +6,7 @@ const nysapp = (window.nysapp = {});
   const $ = (selector, within = document) => within.querySelector(selector);
   const all = (selector, within = document) => [...within.querySelectorAll(selector)];
   const wordsOf = (query) => Object.fromEntries(new URLSearchParams(query));
-  const stopsOf = (slider) => 
+  const stopsOf = (slider) =>
     slider.dataset.stops.split(",").map((stop) => Number((stop / (slider.dataset.unit ?? 1)).toPrecision(12)));
 
   let bridge = null, view = null;
@@ -85,7 +85,8 @@ const nysapp = (window.nysapp = {});
     $(".caption", section).title = $(".caption", section).textContent;
     section.classList.toggle("stale", pane.stale);
     Object.assign($("progress", section), { value: pane.progress, hidden: pane.progress === 1 });
-    $(".zoom", section).hidden = !pane.zooms;
+    section.classList.toggle("look", view.look === section.dataset.pane);
+    for (const button of all("[data-zoom]", section)) button.hidden = !pane.zooms;
   }
 
   function showControl(control, { value, shown, note = "", refused = {}, range, unit = 1 }) {
@@ -137,7 +138,12 @@ const nysapp = (window.nysapp = {});
   nysapp.actions = {
     theme: () => nysapp.change({ theme: view.layout.theme === "dark" ? "light" : "dark" }),
     export: () => $("#export").showModal(),
+    enlarge: (button) => (button.ariaPressed = button.ariaPressed !== "true"),
   };
+
+  document.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape" && !$("dialog[open]")) for (const each of all(".zoom [aria-pressed=true]")) each.click();
+  });
 
   document.addEventListener("click", (event) => {
     const target = event.target.closest("[data-change], [data-zoom], [data-download], [data-action]");

@@ -38,6 +38,8 @@ def render(drawing: Drawing, suffix: str) -> bytes:
         if artist is not None and drawing.scale and order == 0:
             figure.colorbar(artist, label=drawing.scale, shrink=0.85)
     axes.set(**drawing.axes)
+    if drawing.axes["aspect"] == "equal":  # such a plot can be narrow
+        axes.locator_params(nbins=5)
     for name, ticks in drawing.ticks.items():
         axis = getattr(axes, f"{name}axis")
         low, high = sorted(axis.get_view_interval())

@@ -112,6 +112,11 @@ class Scheme(ABC):
         return self.family
 
     @property
+    def needs(self) -> str:
+        """What it must know of a kernel besides its values, in a word."""
+        return "split" if self.needs_split else ""
+
+    @property
     def min_n(self) -> int:
         return 4
 

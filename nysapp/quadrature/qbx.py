@@ -31,6 +31,7 @@ class Qbx(PanelScheme):
     summary = "Expands the potential about centres just off the curve, where nothing is singular."
     order = PANEL  # of the panels; the series, to degree 20, errs less
     multiple = PANEL
+    needs = "series"
 
     def refusal(self, kernel: Kernel) -> str | None:
         if kernel.has_expansion:

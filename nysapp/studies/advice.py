@@ -14,6 +14,7 @@ from nysapp.solvers.system import Workspace, check_problem, dense_gmres, dense_l
 from nysapp.studies.convergence import SweepPoint, default_sizes, sweep_point
 from nysapp.studies.solution import one_mode
 from nysapp.studies.truth import Truth, truth
+from nysapp.text import scientific
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +45,7 @@ def search(against: Truth, name: str, tolerance: float, max_n: int) -> Verdict:
     if reason := scheme.refusal(problem.operator):
         return Verdict(name, reason=reason)
     if not against.converged or tolerance < 2 * against.uncertainty:
-        floor = f"{against.uncertainty:.0e}"
+        floor = scientific(against.uncertainty, 0)
         return Verdict(name, reason=f"cannot be verified: the reference is good only to {floor}")
     tried: list[SweepPoint] = []
 
@@ -89,11 +90,11 @@ def _crossing(failing: SweepPoint, passing: SweepPoint, tolerance: float) -> int
 def _hopeless(tried: list[SweepPoint], order: int | None, tolerance: float, limit: int) -> str:
     """Why going on cannot help, if it cannot."""
     n, errors = tried[-1].n, [point.accuracy.error for point in tried]
-    state = f"{errors[-1]:.0e} at N = {n}"
+    state = f"{scientific(errors[-1], 0)} at N = {n}"
     if n >= limit:
         return f"only {state}, the limit"
     if len(errors) > 2 and errors[-3] < 1e-12 and min(errors[-2:]) > errors[-3] / 2:
-        return f"rounding stops it at {min(errors):.0e}"
+        return f"rounding stops it at {scientific(min(errors), 0)}"
     if order and _best_case(tried, order, limit) > tolerance:
         return f"{state}; order {order} cannot get there by N = {limit}"
     return ""

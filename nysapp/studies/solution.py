@@ -177,7 +177,7 @@ def cautions(
     if density is not None and density < FEWEST_POINTS_PER_WAVELENGTH:
         notes.append(
             f"Under-resolved: {density:.2g} points per wavelength, and even the best scheme needs "
-            "about 6. Raise N or lower the wavenumber."
+            "5 or 6. Raise N or lower the wavenumber."
         )
     elif accuracy and accuracy.error > LARGEST_TRUSTED_ERROR and not accuracy.at_floor:
         notes.append(

@@ -67,6 +67,8 @@ def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[st
     shown.update(scene.relevant)
     shown.update(["tolerance"] * SCHEMES[scene.scheme].adaptive)
     shown.difference_update(["smoothing"] * (words["corners"] == "sharp"))
+    if scene.panes == "advice":  # it tries every scheme and N
+        shown -= {"scheme", "n", "tolerance", "mode", "compare"}
     states = {word: {"value": as_text(words[word]), "shown": word in shown} for word in CONTROLS}
     refused = {
         name: why for name, each in SCHEMES.items() if (why := each.refusal(problem.operator))
@@ -82,11 +84,13 @@ def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[st
         states["curve"]["note"] = (
             f"{name}: {count:,} points, fitted to {brief(scene.shape.deviation, 2)}"
         )
-    states["beside"] |= {"refused": refused}
+    same = {scene.scheme: "This scheme is on show already"}
+    states["beside"] |= {"refused": refused | same, "value": scene.beside or "none"}
     states["target"]["value"] = str(scene.target)
     states["n"] |= {"range": [SCHEMES[scene.scheme].least_n(problem.operator), scene.max_n]}
     if isinstance(problem, Helmholtz):
         states["wavenumber"]["note"] = f"{brief(problem.wavelengths_across, 2)} wavelengths across"
+        states["wavelengths"]["value"] = f"{problem.wavelengths_across:.3g}"
         states["n"]["note"] = (
             f"{brief(problem.points_per_wavelength(scene.n))} points per wavelength"
         )

@@ -24,7 +24,10 @@ class Download:
 def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> Download:
     """`what` is a pane's name, "system" or "state", a dot, and the format."""
     subject, _, suffix = what.partition(".")
-    stem = f"{scene.words['problem']}-{scene.scheme}-n{scene.n}"
+    stem = scene.words["problem"]
+    if "curve" in scene.relevant:
+        stem += f"-{scene.words['curve']}-w{scene.words['wavenumber']:g}"
+    stem += "" if scene.panes == "advice" and subject == "advice" else f"-{scene.scheme}-n{scene.n}"
     job: Job[bytes]
     if check_name("download", subject, ["state", "system", *panes]) == "state":
         points = scene.words["points"] if "points" in scene.relevant else None

@@ -6,7 +6,9 @@ from urllib.parse import urlencode
 
 from markupsafe import Markup
 
+from nysapp.problems.catalog import PROBLEMS
 from nysapp.quadrature import SCHEMES
+from nysapp.text import brief
 from nysapp.ui.markup import formula, piece
 from nysapp.ui.scene import Scene
 
@@ -71,6 +73,16 @@ def statement(scene: Scene) -> Markup:
     return piece("statement", text, formula(latex))
 
 
+def outline(scene: Scene) -> str:
+    """The main settings, for where the controls are out of sight."""
+    words, parts = scene.words, [PROBLEMS[scene.words["problem"]]]
+    if "curve" in scene.relevant:
+        parts += [words["curve"], f"ω = {brief(words['wavenumber'], 8)}"]
+    if scene.panes != "advice":
+        parts += [SCHEMES[scene.scheme].label, f"N = {scene.n}"]
+    return " · ".join(part.replace(" ", "\xa0") for part in parts)
+
+
 def suggestion(scene: Scene, doubtful: bool) -> Markup:
     """One next step, as a button."""
     scheme, kernel = SCHEMES[scene.scheme], scene.problem.operator
@@ -91,8 +103,6 @@ def suggestion(scene: Scene, doubtful: bool) -> Markup:
     elif scene.words["spectrum"] != "gmres":
         text, words = "what those strays do to GMRES", {"spectrum": "gmres"}
     else:
-        text, words = (
-            "the lesson on why",
-            {"tab": "lessons", "lesson": "spectra-and-gmres", "step": 1},
-        )
+        text, words = "the lesson on why", {"scheme": "alpert-10", "spectrum": "plane"}
+        words |= {"tab": "lessons", "lesson": "spectra-and-gmres", "step": 1, "answer": "hidden"}
     return piece("suggestion", text, urlencode(words))

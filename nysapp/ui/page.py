@@ -10,25 +10,21 @@ import panel as pn
 from bokeh.core.properties import Any as AnyValue
 from bokeh.model import DataModel
 from bokeh.models import CustomJS
-from markupsafe import Markup, escape
 
 from nysapp.compute.job import Job, JobError
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import InputError
-from nysapp.ui import guidance, readouts
-from nysapp.ui.controls import control_states
+from nysapp.ui import readouts
+from nysapp.ui.description import describe
 from nysapp.ui.downloads import Download, download
 from nysapp.ui.lessons import sidebar
 from nysapp.ui.lessons.reader import Course
-from nysapp.ui.markup import piece
-from nysapp.ui.pane import Pane, sort_out
+from nysapp.ui.pane import Pane
 from nysapp.ui.requests import Reply, change, unwrapped
 from nysapp.ui.scene import Scene
-from nysapp.ui.script import script
 from nysapp.ui.state import State
 from nysapp.ui.template import PageTemplate
 from nysapp.ui.views import PANES, views_for
-from nysapp.ui.words import address, texts
 
 _PATIENCE = 0.25  # seconds to wait for the quick results, so that they arrive as one picture
 _PACE = (0.25, 2.0)  # seconds between redraws while the rest streams in; it slows with the wait
@@ -119,12 +115,12 @@ class Page:
         self._active = {name: self._panes[name] for name in kinds}
         for name, kind in kinds.items():
             self._panes[name].ask(kind, reply.scene)
-        self._readouts = readouts.needs(reply.scene)
         self._asked_at, self._first = time.monotonic(), True
 
     def _want(self) -> None:
+        scene = self._reply.scene
         self._wanted = {job for pane in self._active.values() for job in pane.needs.values()}
-        self._wanted.update(self._readouts.values(), sidebar.needs(self._course, self._reply.scene))
+        self._wanted.update(readouts.needs(scene).values(), sidebar.needs(self._course, scene))
         self._wanted.update([self._download.job] if self._download else [])
         self._visitor.want(self._wanted)
 
@@ -204,37 +200,6 @@ class Page:
             self._bridge.file = {"name": name, "content": content}
 
     def _describe(self, outcomes: Mapping[Job, Any]) -> dict[str, Any]:
-        """All that page.js shows outside the plots."""
-        reply, scene = self._reply, self._reply.scene
-        results, failures = sort_out({job: job for job in outcomes}, outcomes)
-        figures, warnings = readouts.draw(scene, sort_out(self._readouts, outcomes)[0])
-        shape_warnings, notices = scene.shape.warnings if scene.shape else (), list(reply.notices)
-        if "points" in scene.relevant and "points" not in texts(scene):
-            notices.append(
-                "These points are too many for a link. To share the view, save it under Export."
-            )
-        messages = [
-            *(("error", error) for error in dict.fromkeys((*reply.errors, *failures))),
-            *(("warning", warning) for warning in (*shape_warnings, *warnings)),
-            *(("notice", notice) for notice in notices),
-        ]
-        html: dict[str, Markup] = {
-            "readouts": figures,
-            "statement": guidance.statement(scene),
-            "suggestion": guidance.suggestion(scene, bool(warnings)),
-            "messages": piece("messages", messages),
-            "lessons": sidebar.draw(self._course, scene, results),
-            "script": escape(script(scene)),
-        }
-        offered = ((name, pane.kind.controls(scene)) for name, pane in self._active.items())
-        in_panes = [w for name, words in offered for w in (PANES[name] if words is None else words)]
-        return {
-            "answered": self._answered,
-            "waiting": self._waiting is not None,
-            "busy": self._waiting is not None or len(outcomes) < len(self._wanted),
-            "address": address(scene),
-            "layout": {word: scene.words[word] for word in ("tab", "panes", "theme")},
-            "controls": control_states(scene, in_panes),
-            "panes": {name: pane.describe(outcomes) for name, pane in self._active.items()},
-            "html": {key: str(value) for key, value in html.items()},
-        }
+        busy = self._waiting is not None or len(outcomes) < len(self._wanted)
+        status = {"answered": self._answered, "waiting": self._waiting is not None, "busy": busy}
+        return status | describe(self._reply, self._active, self._course, outcomes)

@@ -18,6 +18,8 @@ PENDING = "…"
 
 
 def needs(scene: Scene) -> dict[str, Job]:
+    if scene.panes == "advice":  # which is about no one scheme or N
+        return {}
     return {
         "solution": jobs.solution(*scene.case),
         "accuracy": jobs.accuracy(*scene.case),
@@ -46,6 +48,8 @@ def _digits(accuracy: Accuracy | None) -> tuple[str, str]:
 
 def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[Markup, list[str]]:
     """The read-outs, and any warnings about the solution."""
+    if scene.panes == "advice":
+        return Markup(), []
     problem, accuracy = scene.problem, results.get("accuracy")
     warnings = cautions(problem, scene.n, accuracy, scene.words["tolerance"])
     mode = f", mode {scene.mode}" if problem.operator.batch else ""

@@ -10,7 +10,7 @@ from nysapp.problems import catalog
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
 from nysapp.studies.shapes import Shape
-from nysapp.ui.state import OWN_CURVES
+from nysapp.ui.state import DEFAULTS, OWN_CURVES
 
 Case = tuple[Problem, str, int | Mesh]
 
@@ -48,12 +48,16 @@ class Scene:
 
     @property
     def target(self) -> int:
-        return self.n // 4 if self.words["target"] is None else int(self.words["target"])
+        if self.words["target"] is not None:
+            return int(self.words["target"])
+        return self.n // (2 * len(self.problem.operator.corners) or 4)  # well away from any corner
 
     @property
     def beside(self) -> str | None:
         name = self.words["beside"]
-        unfit = name in ("none", self.scheme) or SCHEMES[name].refusal(self.problem.operator)
+        if name == self.scheme:
+            name = next(each for each in (DEFAULTS["beside"], DEFAULTS["scheme"]) if each != name)
+        unfit = name == "none" or SCHEMES[name].refusal(self.problem.operator)
         return None if unfit else str(name)
 
     def size_for(self, name: str) -> int:

@@ -104,12 +104,22 @@ class _Draft:
             self.notices.append(
                 f"To suit the curve's size, the wavenumber is now {brief(words['wavenumber'])}."
             )
+        if words["wavelengths"] is not None:
+            self._convert_wavelengths(shape, low, high)
         check_number("Wavenumber", words["wavenumber"], low, high)
         curve = shape.curve if shape else words["curve"]
         relevant = catalog.words_for(words["problem"], curve)
         numbers = {word: words[word] for word in relevant if word != "curve"}
         problem = catalog.build(words["problem"], curve, **numbers)
         return problem, shape if relevant else None
+
+    def _convert_wavelengths(self, shape: Shape | None, low: float, high: float) -> None:
+        """Only the wavenumber is kept."""
+        curve = shape.curve if shape else catalog.outline(**_shape_words(self.words))
+        each = 2 * math.pi / curve.diameter
+        limits = float(f"{1.06 * low / each:.2g}"), float(f"{0.995 * high / each:.3g}")
+        count = check_number("Wavelengths across", self.words["wavelengths"], *limits)
+        self.words |= {"wavenumber": float(f"{count * each:.4g}"), "wavelengths": None}
 
     def scheme(self, problem: Problem) -> Scheme:
         scheme = SCHEMES[self.words["scheme"]]

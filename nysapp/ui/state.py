@@ -158,7 +158,7 @@ class State(param.Parameterized):
         {"matrix": "Whole", "correction": "Correction"},
     )
     eigenvalue = param.Integer(
-        1, bounds=(1, 10**6), label="Rank", doc="The chosen eigenvalue; the largest is 1."
+        1, bounds=(1, 10**6), label="Number", doc="The chosen eigenvalue; the largest is 1."
     )
     unknown = _choice(
         "Vector",
@@ -166,11 +166,18 @@ class State(param.Parameterized):
         {"density": "Density", "decay": "Decay", "eigenvector": "Eigenvector"},
     )
     digits = param.Integer(10, bounds=(1, 15), label="Digits needed", doc="The accuracy to reach.")
+    wavelengths = param.Number(
+        None,
+        bounds=(1e-4, 1e4),
+        label="Wavelengths across",
+        doc="The curve's diameter in wavelengths: another way to set the wavenumber.",
+    )
     lesson = param.String("", label="Lesson", doc="The lesson's name, or none for the contents.")
     step = param.Integer(1, bounds=(1, 1000), label="Step", doc="The lesson's step.")
     answer = _choice(
         "Answer", "Whether the step's answer shows.", {"hidden": "Hidden", "shown": "Shown"}
     )
+    look = param.String("", label="Look at", doc="The pane that a lesson's answer points to.")
     theme = _choice("Theme", "Light for a projector, or dark.", {"light": "Light", "dark": "Dark"})
     window = param.NumericTuple(
         None, length=4, allow_None=True, label="Zoom window", doc="Left, right, bottom, top."

@@ -119,6 +119,14 @@ def test_the_panes_switches(explore):
     assert tab.layout_faults() == []
     assert tab.switch("Spectrum", "Plane").switch("Pattern", "Polar").layout_faults() == []
 
+    width = "Bokeh.documents[0].get_model_by_name('convergence').inner_width"
+    tab.page.locator("#convergence-pane").get_by_role("button", name="Enlarge").press("Enter")
+    tab.page.wait_for_function(f"{width} > 700")
+    assert not tab.page.is_visible("#spectrum-pane")
+    tab.page.keyboard.press("Escape")
+    tab.page.wait_for_function(f"{width} < 400")
+    assert tab.layout_faults() == []
+
 
 @pytest.mark.parametrize("problem", ["point-sources", "scattering"])
 def test_the_ring_of_error_comes_and_goes(explore, problem):

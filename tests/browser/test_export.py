@@ -48,6 +48,14 @@ def test_every_download(explore):
         for name in ("nodes", "weights", "density"):
             assert arrays[name].ravel() == pytest.approx(getattr(solution, name))
 
+    with tab.page.expect_download() as saved:  # asked for while a new curve is still being made
+        tab.page.evaluate("""() => {
+          nysapp.change({curve: "formula", formula: "0.4", compare: ""});
+          nysapp.download("system.npz");
+        }""")
+    assert saved.value.suggested_filename == "scattering-formula-w5-alpert-10-n80-system.npz"
+    assert np.hypot(*np.load(saved.value.path())["points"].T) == pytest.approx(0.4)
+
 
 @pytest.mark.parametrize(
     "words",

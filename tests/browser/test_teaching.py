@@ -48,8 +48,10 @@ def test_picking_a_target_on_the_curve_and_in_the_matrix(explore):
 def test_a_clicked_stray_shows_its_alternating_eigenvector(explore):
     tab = explore(scheme="kapur-rokhlin-10")
     stray = ny.spectrum(PROBLEM, "kapur-rokhlin-10", 80).eigenvalues[0]
+    assert "strays lie far from the cluster, and slow GMRES" in tab.text("#spectrum-pane")
     assert tab.click_at("plane", stray.real, stray.imag).words["tab"] == "anatomy"
     assert tab.points("pick.chosen") == pytest.approx([stray], rel=0.05)
+    assert tab.data("rule.names")["text"] == ["Kapur–Rokhlin 10", "Alpert 10"]
     assert "alternates from node to node" in tab.text("#unknown-pane")
     values = tab.points("eigenvector.values").imag
     peak = abs(values).argmax()
@@ -64,8 +66,11 @@ def test_the_discs_of_qbx_touch_the_curve_at_the_target(explore):
 
 
 def test_advice(explore):
-    tab = explore(tab="advice", digits=3).type("Digits needed", 4)
-    table = ny.advise(PROBLEM, 1e-4, ["kress", "alpert-6"])
+    tab = explore(tab="advice", digits=3, n=14).type("Wavelengths across", 1)
+    problem = ny.Scattering(PROBLEM.curve, float(tab.type("Digits needed", 4).words["wavenumber"]))
+    assert problem.wavelengths_across == pytest.approx(1, abs=1e-3)
+    assert tab.text("#messages") + tab.text("#readouts") == "", "N = 14 is not the advice's"
+    table = ny.advise(problem, 1e-4, ["kress", "alpert-6"])
     for row in table.itertuples():
         assert re.search(
             rf"{ny.SCHEMES[row.scheme].label} {row.n} [\d.]+ {row.gmres_iterations} ",
@@ -91,6 +96,8 @@ def test_every_lesson(explore, half):
             assert all(
                 words[w] == step.settings[w] for w in ("problem", "scheme") if w in step.settings
             )
+            assert tab.page.get_attribute(".look", "data-pane") == step.settings["look"]
+            assert tab.text("#outline").split() == step.outline.split()
             claims = tab.page.locator(".claim").all_inner_texts()
             assert len(claims) == len(step.claims)
             assert [text for text in claims if "…" in text or "expected" in text] == []

@@ -38,6 +38,13 @@ def test_a_scheme_that_cannot_get_there_says_why(problem, tolerance, max_n, note
     assert note in row.note
 
 
+@pytest.mark.parametrize("scheme", ["trapezoid", "kapur-rokhlin-2", "kapur-rokhlin-6", "alpert-2"])
+@pytest.mark.parametrize("problem", [PROBLEM, ny.ModelEquation()])
+def test_no_scheme_is_given_up_that_would_only_just_get_there(problem, scheme):
+    tolerance = 1.01 * ny.solve(problem, scheme, 700).error
+    assert ny.advise(problem, tolerance, scheme, 700)["reached"].all()
+
+
 def test_the_command(capsys):
     line = "advise --problem model --tolerance 1e-10 --scheme kress,trapezoid"
     assert main([*line.split(), "--json"]) == 0

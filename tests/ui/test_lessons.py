@@ -46,7 +46,14 @@ def test_a_lesson_as_editors_save_it(tmp_path, encoding, ending):
     assert load(LIMITS, tmp_path).lessons["mine"] == parse(GOOD, LIMITS)
 
 
+def test_spaces_round_the_equals_sign_and_an_empty_value():
+    (step,) = parse(GOOD.replace("n=40", "compare=  n = 40 coupling= scheme =kress"), LIMITS).steps
+    wanted = {"problem": "model", "compare": "", "n": "40", "coupling": "", "scheme": "kress"}
+    assert step.settings == wanted
+
+
 FAULTS = [
+    (GOOD.replace("n=40", "look=matrix"), "line 9: Unknown pane 'matrix'"),
     (GOOD.replace("# Mine", "Mine"), "line 1: A lesson starts with its title"),
     (GOOD.replace("n=40", "n=-4"), "line 9: N cannot be -4"),
     (GOOD.replace("n=40", "\nshceme=kress"), "line 11: Unknown setting 'shceme'"),

@@ -1,6 +1,7 @@
 from dataclasses import replace
 from urllib.parse import parse_qsl
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -72,3 +73,19 @@ def test_what_was_not_asked_for_gives_way_with_a_notice(first, then, n, notice):
 
 def test_every_control_has_a_tooltip():
     assert [word for word in WORDS if not State.param[word].doc] == []
+
+
+@pytest.mark.parametrize("curve", ["starfish", "kite", "square"])
+def test_wavelengths_set_the_wavenumber_and_are_not_kept(curve):
+    scene = change(State(), {"curve": curve, "wavelengths": "50"}, LIMITS).scene
+    assert scene.problem.wavelengths_across == pytest.approx(50, rel=1e-3)
+    assert "wavelengths" not in address(scene)
+    (error,) = change(State(), {"curve": curve, "wavelengths": "900"}, LIMITS).errors
+    assert error.startswith("Wavelengths across cannot be 900")
+
+
+@pytest.mark.parametrize("curve", ["square", "l-shape", "teardrop"])
+def test_the_first_target_is_clear_of_the_corners(curve):
+    scene = change(State(), {"curve": curve, "grading": "6"}, LIMITS).scene
+    shape, t = scene.problem.curve, ny.solve(*scene.case).nodes[scene.target]
+    assert abs(shape.point(np.array(shape.corners)) - shape.point(t)).min() > 0.2

@@ -18,12 +18,13 @@ from nysapp.assets import ASSETS
 from nysapp.compute.limits import Limits
 from nysapp.errors import InputError, check_name, quoted
 from nysapp.text import decode
-from nysapp.ui import words
+from nysapp.ui import guidance, words
 from nysapp.ui.lessons.claims import Claim
 from nysapp.ui.requests import run_here, scene_for
 from nysapp.ui.scene import Scene
 from nysapp.ui.settling import Resolve
 from nysapp.ui.state import WORDS
+from nysapp.ui.views import views_for
 
 log = logging.getLogger(__name__)
 
@@ -46,6 +47,7 @@ class Step:
     settings: dict[str, str]  # this step's, over those of the steps before
     explanation: Markup  # with a SLOT for each claim
     claims: tuple[Claim, ...]
+    outline: str = ""  # the settings, in words
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,9 @@ def _html(lines: list[str], start: int, stop: int) -> Markup:
 
 
 def _settings(text: str) -> dict[str, str]:
-    pairs = [each.partition("=") for each in re.sub(r"[ \t]*=[ \t]*", "=", text).split()]
+    # Spaces round = are dropped, unless the value is empty and another setting follows.
+    tight = re.sub(r"=\s+(?![^\s=]*=|\s)", "=", re.sub(r"\s+=", "=", text))
+    pairs = [each.partition("=") for each in tight.split()]
     for word, equals, _ in pairs:
         if not equals:
             raise InputError(f"{quoted(word)} is no setting: write word=value, as in n=80.")
@@ -116,14 +120,16 @@ def _settings(text: str) -> dict[str, str]:
 def _step(
     lines: list[str], span: range, fence: range, title: str, before: dict[str, str], at: SceneAt
 ) -> Step:
-    settings = dict(before)
+    settings = {word: text for word, text in before.items() if word != "look"}
     for line in fence[1:-1]:
         with _at(line + 1):
             settings |= (own := _settings(lines[line]))
             for word, text in own.items():
                 words.parse(check_name("setting", word, WORDS), text)
     with _at(fence[0] + 1):
-        at(settings)
+        scene = at(settings)
+        if "look" in settings:
+            check_name("pane", settings["look"], views_for(scene))
 
     def scene_with(text: str) -> Scene:
         return at(settings | _settings(text))
@@ -138,7 +144,7 @@ def _step(
     )
     if SLOT in question or explanation.count(SLOT) != len(claims):
         raise _Fault(span.start, "A {{number}} belongs in plain text after the step's set block.")
-    return Step(title, question, settings, explanation, tuple(claims))
+    return Step(title, question, settings, explanation, tuple(claims), guidance.outline(scene))
 
 
 def parse(text: str, limits: Limits, resolve: Resolve = run_here) -> Lesson:

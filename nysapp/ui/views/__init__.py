@@ -27,7 +27,7 @@ PANES = {
     "matrix": ("entries",),
     "pick": ("eigenvalue",),
     "unknown": ("unknown",),
-    "advice": ("digits",),
+    "advice": ("digits", "wavelengths"),
 }
 _BY_WORD: dict[str, dict[str, type[View]]] = {
     "spectrum": {"plane": PlaneView, "magnitude": MagnitudeView, "gmres": GmresView},

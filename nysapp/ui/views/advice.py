@@ -39,6 +39,10 @@ class AdviceView(View):
         return plot
 
     @classmethod
+    def controls(cls, scene: Scene) -> tuple[str, ...]:
+        return ("digits", "wavelengths") if "wavenumber" in scene.relevant else ("digits",)
+
+    @classmethod
     def needs(cls, scene: Scene) -> Needs:
         tolerance = 10.0 ** -scene.words["digits"]
         return {name: jobs.verdict(scene.problem, name, tolerance, scene.max_n) for name in SCHEMES}
@@ -59,7 +63,7 @@ class AdviceView(View):
         steady = {
             name: (np.minimum.accumulate(p[0][::-1])[::-1], p[1]) for name, p in paths.items()
         }
-        show_scheme_lines(self.plot, steady, scene.scheme)
+        show_scheme_lines(self.plot, steady, verdicts[0].scheme)
         best = [each.best for each in verdicts if each.best]
         self.plot.show(
             "best",
@@ -74,7 +78,7 @@ class AdviceView(View):
         seconds = np.concatenate([[0.01], *(path[0] for path in paths.values())])
         left, right = seconds.min() / 1.3, seconds.max() * 1.3
         self.plot.show("tolerance", x=[left, right], y=[tolerance] * 2)
-        self.plot.frame((left, right, max(tolerance / 1e4, 5e-17), 5))
+        self.plot.frame((left, right, max(tolerance / 100, 5e-17), 5))
         waiting = [name for name in SCHEMES if name not in results]
         caption = (
             f"The smallest N, to 1%, with an error below {scientific(tolerance, 0)}. Times are "

@@ -1,19 +1,21 @@
 """One row of the matrix from four sides: its target, its kernel, its rule and its entries."""
 
 import numpy as np
-from bokeh.palettes import Viridis256
+from bokeh.palettes import Magma256
 
 from nysapp.arrays import Array
 from nysapp.compute import jobs
 from nysapp.quadrature import SCHEMES
 from nysapp.studies.anatomy import Rule
-from nysapp.style import FAINT, INK, MUTED, style
+from nysapp.style import FAINT, INK, style
 from nysapp.text import brief, superscript
 from nysapp.ui.live_plot import LivePlot, image, labels, line, points, strokes
 from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, Scale, View
 
 _SINGULAR, _SMOOTH, _EXTRA = "#cc79a7", "#009e73", "#e69f00"
+_PLAIN, _STENCIL = "#9aa3af", "#9fd0ee"
+_INK_BY_SIZE = Magma256[::-1]  # large entries stand out from the page, light or dark
 
 
 class TargetView(View):
@@ -25,7 +27,7 @@ class TargetView(View):
             "outline": line(color=FAINT, line_width=1.5),
             "discs": line(color=_EXTRA, line_width=1.2),
             "nodes": points(line_color=None, per_item={"fill_color": "colour", "size": "size"}),
-            "auxiliary": points(size=3.5, fill_color=_EXTRA, line_color=None),
+            "auxiliary": points(size=3, fill_color=_EXTRA, line_color=None),
             "chosen": points(size=15, fill_alpha=0, line_color=INK, line_width=2),
         }
         plot = LivePlot("target", layers, equal=True, zoom="local", xlabel="x", ylabel="y")
@@ -48,16 +50,16 @@ class TargetView(View):
         self.plot.show_points("auxiliary", np.r_[rule.auxiliary, rule.centres])
         self.plot.show_points("chosen", rule.nodes[[scene.target]])
         size = float(np.clip(55 / scene.n**0.5, 2.5, 7))
-        colours = np.where(rule.changed, colour, MUTED).tolist()
+        colours = np.where(rule.changed, colour, _PLAIN).tolist()
         self.plot.show_points(
             "nodes",
             rule.nodes,
             target=index,
             colour=colours,
-            size=size * (0.7 + 0.6 * rule.changed),
+            size=np.where(rule.changed & ~rule.changed.all(), max(7, 1.3 * size), 0.8 * size),
         )
         self.plot.frame_around(rule.outline, 0.08)
-        key = [("plain", "circle", MUTED), ("corrected", "circle", colour)]
+        key = [("plain", "circle", _PLAIN), ("corrected", "circle", colour)]
         key += [("auxiliary", "circle", _EXTRA)] * bool(len(rule.auxiliary))
         key += [("expansion disc", "ring", _EXTRA)] * bool(len(rule.radii))
         data = {
@@ -136,7 +138,7 @@ class RuleView(View):
     def build(cls) -> LivePlot:
         per_item = {"marker": "marker", "fill_color": "colour", "line_color": "colour"}
         layers = {
-            "stencil": line(color="#bfe0f3", line_width=7),
+            "stencil": line(color=_STENCIL, line_width=7),
             "stems": line(color=FAINT, line_width=1),
             "weights": points(
                 size=5.5, line_width=1.3, per_item=per_item, hover=[("weight", "@text")]
@@ -185,8 +187,12 @@ class RuleView(View):
         self.plot.show_points("names", corners, text=[SCHEMES[name].label for name in names])
         self.plot.ticks("y", ticks)
         self.plot.frame((-reach, reach, 0, len(names)))
-        looks = [*self._LOOKS, ("stencil", "thick", "#bfe0f3")]
-        key = [look for look in looks if any(len(results[name].offsets[look[0]]) for name in names)]
+        looks = [*self._LOOKS, ("stencil", "thick", _STENCIL)]
+        key = [
+            (kind.replace("kept", "on grid"), marker, colour)
+            for kind, marker, colour in looks
+            if any(len(results[name].offsets[kind]) for name in names)
+        ]
         data = [
             {
                 "scheme": name,
@@ -217,7 +223,7 @@ class MatrixView(View):
     def build(cls) -> LivePlot:
         layers = {
             "entries": image(clipping_colors={"NaN": (0, 0, 0, 0)}),
-            "row": line(color="#d55e00", line_width=1.5),
+            "row": line(color="#0072b2", line_width=1.5),
         }
         plot = LivePlot("matrix", layers, xlabel="source j", ylabel="target i")
         plot.on_tap_row("target")
@@ -234,9 +240,9 @@ class MatrixView(View):
         sizes = getattr(census, scene.words["entries"])
         known = sizes[np.isfinite(sizes)]
         high = int(np.ceil(known.max(initial=-1)))
-        low = min(high - 2, int(np.floor(np.quantile(known, 0.02)))) if len(known) else high - 2
+        low = int(np.clip(np.floor(np.quantile(np.r_[known, high], 0.02)), high - 6, high - 2))
         self.plot.show_image("entries", sizes, (-0.5, edge, -0.5, edge))
-        self.plot.colours("entries", Viridis256, low, high)
+        self.plot.colours("entries", _INK_BY_SIZE, low, high)
         self.plot.show("row", x=[-0.5, edge], y=[scene.target] * 2)
         self.plot.frame((-0.5, edge, edge, -0.5))
         figures = [
@@ -247,7 +253,7 @@ class MatrixView(View):
         index = np.linspace(0, scene.n, len(sizes), endpoint=False).astype(int)
         data = {"first_row": index[:, None], "first_column": index, "log10_largest_size": sizes}
         scale = Scale(
-            Viridis256, [f"10{superscript(power)}" for power in (high, low)], "log₁₀ |entry|"
+            _INK_BY_SIZE, [f"10{superscript(power)}" for power in (high, low)], "log₁₀ |entry|"
         )
         return Notes(
             "Sizes of the entries. Click a row to choose it.",

@@ -24,7 +24,7 @@ class ConvergenceView(View):
         layers = {
             "floor": area(fill_color=MUTED, fill_alpha=0.18, line_color=None),
             "guides": line(color=MUTED, line_width=1),
-            "slopes": labels(text_align="left", per_item={"text_baseline": "baseline"}),
+            "slopes": labels(text_align="left", text_baseline="middle"),
             "lines": scheme_lines(),
             "points": points(
                 size=7,
@@ -121,7 +121,7 @@ class ConvergenceView(View):
         ends = start * ratio + 1j * top / ratio**slopes
         self.plot.show_points("guides", strokes(np.c_[np.full(len(ends), start + 1j * top), ends]))
         text = [f" N{superscript(-order)}" for order in slopes]
-        baseline = ["bottom" if order == 1 else "middle" for order in slopes]  # 1 and 2 lie close
-        self.plot.show_points(
-            "slopes", ends + 1j * ends.imag * (slopes == 1), text=text, baseline=baseline
-        )
+        # Each label goes at least a line of text, about a decade, below the one before.
+        lines = 12.0 ** np.arange(len(ends))
+        heights = np.minimum.accumulate(ends.imag * lines * (1 + 2 * (slopes == 1))) / lines
+        self.plot.show_points("slopes", ends.real + 1j * heights, text=text)

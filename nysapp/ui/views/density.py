@@ -43,7 +43,9 @@ class DensityView(View):
         reach = 1.08 * np.abs(values).max() or 1
         self.plot.frame((0, 2 * np.pi, -reach, reach))
         key = [("real part", "thick", colour), ("imaginary part", "thin", "#9aa3af")]
-        caption = f"The unknown. Its series ends at {scientific(results['decay'].tail, 0)}."
+        caption = f"The unknown, resolved to about {scientific(results['decay'].tail, 0)}."
+        if not scene.problem.pointwise and results["decay"].tail > 1e-13:
+            caption += " Its integrals, which the digits measure, can be better."
         return Notes(caption, key=key[: 1 + is_complex], data=[{"t": t, "density": values}])
 
 

@@ -19,9 +19,10 @@ from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Needs, Notes, Results, Scale, View
 
 _SIGNED = interp_palette(RdBu11, 255)
-_SIZES, _ERRORS = Viridis256, Magma256[::-1]
+_ERRORS = Magma256[::-1]
 _REFUSED = "#c1121f"
 _WIDEST_PANE = 2.8  # so that one picture, in everyone's cache, fills any screen
+_MOST_WAVES = 50  # from top to bottom; a pane of the usual size cannot show more
 _FEW_NODES = 60  # beyond this, extra nodes are too crowded to tell apart
 
 
@@ -164,6 +165,11 @@ class FieldView(View):
         return entries + [("panel end", "tick", INK)] * bool(len(layout.ticks))
 
 
+def _sizes(scene: Scene) -> Sequence[str]:
+    """Larger is brighter. The dark theme swaps light for dark, so there it starts reversed."""
+    return Viridis256[:: -1 if scene.words["theme"] == "dark" else 1]
+
+
 def _reach(values: Array) -> float:
     """Where the colours saturate: a few hot pixels must not wash out the rest."""
     sizes = np.abs(values.ravel()[::7])
@@ -194,7 +200,7 @@ class WaveView(FieldView):
         reach = _reach(wave)
         if scene.words["part"] != "magnitude":
             return (wave if scene.words["part"] == "animate" else wave.real), _SIGNED, -reach, reach
-        return np.abs(wave), _SIZES, 0.0, reach
+        return np.abs(wave), _sizes(scene), 0.0, reach
 
     def caption(self, scene: Scene) -> str:
         problem, words = scene.problem, scene.words
@@ -203,7 +209,8 @@ class WaveView(FieldView):
         wave = f"{words['wave']} wave" if words["problem"] == "scattering" else "radiated wave"
         if words["curve"] == "drawn":
             return "Drag a point, click a + to add one, or double-click one to remove it."
-        if self.grids(scene)["fine"].pixel * problem.wavenumber > 2 * np.pi / 4:
+        _, _, bottom, top = self.grids(scene)["fine"].box
+        if problem.wavenumber * (top - bottom) / (2 * np.pi) > _MOST_WAVES:
             return f"{part} of the {wave}. Its ripples are finer than the pixels: zoom in."
         return f"{part} of the {wave}. Scroll to zoom in on the nodes."
 
@@ -224,7 +231,7 @@ class SliceView(FieldView):
     def shade(self, scene: Scene, picture: Picture) -> tuple[Array, Sequence[str], float, float]:
         inside = picture.values[np.isfinite(picture.values)]
         low, high = (inside.min(), inside.max()) if len(inside) else (0, 1)
-        return picture.values, _SIZES, float(low), float(high)
+        return picture.values, _sizes(scene), float(low), float(high)
 
     def caption(self, scene: Scene) -> str:
         return "The potential in the plane y = 0. The nodes lie on the generating curve."

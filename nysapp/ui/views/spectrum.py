@@ -42,8 +42,15 @@ def eigenvector_job(scene: Scene) -> Job:
     return jobs.eigenvector(*_capped(scene), scene.mode, _rank(scene) - 1)
 
 
+def _strays(values: Array, clean: Array, cluster: float) -> int:
+    """How many lie over twice as far from the cluster as any clean one; 0 if only a few do."""
+    count = int((np.abs(values - cluster) > 2 * np.abs(clean - cluster).max()).sum())
+    return count if count >= 5 else 0
+
+
 class SpectrumView(View):
     title = "Eigenvalues"
+    hint = ""
 
     @staticmethod
     def _layers() -> dict[str, Any]:
@@ -88,6 +95,10 @@ class SpectrumView(View):
         if scene.problem.operator.batch:
             subject += f" for mode {scene.mode}"
         caption = f"{subject}, {arrangement}."
+        if strays := _strays(results["scheme"], results["baseline"], scene.problem.identity):
+            caption = (
+                f"{subject}. {strays} strays lie far from the cluster, and slow GMRES.{self.hint}"
+            )
         if scene.n > LARGEST_N:
             caption = f"{subject} at N = {len(results['scheme'])}, the limit for this pane."
         names = {"scheme": scene.scheme, "baseline": baseline or "exact"}
@@ -96,7 +107,7 @@ class SpectrumView(View):
 
 
 class PlaneView(SpectrumView):
-    name = "plane"
+    name, hint = "plane", " Click one."
 
     @classmethod
     def build(cls) -> LivePlot:
