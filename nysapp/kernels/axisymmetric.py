@@ -21,6 +21,7 @@ from nysapp.kernels.compiled import compiled, in_parallel
 from nysapp.kernels.layer import LayerKernel, Sources
 
 _TILE = 8
+_NEGLIGIBLE = 45  # e-folds
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,15 @@ class ModalDoubleLayer(LayerKernel):
         values, unit = np.zeros((len(targets), self.count), dtype=complex), np.zeros(len(targets))
         density = np.ascontiguousarray(np.moveaxis(sources.density, 0, -1), dtype=complex)
         arguments = (targets, groups, sources.points, sources.normals, density, values, unit)
-        in_parallel(_sums, values.size * density.shape[1], _bearable(density), *arguments)
+        in_parallel(_sums, values.size * density.shape[1], _rate_of_fall(density), *arguments)
         return values.T, unit
 
 
-def _bearable(density: Array) -> float:
-    """The η up to which the modes (..., count) fall faster than the forward recurrence's rounding
-    grows, as exp(nη), so that their sum loses nothing by it."""
+def _rate_of_fall(density: Array) -> float:
+    """A rate f such that mode n of (..., count) is below 2 exp(−nf) times the largest.
+
+    The forward recurrence's rounding grows as exp(nη), so up to η = f their sum loses nothing.
+    """
     sizes = np.abs(density).max(axis=(0, 1), initial=1e-300)
     rates = np.log(2 * sizes.max() / sizes[1:]) / np.arange(1, len(sizes))
     return float(rates.min(initial=1))
@@ -164,7 +167,7 @@ def _fill_matrix(share: int, shares: int, points: Array, normals: Array, out: Ar
 def _sums(
     share: int,
     shares: int,
-    forward_up_to: float,
+    fall: float,
     targets: Array,
     groups: Array,
     points: Array,
@@ -181,11 +184,14 @@ def _sums(
             epsilon = (chord.real**2 + chord.imag**2) / (2 * r * r_source)
             if not epsilon > 0:  # exactly on a node, or at a node that rounds onto the axis
                 continue
-            toroidal(epsilon, q, slope, forward_up_to)
+            # The terms fall as exp(−nη) times the density's modes, so the last may be left out.
+            eta = math.log1p(epsilon + math.sqrt(epsilon * (2 + epsilon)))
+            count = min(len(q), 2 + int(_NEGLIGIBLE / (eta + fall)))
+            toroidal(epsilon, q[:count], slope[:count], fall)
             along_normal = (normals[g, j].conjugate() * chord).real
             a, b = _factors(r, r_source, epsilon, normals[g, j].real, along_normal)
             unit[i] += a * q[0] + b * slope[0]
             total, sigma = values[i], density[g, j]
-            for n in range(len(q)):
+            for n in range(count):
                 kernel = a * q[n] + b * slope[n]
                 total[n] += complex(kernel * sigma[n].real, kernel * sigma[n].imag)

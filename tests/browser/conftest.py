@@ -1,6 +1,9 @@
+import fcntl
+from contextlib import ExitStack
+
 import pytest
 from driver import Tab
-from harness import chromium, nysapp_server
+from harness import Server, chromium, nysapp_server
 
 
 @pytest.fixture(scope="module")
@@ -13,10 +16,21 @@ def browser(server):
 
 
 @pytest.fixture(scope="session")
-def server():
-    with nysapp_server() as started:
-        yield started
-        assert "Traceback" not in started.log(), started.log()[-3000:]
+def server(tmp_path_factory, testrun_uid):
+    """One for all of xdist's processes, which then share its cache. The first to ask runs it."""
+    note = tmp_path_factory.getbasetemp().parent / f"server-{testrun_uid}"
+    with open(f"{note}.turn", "w") as turn, open(f"{note}.use", "w") as use, ExitStack() as stack:
+        fcntl.flock(turn, fcntl.LOCK_EX)
+        fcntl.flock(use, fcntl.LOCK_SH)
+        started = None if note.exists() else stack.enter_context(nysapp_server())
+        if started:
+            note.write_text(str(started.port))
+        fcntl.flock(turn, fcntl.LOCK_UN)
+        yield started or Server(None, int(note.read_text()), None)
+        if started:
+            fcntl.flock(use, fcntl.LOCK_EX)  # waits for the others to finish
+            note.unlink()
+            assert "Traceback" not in started.log(), started.log()[-3000:]
 
 
 @pytest.fixture
