@@ -64,7 +64,7 @@ def _prepare(parent: int, limits: Limits, warm_up: Callable[[], None] | None) ->
     if warm_up:
         warm_up()
     if sys.platform != "win32":
-        os.nice(5)  # the event loop comes first
+        os.nice(10)  # the event loop comes first
     if sys.platform == "linux":
         import resource
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
@@ -36,6 +37,12 @@ class GmresRun:
         return self.solution
 
 
+@cache
+def _blas() -> ThreadpoolController:
+    """Finding the libraries takes as long as a small solve."""
+    return ThreadpoolController().select(user_api="blas")
+
+
 def gmres(product: Callable[[Array], Array], rhs: Array, max_steps: int = MAX_STEPS) -> GmresRun:
     """Solve product(x) = rhs to a relative residual of 1e-12. `rhs` sets the data type."""
     n = len(rhs)
@@ -44,7 +51,7 @@ def gmres(product: Callable[[Array], Array], rhs: Array, max_steps: int = MAX_ST
     operator = LinearOperator((n, n), matvec=product, dtype=rhs.dtype)
     residuals = [1.0]
     # Orthogonalising takes thousands of short dot products, which threads only slow down.
-    with ThreadpoolController().select(user_api="blas").limit(limits=1):
+    with _blas().limit(limits=1):
         x, _ = scipy_gmres(
             operator,
             rhs,

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, ClassVar
 
-from bokeh.core.properties import without_property_validation
 from markupsafe import Markup
 
 from nysapp.arrays import Array
@@ -69,7 +68,7 @@ class View(ABC):
 
 @cache
 def _prototype(kind: type[View]) -> LivePlot:
-    return without_property_validation(kind.build)()
+    return kind.build()
 
 
 def scheme_lines() -> Layer:
