@@ -90,7 +90,7 @@ def _crossing(failing: SweepPoint, passing: SweepPoint, tolerance: float) -> int
 def _hopeless(tried: list[SweepPoint], order: int | None, tolerance: float, limit: int) -> str:
     """Why going on cannot help, if it cannot."""
     n, errors = tried[-1].n, [point.accuracy.error for point in tried]
-    state = f"{scientific(errors[-1], 0)} at N = {n}"
+    state = f"{scientific(errors[-1])} at N = {n}"
     if n >= limit:
         return f"only {state}, the limit"
     if len(errors) > 2 and errors[-3] < 1e-12 and min(errors[-2:]) > errors[-3] / 2:
