@@ -105,3 +105,4 @@ def test_the_page_in_a_notebooks_output(browser):
     page.close()
     process.stdin.close()  # as when the kernel dies
     assert process.wait(30) == 0
+    process.stdout.close()

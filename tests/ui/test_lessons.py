@@ -1,5 +1,7 @@
 """Every number in the built-in lessons, and the reader of an instructor's."""
 
+from itertools import product
+
 import pytest
 
 from nysapp.compute.limits import Limits
@@ -8,6 +10,7 @@ from nysapp.ui.lessons.reader import load, parse
 
 LIMITS = Limits()
 COURSE = load(LIMITS)
+ENDINGS = {"unix": "\n", "windows": "\r\n", "mac": "\r"}
 GOOD = (
     "# Mine\n\nAbout $x^2$.\n\n## One\n\nGuess.\n\n"
     "```set\nproblem=model n=40\n```\n\nIt is {{error < 1}}.\n"
@@ -37,13 +40,14 @@ def test_a_claim_that_fails_says_so_on_the_page(scheduler):
     )
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
-@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
-def test_a_lesson_as_editors_save_it(tmp_path, encoding, ending):
-    (tmp_path / "1 mine.MD").write_bytes(
-        GOOD.replace("\n", ending).replace("# ", "#\xa0").encode(encoding)
-    )
-    assert load(LIMITS, tmp_path).lessons["mine"] == parse(GOOD, LIMITS)
+def test_a_lesson_as_editors_save_it(tmp_path):
+    encodings, names = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"], []
+    for encoding, (system, ending) in product(encodings, ENDINGS.items()):
+        names.append(f"{encoding} {system}")
+        text = GOOD.replace("\n", ending).replace("# ", "#\xa0")
+        (tmp_path / f"1 {names[-1]}.MD").write_bytes(text.encode(encoding))
+    lessons, clean = load(LIMITS, tmp_path).lessons, parse(GOOD, LIMITS)
+    assert [name for name in names if lessons.get(name) != clean] == []
 
 
 def test_spaces_round_the_equals_sign_and_an_empty_value():
