@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 from panel.auth import BasicLoginHandler
 from panel.io.server import WSHandler
 from tornado.web import RequestHandler
+from tornado.websocket import WebSocketClosedError
 
 from nysapp.compute.scheduler import Scheduler
 
@@ -53,6 +54,12 @@ class SameOriginSocket(WSHandler):
             if next(_closed) % 10 == 0:
                 asyncio.get_running_loop().call_later(SWEEP_SECONDS + 0.5, gc.collect)
         super().on_close()
+
+
+def ignore_closed_sockets(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """A tab may close in mid-message, and Panel then abandons the writes that are left."""
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
 
 
 class Login(BasicLoginHandler):

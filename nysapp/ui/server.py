@@ -20,7 +20,7 @@ from nysapp.compute.limits import MB
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import InputError, check_integer, check_number, quoted
 from nysapp.ui.app import course_for, create, warm
-from nysapp.ui.handlers import SWEEP_SECONDS, Health, Login, SameOriginSocket
+from nysapp.ui.handlers import SWEEP_SECONDS, Health, Login, SameOriginSocket, ignore_closed_sockets
 
 
 @dataclass(frozen=True)
@@ -94,6 +94,7 @@ def serve(settings: Settings, scheduler: Scheduler, announce: Callable[[str], No
         server = _listen(settings, scheduler)
         course_for(scheduler, settings.lessons)  # so that a fault in one shows at start-up
         stop, loop = asyncio.Event(), asyncio.get_running_loop()
+        loop.set_exception_handler(ignore_closed_sockets)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
         server.start()

@@ -1,6 +1,7 @@
 """The server's guards, over real sockets on loopback."""
 
 import asyncio
+import gc
 import signal
 import subprocess
 import sys
@@ -12,6 +13,8 @@ from harness import alive, nysapp_server, wait_until
 from socket_client import SocketVisitor
 from tornado.httpclient import AsyncHTTPClient, HTTPClientError
 from tornado.websocket import WebSocketClosedError, websocket_connect
+
+from nysapp.ui.handlers import ignore_closed_sockets
 
 LIGHT = "problem=model&n=40&compare="
 
@@ -81,6 +84,19 @@ def test_limits_hold_whatever_the_browser_sends(server):
     with pytest.raises((ConnectionError, WebSocketClosedError)):
         run(visit(server, n="9" * 200_000))
     assert server.health()["alive"]
+
+
+def test_a_write_to_a_closed_tab_is_not_logged_and_other_failures_are(caplog):
+    async def fail(error):
+        raise error
+
+    async def abandon():
+        asyncio.get_running_loop().set_exception_handler(ignore_closed_sockets)
+        await asyncio.wait([asyncio.create_task(fail(e)) for e in (WebSocketClosedError, KeyError)])
+        gc.collect()
+
+    run(abandon())
+    assert [record.exc_info[0] for record in caplog.records] == [KeyError]
 
 
 def test_a_port_in_use_is_one_line(server):
