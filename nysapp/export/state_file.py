@@ -31,7 +31,7 @@ def read_upload(data: bytes) -> tuple[dict[str, str] | None, Points | None]:
     if b'"' + FORMAT.encode() not in data.replace(b"\0", b""):
         return None, Points.of(read_points(data))
     state = _parsed(data)
-    if (version := str(state.get("version"))) != str(VERSION):
+    if (version := str(state.get("version")).removesuffix(".0")) != str(VERSION):
         newer = f"This state file has version {version[:10]}: open it with a newer nysapp."
         raise InputError(newer if version.isdecimal() and version.strip("0") else _DAMAGED)
     try:

@@ -23,8 +23,9 @@ def test_version_1_as_editors_save_it(encoding):
     assert (words, points.xy.tolist()) == ({"n": "80", "source": "café.csv"}, [[1, 2]])
 
 
-def test_values_as_people_and_scripts_write_them():
-    state = changed(version="1", words={"n": 80, "coupling": None}, points=None)
+@pytest.mark.parametrize("version", ["1", 1.0])
+def test_values_as_people_and_scripts_write_them(version):
+    state = changed(version=version, words={"n": 80, "coupling": None}, points=None)
     assert read_upload(state) == ({"n": "80", "coupling": ""}, None)
 
 
