@@ -132,15 +132,7 @@ def _legend(drawing: Drawing) -> list[Any]:
             face = {"ring": "none", "band": (colour, 0.25)}.get(marker, colour)
             edge = {"white": "black"}.get(colour, "none" if marker == "band" else colour)
             handles.append(
-                Line2D(
-                    [],
-                    [],
-                    ls="",
-                    marker=MARKERS[marker],
-                    mfc=face,
-                    mec=edge,
-                    label=label,
-                )
+                Line2D([], [], ls="", marker=MARKERS[marker], mfc=face, mec=edge, label=label)
             )
         else:
             handles.append(

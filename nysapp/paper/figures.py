@@ -63,7 +63,7 @@ def _line(scheme: str) -> dict[str, Any]:
         "label": SCHEMES[scheme].label,
         "color": look.colour,
         "linestyle": look.dash,
-        "marker": MARKERS.get(look.marker, "o"),
+        "marker": MARKERS[look.marker],
         "markersize": 5.5,
         "linewidth": 1.6,
     }

@@ -27,7 +27,7 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> Download:
     stem = scene.words["problem"]
     if "curve" in scene.relevant:
         stem += f"-{scene.words['curve']}-w{scene.words['wavenumber']:g}"
-    stem += "" if scene.panes == "advice" and subject == "advice" else f"-{scene.scheme}-n{scene.n}"
+    stem += "" if subject == "advice" else f"-{scene.scheme}-n{scene.n}"
     job: Job[bytes]
     if check_name("download", subject, ["state", "system", *panes]) == "state":
         points = scene.words["points"] if "points" in scene.relevant else None

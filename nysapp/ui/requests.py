@@ -34,9 +34,7 @@ class Reply:
 @lru_cache(maxsize=32)  # a lesson asks for the same curve or mesh once for each of its numbers
 def run_here(job: Job) -> Any:
     """Run the job in this process, where there is no server to keep waiting."""
-    if isinstance(result := job.function(*job.arguments), InputError):
-        raise result
-    return result
+    return unwrapped(job.function(*job.arguments))
 
 
 def unwrapped(outcome: Any) -> Any:
