@@ -1,0 +1,70 @@
+"""Programs, links and files made for release 958688c go on working."""
+
+import base64
+import json
+import shutil
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import pytest
+from release import surface
+
+from nysapp.compute.limits import Limits
+from nysapp.ui.lessons.reader import load
+
+HERE = Path(__file__).parent
+
+
+def pinned(name):
+    return json.loads((HERE / name).read_text(encoding="utf-8"))
+
+
+def accepts(now, then):
+    """Whether every call that fitted the parameters then fits them now."""
+    if then is None or now is None:
+        return then is None
+    positional = [each for each in then if not each.startswith("*")]
+    keywords = {each.lstrip("*") for each in now}
+    return (
+        all(old in (new, new.partition("=")[0]) for old, new in zip(positional, now, strict=False))
+        and all(each.lstrip("*") in keywords for each in then[len(positional) :])
+        and len(now) >= len(then)
+        and all("=" in each for each in now[len(positional) :] if each not in then)
+    )
+
+
+def test_names_and_parameters():
+    now, then = surface.names(), pinned("names.json")
+    assert [name for name in then if name not in now] == []
+    assert [name for name in then if not accepts(now[name], then[name])] == []
+
+
+def test_commands_flags_and_variables():
+    now = surface.flags()
+    for command, words in pinned("flags.json").items():
+        assert set(words) <= set(now[command])
+
+
+@pytest.mark.parametrize(("query", "view"), pinned("addresses.json").items())
+def test_an_address_opens_the_same_view(query, view):
+    assert surface.view(dict(parse_qsl(query, keep_blank_values=True))) == view
+
+
+def test_a_saved_state_of_version_1_opens_whole():
+    upload = base64.b64encode((HERE / "state-1.json").read_bytes()).decode()
+    assert surface.view({"upload": upload}) == pinned("state-1-view.json")
+
+
+def test_a_lesson_file_loads_and_its_claims_hold(tmp_path, scheduler):
+    shutil.copy(HERE / "lesson.md", tmp_path)
+    course = load(Limits(), tmp_path)
+    claims = [claim for step in course.lessons["lesson"].steps for claim in step.claims]
+    work = [job for claim in claims for job in claim.needs]
+    results = dict(zip(work, scheduler.gather(work), strict=True))
+    assert (course.faults, len(claims)) == ((), 16)
+    assert [each.text(results) for each in claims if not each.holds(each.value(results))] == []
+
+
+@pytest.mark.parametrize(("case", "then"), pinned("numbers.json").items())
+def test_the_numbers_are_the_same(case, then):
+    assert surface.numbers(*case.split()) == pytest.approx(then, rel=1e-8, abs=1e-10)
