@@ -101,6 +101,12 @@ class Curve:
         return survey(self) if self.closed and self.frequencies else Demand(0, 0j, None, 1.0)
 
     @cached_property
+    def bandwidth(self) -> int:
+        """The highest frequency in the series whose term is above rounding."""
+        m, sizes = np.abs(self.centred._series)
+        return int(m[sizes > 1e-16 * sizes.max(initial=0)].max(initial=0))
+
+    @cached_property
     def perimeter(self) -> float:
         return float(2 * np.pi * self._speeds().mean())
 

@@ -48,6 +48,11 @@ class Kernel(ABC):
         return 0.0
 
     @property
+    def bandwidth(self) -> int:
+        """The highest frequency in the series of the kernel's curve, where that is known."""
+        return 0
+
+    @property
     def static(self) -> "Kernel | None":
         """Laplace's double layer, if that is the part of k that is sharpest at a corner."""
         return None
@@ -70,6 +75,11 @@ class Kernel(ABC):
 
     def centres(self, target: Array, radius: Array) -> Array:
         """The points (2, ...) at this distance outside and inside. Only if `has_expansion`."""
+        raise NotImplementedError
+
+    def widest_disc(self, target: Array, offset: Array) -> Array:
+        """The radius at which a disc that touches the curve at t reaches the point at t + δ,
+        broadcast. As δ shrinks it tends to the radius of curvature. Only if `has_expansion`."""
         raise NotImplementedError
 
     def expanded(self, target: Array, offset: Array, radius: Array) -> Array:

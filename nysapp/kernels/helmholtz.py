@@ -17,6 +17,7 @@ from nysapp.kernels.layer import LayerKernel, Sources
 
 _TILE = 32
 _BLOCK = 256
+_DISTANT = 10  # radii
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,11 @@ class CombinedField(LayerKernel):
         normal = self.curve.normal(target)
         return self.curve.point(target) + np.multiply.outer([1, -1], radius * normal / abs(normal))
 
+    def widest_disc(self, target: Array, offset: Array) -> Array:
+        chord, normal = self.curve.chord(target, offset)[0], self.curve.normal(target)
+        height = np.abs((chord * normal.conj()).real) / np.abs(normal)
+        return np.abs(chord) ** 2 / (2 * height + 1e-200)
+
     def expanded(self, target: Array, offset: Array, radius: Array) -> Array:
         chord, normal, _ = self.curve.chord(target, offset)
         turn = np.exp(-1j * np.angle(self.curve.normal(target)))  # puts the centres on the x axis
@@ -112,10 +118,13 @@ class CombinedField(LayerKernel):
         return values, unit
 
     def plain_sum(self, targets: Array, sources: Sources) -> Array:
-        """Where many targets lie beyond a circle round the sources, a series serves for those."""
+        """Beyond a circle round the sources a series is as exact as the sum, and quicker for many
+        targets. Far away it is more exact: there each term's phase ωr has a rounding of its own."""
         radius = outgoing.CLEARANCE * float(np.abs(sources.points).max())
         circle, beyond = outgoing.circle(self.wavenumber, radius), np.abs(targets) >= radius
         if beyond.sum() < 4 * len(circle):
+            beyond = np.abs(targets) >= _DISTANT * radius
+        if not beyond.any():
             return super().plain_sum(targets, sources)
         values, on_circle = np.empty(len(targets), complex), super().plain_sum(circle, sources)
         values[beyond] = outgoing.continued(self.wavenumber, radius, on_circle, targets[beyond])

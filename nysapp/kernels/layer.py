@@ -21,6 +21,7 @@ from nysapp.kernels.compiled import compiled, in_parallel
 _ORDER = 16
 _CLEARANCE = 1.1  # panel lengths from a panel's middle at which 16 points give 15 digits
 _SHORTEST = 1e-13  # a target that bisects a panel below this is on the curve, to rounding
+_LIFT = 0.1  # of such a panel's length
 _PAIRS_AT_ONCE = 1_000_000
 
 
@@ -51,6 +52,10 @@ class LayerKernel(Kernel):
     def graded(self) -> bool:
         return self.curve.grading > 0
 
+    @property
+    def bandwidth(self) -> int:
+        return self.curve.bandwidth
+
     def position(self, t: Array) -> Array:
         return self.curve.point(t)
 
@@ -73,11 +78,13 @@ class LayerKernel(Kernel):
         """The potential (*batch, M) of one group of sources."""
         return self.sums(targets, np.zeros(len(targets), np.int64), sources)[0]
 
-    def potential(self, density: Density, targets: Array, corrected: bool = True) -> Array:
+    def potential(
+        self, density: Density, targets: Array, corrected: bool = True, rounding: float = 0.0
+    ) -> Array:
         """The potential (*batch, M) at complex targets (M,), NaN on the wrong side of the curve.
 
-        A target on the curve gets the limit from the right side. With corrected=False the mesh's
-        own rule is used at every distance.
+        A target on the curve, or within the `rounding` of its coordinates, gets the limit from
+        the right side. With corrected=False the mesh's own rule is used at every distance.
         """
         mesh = density.mesh
         points, normal = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
@@ -93,7 +100,7 @@ class LayerKernel(Kernel):
         # Beyond half the reach the polygon tells the side, and the wrong side needs no value.
         close = np.flatnonzero(nearer | (near & (inside == self.interior)))
         for chunk in (close[k : k + size] for k in range(0, len(close), size)):
-            values[..., chunk], inside[chunk] = self._close(density, targets[chunk])
+            values[..., chunk], inside[chunk] = self._close(density, targets[chunk], rounding)
         wanted = inside == self.interior
         plain = wanted & ~near if corrected else wanted
         whole = Sources(points[None], (normal * mesh.weights)[None], density.values[..., None, :])
@@ -101,7 +108,7 @@ class LayerKernel(Kernel):
         values[..., ~wanted] = complex(np.nan, np.nan)
         return values
 
-    def _close(self, density: Density, targets: Array) -> tuple[Array, Array]:
+    def _close(self, density: Density, targets: Array, rounding: float) -> tuple[Array, Array]:
         """The potential at targets near the curve, and whether each is inside."""
         x, w = gauss(_ORDER)
         cuts = np.union1d(density.mesh.cuts, self.corners)
@@ -122,11 +129,14 @@ class LayerKernel(Kernel):
             shortest = (lengths < _SHORTEST) | (arcs < blur)
             close = distance < _CLEARANCE * np.maximum(arcs, blur / 2)[group]
             nearest[..., owner[close]] = sources.density[..., group[close], _ORDER // 2]
-            values, ones = self.sums(targets[owner[~close]], group[~close], sources)
+            on_curve[owner[close & (shortest | (arcs < 4 * rounding))[group]]] = True
+            # The panels under a target are seen from just above, where their sum is finite.
+            under = close & shortest[group]
+            close &= ~under
+            lift = np.where(under, (_LIFT * normals.sum(axis=1))[group], 0)
+            values, ones = self.sums((targets[owner] + lift)[~close], group[~close], sources)
             _add_by_owner(total, owner[~close], values)
             _add_by_owner(unit, owner[~close], ones)
-            on_curve[owner[close & shortest[group]]] = True  # what is left there is negligible
-            close &= ~shortest[group]
             parents, parent = np.unique(group[close], return_inverse=True)
             starts = (starts[parents, None] + np.outer(lengths[parents], [0, 0.5])).ravel()
             lengths = np.repeat(lengths[parents] / 2, 2)

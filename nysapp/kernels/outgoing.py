@@ -60,13 +60,14 @@ def _sum_series(
         size = min(_BLOCK, len(targets) - start)
         for i in range(size):
             z = targets[start + i]
-            r = math.sqrt(z.real * z.real + z.imag * z.imag)
+            r = abs(z)
             j0, y0, j1, y1 = bessel(wavenumber * r)
             # g is H_m(ωr) and h is H_{m+1}(ωr), both over H_m(ωρ).
             g, h = complex(j0, y0) * first, complex(j1, y1) * first
             g_re[i], g_im[i], h_re[i], h_im[i] = g.real, g.imag, h.real, h.imag
             turn_re[i], turn_im[i], inverse[i] = z.real / r, z.imag / r, 2 / (wavenumber * r)
             u_re[i], u_im[i], cos[i], sin[i] = 0, 0, 1, 0
+        negligible = 1e-18 * np.hypot(g_re[:size], g_im[:size]).min()
         for m in range(len(falls)):
             a, b, fall = cosines[m], sines[m], falls[m]
             for i in range(size):
@@ -79,7 +80,7 @@ def _sum_series(
                 g_re[i], g_im[i], h_re[i], h_im[i] = g.real, g.imag, h.real, h.imag
                 cos[i], sin[i] = c * turn_re[i] - s * turn_im[i], s * turn_re[i] + c * turn_im[i]
             # Go on no further than the ratios matter: they would soon be subnormal, and slow.
-            if m % 8 == 7 and np.abs(g_re[:size]).max() + np.abs(g_im[:size]).max() < 1e-18:
+            if m % 8 == 7 and np.abs(g_re[:size]).max() + np.abs(g_im[:size]).max() < negligible:
                 break
         for i in range(size):
             out[start + i] = complex(u_re[i], u_im[i])

@@ -99,3 +99,36 @@ def test_default_sizes_suit_the_scheme(name):
         for n in default_sizes(low, name, 5000):
             discretise(low, name, n)
     assert 3500 < default_sizes(problem, name, 3600)[-1] <= 3600
+
+
+@pytest.mark.parametrize(
+    "curve",
+    [*(make() for make in ny.curves.CURVES.values()), ny.curves.ellipse(1, 0.001)],
+)
+@pytest.mark.parametrize("n", [96, 160])
+def test_qbx_discs_keep_clear_of_the_panels_that_they_expand(curve, n):
+    system = discretise(ny.Scattering(curve, 1), "qbx", n)
+    kernel, mesh = system.problem.operator, system.mesh
+    centres, radii = system.scheme.discs(kernel, mesh)
+    t = mesh.ends[:-1, None] + np.outer(mesh.lengths, np.linspace(0, 1, 2000))
+    stretches = kernel.position(t)
+    if not curve.corners:
+        stretches = np.hstack([np.roll(stretches, side, axis=0) for side in (-1, 0, 1)])
+    for k, (centre, radius) in enumerate(zip(centres, radii, strict=True)):
+        assert np.abs(stretches[k % n // 16] - centre).min() > 0.999 * radius
+    assert np.abs(system.matrix()).max() < 2
+
+
+def test_qbx_on_the_kite_converges_as_its_panels_do():
+    """Neither falls at every step: it matters where in its panel a tip of the kite lies."""
+    sizes = range(48, 260, 16)
+    table = ny.convergence(ny.Scattering(ny.curves.kite(), 1), ["qbx", "helsing"], sizes)
+    qbx, helsing = table["error"].to_numpy().reshape(2, -1)
+    assert (qbx < 200 * helsing).all()
+    assert (qbx[3::2] < qbx[:6] / 100).all()  # from N to 2N
+
+
+def test_qbx_refuses_where_no_disc_fits():
+    needle = ny.curves.Curve("needle", (-1, 1), (0.5 - 1e-7, 0.5 + 1e-7))
+    with pytest.raises(ny.InputError, match="discs cannot keep clear of the curve"):
+        ny.solve(ny.Scattering(needle, 1), "qbx", 48)

@@ -1,4 +1,4 @@
-"""What a release offers, as plain data. The JSON files beside this one were written from 958688c."""
+"""What a release offers, as plain data. 958688c wrote the JSON files beside this one."""
 
 import inspect
 
