@@ -6,11 +6,10 @@ from collections.abc import Callable
 from concurrent.futures import Executor, Future
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from nysapp.compute.limits import Limits
 from nysapp.compute.workers import Worker, measured
 from nysapp.errors import InputError, quoted
+from nysapp.solvers.threads import one_blas_thread
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 30
 
@@ -43,7 +42,7 @@ def _guarded(call: tuple[Callable[..., Any], tuple], seconds: float) -> tuple[An
     another. By then the job has been cancelled, and is not run again."""
     faulthandler.dump_traceback_later(seconds + 2, exit=True, file=sys.__stderr__ or 2)
     try:
-        with threadpool_limits(1):
+        with one_blas_thread():
             return measured(*call)
     finally:
         faulthandler.cancel_dump_traceback_later()

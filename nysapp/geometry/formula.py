@@ -7,15 +7,17 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, quoted
+from nysapp.geometry import probing
 from nysapp.geometry.checks import assemble, check_extent, checked
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.expression import PI, parse, tidy
 from nysapp.geometry.series import MAX_FREQUENCY, frequencies_of
 
 _LABEL = re.compile(r"([rρxy])\s*(?:\(\s*(?:t|theta|θ|phi|φ)\s*\))?\s*:?=\s*(?:@\(\w+\))?")
-_OFF_GRID = 2 * PI * (np.arange(1, 24) * 0.6180339887498949 % 1)
+_OFF_GRID = 2 * PI * (np.arange(1, 24) * probing.GOLDEN % 1)
 _NEGLIGIBLE = 3e-17  # a coefficient, as a share of the curve's size
 _NOISIEST = 1e-13
+_PROBED = 1e-12  # how far the series may lie from a probe, as such a share
 
 
 def from_formula(
@@ -24,6 +26,7 @@ def from_formula(
     """The curve r(t) in polar form, or (x(t), y(t)), for t from 0 to 2π.
 
     `text` holds either in one string: "1 + 0.3cos(5t)", "cos t; 2 sin t" or "x = …; y = …".
+    Detail is resolved or refused, down to features 5e-5 wide in t. Narrower ones can go unseen.
     """
     given = {name: part for name, part in zip("rxy", (r, x, y), strict=True) if part is not None}
     if text is not None and not given:
@@ -95,40 +98,49 @@ def _finite(values: Array, t: Array) -> Array:
 
 def _resolve(z: Callable[[Array], Array]) -> tuple[Array, Array]:
     """Frequencies and coefficients: double the samples until the series' upper half is rounding."""
-    count, previous = 64, np.inf
-    while True:
+    coarse = 2 * PI * np.arange(64) / 64
+    _finite(z(coarse), coarse)  # a pole at a round value of t is met exactly only here
+    _check_period(z)
+    probes = probing.probes().astype(np.longdouble)
+    probed = _finite(z(probes), probes)
+    size, previous = np.abs(probed - probed.mean()).max(), np.inf
+    for count in (2**power for power in range(6, (4 * MAX_FREQUENCY).bit_length())):
         t = 2 * PI * np.arange(count) / count
         values = _finite(z(t), t)
-        if count == 64:
-            probes = _finite(z(_OFF_GRID), _OFF_GRID)
-            size = np.abs(np.r_[values, probes] - probes.mean()).max()
-            if not np.abs(z(_OFF_GRID + 2 * PI) - probes).max() <= 1e-10 * np.abs(probes).max():
-                raise InputError(
-                    "The formula is not periodic: it must repeat when t grows by 2π, so use t "
-                    "only in terms such as cos(3t), with a whole multiple of t."
-                )
         m, series = frequencies_of(count), np.fft.fft(values, norm="forward")
         tail = np.abs(series[np.abs(m) > count // 4]).max()
         # Rounding inside the formula can leave a floor that more samples hardly lower.
         if tail <= _NEGLIGIBLE * size or previous / 2 < tail < _NOISIEST * np.abs(values).max():
             series[np.abs(series) <= max(_NEGLIGIBLE * size, 3 * tail)] = 0
             kept = (series != 0) | (m == 0)
-            m, series = m[kept], series[kept]
-            # On the grid alone, cos(64t) would pass for a constant.
-            misses = np.exp(1j * np.outer(_OFF_GRID, m)) @ series - probes
-            if np.abs(misses).max() <= 1e-13 * size + 10 * count * tail:
-                check_extent(np.r_[values, probes].astype(complex))
-                return m, series.astype(complex)
-        if count >= 4 * MAX_FREQUENCY:
-            raise _not_smooth(values, t)
-        count, previous = 2 * count, tail
+            m, series = m[kept], series[kept].astype(complex)
+            # On the grid alone, cos(64t) would pass for a constant, and so would a narrow dent.
+            mean = series[m == 0].sum()
+            misses = probing.series_at_probes(m, series * (m != 0)) - (probed - mean)
+            slack = 10 * count * tail + np.spacing(abs(mean))
+            if np.abs(misses).max() <= _PROBED * size + slack:
+                check_extent(probed.astype(complex))
+                return m, series
+        previous = tail
+    raise _not_smooth(probed, probes)
+
+
+def _check_period(z: Callable[[Array], Array]) -> None:
+    values = _finite(z(_OFF_GRID), _OFF_GRID)
+    if not np.abs(z(_OFF_GRID + 2 * PI) - values).max() <= 1e-10 * np.abs(values).max():
+        raise InputError(
+            "The formula is not periodic: it must repeat when t grows by 2π, so use t "
+            "only in terms such as cos(3t), with a whole multiple of t."
+        )
 
 
 def _not_smooth(values: Array, t: Array) -> InputError:
     _finite(np.where(np.abs(values) > 1e9 * np.median(np.abs(values)), np.inf, values), t)
-    roughness = np.abs(np.diff(np.r_[values[-3:], values, values[:3]], 6))
+    series = np.fft.fft(values.astype(complex))
+    too_fine = np.fft.ifft(series * (np.abs(frequencies_of(len(t))) > MAX_FREQUENCY))
+    where = round(float(t[np.abs(too_fine).argmax()]), 3) % round(2 * np.pi, 3)
     return InputError(
-        f"The formula is not smooth near t = {float(t[roughness.argmax()]):.3g}: it has a corner, "
+        f"The formula is not smooth near t = {where:.3g}: it has a corner, "
         f"a jump, a pole or detail finer than cos({MAX_FREQUENCY}t) there. Round it off, with "
         "sqrt(u^2 + 0.01) in place of abs(u), say."
     )

@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import hankel1, jv
@@ -18,6 +19,7 @@ from nysapp.problems.base import Problem
 
 SIZE_RANGE = (1e-6, 2e4)  # of wavenumber × diameter
 _STANDARD_GRADING = 8
+_LEAST_COUPLING = 0.1  # times 1/diameter; keeps the condition number under 10 as ω → 0
 STRENGTHS = np.array([0.9 + 0.4j, -0.6 + 1.1j, 0.3 - 0.8j, 1.2 + 0.2j, -0.5 - 0.7j])
 
 
@@ -25,8 +27,9 @@ STRENGTHS = np.array([0.9 + 0.4j, -0.6 + 1.1j, 0.3 - 0.8j, 1.2 + 0.2j, -0.5 - 0.
 class Helmholtz(Problem):
     """σ/2 + (D − iηS)σ = f on the curve, and u = (D − iηS)σ outside it.
 
-    The coupling η is the wavenumber by default. Any η > 0 gives a unique solution; with η = 0
-    the equation is singular wherever the inside of the curve resonates.
+    Any coupling η > 0 gives a unique solution; with η = 0 the equation is singular wherever the
+    inside of the curve resonates, and at ω = 0. So by default η is the wavenumber, as in the
+    paper, but never less than 0.1/diameter.
     """
 
     curve: Curve
@@ -51,7 +54,9 @@ class Helmholtz(Problem):
 
     @property
     def operator(self) -> CombinedField:
-        coupling = self.wavenumber if self.coupling is None else self.coupling
+        coupling = self.coupling
+        if coupling is None:
+            coupling = max(self.wavenumber, _LEAST_COUPLING / self.curve.diameter)
         # About the curve's own centre, so that a curve far from the origin loses no digits.
         return CombinedField(self.curve.centred, self.wavenumber, coupling)
 
@@ -79,7 +84,9 @@ class Helmholtz(Problem):
 
     def field(self, density: Density, points: Array, corrected: bool = True) -> Array:
         targets = _complex(points) - self.curve.centre
-        return self.operator.potential(density, targets.ravel(), corrected).reshape(targets.shape)
+        rounding = np.spacing(abs(self.curve.centre))
+        values = self.operator.potential(density, targets.ravel(), corrected, rounding)
+        return values.reshape(targets.shape)
 
     def far_field(self, density: Density, angles: Array) -> Array:
         angles = check_array("angles", angles)
@@ -88,7 +95,7 @@ class Helmholtz(Problem):
 
     def _phase(self, angles: Array | float) -> Array:
         """exp(iω d·centre) for d at the angles: all that the curve's position changes."""
-        return np.exp(1j * self.wavenumber * (self.curve.centre * np.exp(-1j * angles)).real)
+        return plane_wave_at(self.curve.centre, self.wavenumber, np.asarray(angles))
 
     def angles(self, oversampling: int = 2) -> Array:
         """Evenly spaced directions: the far field's Nyquist count times `oversampling`."""
@@ -112,10 +119,14 @@ class Scattering(Helmholtz):
         object.__setattr__(self, "angle", check_number("The wave direction", self.angle))
 
     def incident(self, points: Array) -> Array:
-        return np.exp(1j * self.wavenumber * (_complex(points) * np.exp(-1j * self.angle)).real)
+        return self._incident(_complex(points) - self.curve.centre)
+
+    def _incident(self, centred: Array) -> Array:
+        along = (centred * np.exp(-1j * self.angle)).real
+        return np.exp(1j * self.wavenumber * along) * self._phase(self.angle)
 
     def data(self, t: Array) -> Array:
-        return -self.incident(as_xy(self.curve.centred.point(t))) * self._phase(self.angle)
+        return -self._incident(self.curve.centred.point(t))
 
     def probes(self, n: int) -> Array:
         return self.angles() + self.angle
@@ -182,6 +193,26 @@ class PointSources(Helmholtz):
             angles
         )
         return np.exp(1j * np.pi / 4) / np.sqrt(8 * np.pi * self.wavenumber) * series
+
+
+def plane_wave_at(point: complex, wavenumber: float, angles: Array) -> Array:
+    """exp(iω d·point) for d at the angles, to the last digit however large the phase is."""
+    if wavenumber * abs(point) < 100:
+        return np.exp(1j * wavenumber * (point * np.exp(-1j * angles)).real)
+    mp = _extended_precision()
+    x, y = mp.mpf(point.real) * wavenumber, mp.mpf(point.imag) * wavenumber
+    directions = map(mp.cos_sin, angles.ravel().tolist())
+    phases = [float((x * cos + y * sin) % (2 * mp.pi)) for cos, sin in directions]
+    return np.exp(1j * np.reshape(phases, angles.shape))
+
+
+@cache
+def _extended_precision() -> Any:
+    from mpmath import MPContext  # slow to import, and seldom needed
+
+    context = MPContext()
+    context.dps = 40
+    return context
 
 
 def _complex(points: Array) -> Array:

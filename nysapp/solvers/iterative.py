@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
 from scipy.sparse.linalg import gmres as scipy_gmres
-from threadpoolctl import ThreadpoolController
 
 from nysapp.arrays import Array
 from nysapp.errors import ConvergenceError
+from nysapp.solvers.threads import one_blas_thread
 
 TOLERANCE = 1e-12
 MAX_STEPS = 1000
@@ -22,25 +21,24 @@ class GmresRun:
     solution: Array
     residuals: Array  # relative, from step 0 on
     converged: bool
+    rounded: bool = False  # whether the recurrence converged and the true residual did not
 
     @property
     def steps(self) -> int:
         return len(self.residuals) - 1
 
     def result(self) -> Array:
-        if not self.converged:
-            raise ConvergenceError(
-                f"GMRES did not converge: after {self.steps} steps the residual is "
-                f"{self.residuals[-1]:.1e}, not {TOLERANCE:g}. Use the direct solver, or a scheme "
-                "with a clean spectrum such as alpert-10."
-            )
-        return self.solution
-
-
-@cache
-def _blas() -> ThreadpoolController:
-    """Finding the libraries takes as long as a small solve."""
-    return ThreadpoolController().select(user_api="blas")
+        if self.converged:
+            return self.solution
+        cause = (
+            "Rounding stops it, because the equation is ill-conditioned"
+            if self.rounded
+            else "The eigenvalues are too widely spread, as ny.spectrum shows"
+        )
+        raise ConvergenceError(
+            f"GMRES did not converge: after {self.steps} steps the residual is "
+            f"{self.residuals[-1]:.1e}, not {TOLERANCE:g}. {cause}: use the direct solver."
+        )
 
 
 def gmres(product: Callable[[Array], Array], rhs: Array, max_steps: int = MAX_STEPS) -> GmresRun:
@@ -51,7 +49,7 @@ def gmres(product: Callable[[Array], Array], rhs: Array, max_steps: int = MAX_ST
     operator = LinearOperator((n, n), matvec=product, dtype=rhs.dtype)
     residuals = [1.0]
     # Orthogonalising takes thousands of short dot products, which threads only slow down.
-    with _blas().limit(limits=1):
+    with one_blas_thread():
         x, _ = scipy_gmres(
             operator,
             rhs,
@@ -63,7 +61,7 @@ def gmres(product: Callable[[Array], Array], rhs: Array, max_steps: int = MAX_ST
         )
     # The recurrence's residual drifts from the true one by rounding, so allow that and no more.
     true = float(np.linalg.norm(rhs - product(x)) / np.linalg.norm(rhs))
-    converged = true <= 10 * TOLERANCE and residuals[-1] <= TOLERANCE
-    if not converged:
-        residuals[-1] = true
-    return GmresRun(x, np.array(residuals), converged)
+    ended = residuals[-1] <= TOLERANCE
+    if ended and true <= 10 * TOLERANCE:
+        return GmresRun(x, np.array(residuals), converged=True)
+    return GmresRun(x, np.array([*residuals[:-1], true]), converged=False, rounded=ended)

@@ -144,3 +144,17 @@ def test_any_text_gives_a_curve_or_a_refusal(text):
         curve = from_formula(text)
         assert curve.closed
         assert np.isfinite(curve.outline()).all()
+
+
+@pytest.mark.parametrize("depth", [0.3, 1e-6])
+@pytest.mark.parametrize("width", [0.002, 5e-5])
+@pytest.mark.parametrize("where", [1, 4.3])
+def test_a_dent_between_the_samples_is_found(depth, width, where):
+    with pytest.raises(ny.InputError, match=f"not smooth near t = {where}:"):
+        from_formula(f"1 - {depth}exp(-((t - {where})/{width / 2})^2)")
+
+
+def test_a_dent_that_a_series_can_hold_is_resolved():
+    curve, t = from_formula("1 - 0.3exp(-((t - 1)/0.005)^2)"), np.linspace(0.98, 1.02, 41)
+    expected = 1 - 0.3 * np.exp(-(((t - 1) / 0.005) ** 2))
+    assert np.abs(curve.point(t)) == pytest.approx(expected, abs=1e-13)

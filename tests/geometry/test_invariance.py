@@ -1,3 +1,4 @@
+import mpmath
 import numpy as np
 import pytest
 from hypothesis import given
@@ -63,3 +64,29 @@ def test_an_off_centre_circle_has_the_mie_series():
     problem = ny.Scattering(from_formula("1e6 + 2sin t; 2cos t - 7"), 3, 0.4)
     assert problem.truth == "the Mie series"
     assert ny.solve(problem, "kress", 80).error < 1e-13
+
+
+@pytest.mark.parametrize(
+    "curve",
+    [
+        from_formula(x="5000000+cos t", y="sin t"),
+        typed(1j, -3e9 + 7e8j, 1),
+        ny.curves.graded(ny.curves.polygon(np.add([(0, 0), (1, 0.25), (0, 1)], 4e6))),
+    ],
+)
+def test_a_far_curves_own_nodes_are_on_it(curve):
+    problem, rounding = ny.PointSources(curve, 5), np.spacing(abs(curve.centre))
+    solution = ny.solve(problem, "kress", 384)
+    field = solution.field(solution.points)
+    assert relative_error(field, problem.exact(solution.points)) < 1e-7 + 30 * rounding
+    inward = -curve.normal(solution.nodes[50])
+    inside = solution.points[50] + as_xy(100 * rounding * inward / abs(inward))
+    assert np.isnan(solution.field(inside))
+
+
+def test_a_far_curves_phase_is_right_to_the_last_digit():
+    far, home = (ny.Scattering(from_formula(f"{x} + cos t; sin t"), 5, 0.3) for x in (5e9, 0))
+    with mpmath.workdps(40):
+        phase = complex(mpmath.expj(25e9 * (mpmath.cos(0.3) - mpmath.cos(2))))
+    moved, expected = (ny.solve(each, "kress", 64).far_field(2.0) for each in (far, home))
+    assert moved == pytest.approx(phase * expected, rel=1e-14, abs=0)

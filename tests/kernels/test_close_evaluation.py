@@ -102,3 +102,14 @@ def test_the_modes_of_a_potential_however_slowly_they_fall(fall):
     density = Density(mesh, sizes * kernel.curve.point(mesh.nodes).real ** n[:, None])
     exact = -sizes * ((n + 1) / (2 * n + 1))[:, None] * targets.real ** n[:, None]
     assert np.abs(kernel.potential(density, targets) - exact).max() < 1e-12
+
+
+@pytest.mark.parametrize("distance", [1.1, 2, 9, 20, 1e3, 1e8, 1e12, 1e200])
+def test_a_value_does_not_depend_on_the_other_targets(distance):
+    solution = ny.solve(ny.Scattering(ny.curves.circle(), 5), "kress", 64)
+    target, others = [[0.6 * distance, 0.8 * distance]], np.linspace([2, 0], [9, 9], 3000)
+    (alone,) = solution.field(target)
+    assert alone == pytest.approx(solution.field(np.r_[target, others])[0], rel=1e-13, abs=0)
+    if distance >= 1e12:
+        mie = solution.problem.exact_far_field(np.arctan2([0.8], [0.6]))[0]
+        assert abs(alone) * distance**0.5 == pytest.approx(abs(mie), rel=1e-11)

@@ -44,3 +44,26 @@ def test_the_coupling_is_a_word_and_is_checked():
     assert catalog.build("scattering", wavenumber=3).operator.coupling == 3
     with pytest.raises(ny.InputError, match="coupling cannot be -1"):
         ny.Scattering(ny.curves.kite(), 1, coupling=-1)
+
+
+@pytest.mark.parametrize("solver", ["auto", "direct", "gmres", "fmm"])
+@pytest.mark.parametrize("wavenumber", [5e-7, 1e-6, 1e-5, 1e-3, 0.04, 0.06])
+def test_every_solver_at_low_frequencies(solver, wavenumber):
+    if solver == "fmm":
+        pytest.importorskip("pyfmmlib")
+    solution = ny.solve(ny.Scattering(ny.curves.circle(), wavenumber), "alpert-10", 128, solver)
+    assert solution.error < 1e-11
+    if wavenumber == 1e-6:
+        assert solution.far_field(0) == pytest.approx(-69.89736848 - 55.732378j, abs=1e-7)
+
+
+@pytest.mark.parametrize("curve", ny.curves.CURVES.values())
+def test_the_default_coupling_is_the_papers_until_that_is_ill_conditioned(curve):
+    assert ny.Scattering(curve(), 0.1).operator.coupling == 0.1
+    assert ny.spectrum(ny.Scattering(curve(), 1e-6), "helsing", 160).condition_number < 40
+
+
+def test_gmres_names_an_ill_conditioned_equation_and_not_the_scheme():
+    problem = ny.Scattering(ny.curves.circle(), 1e-6, coupling=1e-8)
+    with pytest.raises(ny.ConvergenceError, match=r"ill-conditioned: use the direct solver\.$"):
+        ny.solve(problem, "alpert-10", 128, "gmres")

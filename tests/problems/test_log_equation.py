@@ -90,3 +90,25 @@ def test_kress_needs_a_split_and_a_right_one():
         ny.LogEquation(log, np.cos, split=(lambda t, s: 2, lambda t, s: 0))
     with pytest.raises(ny.InputError, match="two functions"):
         ny.LogEquation(log, np.cos, split=log)
+
+
+@pytest.mark.parametrize(
+    ("kernel", "rhs"),
+    [
+        (log, lambda t: np.max([np.cos(t), 0 * t])),
+        (log, lambda t: np.min([1 + np.exp(-1e6 * (t - 1) ** 2), 5 + 0 * t])),
+        (log, lambda t: 1.0 if np.any(t > 5) else 0.0),
+        (log, lambda t: np.cos(t) / np.abs(np.cos(t)).max()),
+        (log, lambda t: np.cumsum(np.cos(t))),
+        (lambda t, s: log(t, s) * np.linalg.norm([np.cos(t), np.sin(s)]), np.cos),
+    ],
+)
+def test_a_function_that_is_not_elementwise_is_refused(kernel, rhs):
+    with pytest.raises(ny.InputError, match=r"not elementwise.*numpy\.vectorize"):
+        ny.solve(ny.LogEquation(kernel, rhs), "alpert-6", 40)
+
+
+@pytest.mark.parametrize("rhs", [lambda t: 3, np.vectorize(lambda t: np.max([3, np.cos(t)]))])
+def test_a_true_constant(rhs):
+    """The logarithm integrates to zero, so u = 3."""
+    assert ny.solve(ny.LogEquation(log, rhs), "alpert-10", 40).density == pytest.approx(3)

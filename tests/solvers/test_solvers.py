@@ -1,14 +1,17 @@
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import nysapp as ny
 from nysapp.arrays import relative_error
 from nysapp.solvers import multipole, system
 from nysapp.solvers.direct import Factorisation
 from nysapp.solvers.iterative import gmres
+from nysapp.solvers.threads import one_blas_thread
 
 PROBLEM = ny.PointSources(ny.curves.starfish(), 2.8)
 needs_fmm = pytest.mark.skipif(find_spec("pyfmmlib") is None, reason="pyfmmlib has no wheel here")
@@ -109,3 +112,28 @@ def test_the_fast_solver_refuses_with_a_reason(monkeypatch):
 def test_refusals(arguments, words):
     with pytest.raises(ny.InputError, match=words):
         ny.solve(PROBLEM, *arguments)
+
+
+def test_gmres_in_many_threads_leaves_blas_as_it_was():
+    def solve(n):
+        return ny.solve(PROBLEM, "alpert-10", n, "gmres").iterations
+
+    with threadpool_limits(2):
+        before = threadpool_info()
+        with ThreadPoolExecutor(4) as pool:
+            assert max(pool.map(solve, range(160, 260, 2))) < 16
+        assert threadpool_info() == before
+
+
+def test_the_limit_on_blas_lasts_until_its_last_holder_leaves():
+    def threads():
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+    with threadpool_limits(2):
+        first, second = one_blas_thread(), one_blas_thread()
+        first.__enter__()
+        second.__enter__()
+        first.__exit__(None, None, None)
+        assert threads() == {1}
+        second.__exit__(None, None, None)
+        assert threads() == {2}
