@@ -4,13 +4,16 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet --no-com
 # Only the modules in use are compiled, on their first import, and that must be kept.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test check bench test-image lock browser
+.PHONY: run test quick check bench test-image lock browser
 
 run: .venv/.warm  ## Install what is missing and serve the page; ARGS="--port 8080" adds flags
 	$(BIN)/nysapp serve $(ARGS)
 
 test: .venv/.dev .venv/.warm browser
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+quick: .venv/.dev .venv/.warm  ## The library's tests: no page, server or paper
+	$(BIN)/python -m pytest -n 2 $(addprefix --ignore tests/,browser ui paper compute) $(ARGS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .

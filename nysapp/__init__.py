@@ -6,38 +6,68 @@
 True
 """
 
+from nysapp import curves, moved
 from nysapp.errors import AccuracyWarning, ConvergenceError, CrossingError, InputError
-from nysapp.geometry import curves
+from nysapp.geometry.curve import Curve
+from nysapp.geometry.mesh import Density, Mesh
+from nysapp.kernels.base import Kernel
+from nysapp.kernels.helmholtz import double_layer, single_layer
+from nysapp.kernels.layer import LayerKernel
 from nysapp.notebook import show
 from nysapp.problems.axisymmetric import Axisymmetric
+from nysapp.problems.base import Problem
+from nysapp.problems.boundary import BoundaryProblem
+from nysapp.problems.catalog import PROBLEMS
 from nysapp.problems.helmholtz import PointSources, Scattering
 from nysapp.problems.log_equation import LogEquation, ModelEquation
 from nysapp.quadrature import SCHEMES
+from nysapp.quadrature.base import Correction, LocalRule, Scheme
+from nysapp.quadrature.table_rule import TableRule
+from nysapp.registry import load_plugin, register
 from nysapp.studies.adaptive import adapt
 from nysapp.studies.advice import advise
 from nysapp.studies.convergence import convergence
 from nysapp.studies.solution import Solution, solve, system_matrix
 from nysapp.studies.spectrum import Spectrum, spectrum
 
+__version__ = "0.2.0"
 __all__ = [
+    "PROBLEMS",
     "SCHEMES",
     "AccuracyWarning",
     "Axisymmetric",
+    "BoundaryProblem",
     "ConvergenceError",
+    "Correction",
     "CrossingError",
+    "Curve",
+    "Density",
     "InputError",
+    "Kernel",
+    "LayerKernel",
+    "LocalRule",
     "LogEquation",
+    "Mesh",
     "ModelEquation",
     "PointSources",
+    "Problem",
     "Scattering",
+    "Scheme",
     "Solution",
     "Spectrum",
+    "TableRule",
     "adapt",
     "advise",
     "convergence",
     "curves",
+    "double_layer",
+    "load_plugin",
+    "register",
     "show",
+    "single_layer",
     "solve",
     "spectrum",
     "system_matrix",
 ]
+
+moved.keep_old_paths()

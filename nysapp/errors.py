@@ -4,10 +4,13 @@ import difflib
 import math
 from collections.abc import Collection
 from numbers import Real
+from typing import TypeVar
 
 import numpy as np
 
 from nysapp.arrays import Array
+
+T = TypeVar("T")
 
 
 class InputError(ValueError):
@@ -76,6 +79,18 @@ def check_name(kind: str, value: object, names: Collection[str]) -> str:
     close = difflib.get_close_matches(str(value)[:40].lower(), names, n=1)
     hint = f" Did you mean {close[0]}?" if close else ""
     raise InputError(f"Unknown {kind} {quoted(value)}: choose from {', '.join(names)}.{hint}")
+
+
+def check_hashable(value: T) -> T:
+    """The value, if it can be the key under which its results are kept."""
+    try:
+        hash(value)
+    except TypeError:
+        raise InputError(
+            f"{type(value).__name__} is not hashable: make it a @dataclass(frozen=True), and keep "
+            "tuples in it in place of lists and arrays."
+        ) from None
+    return value
 
 
 def check_array(name: str, value: object, columns: int | None = None) -> Array:

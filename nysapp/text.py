@@ -87,3 +87,8 @@ def place(point: complex, size: float) -> str:
     decimals = 3 - math.floor(math.log10(size))
     x, y = (round(float(part), decimals) + 0.0 for part in (point.real, point.imag))
     return f"({x:.15g}, {y:.15g})".replace("-", "−")
+
+
+def hyphenated(name: str) -> str:
+    """A class's name as a word of an address: LineSource is line-source."""
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", name.strip("_")).lower()

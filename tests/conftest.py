@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
+from nysapp import registry as names
 from nysapp.compute.scheduler import Scheduler
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
@@ -16,3 +17,15 @@ if "PYTEST_XDIST_WORKER" in os.environ:  # the cores are taken, so BLAS's thread
 def scheduler():
     with Scheduler.start() as started:
         yield started
+
+
+@pytest.fixture
+def registry():
+    """Afterwards, whatever the test registered is forgotten."""
+    tables = [*names._TABLES.values(), names._REGISTERED]
+    saved = [dict(table) for table in tables]
+    yield
+    for table, before in zip(tables, saved, strict=True):
+        table.clear()
+        table.update(before)
+    names.PLUGINS.clear()

@@ -93,6 +93,31 @@ def nysapp_server(*flags, port=None, **variables):
     return running(command, port, env=os.environ | variables)
 
 
+@contextmanager
+def dask_cluster(folder):
+    """A real scheduler and two workers, on loopback."""
+    port = free_port()
+    address, common = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard"]
+    commands = [
+        ["scheduler", "--port", str(port), "--dashboard-address", "127.0.0.1:0"],
+        ["worker", address, "--nworkers", "2", "--nthreads", "1", "--local-directory", folder],
+    ]
+    processes = [
+        subprocess.Popen([sys.executable, "-m", "dask", *each, *common], stderr=subprocess.DEVNULL)
+        for each in commands
+    ]
+    try:
+        from distributed import Client
+
+        with Client(address, timeout=60, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield address
+    finally:
+        for process in reversed(processes):
+            process.terminate()
+            process.wait(30)
+
+
 def chromium_path():
     """$CHROMIUM, or one on the PATH. None stands for Playwright's own."""
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _BROWSERS)), None)

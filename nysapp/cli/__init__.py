@@ -1,22 +1,37 @@
 """The `nysapp` command."""
 
 import sys
+from typing import Annotated
 
 import typer
 
+import nysapp
+from nysapp.cli.options import with_plugins
 from nysapp.cli.reproduce import reproduce
 from nysapp.cli.serve import serve, warm
 from nysapp.cli.studies import advise, converge, solve, spectrum
 from nysapp.compute.job import JobError
 from nysapp.errors import InputError
+from nysapp.registry import blame_plugin
 
-app = typer.Typer(
-    help="Learn, compare and trust singular quadrature.",
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 for command in (serve, solve, converge, spectrum, advise, reproduce, warm):
-    app.command()(command)
+    app.command()(with_plugins(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print("nysapp", nysapp.__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _nysapp(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version)
+    ] = False,
+) -> None:
+    """Learn, compare and trust singular quadrature."""
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -31,6 +46,8 @@ def main(arguments: list[str] | None = None) -> int:
     except typer.Abort:
         return 130
     except Exception as error:
+        if message := blame_plugin(error):
+            return _complain(message, 2)
         # Typer's usage errors, whose class lives in a different module in each version.
         if getattr(error, "exit_code", None) != 2 or not hasattr(error, "format_message"):
             raise

@@ -3,21 +3,24 @@
 import functools
 import inspect
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
 from nysapp.cli.output import print_warnings
+from nysapp.curves import CURVES, Curve, fit_points, from_formula, read_points
 from nysapp.errors import InputError
-from nysapp.geometry.curves import CURVES, Curve, fit_points, from_formula, read_points
-from nysapp.geometry.reading import read_bytes
+from nysapp.outlines.reading import read_bytes
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
+from nysapp.registry import load_plugin
 from nysapp.text import parse_number
 
 SchemeName = Annotated[
-    str | None, Option("--scheme", help=f"One of {', '.join(SCHEMES)}. Default: alpert-10.")
+    str | None,
+    Option("--scheme", help=f"One of {', '.join(SCHEMES)}, or a plug-in's. Default: alpert-10."),
 ]
 Size = Annotated[int | None, Option("--n", "-n", help="The number of nodes. Default: 320.")]
 Tolerance = Annotated[
@@ -39,7 +42,7 @@ _PROBLEM_WORDS = {
     "smoothing": "Of the fit to --curve-file, from 0 to 1. Default: 0.",
     "wavenumber": "2π over the wavelength. Default: 28.",
     "angle": "The plane wave's direction, in degrees. Default: 0.",
-    "coupling": "η in the combined field D − iηS; 0 exposes resonances. Default: the wavenumber.",
+    "coupling": "η in D − iηS; 0 exposes resonances. Default: ω, or 0.1/diameter.",
     "arms": "Of the starfish. Default: 5.",
     "amplitude": "Of the starfish. Default: 1/9.",
     "radius": "Of the circle. Default: 1.",
@@ -73,12 +76,12 @@ def _take_curve(given: dict[str, str]) -> str | Curve:
 
 def _build(given: dict[str, str]) -> Problem:
     name = given.pop("problem", "scattering")
-    curve = _take_curve(given) if catalog.words_for(name, "starfish") else "starfish"
+    curve = _take_curve(given) if "curve" in catalog.arguments_of(name) else "starfish"
     relevant = catalog.words_for(name, curve)
     for word in given:
         if word not in relevant:
             shape = "your own curve" if isinstance(curve, Curve) else f"the {curve}"
-            subject = f"the {name} problem" + (f" on {shape}" if relevant else "")
+            subject = f"the {name} problem" + (f" on {shape}" if "curve" in relevant else "")
             raise InputError(f"{_flag(word)} does not apply to {subject}: leave it out.")
     numbers = {word: parse_number(_flag(word), text) for word, text in given.items()}
     return catalog.build(name, curve, **numbers)
@@ -92,14 +95,35 @@ def with_problem(command: Callable[..., None]) -> Callable[..., None]:
         texts = {word: options.pop(word) for word in _PROBLEM_WORDS}
         command(_build({word: text for word, text in texts.items() if text is not None}), **options)
 
-    parameters = list(inspect.signature(command).parameters.values())[1:]
+    added = {}
     for word, text in _PROBLEM_WORDS.items():
         kind = _KINDS.get(word, "NUMBER")
         option = Option(_flag(word), help=text, metavar=kind, rich_help_panel="Problem")
-        hint = Annotated[str | None, option]
-        parameters.append(
-            inspect.Parameter(word, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)
-        )
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {each.name: each.annotation for each in parameters}
+        added[word] = Annotated[str | None, option]
+    return _with_options(run, list(inspect.signature(command).parameters.values())[1:], added)
+
+
+def with_plugins(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command --plugin. The files are run before any name is looked up."""
+
+    @functools.wraps(command)
+    def run(plugin: list[Path] | None, **options: Any) -> None:
+        for path in plugin or ():
+            load_plugin(path)
+        command(**options)
+
+    text = "A Python file of yours that calls ny.register. Repeat it for several."
+    option = Option("--plugin", envvar="NYSAPP_PLUGIN", metavar="FILE", help=text)
+    own = list(inspect.signature(command).parameters.values())
+    return _with_options(run, own, {"plugin": Annotated[list[Path] | None, option]})
+
+
+def _with_options(
+    run: Callable[..., None], own: list[inspect.Parameter], added: dict[str, Any]
+) -> Callable[..., None]:
+    """Typer reads a command's options from its signature."""
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    more = [inspect.Parameter(k, keyword, default=None, annotation=v) for k, v in added.items()]
+    run.__signature__ = inspect.Signature([*own, *more])  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in (*own, *more)}
     return run

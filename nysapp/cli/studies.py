@@ -1,5 +1,6 @@
 """nysapp solve, converge, spectrum and advise."""
 
+import math
 import warnings
 from typing import Annotated, Any
 
@@ -21,11 +22,10 @@ from nysapp.compute import jobs
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import check_integer
 from nysapp.problems.base import Problem
-from nysapp.problems.helmholtz import Helmholtz
 from nysapp.solvers.system import MAX_N
 from nysapp.studies import advice
+from nysapp.studies.cautions import cautions
 from nysapp.studies.convergence import plan, tabulate
-from nysapp.studies.solution import cautions
 from nysapp.text import parse_number
 
 
@@ -55,6 +55,8 @@ def solve(
     with progress_bar("Solving"):
         solution = ny.solve(problem, scheme, n, solver, tolerance=tolerance)
         accuracy, n = solution.accuracy, solution.n
+        with warnings.catch_warnings(action="ignore", category=ny.AccuracyWarning):  # told below
+            field_error = solution.field_error
     record: dict[str, Any] = {
         "problem": repr(problem),
         "scheme": scheme,
@@ -64,20 +66,23 @@ def solve(
         "iterations": solution.iterations,
         "seconds": solution.seconds,
         "error": accuracy.error,
+        "field_error": field_error,
         "against": accuracy.against,
         "uncertainty": accuracy.uncertainty,
         "verified": accuracy.verified,
         "warnings": solution.warnings,
     }
     steps = f", {solution.iterations} steps" if solution.iterations is not None else ""
+    anywhere = "up to the boundary" if problem.boundary else "between the nodes"
     rows = [
         ("problem", repr(problem)),
         ("scheme", f"{ny.SCHEMES[scheme].label}, N = {n}"),
         ("solver", f"{solution.solver}{steps}, {solution.seconds:.3g} s"),
         ("error", f"{'≤ ' * accuracy.at_floor}{accuracy.error:.1e} in the {problem.quantity}"),
         ("against", accuracy.against),
+        ("field error", f"{field_error:.1e} {anywhere}"),
     ]
-    if isinstance(problem, Helmholtz):
+    if problem.has_far_field:
         degrees = [0, 90, 180, 270]
         values = solution.far_field(np.radians(degrees))
         record["points_per_wavelength"] = density = problem.points_per_wavelength(n)
@@ -129,7 +134,7 @@ def converge(
         warnings.simplefilter("always", ny.AccuracyWarning)
         if scheduler:
             systems = plan(problem, schemes, sizes, solver)
-            work = [jobs.sweep_point(problem, s.scheme.name, s.mesh.n, solver) for s in systems]
+            work = [jobs.sweep_point(problem, s.scheme, s.mesh.n, solver) for s in systems]
             with Scheduler.start(address=scheduler) as cluster:
                 table = tabulate(cluster.gather(work, progress))
         else:
@@ -138,12 +143,24 @@ def converge(
         print_json({"problem": repr(problem), **table.attrs, "rows": table.to_dict("records")})
     else:
         rows = [
-            (r.scheme, str(r.n), f"{r.error:.2e}", f"{r.seconds:.3f}") for r in table.itertuples()
+            (
+                r.scheme,
+                str(r.n),
+                *(
+                    ("failed", "-")
+                    if math.isnan(r.error)
+                    else (f"{r.error:.2e}", f"{r.seconds:.3f}")
+                ),
+            )
+            for r in table.itertuples()
         ]
         print_table(rows, list(table.columns))
         floor = table.attrs["uncertainty"]
         print(f"Against {table.attrs['against']}" + (f", good to {floor:.0e}." if floor else "."))
     print_warnings(str(each.message) for each in raised)
+    print_warnings(
+        "{scheme} failed at N = {n}. {reason}".format(**f) for f in table.attrs["failures"]
+    )
 
 
 @with_problem
@@ -196,7 +213,8 @@ def advise(
         steps = row["gmres_iterations"] or "no convergence"
         found = [row["n"], f"{row['error']:.1e}", f"{row['seconds']:.3g}", steps]
         needs = ["yes" if row[key] else "no" for key in ("needs_split", "fmm_compatible")]
+        scheme_name = row["scheme"] + (f", grading {row['grading']}" if row["grading"] else "")
         rows.append(
-            [row["scheme"], *(map(str, found) if row["reached"] else "----"), *needs, row["note"]]
+            [scheme_name, *(map(str, found) if row["reached"] else "----"), *needs, row["note"]]
         )
     print_table(rows, ("scheme", "N", "error", "seconds", "GMRES", "split?", "FMM?", "note"))

@@ -7,7 +7,7 @@ from concurrent.futures import Executor, Future
 from typing import Any
 
 from nysapp.compute.limits import Limits
-from nysapp.compute.workers import Worker, measured
+from nysapp.compute.workers import Worker, packed, run_packed
 from nysapp.errors import InputError, quoted
 from nysapp.solvers.threads import one_blas_thread
 
@@ -28,7 +28,7 @@ class DaskWorker:
 
     def submit(self, function: Callable[..., Any], arguments: tuple) -> Future:
         self._future = self._executor.submit(
-            _guarded, (function, arguments), self._limits.job_seconds
+            _guarded, packed(function, arguments), self._limits.job_seconds
         )
         return self._future
 
@@ -37,13 +37,13 @@ class DaskWorker:
         self._client.close()
 
 
-def _guarded(call: tuple[Callable[..., Any], tuple], seconds: float) -> tuple[Any, int]:
+def _guarded(call: bytes, seconds: float) -> tuple[Any, int]:
     """Dask cannot interrupt a task, so one past its time ends its process, and the nanny starts
     another. By then the job has been cancelled, and is not run again."""
     faulthandler.dump_traceback_later(seconds + 2, exit=True, file=sys.__stderr__ or 2)
     try:
         with one_blas_thread():
-            return measured(*call)
+            return run_packed(call)
     finally:
         faulthandler.cancel_dump_traceback_later()
 

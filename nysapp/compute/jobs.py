@@ -1,12 +1,12 @@
 """The jobs that the page and the command line ask for, each with a rough cost.
 
-The functions with a leading underscore run in the workers.
+The functions with a leading underscore run in the workers. Those know only the built-in names, so
+a job takes a scheme itself.
 """
 
 import math
 import threading
 from collections.abc import Callable, Hashable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,22 +14,24 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.compute.job import Job
 from nysapp.compute.limits import MB
+from nysapp.curves import circle, graded, square
 from nysapp.errors import InputError
-from nysapp.geometry.curves import circle, graded, square
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
-from nysapp.problems.helmholtz import Helmholtz, Scattering
-from nysapp.quadrature import SCHEMES
-from nysapp.solvers.iterative import GmresRun
-from nysapp.solvers.system import Workspace, dense_gmres, discretise
+from nysapp.problems.helmholtz import Scattering
+from nysapp.quadrature.base import Scheme
+from nysapp.solvers.iterative import GmresRun, dense_gmres
+from nysapp.solvers.system import discretise
+from nysapp.solvers.workspace import Workspace
 from nysapp.studies import advice, anatomy, convergence, pictures, spectrum
+from nysapp.studies import field_error as field_errors
 from nysapp.studies import layout as layouts
 from nysapp.studies import surface as surfaces
 from nysapp.studies import truth as truths
 from nysapp.studies.convergence import SweepPoint
 from nysapp.studies.pictures import Grid, Pattern, Picture, Profile
-from nysapp.studies.solution import Solution, one_mode, solve, system_matrix
+from nysapp.studies.solution import Solution, solve, system_matrix
 from nysapp.studies.truth import Accuracy, Truth
 
 EXACT_CONDITION_UP_TO = 700
@@ -58,20 +60,11 @@ def _solve_cost(problem: Problem, n: Size) -> float:
     )
 
 
-def _for_matrix(problem: Problem) -> Problem:
-    """The matrix does not depend on the wave's direction, so neither should its cache key."""
-    return (
-        Scattering(problem.curve, problem.wavenumber, coupling=problem.coupling)
-        if isinstance(problem, Helmholtz)
-        else problem
-    )
-
-
-def _solve(problem: Problem, scheme: str, n: Size) -> Solution:
+def _solve(problem: Problem, scheme: Scheme, n: Size) -> Solution:
     return solve(problem, scheme, n, "direct", workspace=_kept.current)
 
 
-def solution(problem: Problem, scheme: str, n: Size) -> Job[Solution]:
+def solution(problem: Problem, scheme: Scheme, n: Size) -> Job[Solution]:
     return Job(_solve, (problem, scheme, n), _solve_cost(problem, n), urgent=True)
 
 
@@ -91,121 +84,136 @@ def _accuracy(solved: Solution, against: Truth) -> Accuracy:
     return against.measure(solved.interpolant)
 
 
-def accuracy(problem: Problem, scheme: str, n: Size) -> Job[Accuracy]:
+def accuracy(problem: Problem, scheme: Scheme, n: Size) -> Job[Accuracy]:
     return Job(_accuracy, (solution(problem, scheme, n), truth(problem)), urgent=True)
 
 
-def _sweep_point(against: Truth, scheme: str, n: int, solver: str) -> SweepPoint:
+def _sweep_point(against: Truth, scheme: Scheme, n: int, solver: str) -> SweepPoint:
     return convergence.sweep_point(against, scheme, n, solver, _kept.sweep)
 
 
-def sweep_point(problem: Problem, scheme: str, n: int, solver: str = "direct") -> Job[SweepPoint]:
+def sweep_point(
+    problem: Problem, scheme: Scheme, n: int, solver: str = "direct"
+) -> Job[SweepPoint]:
     return Job(_sweep_point, (truth(problem), scheme, n, solver), _solve_cost(problem, n))
 
 
-def _eigenvalues(problem: Problem, scheme: str, n: Size, mode: int) -> Array:
+def _eigenvalues(problem: Problem, scheme: Scheme, n: Size, mode: int) -> Array:
     return spectrum.eigenvalues(system_matrix(problem, scheme, n, mode))
 
 
-def eigenvalues(problem: Problem, scheme: str, n: Size, mode: int = 0) -> Job[Array]:
-    return Job(_eigenvalues, (_for_matrix(problem), scheme, n, mode), 0.02 + 2e-9 * _count(n) ** 3)
+def eigenvalues(problem: Problem, scheme: Scheme, n: Size, mode: int = 0) -> Job[Array]:
+    return Job(_eigenvalues, (problem.for_matrix, scheme, n, mode), 0.02 + 2e-9 * _count(n) ** 3)
 
 
 def exact_eigenvalues(problem: Problem, n: Size, mode: int = 0) -> Job[Array | None]:
     return Job(type(problem).exact_eigenvalues, (problem, n, mode))
 
 
-def _condition(problem: Problem, scheme: str, n: Size, mode: int) -> float:
+def _condition(problem: Problem, scheme: Scheme, n: Size, mode: int) -> float:
     measure = (
         spectrum.condition if _count(n) <= EXACT_CONDITION_UP_TO else spectrum.estimated_condition
     )
     return measure(system_matrix(problem, scheme, n, mode))
 
 
-def condition(problem: Problem, scheme: str, n: Size, mode: int = 0) -> Job[float]:
+def condition(problem: Problem, scheme: Scheme, n: Size, mode: int = 0) -> Job[float]:
     cost = 0.01 + 4e-11 * _count(n) ** 3 + 3e-7 * _count(n) ** 2
-    return Job(_condition, (_for_matrix(problem), scheme, n, mode), cost, urgent=_count(n) <= 400)
+    return Job(_condition, (problem.for_matrix, scheme, n, mode), cost, urgent=_count(n) <= 400)
 
 
-def _gmres(problem: Problem, scheme: str, n: Size, mode: int) -> GmresRun:
-    return dense_gmres(*one_mode(discretise(problem, scheme, n), mode))
+def _gmres(problem: Problem, scheme: Scheme, n: Size, mode: int) -> GmresRun:
+    return dense_gmres(*discretise(problem, scheme, n).one_mode(mode))
 
 
-def gmres(problem: Problem, scheme: str, n: Size, mode: int = 0) -> Job[GmresRun]:
+def gmres(problem: Problem, scheme: Scheme, n: Size, mode: int = 0) -> Job[GmresRun]:
     cost = 0.01 + 2e-7 * _count(n) ** 2
     return Job(_gmres, (problem, scheme, n, mode), cost, urgent=_count(n) <= 400)
 
 
 def layout(
-    problem: Problem, scheme: str, n: Size, window: layouts.Box | None = None
+    problem: Problem, scheme: Scheme, n: Size, window: layouts.Box | None = None
 ) -> Job[layouts.Layout]:
-    if isinstance(problem, Scattering):
-        problem = replace(problem, angle=0.0)
-    return Job(layouts.layout, (problem, scheme, n, window), urgent=True)
+    return Job(layouts.layout, (problem.for_matrix, scheme, n, window), urgent=True)
 
 
 def _picture_cost(problem: Problem, n: Size, grid: Grid) -> float:
     return grid.rows * grid.columns * (_count(n) + 100) * (3e-7 if problem.operator.batch else 1e-8)
 
 
-def field_picture(problem: Problem, scheme: str, n: Size, grid: Grid) -> Job[Picture]:
+def field_picture(problem: Problem, scheme: Scheme, n: Size, grid: Grid) -> Job[Picture]:
     cost = _picture_cost(problem, n, grid)
     return Job(pictures.field_picture, (solution(problem, scheme, n), grid), cost)
 
 
+def _field_truth(problem: Problem) -> Job[Truth]:
+    cost = 0 if problem.has_exact_field else 4 * _reference_cost(problem)
+    return Job(field_errors.field_truth, (problem,), cost)
+
+
+def _field_error(solved: Solution, against: Truth) -> float:
+    return field_errors.field_error(solved.problem, solved.interpolant, against)
+
+
+def field_error(problem: Problem, scheme: Scheme, n: Size) -> Job[float]:
+    against = _field_truth(problem) if field_errors.needs_field_truth(problem) else truth(problem)
+    cost = (0.05 + 1e-4 * _count(n)) * (5 if problem.operator.batch else 1)
+    return Job(_field_error, (solution(problem, scheme, n), against), cost)
+
+
 def error_picture(
-    problem: Problem, scheme: str, n: Size, grid: Grid, corrected: bool
+    problem: Problem, scheme: Scheme, n: Size, grid: Grid, corrected: bool
 ) -> Job[Picture]:
-    refined = isinstance(problem, Scattering)
-    against = Job(pictures.field_truth, (problem,), 4 * _reference_cost(problem) * refined)
+    refined, against = not problem.has_exact_field, _field_truth(problem)
     cost = _picture_cost(problem, _count(n) + 2 * problem.resolving_n * refined, grid)
     return Job(
         pictures.error_picture, (solution(problem, scheme, n), against, grid, corrected), cost
     )
 
 
-def pattern(source: Job[Solution] | Job[Truth]) -> Job[Pattern]:
+def pattern(source: Job[Solution] | Job[Truth]) -> Job[Pattern | None]:
     return Job(pictures.pattern, (source,), 0.01, urgent=True)
 
 
-def profile(problem: Problem, scheme: str, n: Size) -> Job[Profile]:
-    return Job(pictures.profile, (solution(problem, scheme, n),), 0.01, urgent=True)
+def profile(problem: Problem, scheme: Scheme, n: Size) -> Job[Profile]:
+    return Job(pictures.profile, (solution(problem, scheme, n), truth(problem)), 0.01, urgent=True)
 
 
-def surface(problem: Problem, scheme: str, n: Size, turn: float) -> Job[surfaces.Surface]:
+def surface(problem: Problem, scheme: Scheme, n: Size, turn: float) -> Job[surfaces.Surface]:
     return Job(surfaces.surface, (solution(problem, scheme, n), turn), 0.3, urgent=True)
 
 
-def rule(problem: Problem, scheme: str, n: Size, target: int) -> Job[anatomy.Rule]:
-    return Job(anatomy.rule, (_for_matrix(problem), scheme, n, target), 0.02, urgent=True)
+def rule(problem: Problem, scheme: Scheme, n: Size, target: int) -> Job[anatomy.Rule]:
+    return Job(anatomy.rule, (problem.for_matrix, scheme, n, target), 0.02, urgent=True)
 
 
 def kernel_row(
-    problem: Problem, scheme: str, n: Size, target: int, mode: int
+    problem: Problem, scheme: Scheme, n: Size, target: int, mode: int
 ) -> Job[anatomy.KernelRow]:
-    return Job(anatomy.kernel_row, (_for_matrix(problem), scheme, n, target, mode), urgent=True)
+    return Job(anatomy.kernel_row, (problem.for_matrix, scheme, n, target, mode), urgent=True)
 
 
-def census(problem: Problem, scheme: str, n: Size, mode: int) -> Job[anatomy.Census]:
-    return Job(anatomy.census, (_for_matrix(problem), scheme, n, mode), 1e-7 * _count(n) ** 2)
+def census(problem: Problem, scheme: Scheme, n: Size, mode: int) -> Job[anatomy.Census]:
+    return Job(anatomy.census, (problem.for_matrix, scheme, n, mode), 1e-7 * _count(n) ** 2)
 
 
-def decay(problem: Problem, scheme: str, n: Size, mode: int) -> Job[anatomy.Decay]:
+def decay(problem: Problem, scheme: Scheme, n: Size, mode: int) -> Job[anatomy.Decay]:
     return Job(anatomy.decay, (solution(problem, scheme, n), mode), urgent=True)
 
 
 def eigenvector(
-    problem: Problem, scheme: str, n: Size, mode: int, index: int
+    problem: Problem, scheme: Scheme, n: Size, mode: int, index: int
 ) -> Job[anatomy.Eigenvector]:
-    arguments = _for_matrix(problem), scheme, n, mode, eigenvalues(problem, scheme, n, mode), index
+    arguments = problem.for_matrix, scheme, n, mode, eigenvalues(problem, scheme, n, mode), index
     return Job(anatomy.eigenvector, arguments, 0.01 + 1e-10 * _count(n) ** 3)
 
 
-def verdict(problem: Problem, scheme: str, tolerance: float, max_n: int) -> Job[advice.Verdict]:
+def verdict(problem: Problem, scheme: Scheme, tolerance: float, max_n: int) -> Job[advice.Verdict]:
     # Schemes of high order finish soonest, and are the likely winners.
-    slowness = 3 + 40 / (SCHEMES[scheme].order or 100)
+    slowness = 3 + 40 / (scheme.order or 100)
+    slowness *= len(advice.GRADINGS) if problem.operator.corners else 1
     cost = slowness * _solve_cost(problem, min(max_n, 2 * problem.resolving_n))
-    return Job(advice.search, (truth(problem), scheme, tolerance, max_n), cost)
+    return Job(advice.verdict, (truth(problem), scheme, tolerance, max_n), cost)
 
 
 def _attempt(function: Callable[..., Any], *arguments: Any) -> Any:

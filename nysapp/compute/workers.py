@@ -1,7 +1,6 @@
 """Worker processes. Each has an executor of its own, so one can be stopped without the others."""
 
 import os
-import pickle
 import signal
 import sys
 import threading
@@ -10,6 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Protocol
 
+import cloudpickle
 import psutil
 from loky import ProcessPoolExecutor
 
@@ -25,15 +25,20 @@ class Worker(Protocol):
         """Get ready, stopping whatever is running. Jobs wait for the future, if there is one."""
 
     def submit(self, function: Callable[..., Any], arguments: tuple) -> Future:
-        """The future gives `measured(function, arguments)`."""
+        """The future gives the result, and the bytes that it will take up in the cache."""
 
     def close(self) -> None: ...
 
 
-def measured(function: Callable[..., Any], arguments: tuple) -> tuple[Any, int]:
-    """The result, and the bytes it will take up in the cache."""
+def packed(function: Callable[..., Any], arguments: tuple) -> bytes:
+    """A plug-in's classes go with the call, so no worker needs its file."""
+    return cloudpickle.dumps((function, arguments))
+
+
+def run_packed(call: bytes) -> tuple[Any, int]:
+    function, arguments = cloudpickle.loads(call)
     result = function(*arguments)
-    return result, len(pickle.dumps(result))
+    return result, len(cloudpickle.dumps(result))
 
 
 class LocalWorker:
@@ -50,7 +55,7 @@ class LocalWorker:
 
     def submit(self, function: Callable[..., Any], arguments: tuple) -> Future:
         assert self._executor is not None
-        return self._executor.submit(measured, function, arguments)
+        return self._executor.submit(run_packed, packed(function, arguments))
 
     def close(self) -> None:
         if self._executor is not None:

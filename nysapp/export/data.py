@@ -10,8 +10,7 @@ import numpy as np
 from scipy.io import savemat
 
 from nysapp.arrays import Array
-from nysapp.solvers.system import discretise
-from nysapp.studies.solution import Solution, one_mode
+from nysapp.studies.solution import Solution
 
 LARGEST_MATRIX = 1700  # 46 MB
 
@@ -53,8 +52,7 @@ def table_csv(table: Table) -> bytes:
 
 def system_file(solution: Solution, mode: int, suffix: str) -> bytes:
     """matrix @ density = rhs, with the nodes, weights and points, as .npz or .mat."""
-    system = discretise(solution.problem, solution.scheme, solution.interpolant.mesh)
-    matrix, rhs = one_mode(system, mode)
+    matrix, rhs = solution.system.one_mode(mode)
     arrays: dict[str, Any] = {
         "matrix": matrix,
         "rhs": rhs,

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from nysapp.errors import InputError
-from nysapp.geometry.reading import read_points
-from nysapp.geometry.samples import MAX_POINTS
+from nysapp.outlines.reading import read_points
+from nysapp.outlines.samples import MAX_POINTS
 from nysapp.studies.shapes import Points
 from nysapp.text import decode
 

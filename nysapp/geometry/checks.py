@@ -1,11 +1,12 @@
 """From a user's Fourier series to a Curve: simple, regular and counter-clockwise, or refused."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.errors import CrossingError, InputError
+from nysapp.errors import CrossingError, InputError, quoted
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.demand import foot
 from nysapp.text import brief, place
 
 SIZES = (1e-12, 1e12)
@@ -45,18 +46,43 @@ def checked(curve: Curve, remedy: str) -> Curve:
     outline = curve.centred.outline()
     size = check_extent(outline)
     _check_speed(curve)
+    _check_laps(curve)
+    check_polygon(outline[:-1], curve.centre, remedy)
+    # This also caches the resolution, which then travels with the curve.
+    gap, where = curve.resolution.gap, curve.resolution.where
+    if gap is not None and gap < _TOUCHING * size:
+        message = f"The curve touches itself at {place(where, size)}: {remedy}."
+        raise CrossingError(message, np.array([where]), curve.outline())
+    return curve
+
+
+def check_boundary(curve: object) -> None:
+    """Refuse what cannot bound a region. Only a `Curve` made by hand can be at fault here."""
+    if not (isinstance(curve, Curve) and curve.closed and (curve.frequencies or curve.corners)):
+        raise InputError(
+            f"{quoted(curve)} is not a closed curve: pass one such as ny.curves.kite()."
+        )
+    if not curve.corners:
+        _check_simple(curve)
+
+
+@lru_cache(maxsize=64)
+def _check_simple(curve: Curve) -> None:
+    outline = curve.centred.outline()
+    if (outline[:-1].conj() * outline[1:]).imag.sum() <= 0:
+        raise InputError(
+            f"{quoted(curve)} runs clockwise, so its normal points inward: replace t by −t."
+        )
+    _check_laps(curve)
+    check_polygon(outline[:-1], curve.centre, "change it so that its parts stay apart")
+
+
+def _check_laps(curve: Curve) -> None:
     if (laps := _laps(curve.centred)) > 1:
         times = "twice" if laps == 2 else f"{laps} times"
         raise InputError(
             f"The curve is traced {times} as t goes from 0 to 2π: make it go round only once."
         )
-    check_polygon(outline[:-1], curve.centre, remedy)
-    # This also caches the demand, which then travels with the curve.
-    gap, where = curve.demand.gap, curve.demand.where
-    if gap is not None and gap < _TOUCHING * size:
-        message = f"The curve touches itself at {place(where, size)}: {remedy}."
-        raise CrossingError(message, np.array([where]), curve.outline())
-    return curve
 
 
 def check_polygon(vertices: Array, centre: complex, remedy: str) -> None:
@@ -142,6 +168,6 @@ def _laps(curve: Curve) -> int:
     for point in curve.point(np.array([0.7, 2.9, 5.3])):
         away = np.abs(outline - point)
         dips = np.flatnonzero((away <= np.roll(away, 1)) & (away < np.roll(away, -1)))
-        misses = np.abs(curve.point(foot(curve, point, step * dips, step)) - point)
+        misses = np.abs(curve.point(curve.series.foot(point, step * dips, step)) - point)
         visits.append(int((misses < _TOUCHING * curve.diameter).sum()))
     return min(visits)

@@ -22,6 +22,7 @@ class Cornered(Curve, ABC):
     the origin, and `middle` puts that in place.
     """
 
+    name: str = field()  # without a default, as the fields after it have none
     frequencies: tuple[float, ...] = field(default=(), init=False, repr=False)
     coefficients: tuple[complex, ...] = field(default=(), init=False, repr=False)
     middle: complex = field(repr=False)

@@ -1,34 +1,48 @@
 """A smooth curve in the plane, as a sum of complex exponentials."""
 
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.geometry.demand import Demand, survey
-from nysapp.geometry.series import TaylorTable, on_grid
-
-_SUMMED_DIRECTLY = 48  # terms; a longer series goes through a table
+from nysapp.geometry.resolution import Resolution, resolution_of
+from nysapp.geometry.sampling import series_of
+from nysapp.geometry.series import FourierSeries
+from nysapp.text import hyphenated
 
 
 @dataclass(frozen=True)
 class Curve:
     """z(t) = Σ c_m exp(imt) for t in [0, 2π], counter-clockwise. Points are complex, x + iy.
 
-    Whole frequencies m give a closed curve; a fractional one gives an open arc.
+    Whole frequencies m give a closed curve; a fractional one gives an open arc. A subclass may
+    define `point` alone, smooth and with period 2π, and gets its series from that.
     """
 
-    name: str
-    frequencies: tuple[float, ...] = field(repr=False)
-    coefficients: tuple[complex, ...] = field(repr=False)
+    name: str = ""
+    frequencies: tuple[float, ...] = field(default=(), repr=False)
+    coefficients: tuple[complex, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        if not self.name:
+            object.__setattr__(self, "name", type(self).name or hyphenated(type(self).__name__))
+        if type(self).point is not Curve.point:
+            m, series = series_of(lambda t: self.point(t.astype(float)))
+            object.__setattr__(self, "frequencies", tuple(m.tolist()))
+            object.__setattr__(self, "coefficients", tuple(series.tolist()))
 
     def __hash__(self) -> int:
-        return self._hash
+        # Without the name: the series' hash travels in pickles, and a string's would differ there.
+        return hash(self.series)
 
     @cached_property
+    def series(self) -> FourierSeries:
+        return FourierSeries(self.frequencies, self.coefficients)
+
+    @property
     def closed(self) -> bool:
-        return all(float(m).is_integer() for m in self.frequencies)
+        return self.series.periodic
 
     @property
     def corners(self) -> tuple[float, ...]:
@@ -44,9 +58,7 @@ class Curve:
         return self.derivative(t, 0)
 
     def derivative(self, t: Array, order: int = 1) -> Array:
-        if self._long:
-            return _table(self.centred).derivative(t, order) + (0 if order else self.centre)
-        return np.einsum("...m,m->...", self._terms(t), (1j * self._series[0]) ** order)
+        return self.series.derivative(t, order)
 
     def normal(self, t: Array) -> Array:
         """The outward normal scaled by the speed, n|z'|."""
@@ -55,37 +67,24 @@ class Curve:
     def chord(self, target: Array, offset: Array) -> tuple[Array, Array, Array]:
         """For x = z(target) and y = z(target + offset): x − y, n(y)|z'|, and their dot product.
 
-        All three keep their relative precision as the offset δ shrinks, because
-        x − y = −δ z'(y) + Σ c_m exp(imt) exp(imδ) (exp(−imδ) − 1 + imδ)
-        and the first term is tangent. The arguments broadcast against each other.
+        All three keep their relative precision as the offset δ shrinks, because x − y is the
+        tangent −δ z'(y) plus a bend that is found without cancellation. The arguments broadcast.
         """
-        if self._long:
-            velocity, bend = _table(self.centred).bend(target, offset)
-        else:
-            velocity, bend = self._bend(target, offset)
+        velocity, bend = self.series.bend(target, offset)
         normal = -1j * velocity
         return bend - offset * velocity, normal, (normal.conj() * bend).real
 
-    def _bend(self, target: Array, offset: Array) -> tuple[Array, Array]:
-        terms, m = self._terms(target), self._series[0]
-        angle = np.multiply.outer(offset, m)
-        turn = np.exp(1j * angle)
-        beyond_tangent = -2 * np.sin(angle / 2) ** 2 + 1j * _angle_minus_sine(angle)
-        velocity = np.einsum("...m,...m->...", terms, 1j * m * turn)
-        return velocity, np.einsum("...m,...m->...", terms, turn * beyond_tangent)
-
     def sampled(self, count: int, order: int = 0) -> Array:
         """A derivative at t = 2πj/count for j < count."""
-        if not (self.closed and self.frequencies):
-            return self.derivative(np.linspace(0, 2 * np.pi, count, endpoint=False), order)
-        m, coefficients = self._series
-        return on_grid(m, coefficients * (1j * m) ** order, count)
+        if self.closed and self.frequencies:
+            return self.series.sampled(count, order)
+        return self.derivative(np.linspace(0, 2 * np.pi, count, endpoint=False), order)
 
     def outline(self, count: int | None = None) -> Array:
         """Evenly spaced points with both ends included; by default enough to draw the curve."""
         if not self.closed:
-            return self.point(np.linspace(0, 2 * np.pi, (count or self._samples) + 1))
-        points = self.centred.sampled(count or self._samples) + self.centre
+            return self.point(np.linspace(0, 2 * np.pi, (count or self.series.samples) + 1))
+        points = self.centred.sampled(count or self.series.samples) + self.centre
         return np.append(points, points[0])
 
     @property
@@ -95,15 +94,19 @@ class Curve:
         return self._moved if self.closed and 0 in self.frequencies else self
 
     @cached_property
-    def demand(self) -> Demand:
+    def resolution(self) -> Resolution:
         """How many nodes the shape needs at any wavenumber, and why. Only a closed Fourier
         series has such a forecast."""
-        return survey(self) if self.closed and self.frequencies else Demand(0, 0j, None, 1.0)
+        if self.closed and self.frequencies:
+            return resolution_of(self.series, self.diameter)
+        return Resolution(0, 0j, None, 1.0)
+
+    demand = property(lambda self: self.resolution, doc="An earlier name for `resolution`.")
 
     @cached_property
     def bandwidth(self) -> int:
         """The highest frequency in the series whose term is above rounding."""
-        m, sizes = np.abs(self.centred._series)
+        m, sizes = np.abs(self.series.centred.terms)
         return int(m[sizes > 1e-16 * sizes.max(initial=0)].max(initial=0))
 
     @cached_property
@@ -125,8 +128,7 @@ class Curve:
     @cached_property
     def centre(self) -> complex:
         """The mean of z(t), which is the centre of a symmetric curve."""
-        m, coefficients = self._series
-        return complex(coefficients[m == 0].sum() if self.closed else self.outline()[:-1].mean())
+        return self.series.mean if self.closed else complex(self.outline()[:-1].mean())
 
     @cached_property
     def radius(self) -> float:
@@ -138,47 +140,8 @@ class Curve:
         return self.centred.frequencies == (1,)
 
     @cached_property
-    def _hash(self) -> int:
-        # Without the name: this travels in pickles, and a string's hash differs between processes.
-        return hash((self.frequencies, self.coefficients))
-
-    @cached_property
-    def _series(self) -> tuple[Array, Array]:
-        return np.array(self.frequencies), np.array(self.coefficients, dtype=complex)
-
-    @cached_property
     def _moved(self) -> "Curve":
-        m, coefficients = self._series
-        return Curve(self.name, tuple(m[m != 0].tolist()), tuple(coefficients[m != 0].tolist()))
-
-    @property
-    def _long(self) -> bool:
-        return len(self.frequencies) > _SUMMED_DIRECTLY and self.closed
-
-    @cached_property
-    def _samples(self) -> int:
-        m, coefficients = np.abs(self._series)
-        speeds = m * coefficients
-        visible = int(m[speeds >= 1e-3 * speeds.max()].max())
-        return 120 * max(6, min(visible // 3, 33), visible // 15, int(m.max()) // 40 + 1)
+        return Curve(self.name, self.series.centred.frequencies, self.series.centred.coefficients)
 
     def _speeds(self) -> Array:
-        return np.abs(self.sampled(self._samples, 1))
-
-    def _terms(self, t: Array) -> Array:
-        return np.exp(1j * np.multiply.outer(t, self._series[0])) * self._series[1]
-
-
-@lru_cache(maxsize=4)
-def _table(curve: Curve) -> TaylorTable:
-    """Kept apart from the curve, so that megabytes do not travel in its pickle."""
-    return TaylorTable(*curve._series)
-
-
-def _angle_minus_sine(x: Array) -> Array:
-    """x − sin x, by its Taylor series where the difference would cancel."""
-    square = x * x
-    series = np.ones_like(square)
-    for k in range(19, 3, -2):
-        series = 1 - series * square / (k * (k - 1))
-    return np.where(square < 1, series * x * square / 6, x - np.sin(x))
+        return np.abs(self.sampled(self.series.samples, 1))

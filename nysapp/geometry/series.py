@@ -1,13 +1,17 @@
-"""Long Fourier series, evaluated at a cost per point that does not grow with their length."""
+"""Fourier series in t. A long one costs no more at each point than a short one."""
 
 import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.fft import next_fast_len
+from scipy.spatial import KDTree
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, as_xy
 
 MAX_FREQUENCY = 4096
+_SUMMED_DIRECTLY = 48  # terms; a longer series goes through a table
 
 # With 8 grid points to the shortest wave, 15 terms give 16 digits within half a step of a grid
 # point, and 24 terms do within two and a half steps.
@@ -24,6 +28,116 @@ def on_grid(frequencies: Array, coefficients: Array, count: int) -> Array:
     folded = np.zeros(count, dtype=complex)
     np.add.at(folded, frequencies.astype(int) % count, coefficients)
     return np.fft.ifft(folded, norm="forward")
+
+
+@dataclass(frozen=True)
+class FourierSeries:
+    """z(t) = Σ c_m exp(imt). It is periodic if every frequency m is whole."""
+
+    frequencies: tuple[float, ...]
+    coefficients: tuple[complex, ...]
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def periodic(self) -> bool:
+        return all(float(m).is_integer() for m in self.frequencies)
+
+    @cached_property
+    def terms(self) -> tuple[Array, Array]:
+        """The frequencies and coefficients as arrays."""
+        return np.array(self.frequencies), np.array(self.coefficients, dtype=complex)
+
+    @cached_property
+    def mean(self) -> complex:
+        m, coefficients = self.terms
+        return complex(coefficients[m == 0].sum())
+
+    @property
+    def centred(self) -> "FourierSeries":
+        """Without the constant term."""
+        return self._varying if 0 in self.frequencies else self
+
+    @cached_property
+    def samples(self) -> int:
+        """How many evenly spaced points it takes to draw."""
+        m, coefficients = np.abs(self.terms)
+        speeds = m * coefficients
+        visible = int(m[speeds >= 1e-3 * speeds.max()].max())
+        return 120 * max(6, min(visible // 3, 33), visible // 15, int(m.max()) // 40 + 1)
+
+    def derivative(self, t: Array, order: int = 1) -> Array:
+        if self._long:
+            return _table(self.centred).derivative(t, order) + (0 if order else self.mean)
+        return np.einsum("...m,m->...", self._terms_at(t), (1j * self.terms[0]) ** order)
+
+    def point(self, t: Array) -> Array:
+        return self.derivative(t, 0)
+
+    def sampled(self, count: int, order: int = 0) -> Array:
+        """A derivative of a periodic series at t = 2πj/count for j < count."""
+        m, coefficients = self.terms
+        return on_grid(m, coefficients * (1j * m) ** order, count)
+
+    def bend(self, target: Array, offset: Array) -> tuple[Array, Array]:
+        """z'(s) and z(t) − z(s) + δ z'(s) for s = t + δ, broadcast. The latter is
+        Σ c_m exp(ims) (exp(−imδ) − 1 + imδ), which keeps its relative precision as δ shrinks."""
+        if self._long:
+            return _table(self.centred).bend(target, offset)
+        terms, m = self._terms_at(target), self.terms[0]
+        angle = np.multiply.outer(offset, m)
+        turn = np.exp(1j * angle)
+        beyond_tangent = -2 * np.sin(angle / 2) ** 2 + 1j * _angle_minus_sine(angle)
+        velocity = np.einsum("...m,...m->...", terms, 1j * m * turn)
+        return velocity, np.einsum("...m,...m->...", terms, turn * beyond_tangent)
+
+    def foot(self, points: Array, t: Array, reach: float, steps: int = 4) -> Array:
+        """The parameters nearest to the points, by Newton steps from t that are at most `reach`."""
+        for _ in range(steps):
+            miss, velocity = points - self.point(t), self.derivative(t)
+            square = np.abs(velocity) ** 2
+            slope = np.maximum(square - (miss.conj() * self.derivative(t, 2)).real, square / 2)
+            t = t + np.clip((miss.conj() * velocity).real / (slope + 1e-300), -reach, reach)
+        return t
+
+    def distances(self, points: Array) -> Array:
+        """From each complex point to the closed curve that a periodic series traces."""
+        points, series, step = points - self.mean, self.centred, 2 * np.pi / self.samples
+        rough, nearest = KDTree(as_xy(series.sampled(self.samples))).query(as_xy(points))
+        feet = series.point(series.foot(points, step * nearest, step))
+        return np.minimum(rough, np.abs(feet - points))
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.frequencies, self.coefficients))
+
+    @cached_property
+    def _varying(self) -> "FourierSeries":
+        m, coefficients = self.terms
+        return FourierSeries(tuple(m[m != 0].tolist()), tuple(coefficients[m != 0].tolist()))
+
+    @property
+    def _long(self) -> bool:
+        return len(self.frequencies) > _SUMMED_DIRECTLY and self.periodic
+
+    def _terms_at(self, t: Array) -> Array:
+        return np.exp(1j * np.multiply.outer(t, self.terms[0])) * self.terms[1]
+
+
+def _angle_minus_sine(x: Array) -> Array:
+    """x − sin x, by its Taylor series where the difference would cancel."""
+    square = x * x
+    series = np.ones_like(square)
+    for k in range(19, 3, -2):
+        series = 1 - series * square / (k * (k - 1))
+    return np.where(square < 1, series * x * square / 6, x - np.sin(x))
+
+
+@lru_cache(maxsize=4)
+def _table(series: FourierSeries) -> "TaylorTable":
+    """Kept apart from the series, so that megabytes do not travel in its pickle."""
+    return TaylorTable(*series.terms)
 
 
 class TaylorTable:

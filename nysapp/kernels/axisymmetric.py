@@ -18,14 +18,14 @@ from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import PERIOD, Mesh
 from nysapp.kernels.compiled import compiled, in_parallel
-from nysapp.kernels.layer import LayerKernel, Sources
+from nysapp.kernels.potential import Potential, Sources
 
 _TILE = 8
 _NEGLIGIBLE = 45  # e-folds
 
 
 @dataclass(frozen=True)
-class ModalDoubleLayer(LayerKernel):
+class ModalDoubleLayer(Potential):
     """k_n for n = 0 … count − 1, all at once. Mode −n has the same kernel as mode n."""
 
     curve: Curve
@@ -38,6 +38,10 @@ class ModalDoubleLayer(LayerKernel):
     @property
     def interior(self) -> bool:
         return True
+
+    @property
+    def jump(self) -> complex:
+        return 1.0
 
     def __call__(self, target: Array, offset: Array) -> Array:
         if not self.closed:

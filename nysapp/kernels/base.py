@@ -1,6 +1,7 @@
 """All that a scheme may know about a kernel."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from nysapp.geometry.mesh import Mesh
 class Kernel(ABC):
     """k(t, s) = φ(t, s) log(4 sin²((t − s)/2)) + ψ(t, s) on [0, 2π]², with φ and ψ smooth.
 
-    Kernels are frozen and hashable. One that stands for a family of kernels, such as the Fourier
-    modes of a 3D problem, puts the axes `batch` in front of every array it returns.
+    A subclass is a frozen dataclass that defines `__call__`. All else is optional, and brings
+    more schemes and solvers within reach. One that stands for a family of kernels, such as the
+    Fourier modes of a 3D problem, puts the axes `batch` in front of every array it returns.
     """
 
     @property
@@ -30,6 +32,10 @@ class Kernel(ABC):
 
     @property
     def has_expansion(self) -> bool:
+        return False
+
+    @property
+    def has_fast_sum(self) -> bool:
         return False
 
     @property
@@ -53,9 +59,18 @@ class Kernel(ABC):
         return 0
 
     @property
-    def static(self) -> "Kernel | None":
-        """Laplace's double layer, if that is the part of k that is sharpest at a corner."""
+    def laplace_double_layer(self) -> "Kernel | None":
+        """That kernel, if `jump` times it is the part of k that is sharpest at a corner."""
         return None
+
+    static = property(
+        lambda self: self.laplace_double_layer, doc="An earlier name for `laplace_double_layer`."
+    )
+
+    @property
+    def jump(self) -> complex:
+        """How much the potential of a unit density rises across the curve, going out."""
+        return 0.0
 
     def position(self, t: Array) -> Array:
         """Complex points such that k(t, s) is nearly singular where those of t and s are close."""
@@ -89,8 +104,12 @@ class Kernel(ABC):
         """
         raise NotImplementedError
 
+    def fast_sum(self, mesh: Mesh) -> Callable[[Array], Array]:
+        """σ ↦ matrix(mesh) @ σ, in about O(N) time and memory. Only if `has_fast_sum`."""
+        raise NotImplementedError
+
     def gauss_defect(self, mesh: Mesh) -> Array:
-        """∫ k ds, which is −1/2, less the smooth rule's value (N,). Only of a `static` kernel."""
+        """∫ k ds, which is −1/2, less the smooth rule's value (N,). Only of Laplace's kernel."""
         raise NotImplementedError
 
     def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:

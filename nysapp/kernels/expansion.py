@@ -19,15 +19,15 @@ DEGREE = 20
 
 
 def two_sided(
-    wavenumber: float, coupling: float, sources: Array, normals: Array, radii: Array
+    wavenumber: float, coupling: float, jump: float, sources: Array, normals: Array, radii: Array
 ) -> Array:
     """The mean of the series about the centres ±radii (M,), for a target at 0 and for sources
-    with scaled normals n|z'|, both complex and (M, P)."""
+    with scaled normals n|z'|, both complex and (M, P). The kernel is jump·D − i·coupling·S."""
     degrees = np.arange(DEGREE + 1)
     scaled_j = hyp0f1(degrees + 1, -((wavenumber * radii[:, None] / 2) ** 2))
     out = np.zeros(sources.shape, dtype=complex)
     arguments = (sources, normals, radii, np.where(degrees, 2, 1) * scaled_j, out)
-    in_parallel(_add_series, out.size * DEGREE, wavenumber, coupling, *arguments)
+    in_parallel(_add_series, out.size * DEGREE, wavenumber, coupling, jump, *arguments)
     return out
 
 
@@ -37,6 +37,7 @@ def _add_series(
     shares: int,
     wavenumber: float,
     coupling: float,
+    jump: float,
     sources: Array,
     normals: Array,
     radii: Array,
@@ -66,5 +67,5 @@ def _add_series(
                     h, h_next = h_next, (ratio * h_next * (k + 1) - half * half * inverses[k] * h)
                     h_next *= inverses[k + 1]
                     phase *= turn
-                double = inner / rho - 2 * normal.real / r * outer
+                double = jump * (inner / rho - 2 * normal.real / r * outer)
                 out[i, j] += (1j * double + coupling * abs(normals[i, j]) * single) / 8

@@ -1,11 +1,13 @@
-"""The combined-field Helmholtz kernel."""
+"""Helmholtz's single and double layers, and their combination in one compiled pass."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, as_xy
+from nysapp.errors import check_number
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.kernels import outgoing
@@ -13,11 +15,14 @@ from nysapp.kernels.base import periodic_log
 from nysapp.kernels.compiled import compiled, in_parallel
 from nysapp.kernels.expansion import two_sided
 from nysapp.kernels.hankel import bessel, hankel
-from nysapp.kernels.layer import LayerKernel, Sources
+from nysapp.kernels.layer import LayerKernel
+from nysapp.kernels.potential import Sources
 
+SIZE_RANGE = (1e-6, 2e4)  # of wavenumber × diameter
 _TILE = 32
 _BLOCK = 256
 _DISTANT = 10  # radii
+_FMM_PRECISION = 4  # FMMLIB's code for 12 digits; it delivers 13
 
 
 @dataclass(frozen=True)
@@ -29,9 +34,9 @@ class CombinedField(LayerKernel):
     Its split follows Kress (1991): φ is k with each H replaced by iJ/π.
     """
 
-    curve: Curve
     wavenumber: float
     coupling: float
+    double: float = 1.0  # the factor of ∂Φ/∂n; zero leaves the single layer
 
     @property
     def has_split(self) -> bool:
@@ -42,17 +47,25 @@ class CombinedField(LayerKernel):
         return True
 
     @property
-    def frequency(self) -> float:
-        return self.wavenumber * self.curve.top_speed
+    def has_fast_sum(self) -> bool:
+        return True
 
     @property
-    def static(self) -> "CombinedField":
+    def has_far_field(self) -> bool:
+        return True
+
+    @property
+    def oscillation(self) -> float:
+        return self.wavenumber
+
+    @property
+    def jump(self) -> complex:
+        return self.double
+
+    @property
+    def laplace_double_layer(self) -> "CombinedField":
         # The difference from Laplace's kernel is of order (ωr)², which is below rounding.
-        return replace(self, wavenumber=1e-10 / self.curve.diameter, coupling=0.0)
-
-    @property
-    def interior(self) -> bool:
-        return False
+        return CombinedField(self.curve, 1e-10 / self.curve.diameter, coupling=0.0)
 
     def __call__(self, target: Array, offset: Array) -> Array:
         return self._with_log_factor(target, offset)[0]
@@ -66,7 +79,7 @@ class CombinedField(LayerKernel):
         single = self.coupling * speed / 4
         log = np.log(self.wavenumber * speed / 2) + np.euler_gamma
         bending = (self.curve.derivative(target, 2) / velocity).imag
-        limit = single * (1 + 2j / np.pi * log) - bending / (4 * np.pi)
+        limit = single * (1 + 2j / np.pi * log) - self.double * bending / (4 * np.pi)
         psi = np.where(diagonal, limit, values - phi * periodic_log(offset))
         return np.where(diagonal, 1j / np.pi * single, phi), psi
 
@@ -75,23 +88,19 @@ class CombinedField(LayerKernel):
         distance = np.abs(chord)
         h0, h1 = hankel(self.wavenumber * distance)
         single = self.coupling / 4 * np.abs(normal)
-        double = self.wavenumber / 4 * along_normal / distance
+        double = self.double * self.wavenumber / 4 * along_normal / distance
         return 1j * double * h1 + single * h0, (1j * single * h0.real - double * h1.real) / np.pi
-
-    def centres(self, target: Array, radius: Array) -> Array:
-        normal = self.curve.normal(target)
-        return self.curve.point(target) + np.multiply.outer([1, -1], radius * normal / abs(normal))
-
-    def widest_disc(self, target: Array, offset: Array) -> Array:
-        chord, normal = self.curve.chord(target, offset)[0], self.curve.normal(target)
-        height = np.abs((chord * normal.conj()).real) / np.abs(normal)
-        return np.abs(chord) ** 2 / (2 * height + 1e-200)
 
     def expanded(self, target: Array, offset: Array, radius: Array) -> Array:
         chord, normal, _ = self.curve.chord(target, offset)
         turn = np.exp(-1j * np.angle(self.curve.normal(target)))  # puts the centres on the x axis
         return two_sided(
-            self.wavenumber, self.coupling, -chord * turn, normal * turn, radius.ravel()
+            self.wavenumber,
+            self.coupling,
+            self.double,
+            -chord * turn,
+            normal * turn,
+            radius.ravel(),
         )
 
     def gauss_defect(self, mesh: Mesh) -> Array:
@@ -104,15 +113,15 @@ class CombinedField(LayerKernel):
         points, normals = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
         logs = np.zeros(mesh.n) if log_weights is None else log_weights / np.pi
         out = np.empty((mesh.n, mesh.n), dtype=complex)
-        arguments = (self.wavenumber, self.coupling, points, normals, mesh.weights, logs, out)
-        in_parallel(_fill_matrix, out.size, *arguments)
+        arguments = (self.coupling, self.double, points, normals, mesh.weights, logs, out)
+        in_parallel(_fill_matrix, out.size, self.wavenumber, *arguments)
         return out
 
     def sums(self, targets: Array, groups: Array, sources: Sources) -> tuple[Array, Array]:
         values, unit = np.empty(len(targets), dtype=complex), np.empty(len(targets))
         density = np.ascontiguousarray(sources.density, dtype=complex)
         charges = density * (np.abs(sources.normals) * (self.coupling / self.wavenumber))
-        arguments = (sources.points, sources.normals, density, charges, values, unit)
+        arguments = (sources.points, sources.normals, self.double * density, charges, values, unit)
         work = len(targets) * density.shape[1]
         in_parallel(_sums, work, self.wavenumber, targets, groups, *arguments)
         return values, unit
@@ -140,9 +149,47 @@ class CombinedField(LayerKernel):
         normals = self.curve.normal(mesh.nodes) * mesh.weights
         phases = self.wavenumber * self.curve.point(mesh.nodes)
         out = np.empty(len(angles), dtype=complex)
-        arguments = (np.exp(1j * angles), phases, normals, density.values.astype(complex), out)
-        in_parallel(_far_sums, len(angles) * mesh.n, self.coupling / self.wavenumber, *arguments)
+        lengths = self.coupling / self.wavenumber * np.abs(normals)
+        arguments = (phases, lengths, self.double * normals, density.values.astype(complex), out)
+        in_parallel(_far_sums, len(angles) * mesh.n, np.exp(1j * angles), *arguments)
         return np.exp(-1j * np.pi / 4) * np.sqrt(self.wavenumber / (8 * np.pi)) * out
+
+    def fast_sum(self, mesh: Mesh) -> Callable[[Array], Array]:
+        from pyfmmlib import HelmholtzKernel, fmm_part
+
+        normals = self.curve.normal(mesh.nodes)
+        lengths, directions = np.abs(normals) * mesh.weights, as_xy(normals / np.abs(normals))
+        # FMMLIB's tree wants a curve of about unit size; the double layer scales with it.
+        size = self.curve.diameter
+        points = as_xy((self.curve.point(mesh.nodes) - self.curve.centre) / size)
+        return lambda density: fmm_part(
+            "p",
+            _FMM_PRECISION,
+            HelmholtzKernel(self.wavenumber * size),
+            points,
+            mop_charge=-1j * self.coupling * lengths * density,
+            dip_charge=self.double * lengths / size * density + 0j,
+            dipvec=directions,
+        )
+
+
+def single_layer(curve: Curve, wavenumber: float) -> LayerKernel:
+    """Sσ = ∫ Φ σ dl, with Φ = (i/4) H₀(ω|x − y|)."""
+    return 1j * CombinedField(curve, _checked(curve, wavenumber), coupling=1.0, double=0.0)
+
+
+def double_layer(curve: Curve, wavenumber: float) -> LayerKernel:
+    """Dσ = ∫ ∂Φ/∂n(y) σ dl. Its limit from outside is Dσ + σ/2, and from inside Dσ − σ/2."""
+    return CombinedField(curve, _checked(curve, wavenumber), coupling=0.0)
+
+
+def wavenumber_range(curve: Curve) -> tuple[float, float]:
+    low, high = (float(f"{size / curve.diameter:.1g}") for size in SIZE_RANGE)
+    return low, high
+
+
+def _checked(curve: Curve, wavenumber: float) -> float:
+    return check_number("The wavenumber", wavenumber, *wavenumber_range(curve))
 
 
 @compiled
@@ -151,6 +198,7 @@ def _fill_matrix(
     shares: int,
     wavenumber: float,
     coupling: float,
+    factor: float,
     points: Array,
     normals: Array,
     weights: Array,
@@ -159,7 +207,7 @@ def _fill_matrix(
 ) -> None:
     """Entries (i, j) and (j, i) share their Bessel functions; tiles keep both in the cache."""
     n = len(points)
-    nx, ny = normals.real * (wavenumber / 4), normals.imag * (wavenumber / 4)
+    nx, ny = normals.real * (factor * wavenumber / 4), normals.imag * (factor * wavenumber / 4)
     speed = np.abs(normals) * (coupling / 4)
     for top in range(share * _TILE, n, shares * _TILE):
         for left in range(top, n, _TILE):
@@ -232,14 +280,13 @@ def _sums(
 def _far_sums(
     share: int,
     shares: int,
-    ratio: float,
     directions: Array,
     phases: Array,
+    lengths: Array,
     normals: Array,
     density: Array,
     out: Array,
 ) -> None:
-    lengths = ratio * np.abs(normals)
     for i in range(share, len(directions), shares):
         dx, dy = directions[i].real, directions[i].imag
         total = 0j

@@ -1,185 +1,183 @@
-"""Layer potentials off the curve, accurate at any distance from it.
+"""Layer operators on a curve in the plane, and sums of them: D - 1j * coupling * S."""
 
-Far from the curve the mesh's own rule serves. Near it, the curve is cut into 16-point Gauss
-panels, and each target bisects the panels that are too close until none is. Rounding in x − y
-would still cost ε/distance, so the same nodes also integrate Laplace's double layer of a unit
-density, which is exactly −1 inside and 0 outside (Gauss's law). That tells the side, and its
-error, times the nearest density value, cancels the potential's own.
-"""
-
-from abc import abstractmethod
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from numbers import Number
 
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.errors import InputError
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.mesh import Density, gauss
+from nysapp.geometry.mesh import Density, Mesh
 from nysapp.kernels.base import Kernel
-from nysapp.kernels.compiled import compiled, in_parallel
+from nysapp.kernels.potential import Potential, Sources
 
-_ORDER = 16
-_CLEARANCE = 1.1  # panel lengths from a panel's middle at which 16 points give 15 digits
-_SHORTEST = 1e-13  # a target that bisects a panel below this is on the curve, to rounding
-_LIFT = 0.1  # of such a panel's length
-_PAIRS_AT_ONCE = 1_000_000
+_PAIRS_AT_ONCE = 500_000
 
 
-@dataclass(frozen=True, eq=False)
-class Sources:
-    """Quadrature nodes in equal groups: points and weighted normals n|z'|w, each (groups, size),
-    and the density there, (*batch, groups, size)."""
+@dataclass(frozen=True)
+class LayerKernel(Potential):
+    """k(t, s) = G(x, y)|z'(s)| for x = z(t) and y = z(s), with at worst a logarithm at x = y.
 
-    points: Array
-    normals: Array
-    density: Array
-
-
-class LayerKernel(Kernel):
-    """A kernel on a curve that also makes sense with its target off the curve."""
+    A subclass defines `green`, and so gets a matrix and a potential that holds up to the curve.
+    """
 
     curve: Curve
 
-    @property
-    def closed(self) -> bool:
-        return self.curve.closed
+    __array_ufunc__ = None  # so that a NumPy number times a kernel comes to __rmul__
+
+    def green(self, distance: Array, along_normal: Array) -> Array:
+        """G from |x − y| and n(y)·(x − y), elementwise, for the outward unit normal n."""
+        raise InputError(f"{type(self).__name__} has no values: define its method green.")
 
     @property
-    def corners(self) -> tuple[float, ...]:
-        return self.curve.corners
+    def oscillation(self) -> float:
+        """The wavenumber, if G is a wave."""
+        return 0.0
 
     @property
-    def graded(self) -> bool:
-        return self.curve.grading > 0
+    def has_far_field(self) -> bool:
+        return False
 
     @property
-    def bandwidth(self) -> int:
-        return self.curve.bandwidth
+    def frequency(self) -> float:
+        return self.oscillation * self.curve.top_speed
 
-    def position(self, t: Array) -> Array:
-        return self.curve.point(t)
+    @cached_property
+    def jump(self) -> complex:
+        """Close above a source, Laplace's double layer is 1/2πr and outgrows any logarithm."""
+        r = np.array([1e-20 * self.curve.diameter])
+        return (2 * np.pi * r * self.green(r, r)).item()
 
-    def geometry(self, t: Array) -> Array:
-        """The speed and the unit tangent, which shows a sharp turn however slowly it is taken."""
-        velocity = self.curve.derivative(t)
-        return np.stack([np.abs(velocity) / self.curve.top_speed, velocity / np.abs(velocity)])
+    def __call__(self, target: Array, offset: Array) -> Array:
+        chord, normal, along_normal = self.curve.chord(target, offset)
+        speed = np.abs(normal)
+        return self.green(np.abs(chord), along_normal / speed) * speed
 
-    @property
-    @abstractmethod
-    def interior(self) -> bool:
-        """Whether the problem is posed inside the curve."""
+    def centres(self, target: Array, radius: Array) -> Array:
+        normal = self.curve.normal(target)
+        return self.curve.point(target) + np.multiply.outer([1, -1], radius * normal / abs(normal))
 
-    @abstractmethod
+    def widest_disc(self, target: Array, offset: Array) -> Array:
+        chord, normal = self.curve.chord(target, offset)[0], self.curve.normal(target)
+        height = np.abs((chord * normal.conj()).real) / np.abs(normal)
+        return np.abs(chord) ** 2 / (2 * height + 1e-200)
+
     def sums(self, targets: Array, groups: Array, sources: Sources) -> tuple[Array, Array]:
-        """For each target (M,) and its group of sources (M,): the potential (*batch, M), and
-        Laplace's double layer of a unit density (M,)."""
+        values, unit = np.empty(len(targets), dtype=complex), np.empty(len(targets))
+        size = max(1, _PAIRS_AT_ONCE // sources.points.shape[1])
+        for rows in (slice(k, k + size) for k in range(0, len(targets), size)):
+            group = groups[rows]
+            chords, normals = targets[rows, None] - sources.points[group], sources.normals[group]
+            distances, lengths = np.abs(chords), np.abs(normals)
+            along_normal = (normals.conj() * chords).real / lengths
+            terms = self.green(distances, along_normal) * lengths * sources.density[group]
+            values[rows] = terms.sum(axis=1)
+            unit[rows] = (along_normal * lengths / distances**2).sum(axis=1) / (2 * np.pi)
+        return values, unit
+
+    def far_field(self, density: Density, angles: Array) -> Array:
+        """u∞ at the angles (M,), where u ~ exp(iωr) r^(−1/2) u∞. Only if `has_far_field`."""
+        raise NotImplementedError
+
+    @property
+    def terms(self) -> tuple[tuple[complex, "LayerKernel"], ...]:
+        """The factors and kernels of which this is the sum."""
+        return ((1, self),)
+
+    def __add__(self, other: "LayerKernel") -> "LayerSum":
+        if not isinstance(other, LayerKernel):
+            return NotImplemented
+        if other.curve != self.curve:
+            raise InputError("Layers on two different curves have no sum: use one curve for both.")
+        return LayerSum(self.curve, self.terms + other.terms)
+
+    def __mul__(self, factor: complex) -> "LayerSum":
+        if not isinstance(factor, Number):
+            return NotImplemented
+        return LayerSum(self.curve, tuple((factor * c, kernel) for c, kernel in self.terms))
+
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "LayerSum":
+        return self * -1
+
+    def __sub__(self, other: "LayerKernel") -> "LayerSum":
+        return self + other * -1
+
+
+@dataclass(frozen=True)
+class LayerSum(LayerKernel):
+    """Σ factor · kernel. It can do whatever all of its kernels can."""
+
+    summands: tuple[tuple[complex, LayerKernel], ...]
+
+    @property
+    def terms(self) -> tuple[tuple[complex, LayerKernel], ...]:
+        return self.summands
+
+    @property
+    def _kernels(self) -> list[LayerKernel]:
+        return [kernel for _, kernel in self.summands]
+
+    def _sum(self, values: Iterable[Array]) -> Array:
+        """Of one array for each kernel."""
+        pairs = zip(self.summands, values, strict=True)
+        return np.asarray(sum(factor * each for (factor, _), each in pairs))
+
+    @property
+    def has_split(self) -> bool:
+        return all(each.has_split for each in self._kernels)
+
+    @property
+    def has_expansion(self) -> bool:
+        return all(each.has_expansion for each in self._kernels)
+
+    @property
+    def has_fast_sum(self) -> bool:
+        return all(each.has_fast_sum for each in self._kernels)
+
+    @property
+    def has_far_field(self) -> bool:
+        return all(k.has_far_field and k.oscillation == self.oscillation for k in self._kernels)
+
+    @property
+    def oscillation(self) -> float:
+        return max(each.oscillation for each in self._kernels)
+
+    @cached_property
+    def jump(self) -> complex:
+        return sum(factor * kernel.jump for factor, kernel in self.summands)
+
+    @property
+    def laplace_double_layer(self) -> Kernel | None:
+        return next(filter(None, (each.laplace_double_layer for each in self._kernels)), None)
+
+    def __call__(self, target: Array, offset: Array) -> Array:
+        return self._sum(each(target, offset) for each in self._kernels)
+
+    def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
+        phis, psis = zip(*(each.split(target, offset) for each in self._kernels), strict=True)
+        return self._sum(phis), self._sum(psis)
+
+    def expanded(self, target: Array, offset: Array, radius: Array) -> Array:
+        return self._sum(each.expanded(target, offset, radius) for each in self._kernels)
+
+    def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
+        return self._sum(each.matrix(mesh, log_weights) for each in self._kernels)
+
+    def fast_sum(self, mesh: Mesh) -> Callable[[Array], Array]:
+        products = [each.fast_sum(mesh) for each in self._kernels]
+        return lambda density: self._sum(product(density) for product in products)
+
+    def sums(self, targets: Array, groups: Array, sources: Sources) -> tuple[Array, Array]:
+        values, units = zip(*(k.sums(targets, groups, sources) for k in self._kernels), strict=True)
+        return self._sum(values), units[0]
 
     def plain_sum(self, targets: Array, sources: Sources) -> Array:
-        """The potential (*batch, M) of one group of sources."""
-        return self.sums(targets, np.zeros(len(targets), np.int64), sources)[0]
+        return self._sum(each.plain_sum(targets, sources) for each in self._kernels)
 
-    def potential(
-        self, density: Density, targets: Array, corrected: bool = True, rounding: float = 0.0
-    ) -> Array:
-        """The potential (*batch, M) at complex targets (M,), NaN on the wrong side of the curve.
-
-        A target on the curve, or within the `rounding` of its coordinates, gets the limit from
-        the right side. With corrected=False the mesh's own rule is used at every distance.
-        """
-        mesh = density.mesh
-        points, normal = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
-        reach = np.abs(normal) * mesh.reach(density.values)
-        near, nearer, inside = np.empty((3, len(targets)), dtype=bool)
-        polygon = points if self.closed else np.concatenate([points, -points[::-1].conj()])
-        reach = reach if self.closed else np.concatenate([reach, reach[::-1]])
-        work = len(targets) * mesh.n / 10
-        in_parallel(_locate, work, targets, polygon, reach**2, near, nearer, inside)
-
-        values = np.full((*self.batch, len(targets)), np.nan, dtype=complex)
-        size = max(1, _PAIRS_AT_ONCE // (mesh.pieces * int(np.prod(self.batch))))
-        # Beyond half the reach the polygon tells the side, and the wrong side needs no value.
-        close = np.flatnonzero(nearer | (near & (inside == self.interior)))
-        for chunk in (close[k : k + size] for k in range(0, len(close), size)):
-            values[..., chunk], inside[chunk] = self._close(density, targets[chunk], rounding)
-        wanted = inside == self.interior
-        plain = wanted & ~near if corrected else wanted
-        whole = Sources(points[None], (normal * mesh.weights)[None], density.values[..., None, :])
-        values[..., plain] = self.plain_sum(targets[plain], whole)
-        values[..., ~wanted] = complex(np.nan, np.nan)
-        return values
-
-    def _close(self, density: Density, targets: Array, rounding: float) -> tuple[Array, Array]:
-        """The potential at targets near the curve, and whether each is inside."""
-        x, w = gauss(_ORDER)
-        cuts = np.union1d(density.mesh.cuts, self.corners)
-        starts, lengths, count = cuts[:-1], np.diff(cuts), len(cuts) - 1
-        blur = _SHORTEST * self.curve.radius / 20  # a graded curve shrinks panels faster than t
-        total = np.zeros((*self.batch, len(targets)), dtype=complex)
-        unit, nearest = np.zeros(len(targets)), np.zeros_like(total)
-        on_curve = np.zeros(len(targets), dtype=bool)
-        owner = np.repeat(np.arange(len(targets)), count)  # one entry per (target, panel) pair
-        group = np.tile(np.arange(count), len(targets))
-        while len(owner):
-            t = starts[:, None] + np.outer(lengths, (x + 1) / 2)
-            normals = self.curve.normal(t) * np.outer(lengths / 2, w)
-            sources = Sources(self.curve.point(t), normals, density(t))
-            middles = sources.points[:, _ORDER // 2 - 1 : _ORDER // 2 + 1].mean(axis=1)
-            distance = np.abs(targets[owner] - middles[group])
-            arcs = np.abs(normals).sum(axis=1)
-            shortest = (lengths < _SHORTEST) | (arcs < blur)
-            close = distance < _CLEARANCE * np.maximum(arcs, blur / 2)[group]
-            nearest[..., owner[close]] = sources.density[..., group[close], _ORDER // 2]
-            on_curve[owner[close & (shortest | (arcs < 4 * rounding))[group]]] = True
-            # The panels under a target are seen from just above, where their sum is finite.
-            under = close & shortest[group]
-            close &= ~under
-            lift = np.where(under, (_LIFT * normals.sum(axis=1))[group], 0)
-            values, ones = self.sums((targets[owner] + lift)[~close], group[~close], sources)
-            _add_by_owner(total, owner[~close], values)
-            _add_by_owner(unit, owner[~close], ones)
-            parents, parent = np.unique(group[close], return_inverse=True)
-            starts = (starts[parents, None] + np.outer(lengths[parents], [0, 0.5])).ravel()
-            lengths = np.repeat(lengths[parents] / 2, 2)
-            owner, group = np.repeat(owner[close], 2), (2 * parent[:, None] + np.arange(2)).ravel()
-        inside = np.where(on_curve, self.interior, unit < -0.5)
-        return total - nearest * (unit + inside), inside
-
-
-def _add_by_owner(total: Array, owner: Array, values: Array) -> None:
-    """total[..., owner] += values, where owner is sorted and repeats."""
-    if len(owner):
-        starts = np.flatnonzero(np.diff(owner, prepend=-1))
-        total[..., owner[starts]] += np.add.reduceat(values, starts, axis=-1)
-
-
-@compiled
-def _locate(
-    share: int,
-    shares: int,
-    targets: Array,
-    polygon: Array,
-    reach2: Array,
-    near: Array,
-    nearer: Array,
-    inside: Array,
-) -> None:
-    """Mark targets within reach of a node, within half of that, and inside the nodes' polygon.
-
-    An open arc arrives with its mirror image in x = 0, which closes it.
-    """
-    x, y = polygon.real.copy(), polygon.imag.copy()
-    x_next, y_next = np.roll(x, -1), np.roll(y, -1)
-    margin = np.sqrt(reach2.max())
-    left, right, low, high = x.min() - margin, x.max() + margin, y.min() - margin, y.max() + margin
-    for i in range(share * len(targets) // shares, (share + 1) * len(targets) // shares):
-        a, b = targets[i].real, targets[i].imag
-        hits = closer_hits = crossings = 0
-        if left < a < right and low < b < high:
-            for j in range(len(x)):
-                dx, dy = a - x[j], b - y[j]
-                hits += dx * dx + dy * dy < reach2[j]
-                closer_hits += 4 * (dx * dx + dy * dy) < reach2[j]
-                rise = y_next[j] - y[j]
-                on_left = ((x_next[j] - x[j]) * dy > rise * dx) == (rise > 0)
-                crossings += ((y[j] > b) != (y_next[j] > b)) & on_left
-        near[i], nearer[i], inside[i] = hits > 0, closer_hits > 0, crossings % 2 == 1
+    def far_field(self, density: Density, angles: Array) -> Array:
+        return self._sum(each.far_field(density, angles) for each in self._kernels)

@@ -10,7 +10,7 @@ from nysapp.arrays import Array
 from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.compute.scheduler import Scheduler
-from nysapp.geometry.curves import starfish
+from nysapp.curves import starfish
 from nysapp.paper import probes
 from nysapp.paper.sweep import Sweep
 from nysapp.problems.axisymmetric import BODIES, Axisymmetric
@@ -104,27 +104,37 @@ def _plan() -> dict[str, Any]:
     return {
         # Schemes vary fastest, so that a worker's next job shares its kernel matrix.
         "points": {
-            (problem, scheme, n): jobs.sweep_point(problem, scheme, n)
+            (problem, scheme, n): jobs.sweep_point(problem, SCHEMES[scheme], n)
             for problem, sizes in SIZES.items()
             for n in sizes
             for scheme in schemes_for(problem)
             if n >= SCHEMES[scheme].min_n
         },
         "subtracting": {
-            (problem, scheme): jobs.sweep_point(PointSources(plain, problem.wavenumber), scheme, n)
+            (problem, scheme): jobs.sweep_point(
+                PointSources(plain, problem.wavenumber), SCHEMES[scheme], n
+            )
             for problem, n in CONTROL_N.items()
             for scheme in CONTROLLED
         },
-        "eigenvalues": {scheme: jobs.eigenvalues(LOW, scheme, SPECTRUM_N) for scheme in TESTED},
-        "conditions": {scheme: jobs.condition(LOW, scheme, SPECTRUM_N) for scheme in TESTED},
-        "gmres": {scheme: jobs.gmres(LOW, scheme, SPECTRUM_N) for scheme in TESTED},
-        "layouts": {scheme: jobs.layout(LOW, scheme, NODES_N) for scheme in (KRESS, GAUSS)},
+        "eigenvalues": {
+            scheme: jobs.eigenvalues(LOW, SCHEMES[scheme], SPECTRUM_N) for scheme in TESTED
+        },
+        "conditions": {
+            scheme: jobs.condition(LOW, SCHEMES[scheme], SPECTRUM_N) for scheme in TESTED
+        },
+        "gmres": {scheme: jobs.gmres(LOW, SCHEMES[scheme], SPECTRUM_N) for scheme in TESTED},
+        "layouts": {
+            scheme: jobs.layout(LOW, SCHEMES[scheme], NODES_N) for scheme in (KRESS, GAUSS)
+        },
         "changed": {
             (scheme, n): Job(probes.changed_entries, (MODEL, scheme, n))
             for scheme in TESTED
             for n in PATTERN_SIZES
         },
-        "surfaces": {body: jobs.surface(Axisymmetric(body, 1), GAUSS, 60, 0) for body in BODIES},
+        "surfaces": {
+            body: jobs.surface(Axisymmetric(body, 1), SCHEMES[GAUSS], 60, 0) for body in BODIES
+        },
         "smooth_errors": {n: Job(probes.smooth_rule_error, ("sphere", n)) for n in SIZES[SPHERE]},
         "uncorrected": {
             (scheme, n): Job(probes.uncorrected_error, (TORUS, scheme, n), cost=n / 1000)
@@ -132,7 +142,7 @@ def _plan() -> dict[str, Any]:
             for n in _ladder(SCHEMES[scheme].min_n, 230)  # the correction matters only at small N
         },
         "alternation": Job(probes.alternation, (LOW, KAPUR_ROKHLIN[-1], SPECTRUM_N), cost=1.5),
-        "model_profile": jobs.profile(MODEL, KRESS, MODEL_N),
-        "model_eigenvalues": jobs.eigenvalues(MODEL, KRESS, MODEL_N),
-        "model_condition": jobs.condition(MODEL, KRESS, MODEL_N),
+        "model_profile": jobs.profile(MODEL, SCHEMES[KRESS], MODEL_N),
+        "model_eigenvalues": jobs.eigenvalues(MODEL, SCHEMES[KRESS], MODEL_N),
+        "model_condition": jobs.condition(MODEL, SCHEMES[KRESS], MODEL_N),
     }

@@ -1,13 +1,14 @@
 """The interior Dirichlet problem for Laplace's equation in a body of revolution."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from nysapp.arrays import Array, as_xy
+from nysapp.arrays import Array
 from nysapp.errors import InputError, check_array, check_integer, check_name
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.curves import starfish
+from nysapp.geometry.gallery import starfish
 from nysapp.geometry.mesh import Density
 from nysapp.geometry.placement import ring
 from nysapp.kernels.axisymmetric import ModalDoubleLayer
@@ -52,7 +53,9 @@ class Axisymmetric(Problem):
     modes: int = 101
 
     identity = -0.5
-    matrix_name = "−I/2 + A"
+    equation = r"-\tfrac{1}{2}\sigma + D\sigma = f"
+    pointwise = False
+    revolved = has_exact_field = True
     quantity = "potential at the test points"
     truth = "the exact potential"
 
@@ -68,6 +71,19 @@ class Axisymmetric(Problem):
     @property
     def curve(self) -> Curve:
         return BODIES[self.surface].curve
+
+    @property
+    def boundary(self) -> Curve:
+        return self.curve
+
+    @property
+    def title(self) -> str:  # type: ignore[override]
+        return f"3D Laplace: {self.surface.replace('-', ' ')}"
+
+    @property
+    def statement(self) -> str:  # type: ignore[override]
+        body = self.surface.rpartition("-")[2]
+        return f"Laplace's equation in a {body}, with three charges outside"
 
     @property
     def operator(self) -> ModalDoubleLayer:
@@ -86,8 +102,17 @@ class Axisymmetric(Problem):
     def resolving_n(self) -> int:
         return 200 if self.curve.closed else 110
 
-    def points(self, t: Array) -> Array:
-        return as_xy(self.curve.point(t))
+    @property
+    def landmarks(self) -> dict[str, Array]:
+        x, y, z = self.test_points.T
+        return {"test point": np.hypot(x, y) + 1j * z}
+
+    def in_space(self, points: Array) -> Array:
+        """In the plane y = 0."""
+        return revolve(points, np.zeros(()))
+
+    def up_to_mode(self, mode: int) -> Self:
+        return replace(self, modes=2 * mode + 1)
 
     def data(self, t: Array) -> Array:
         azimuths = np.linspace(0, 2 * np.pi, self.modes + 128, endpoint=False)  # no aliasing
@@ -101,7 +126,10 @@ class Axisymmetric(Problem):
         return self.field(density, probes)
 
     def exact(self, probes: Array) -> Array:
-        distances = np.linalg.norm(probes[..., None, :] - self.charges, axis=-1)
+        return self.exact_field(probes)
+
+    def exact_field(self, points: Array) -> Array:
+        distances = np.linalg.norm(points[..., None, :] - self.charges, axis=-1)
         return (STRENGTHS / distances).sum(axis=-1) / (4 * np.pi)
 
     def exact_eigenvalues(self, count: int, mode: int = 0) -> Array | None:

@@ -5,44 +5,32 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import iv
 
-from nysapp.arrays import Array, as_xy, relative_error
+from nysapp.arrays import Array, relative_error
 from nysapp.errors import InputError, quoted
-from nysapp.geometry.mesh import Density, Equispaced
+from nysapp.geometry.probing import probes
 from nysapp.kernels.base import Kernel, periodic_log
 from nysapp.kernels.callables import CallableKernel, Function, evaluate
 from nysapp.problems.base import Problem
 
 
-class PeriodicEquation(Problem):
-    """As in the paper, the solution is measured at N equispaced points, whatever the mesh."""
-
-    identity = 1.0
-    matrix_name = "I + A"
-    quantity = "solution"
-    pointwise = True
-
-    def points(self, t: Array) -> Array:
-        return as_xy(np.exp(1j * t))
-
-    def probes(self, n: int) -> Array:
-        return Equispaced(n).nodes
-
-    def observe(self, density: Density, probes: Array) -> Array:
-        return density(probes)
-
-
 @dataclass(frozen=True)
-class LogEquation(PeriodicEquation):
+class LogEquation(Problem):
     """u(t) + ∫ kernel(t, s) u(s) ds = rhs(t), with period 2π, real or complex.
 
     The functions take NumPy arrays of equal shape. The kernel must have the form
     φ(t, s) log(4 sin²((t − s)/2)) + ψ(t, s) with φ and ψ smooth, and is never called with s = t.
     Kress also needs split=(phi, psi), which are.
+
+    To measure an error they are probed for detail as narrow as 5e-5 in t or in s, and 1e-2 in
+    both at once. Anything narrower can go unseen.
     """
 
     kernel: Function
     rhs: Function
     split: tuple[Function, Function] | None = None
+
+    statement = "A periodic equation with a logarithmic kernel"
+    equation = r"u(t) + \int_0^{2\pi} k(t, s)\,u(s)\,ds = f(t)"
 
     def __post_init__(self) -> None:
         for name, function in (("kernel", self.kernel), ("rhs", self.rhs)):
@@ -59,7 +47,7 @@ class LogEquation(PeriodicEquation):
 
     def _check_split(self) -> None:
         """Kress trusts the split, so a wrong one would solve another equation without a sign."""
-        target, offset = np.linspace(0.1, 6.2, 7)[:, None], np.array([-2.9, -0.3, 0.01, 1.1])
+        target, offset = probes(2**13)[:, None], np.array([-2.9, -0.3, 0.01, 1.1])
         phi, psi = self.operator.split(target, offset)
         mismatch = relative_error(phi * periodic_log(offset) + psi, self.operator(target, offset))
         if mismatch > 1e-9:
@@ -92,9 +80,15 @@ class _ModelKernel(Kernel):
 
 
 @dataclass(frozen=True)
-class ModelEquation(PeriodicEquation):
+class ModelEquation(Problem):
     """The paper's 1D example: k = ½ log|sin((t − s)/2)| and f = sin 3t exp(cos 5t)."""
 
+    title = "1D model equation"
+    statement = LogEquation.statement
+    equation = (
+        r"u(t) + \tfrac{1}{2}\int_0^{2\pi} \log \left| \sin\tfrac{t-s}{2} \right| u(s)\,ds"
+        r" = e^{\cos 5t}\sin 3t"
+    )
     truth = "the exact Fourier series"
     resolving_n = 160
 

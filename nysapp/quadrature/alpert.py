@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from nysapp.arrays import Array
-from nysapp.geometry.mesh import PERIOD, Mesh, lagrange
+from nysapp.geometry.mesh import Mesh
 from nysapp.quadrature.base import LocalRule, Scheme, table
+from nysapp.quadrature.table_rule import symmetric_rule
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class Alpert(Scheme):
     summary = "Swaps the nodes next to the singularity for auxiliary ones, and interpolates."
 
     @property
-    def name(self) -> str:
+    def name(self) -> str:  # type: ignore[override]
         return f"alpert-{self.order}"
 
     @property
@@ -46,22 +45,4 @@ class Alpert(Scheme):
         return round(self.rule[1].sum() + 0.5)
 
     def local_rules(self, mesh: Mesh) -> Iterator[LocalRule]:
-        nodes, weights = self.rule
-        dropped = np.arange(1, self.window)
-        width = self.order + 3
-        firsts = np.floor(nodes - width / 2).astype(int) + 1
-        reach = firsts.max() + width - 1
-        stencil = np.zeros((len(nodes) + len(dropped), 2 * reach + 1))
-        for row, node, first in zip(stencil, nodes, firsts, strict=False):
-            around = first + np.arange(width)
-            row[reach + around] = lagrange(around, np.asarray(node))
-        stencil[len(nodes) + dropped - 1, reach + dropped] = 1
-
-        step = PERIOD / mesh.n
-        yield LocalRule(
-            rows=np.arange(mesh.n),
-            offsets=step * np.outer([1, -1], np.concatenate([nodes, dropped])).ravel(),
-            weights=step * np.tile(np.concatenate([weights, -np.ones(len(dropped))]), 2),
-            shifts=np.arange(-reach, reach + 1),
-            stencil=np.vstack([stencil, stencil[:, ::-1]]),
-        )
+        yield symmetric_rule(mesh, *self.rule, skip=self.window, width=self.order + 3)

@@ -1,9 +1,8 @@
 """Every scheme is the smooth rule plus a correction: a_ij = k(t_i, t_j) w_j + c_ij."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import ClassVar
 
@@ -91,25 +90,34 @@ class LocalRule:
         return Correction.banded(self.rows, self.shifts, entries, len(nodes))
 
 
-class Scheme(ABC):
-    """A way to discretise ∫ k(t, s) σ(s) ds. It sees the kernel and nothing of the problem."""
+class Scheme:
+    """A way to discretise ∫ k(t, s) σ(s) ds. It sees the kernel and nothing of the problem.
 
-    family: ClassVar[str]
-    summary: ClassVar[str]
+    A subclass is a frozen dataclass with a `name`, and most define only `local_rules`. With none,
+    this is the trapezoid rule without its diagonal.
+    """
+
+    name: str
+    order: int | None = None  # the error falls as N^(−order), up to a logarithm; None if spectral
     needs_split: ClassVar[bool] = False
     fmm_compatible: ClassVar[bool] = True
     periodic: ClassVar[bool] = True  # whether it keeps its order only on a closed curve
     adaptive: ClassVar[bool] = False  # whether it takes a tolerance in place of N
     multiple: ClassVar[int] = 1  # N must be a multiple of this
-    order: int | None  # the error falls as N^(−order), up to a logarithm; None if spectral
 
-    @property
-    @abstractmethod
-    def name(self) -> str: ...
+    @cached_property
+    def family(self) -> str:
+        return self.name
 
-    @property
+    @cached_property
     def label(self) -> str:
         return self.family
+
+    @cached_property
+    def summary(self) -> str:
+        """One sentence for the page: by default, the first line of the class's docstring."""
+        first = (type(self).__doc__ or "").strip().partition("\n")[0]
+        return "" if first.startswith(f"{type(self).__name__}(") else first
 
     @property
     def needs(self) -> str:
@@ -118,11 +126,16 @@ class Scheme(ABC):
 
     @property
     def min_n(self) -> int:
+        """The fewest nodes on a smooth curve."""
         return 4
 
-    def least_n(self, kernel: Kernel) -> int:
+    def min_n_for(self, kernel: Kernel) -> int:
         """`min_n`, or more if the kernel's corners call for it."""
         return self.min_n
+
+    def least_n(self, kernel: Kernel) -> int:
+        """An earlier name for `min_n_for`."""
+        return self.min_n_for(kernel)
 
     def mesh(self, n: int, closed: bool = True) -> Mesh:
         """The mesh of n nodes on a smooth curve."""
@@ -131,6 +144,10 @@ class Scheme(ABC):
     def mesh_for(self, kernel: Kernel, n: int) -> Mesh:
         """The mesh of n nodes for this kernel, which heeds its corners."""
         return Equispaced(n, kernel.closed, kernel.corners)
+
+    def first_mesh(self, kernel: Kernel, tolerance: float) -> Mesh:
+        """The mesh from which to refine to a tolerance. Only if `adaptive`."""
+        raise NotImplementedError
 
     def fits(self, kernel: Kernel, mesh: Mesh) -> bool:
         """Whether the scheme can use a mesh that was made elsewhere."""
@@ -157,11 +174,12 @@ class Scheme(ABC):
         σ(s) − σ(t), which is small there (Kress, Numer. Math. 58, 1990).
         """
         parts = self._parts(kernel, mesh)
-        if kernel.corners and (kernel.graded or not self.periodic) and (static := kernel.static):
-            rows, defect = np.arange(mesh.n), static.gauss_defect(mesh)
-            for part in self._parts(static, mesh):
+        crowded = kernel.corners and (kernel.graded or not self.periodic)
+        if crowded and (laplace := kernel.laplace_double_layer):
+            rows, defect = np.arange(mesh.n), laplace.gauss_defect(mesh)
+            for part in self._parts(laplace, mesh):
                 defect -= np.bincount(part.rows, part.values.real, mesh.n)
-            parts.append(Correction(rows, rows, defect))
+            parts.append(Correction(rows, rows, kernel.jump * defect))
         return Correction.total(parts)
 
     def _parts(self, kernel: Kernel, mesh: Mesh) -> list[Correction]:
@@ -195,7 +213,7 @@ class Scheme(ABC):
     def check(self, kernel: Kernel, n: int) -> None:
         if reason := self.refusal(kernel):
             raise InputError(f"{reason}: choose a scheme that needs none, such as alpert-10.")
-        if n < (least := self.least_n(kernel)):
+        if n < (least := self.min_n_for(kernel)):
             raise InputError(f"N = {n} is too few nodes for {self.label}: use at least {least}.")
         if n % self.multiple:
             raise InputError(

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.geometry.mesh import PERIOD, Mesh
+from nysapp.geometry.mesh import Mesh
 from nysapp.quadrature.base import LocalRule, Scheme, table
+from nysapp.quadrature.table_rule import symmetric_rule
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class KapurRokhlin(Scheme):
     summary = "Reweights the nodes next to the singularity, with large weights of alternating sign."
 
     @property
-    def name(self) -> str:
+    def name(self) -> str:  # type: ignore[override]
         return f"kapur-rokhlin-{self.order}"
 
     @property
@@ -37,7 +38,4 @@ class KapurRokhlin(Scheme):
         return rules["weight"][rules["order"] == self.order]
 
     def local_rules(self, mesh: Mesh) -> Iterator[LocalRule]:
-        step = PERIOD / mesh.n
-        shifts = np.outer([1, -1], np.arange(1, self.order + 1)).ravel()
-        weights = step * np.tile(self.weights, 2)
-        yield LocalRule.on_nodes(np.arange(mesh.n), step * shifts, weights, shifts)
+        yield symmetric_rule(mesh, np.arange(1.0, self.order + 1), self.weights, skip=1, width=1)

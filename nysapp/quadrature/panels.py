@@ -1,6 +1,7 @@
 """What the schemes on Gauss–Legendre panels share: their meshes, and the treatment of panels
 that are near a target without being beside it, across a corner or a narrow gap."""
 
+import math
 from collections.abc import Iterator
 from itertools import chain
 
@@ -9,10 +10,12 @@ from scipy.spatial import KDTree
 
 from nysapp.arrays import Array, as_xy
 from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh, Panels, UnevenPanels, gauss, lagrange
-from nysapp.geometry.refinement import toward_corners
+from nysapp.geometry.refinement import even_panels, toward_corners
 from nysapp.kernels.base import Kernel
 from nysapp.quadrature.base import LocalRule, Scheme
 
+TOLERANCES = (1e-13, 0.1)
+FEWEST_PANELS = 6
 _NEAR_ORDER = 16
 _DEEPEST = 45  # bisections, after which a piece is as short as rounding allows
 
@@ -29,7 +32,7 @@ class PanelScheme(Scheme):
     def min_n(self) -> int:
         return 3 * self.multiple  # a panel and its two neighbours must be distinct
 
-    def least_n(self, kernel: Kernel) -> int:
+    def min_n_for(self, kernel: Kernel) -> int:
         return max(self.min_n, self.multiple * len(kernel.corners))
 
     def mesh(self, n: int, closed: bool = True) -> Mesh:
@@ -40,6 +43,14 @@ class PanelScheme(Scheme):
             return self.mesh(n, kernel.closed)
         count = n // self.multiple
         return toward_corners(count, self.multiple, kernel.corners, kernel.frequency, kernel.graded)
+
+    def first_mesh(self, kernel: Kernel, tolerance: float) -> Mesh:
+        """Equal panels on which the Legendre term θ^p/(2p − 1)!! of the wave exp(iθx) is at the
+        tolerance, for p nodes on a panel."""
+        order = self.multiple
+        phase = (tolerance * math.prod(range(1, 2 * order, 2))) ** (1 / order)
+        count = max(FEWEST_PANELS, math.ceil(np.pi * kernel.frequency / phase), len(kernel.corners))
+        return even_panels(count, order, kernel.corners, kernel.closed)
 
     def fits(self, kernel: Kernel, mesh: Mesh) -> bool:
         if not isinstance(mesh, PanelMesh):

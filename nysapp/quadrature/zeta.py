@@ -24,7 +24,7 @@ class Zeta(Scheme):
     needs_split = True
 
     @property
-    def name(self) -> str:
+    def name(self) -> str:  # type: ignore[override]
         return f"zeta-{self.order}"
 
     @property

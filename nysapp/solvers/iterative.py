@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
@@ -9,7 +10,11 @@ from scipy.sparse.linalg import gmres as scipy_gmres
 
 from nysapp.arrays import Array
 from nysapp.errors import ConvergenceError
+from nysapp.solvers.base import Solved
+from nysapp.solvers.lu import multiply
+from nysapp.solvers.system import Discretisation
 from nysapp.solvers.threads import one_blas_thread
+from nysapp.solvers.workspace import Workspace
 
 TOLERANCE = 1e-12
 MAX_STEPS = 1000
@@ -65,3 +70,21 @@ def gmres(product: Callable[[Array], Array], rhs: Array, max_steps: int = MAX_ST
     if ended and true <= 10 * TOLERANCE:
         return GmresRun(x, np.array(residuals), converged=True)
     return GmresRun(x, np.array([*residuals[:-1], true]), converged=False, rounded=ended)
+
+
+def dense_gmres(matrix: Array, rhs: Array) -> GmresRun:
+    return gmres(partial(multiply, matrix), rhs.astype(np.result_type(matrix, rhs)))
+
+
+class DenseGmres:
+    name = "gmres"
+
+    def refusal(self, system: Discretisation) -> str | None:
+        return system.dense_refusal
+
+    def solve(self, system: Discretisation, workspace: Workspace) -> Solved:
+        n, rhs = system.mesh.n, system.rhs()
+        modes = zip(workspace.matrix(system).reshape(-1, n, n), rhs.reshape(-1, n), strict=True)
+        runs = [dense_gmres(matrix, data) for matrix, data in modes]
+        density = np.reshape([each.result() for each in runs], rhs.shape)
+        return Solved(density, max((each.residuals for each in runs), key=len))

@@ -1,64 +1,53 @@
-"""The system as a product: a fast multipole sum for the smooth rule, plus the sparse correction."""
+"""GMRES on a fast multipole sum for the smooth rule, plus the sparse correction."""
 
 from collections.abc import Callable
 from importlib.util import find_spec
 
-import numpy as np
 from scipy.sparse import csr_array
 
-from nysapp.arrays import Array, as_xy
-from nysapp.geometry.mesh import Mesh
-from nysapp.kernels.helmholtz import CombinedField
-from nysapp.problems.base import Problem
-from nysapp.quadrature.base import Scheme
+from nysapp.arrays import Array
+from nysapp.errors import InputError
+from nysapp.solvers.base import Solved
+from nysapp.solvers.iterative import gmres
+from nysapp.solvers.system import Discretisation
+from nysapp.solvers.workspace import Workspace
 
 MAX_STEPS = 300
-_PRECISION = 4  # FMMLIB's code for 12 digits; it delivers 13
 
 
-def refusal(problem: Problem, scheme: Scheme) -> str | None:
-    """Why the fast solver cannot serve here, with the remedy; None if it can."""
-    if not isinstance(problem.operator, CombinedField):
-        return "The fast multipole solver knows only the Helmholtz kernel: use direct or gmres."
-    if not scheme.fmm_compatible:
-        return (
-            f"{scheme.label} changes all N² entries, so it is no fast sum plus a sparse "
-            "correction: for the fast multipole solver use a local scheme such as alpert-16."
-        )
-    if find_spec("pyfmmlib") is None:
-        return (
-            "The fast multipole solver needs pyfmmlib, which has wheels for Linux x86-64: install "
-            "the fmm extra with pip install '.[fmm]' in the checkout, or pip install pyfmmlib."
-        )
-    return None
+class FastMultipole:
+    name = "fmm"
+
+    def refusal(self, system: Discretisation) -> str | None:
+        if not system.problem.operator.has_fast_sum:
+            return (
+                "The fast multipole solver needs a fast sum, and only the Helmholtz kernel has "
+                "one built in: use direct or gmres."
+            )
+        if not system.scheme.fmm_compatible:
+            return (
+                f"{system.scheme.label} changes all N² entries, so it is no fast sum plus a sparse "
+                "correction: for the fast multipole solver use a local scheme such as alpert-16."
+            )
+        if find_spec("pyfmmlib") is None:
+            return (
+                "The fast multipole solver needs pyfmmlib, which has wheels for Linux x86-64: "
+                "install the fmm extra with pip install '.[fmm]' in the checkout, or "
+                "pip install pyfmmlib."
+            )
+        return None
+
+    def solve(self, system: Discretisation, workspace: Workspace) -> Solved:
+        run = gmres(product(system), system.rhs().astype(complex), MAX_STEPS)
+        return Solved(run.result(), run.residuals)
 
 
-def product(problem: Problem, scheme: Scheme, mesh: Mesh) -> Callable[[Array], Array]:
+def product(system: Discretisation) -> Callable[[Array], Array]:
     """σ ↦ (identity·I + A)σ in O(N) time and memory."""
-    from pyfmmlib import HelmholtzKernel, fmm_part
-
-    kernel = problem.operator
-    assert isinstance(kernel, CombinedField)
-    correction = scheme.correction(kernel, mesh)
+    kernel, mesh = system.problem.operator, system.mesh
+    correction, smooth = system.scheme.correction(kernel, mesh), kernel.fast_sum(mesh)
+    if correction.log_weights is not None:
+        raise InputError(f"{system.scheme.label} is dense: give it fmm_compatible = False.")
     places = (correction.rows, correction.columns)
     local = csr_array((correction.values, places), shape=(mesh.n, mesh.n))
-    normals = kernel.curve.normal(mesh.nodes)
-    lengths = np.abs(normals) * mesh.weights
-    # FMMLIB's tree wants a curve of about unit size; the double layer scales with it.
-    size = kernel.curve.diameter
-    points = as_xy((kernel.curve.point(mesh.nodes) - kernel.curve.centre) / size)
-    directions = as_xy(normals / np.abs(normals))
-
-    def apply(density: Array) -> Array:
-        smooth = fmm_part(
-            "p",
-            _PRECISION,
-            HelmholtzKernel(kernel.wavenumber * size),
-            points,
-            mop_charge=-1j * kernel.coupling * lengths * density,
-            dip_charge=lengths / size * density,
-            dipvec=directions,
-        )
-        return problem.identity * density + smooth + local @ density
-
-    return apply
+    return lambda density: system.problem.identity * density + smooth(density) + local @ density

@@ -6,22 +6,21 @@ where the density is no polynomial on any scale. Every defect must fall below th
 further where successive solves show that the answer is more sensitive than that.
 """
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from nysapp.arrays import Array, relative_error
-from nysapp.errors import ConvergenceError, InputError, check_integer, check_number
+from nysapp.errors import ConvergenceError, check_integer
 from nysapp.geometry.mesh import PERIOD, Density, Mesh, UnevenPanels
-from nysapp.geometry.refinement import SHORTEST, even_panels, split
+from nysapp.geometry.refinement import SHORTEST, split
 from nysapp.problems.base import Problem
-from nysapp.quadrature import SCHEMES, find_scheme
 from nysapp.quadrature.base import Scheme
-from nysapp.solvers.system import MAX_N, Discretisation, Workspace, dense_limit, run, scheme_for
+from nysapp.quadrature.panels import FEWEST_PANELS
+from nysapp.solvers import choose_solver
+from nysapp.solvers.system import MAX_N, Discretisation, dense_limit, discretise
+from nysapp.solvers.workspace import Workspace
 
-TOLERANCES = (1e-13, 0.1)
-_FEWEST_PANELS = 6
 _ROUGHEST_SHAPE = 1e-4  # a coarser mesh can hide a sharp turn between two panels
 _CORNER_GAIN = 3  # about what one halving toward a corner does to the defect there
 _PATIENCE = 3  # solves without progress, after which only rounding is being refined
@@ -42,27 +41,38 @@ class Attempt:
         return max(float(self.defects.max()), 1e-17)
 
 
-def adapt(problem: Problem, scheme: str, tolerance: float, max_n: int | None = None) -> Mesh:
+def adapt(
+    problem: Problem, scheme: str | Scheme, tolerance: float, max_n: int | None = None
+) -> Mesh:
     """Panels on which the scheme meets the tolerance, to pass wherever N goes.
 
     By default max_n is the limit for a dense matrix. Past it, a ConvergenceError says so.
     """
-    return solve_adaptively(problem, scheme, tolerance, max_n).density.mesh
+    start = discretise(problem, scheme, None, tolerance)
+    return refine_panels(start, tolerance, max_n).density.mesh
 
 
-def solve_adaptively(
-    problem: Problem, scheme: str, tolerance: float, max_n: int | None = None, solver: str = "auto"
+def adapted(
+    system: Discretisation, tolerance: float | None, max_n: int | None = None
+) -> Discretisation:
+    """The system on refined panels if there is a tolerance, and else as it is."""
+    if tolerance is None:
+        return system
+    return replace(system, mesh=refine_panels(system, tolerance, max_n).density.mesh)
+
+
+def refine_panels(
+    start: Discretisation, tolerance: float, max_n: int | None = None, solver: str = "auto"
 ) -> Attempt:
-    rule = _adaptive_scheme(problem, scheme)
-    tolerance = check_number("The tolerance", tolerance, *TOLERANCES)
+    """The first solve that meets the tolerance."""
+    problem, kernel, mesh = start.problem, start.problem.operator, start.mesh
+    assert isinstance(mesh, UnevenPanels)
     if max_n is None:
         max_n = MAX_N if solver == "fmm" else dense_limit(problem)
     max_n = check_integer("The limit on N", max_n, 1, MAX_N)
 
-    kernel, gain = problem.operator, 1.0
     attempts: list[Attempt] = []
-    count = max(_panels_for_wave(rule, kernel.frequency, tolerance), len(kernel.corners))
-    mesh = even_panels(min(count, max_n + 3), rule.multiple, kernel.corners, kernel.closed)
+    gain = 1.0
     obstacle = f"it needs more than the limit of {max_n:,} nodes"
     while mesh.n <= max_n:
         # What is known without solving comes first, as it costs next to nothing.
@@ -70,7 +80,7 @@ def solve_adaptively(
         data = _defects(problem, mesh, problem.data(mesh.nodes))
         defects = np.maximum(shape * max(1, tolerance / _ROUGHEST_SHAPE), data)
         if defects.max() <= tolerance:
-            attempts.append(_attempt(Discretisation(problem, rule, mesh), solver))
+            attempts.append(_attempt(replace(start, mesh=mesh), solver))
             gain = _sensitivity(attempts)
             defects = gain * attempts[-1].defects
             if len(attempts) > 1 and any(gain * each.defect <= tolerance for each in attempts):
@@ -91,34 +101,18 @@ def solve_adaptively(
     reached = gain * min((each.defect for each in attempts), default=1)
     best = f", and about {reached:.0e} was reached" if reached < 1 else ""
     raise ConvergenceError(
-        f"{rule.label} cannot meet a tolerance of {tolerance:g}: {obstacle}{best}. "
+        f"{start.scheme.label} cannot meet a tolerance of {tolerance:g}: {obstacle}{best}. "
         "Ask for a larger tolerance, or give N."
     )
 
 
-def _adaptive_scheme(problem: Problem, scheme: str) -> Scheme:
-    if not find_scheme(scheme).adaptive:
-        others = " or ".join(name for name, each in SCHEMES.items() if each.adaptive)
-        raise InputError(
-            f"{find_scheme(scheme).label} cannot adapt to a tolerance: give N, or choose {others}."
-        )
-    return scheme_for(problem, scheme)
-
-
-def _panels_for_wave(scheme: Scheme, frequency: float, tolerance: float) -> int:
-    """Equal panels on which the Legendre term θ^p/(2p − 1)!! of exp(iθx) is at the tolerance."""
-    order = scheme.multiple
-    phase = (tolerance * math.prod(range(1, 2 * order, 2))) ** (1 / order)
-    return max(_FEWEST_PANELS, math.ceil(np.pi * frequency / phase))
-
-
 def _attempt(system: Discretisation, solver: str) -> Attempt:
-    problem, mesh, solver = system.problem, system.mesh, system.choose(solver)
+    problem, mesh, chosen = system.problem, system.mesh, choose_solver(solver, system)
     assert isinstance(mesh, UnevenPanels)
-    values, residuals = run(system, solver, Workspace())
-    density = Density(mesh, values)
+    solved = chosen.solve(system, Workspace())
+    density, defects = Density(mesh, solved.values), _defects(problem, mesh, solved.values)
     observed = problem.observe(density, problem.probes(257))
-    return Attempt(density, solver, residuals, _defects(problem, mesh, values), observed)
+    return Attempt(density, chosen.name, solved.residuals, defects, observed)
 
 
 def _defects(problem: Problem, mesh: UnevenPanels, values: Array) -> Array:
@@ -143,4 +137,4 @@ def _levels(defects: Array, tolerance: float, corners: int) -> Array:
     if defects.max() > tolerance:
         return np.ceil(np.log(np.maximum(defects / tolerance, 1)) / np.log(_CORNER_GAIN))
     rank = np.argsort(np.argsort(-defects, kind="stable"))
-    return 2.0 * (rank < max(_FEWEST_PANELS, 2 * corners, len(defects) // 8))
+    return 2.0 * (rank < max(FEWEST_PANELS, 2 * corners, len(defects) // 8))

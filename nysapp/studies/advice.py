@@ -2,17 +2,25 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nysapp.errors import check_integer, check_number
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import SCHEMES, find_scheme
-from nysapp.solvers.system import Workspace, check_problem, dense_gmres, dense_limit, discretise
-from nysapp.studies.convergence import SweepPoint, default_sizes, sweep_point
-from nysapp.studies.solution import one_mode
+from nysapp.quadrature.base import Scheme
+from nysapp.solvers.iterative import dense_gmres
+from nysapp.solvers.system import dense_limit, discretise
+from nysapp.solvers.workspace import Workspace
+from nysapp.studies.convergence import (
+    SweepPoint,
+    default_sizes,
+    listed,
+    observed_order,
+    sweep_point,
+)
 from nysapp.studies.truth import Truth, truth
 from nysapp.text import scientific
 
@@ -20,7 +28,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_N = 5000
+GRADINGS = (8, 4, 0)  # tried in turn at corners: the steepest is best for many digits
 _RESOLUTION = 0.01  # of N
+_CORNER_ORDER = 2  # the most that evenly spaced nodes keep at a corner
 
 
 @dataclass(frozen=True)
@@ -32,52 +42,83 @@ class Verdict:
     best: SweepPoint | None = None
     gmres_steps: int | None = None  # None if it did not converge
     reason: str = ""
+    grading: int | None = None  # of the curve's parameter; None without corners
+
+    @property
+    def closest(self) -> float:
+        return min((point.accuracy.error for point in self.tried), default=math.inf)
 
     @property
     def rank(self) -> tuple[float, float]:
-        closest = min((point.accuracy.error for point in self.tried), default=math.inf)
-        return (self.best.seconds if self.best else math.inf), closest
+        return (self.best.seconds if self.best else math.inf), self.closest
 
 
-def search(against: Truth, name: str, tolerance: float, max_n: int) -> Verdict:
-    """Raise N by half until the error is within the tolerance, then close in to 1% of N."""
-    problem, scheme = against.problem, SCHEMES[name]
+def verdict(against: Truth, scheme: Scheme, tolerance: float, max_n: int) -> Verdict:
+    """The scheme's fewest nodes. At corners that have no grading yet, over all the GRADINGS."""
+    problem, curve = against.problem, against.problem.boundary
     if reason := scheme.refusal(problem.operator):
-        return Verdict(name, reason=reason)
+        return Verdict(scheme.name, reason=reason)
     if not against.converged or tolerance < 2 * against.uncertainty:
         floor = scientific(against.uncertainty, 0)
-        return Verdict(name, reason=f"cannot be verified: the reference is good only to {floor}")
-    tried: list[SweepPoint] = []
+        reason = f"cannot be verified: the reference is good only to {floor}"
+        return Verdict(scheme.name, reason=reason)
+    if not (curve and curve.corners):
+        return _timed(_search(against, scheme, tolerance, max_n), against, scheme)
+
+    found: list[tuple[Verdict, Truth]] = []
+    for grading in (curve.grading,) if curve.grading else GRADINGS:
+        graded = replace(against, problem=problem.with_grading(grading))
+        # A later grading is of interest only while it needs fewer nodes.
+        limit = min([max_n, *(each.best.n - 1 for each, _ in found if each.best)])
+        found.append((replace(_search(graded, scheme, tolerance, limit), grading=grading), graded))
+    chosen, graded = min(
+        found, key=lambda f: (f[0].best.n if f[0].best else math.inf, f[0].closest)
+    )
+    return _timed(chosen, graded, scheme)
+
+
+def _search(against: Truth, scheme: Scheme, tolerance: float, max_n: int) -> Verdict:
+    """Raise N by half until the error is within the tolerance, then close in to 1% of N."""
+    problem, tried = against.problem, list[SweepPoint]()
 
     def measure(n: int) -> SweepPoint:
-        tried.append(sweep_point(against, name, n, "direct", Workspace()))
-        return tried[-1]
+        point = sweep_point(against, scheme, n, "direct", Workspace())
+        tried.extend([point] * (not point.failure))
+        return point
 
-    least, limit = scheme.least_n(problem.operator), max_n - max_n % scheme.multiple
+    least, limit = scheme.min_n_for(problem.operator), max_n - max_n % scheme.multiple
     if least > limit:
-        return Verdict(name, reason=f"needs at least {least} nodes on this curve")
-    failing, n = None, (default_sizes(problem, name, limit) or [least])[0]
-    while (best := measure(n)).accuracy.error > tolerance:
-        if reason := _hopeless(tried, scheme.order, tolerance, limit):
-            return Verdict(name, tuple(tried), reason=reason)
+        return Verdict(scheme.name, reason=f"needs at least {least} nodes on this curve")
+    failing, n = None, (default_sizes(problem, scheme, limit) or [least])[0]
+    while not (best := measure(n)).accuracy.error <= tolerance:
+        if best.failure and n >= limit:
+            return Verdict(scheme.name, tuple(tried), reason=f"fails at N = {n}. {best.failure}")
+        if not best.failure and (reason := _hopeless(tried, problem, scheme, tolerance, limit)):
+            return Verdict(scheme.name, tuple(tried), reason=reason)
         failing, n = best, min(limit, max(scheme.nearest_n(n * 3 // 2), n + scheme.multiple))
     while True:
         low = failing.n if failing else least - scheme.multiple
         gap = max(scheme.multiple, scheme.nearest_n(int(_RESOLUTION * best.n)))
         if best.n - low <= gap:
             break
-        n = scheme.nearest_n(
-            _crossing(failing, best, tolerance) if failing else (low + best.n) // 2
-        )
-        point = measure(min(max(n, low + gap), best.n - gap))
+        measured = failing and not failing.failure
+        n = _crossing(failing, best, tolerance) if failing and measured else (low + best.n) // 2
+        point = measure(min(max(scheme.nearest_n(n), low + gap), best.n - gap))
         failing, best = (failing, point) if point.accuracy.error <= tolerance else (point, best)
-
-    for _ in range(3 if best.seconds < 0.2 else 0):  # short times jitter
-        again = sweep_point(against, name, best.n, "direct", Workspace())
-        best = min(best, again, key=lambda point: point.seconds)
-    run = dense_gmres(*one_mode(discretise(problem, name, best.n), 0))
     path = (*sorted((point for point in tried if point.n < best.n), key=lambda p: p.n), best)
-    return Verdict(name, path, best, run.steps if run.converged else None)
+    return Verdict(scheme.name, path, best)
+
+
+def _timed(found: Verdict, against: Truth, scheme: Scheme) -> Verdict:
+    """With a steadier time for its best solve, and the GMRES count."""
+    if (best := found.best) is None:
+        return found
+    for _ in range(3 if best.seconds < 0.2 else 0):  # short times jitter
+        again = sweep_point(against, scheme, best.n, "direct", Workspace())
+        best = min(best, again, key=lambda point: point.seconds)
+    run = dense_gmres(*discretise(against.problem, scheme, best.n).one_mode(0))
+    steps = run.steps if run.converged else None
+    return replace(found, tried=(*found.tried[:-1], best), best=best, gmres_steps=steps)
 
 
 def _crossing(failing: SweepPoint, passing: SweepPoint, tolerance: float) -> int:
@@ -87,17 +128,27 @@ def _crossing(failing: SweepPoint, passing: SweepPoint, tolerance: float) -> int
     return math.ceil(failing.n * (passing.n / failing.n) ** share)
 
 
-def _hopeless(tried: list[SweepPoint], order: int | None, tolerance: float, limit: int) -> str:
+def _hopeless(
+    tried: list[SweepPoint], problem: Problem, scheme: Scheme, tolerance: float, limit: int
+) -> str:
     """Why going on cannot help, if it cannot."""
     n, errors = tried[-1].n, [point.accuracy.error for point in tried]
-    state = f"{scientific(errors[-1])} at N = {n}"
+    state, kernel = f"{scientific(errors[-1])} at N = {n}", problem.operator
+    bare = kernel.corners and scheme.periodic and not kernel.graded
+    order = min(scheme.order or _CORNER_ORDER, _CORNER_ORDER) if bare else scheme.order
+    if n < limit and len(errors) > 2 and errors[-3] < 1e-12 and min(errors[-2:]) > errors[-3] / 2:
+        return f"rounding stops it at {scientific(min(errors), 0)}"
+    if n < limit and not (order and _best_case(tried, order, limit) > tolerance):
+        return ""
+    if kernel.corners and len(tried) > 1 and errors[-1] < 1e-2:
+        slope = observed_order([tried[-2].n, n], errors[-2:])
+        if bare or slope < 0.7 * (scheme.order or math.inf):
+            return f"{state}; the corners slow it too much to get there by N = {limit}"
     if n >= limit:
         return f"only {state}, the limit"
-    if len(errors) > 2 and errors[-3] < 1e-12 and min(errors[-2:]) > errors[-3] / 2:
-        return f"rounding stops it at {scientific(min(errors), 0)}"
-    if order and _best_case(tried, order, limit) > tolerance:
-        return f"{state}; order {order} cannot get there by N = {limit}"
-    return ""
+    return f"{state}; order {order} cannot get there by N = {limit}" + (
+        ", with or without corners" if kernel.corners else ""
+    )
 
 
 def _best_case(tried: list[SweepPoint], order: int, n: int) -> float:
@@ -119,7 +170,7 @@ def _best_case(tried: list[SweepPoint], order: int, n: int) -> float:
 def advise(
     problem: Problem,
     tolerance: float = 1e-10,
-    schemes: Iterable[str] | None = None,
+    schemes: Iterable[str | Scheme] | str | Scheme | None = None,
     max_n: int = MAX_N,
     *,
     progress: Callable[[int, int], None] | None = None,
@@ -127,7 +178,8 @@ def advise(
     """Each scheme's smallest sufficient N, with the quickest first and those that fail last.
 
     The columns are scheme, reached, n, error, seconds, gmres_iterations, needs_split,
-    fmm_compatible and note, which says why a scheme did not get there.
+    fmm_compatible, note, which says why a scheme did not get there, and grading. That is the order
+    to give `curves.graded`, on a curve with corners.
     """
     import pandas as pd
 
@@ -135,13 +187,12 @@ def advise(
     limit = min(
         check_integer("The limit on N", max_n, 50, 12_000), dense_limit(check_problem(problem))
     )
-    chosen = [schemes] if isinstance(schemes, str) else schemes or SCHEMES
-    names = [find_scheme(each).name for each in chosen]
+    chosen = [find_scheme(each) for each in listed("schemes", schemes or SCHEMES)]
     against, verdicts = truth(problem), []
-    for name in names:
-        verdicts.append(search(against, name, tolerance, limit))
+    for scheme in chosen:
+        verdicts.append((verdict(against, scheme, tolerance, limit), scheme))
         if progress:
-            progress(len(verdicts), len(names))
+            progress(len(verdicts), len(chosen))
     rows = [
         {
             "scheme": each.scheme,
@@ -150,11 +201,12 @@ def advise(
             "error": each.best and each.best.accuracy.error,
             "seconds": each.best and each.best.seconds,
             "gmres_iterations": each.gmres_steps,
-            "needs_split": SCHEMES[each.scheme].needs_split,
-            "fmm_compatible": SCHEMES[each.scheme].fmm_compatible,
+            "needs_split": scheme.needs_split,
+            "fmm_compatible": scheme.fmm_compatible,
             "note": each.reason,
+            "grading": each.grading,
         }
-        for each in sorted(verdicts, key=lambda each: each.rank)
+        for each, scheme in sorted(verdicts, key=lambda pair: pair[0].rank)
     ]
-    kinds = {"n": "Int64", "gmres_iterations": "Int64", "error": float, "seconds": float}
-    return pd.DataFrame(rows).astype(kinds)
+    whole = dict.fromkeys(("n", "gmres_iterations", "grading"), "Int64")
+    return pd.DataFrame(rows).astype(whole | {"error": float, "seconds": float})

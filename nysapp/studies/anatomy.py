@@ -10,9 +10,9 @@ from nysapp.errors import check_integer
 from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh
 from nysapp.kernels.base import Kernel, periodic_log
 from nysapp.problems.base import Problem
-from nysapp.problems.helmholtz import Helmholtz
+from nysapp.quadrature.base import Scheme
 from nysapp.solvers.system import Discretisation, discretise
-from nysapp.studies.solution import Solution, system_matrix, up_to_mode
+from nysapp.studies.solution import Solution, system_matrix
 
 _PIXELS = 400
 
@@ -26,8 +26,10 @@ def _offsets(mesh: Mesh, target: int) -> Array:
     return (mesh.nodes - mesh.nodes[target] + np.pi) % PERIOD - np.pi
 
 
-def _system(problem: Problem, scheme: str, n: int | Mesh, target: int, mode: int) -> Discretisation:
-    system = discretise(up_to_mode(problem, mode), scheme, n)
+def _system(
+    problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int, mode: int
+) -> Discretisation:
+    system = discretise(problem, scheme, n).up_to_mode(mode)
     check_integer("The target", target, 0, system.mesh.n - 1)
     return system
 
@@ -44,7 +46,9 @@ class KernelRow:
     node_values: Array
 
 
-def kernel_row(problem: Problem, scheme: str, n: int | Mesh, target: int, mode: int) -> KernelRow:
+def kernel_row(
+    problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int, mode: int
+) -> KernelRow:
     system = _system(problem, scheme, n, target, mode)
     kernel, t = system.problem.operator, system.mesh.nodes[target : target + 1]
     even = np.linspace(0, np.pi, min(2000, 2 * problem.resolving_n))[1:-1]
@@ -73,7 +77,7 @@ class Rule:
     changed: Array  # which columns of the target's row the correction touches
 
 
-def rule(problem: Problem, scheme: str, n: int | Mesh, target: int) -> Rule:
+def rule(problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int) -> Rule:
     system = _system(problem, scheme, n, target, 0)
     kernel, mesh, t = system.problem.operator, system.mesh, system.mesh.nodes[target]
     step = PERIOD / mesh.n
@@ -109,8 +113,8 @@ def rule(problem: Problem, scheme: str, n: int | Mesh, target: int) -> Rule:
         outline,
         nodes,
         extra_nodes,
-        # A kernel works about its curve's centre.
-        centres=centres[ours] + (problem.curve.centre if isinstance(problem, Helmholtz) else 0),
+        # A kernel may work about an origin of its own.
+        centres=centres[ours] + (nodes[target] - kernel.position(t)),
         radii=radii[ours],
         changed=changed,
     )
@@ -141,7 +145,7 @@ class Census:
     extra_evaluations: int
 
 
-def census(problem: Problem, scheme: str, n: int | Mesh, mode: int) -> Census:
+def census(problem: Problem, scheme: str | Scheme, n: int | Mesh, mode: int) -> Census:
     system = _system(problem, scheme, n, 0, mode)
     kernel, mesh = system.problem.operator, system.mesh
     matrix, smooth = (_of_mode(kernel, each) for each in (system.matrix(), kernel.matrix(mesh)))
@@ -183,7 +187,7 @@ class Eigenvector:
 
 
 def eigenvector(
-    problem: Problem, scheme: str, n: int | Mesh, mode: int, eigenvalues: Array, index: int
+    problem: Problem, scheme: str | Scheme, n: int | Mesh, mode: int, eigenvalues: Array, index: int
 ) -> Eigenvector:
     """By inverse iteration, which costs one LU and not a second full eigenproblem."""
     matrix, value = system_matrix(problem, scheme, n, mode), complex(eigenvalues[index])

@@ -1,5 +1,6 @@
 """Error against N."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -7,10 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from nysapp.errors import InputError, quoted
-from nysapp.problems.base import Problem
-from nysapp.quadrature import SCHEMES
-from nysapp.solvers.system import Discretisation, Workspace, discretise, scheme_for
-from nysapp.studies.solution import solve, warn_if_unverified
+from nysapp.geometry.mesh import Mesh
+from nysapp.problems.base import Problem, check_problem
+from nysapp.quadrature import find_scheme
+from nysapp.quadrature.base import Scheme
+from nysapp.solvers import choose_solver
+from nysapp.solvers.system import Discretisation, discretise
+from nysapp.solvers.workspace import Workspace
+from nysapp.studies.cautions import warn_if_unverified
+from nysapp.studies.solution import solve_system
 from nysapp.studies.truth import Accuracy, Truth, truth
 
 if TYPE_CHECKING:
@@ -26,9 +32,12 @@ class SweepPoint:
     n: int
     accuracy: Accuracy
     seconds: float
+    failure: str = ""  # why there is no solution; the error and the seconds are then NaN
 
 
-def default_sizes(problem: Problem, scheme: str | None = None, limit: int = 3600) -> list[int]:
+def default_sizes(
+    problem: Problem, scheme: str | Scheme | None = None, limit: int = 3600
+) -> list[int]:
     """A range of N that follows the problem: from unresolved to well past resolved."""
     resolved = problem.resolving_n
     usual = 0 if problem.operator.batch else 640 if resolved < 150 else 1280  # modes are dear
@@ -37,24 +46,25 @@ def default_sizes(problem: Problem, scheme: str | None = None, limit: int = 3600
     sizes = [n for n in LADDER if low <= n <= high]
     if scheme is None:
         return sizes
-    rule = SCHEMES[scheme]
-    least = rule.least_n(problem.operator)
+    rule = find_scheme(scheme)
+    least = rule.min_n_for(problem.operator)
     snapped = {min(rule.nearest_n(n), limit - limit % rule.multiple) for n in sizes}
     return sorted(n for n in snapped if n >= least)
 
 
 def convergence(
     problem: Problem,
-    schemes: Iterable[str] | str,
-    sizes: Iterable[int] | int | None = None,
+    schemes: Iterable[str | Scheme] | str | Scheme,
+    sizes: Iterable[int | Mesh] | int | Mesh | None = None,
     solver: str = "auto",
     *,
     progress: Callable[[int, int], None] | None = None,
 ) -> "pd.DataFrame":
-    """One row for each scheme and N, with the columns scheme, n, error and seconds.
+    """One row for each scheme and N or mesh, with the columns scheme, n, error and seconds.
 
     Without sizes, the range follows the wavenumber. `attrs` says what the errors were measured
-    against, its uncertainty and whether it was verified. progress(done, total) follows the work.
+    against, its uncertainty and whether it was verified. A solve that fails has NaN in its row,
+    and its scheme, n and reason in attrs["failures"]. progress(done, total) follows the work.
     """
     systems = plan(problem, schemes, sizes, solver)
     reference, results = truth(problem), {}
@@ -62,34 +72,41 @@ def convergence(
     workspace = Workspace(share_bytes=1e9 if shared else 0)
     in_turn = sorted(set(systems), key=lambda system: (system.mesh.n, repr(system.mesh)))
     for system in in_turn:
-        results[system] = sweep_point(
-            reference, system.scheme.name, system.mesh.n, solver, workspace
-        )
+        results[system] = sweep_point(reference, system.scheme, system.mesh, solver, workspace)
         if progress:
             progress(len(results), len(in_turn))
     return tabulate([results[system] for system in systems])
 
 
 def plan(
-    problem: Problem, schemes: Iterable[str] | str, sizes: Iterable[int] | int | None, solver: str
+    problem: Problem,
+    schemes: Iterable[str | Scheme] | str | Scheme,
+    sizes: Iterable[int | Mesh] | int | Mesh | None,
+    solver: str,
 ) -> list[Discretisation]:
-    """Every solve that a sweep will make, checked, so that a refusal comes before any work."""
-    chosen = None if sizes is None else _listed("sizes", sizes)
-    systems = [
-        discretise(problem, scheme, n)
-        for scheme in _listed("schemes", schemes)
-        for n in chosen or default_sizes(problem, scheme_for(problem, scheme).name)
-    ]
+    """Every solve that a sweep will make, checked, so that a bad request is refused at once."""
+    kernel, systems = check_problem(problem).operator, []
+    chosen = None if sizes is None else listed("sizes", sizes)
+    for scheme in map(find_scheme, listed("schemes", schemes)):
+        usual = chosen or default_sizes(problem, scheme) or [scheme.min_n_for(kernel)]
+        systems += [discretise(problem, scheme, n) for n in usual]
     for system in systems:
-        system.choose(solver)
+        choose_solver(solver, system)
     return systems
 
 
 def sweep_point(
-    against: Truth, scheme: str, n: int, solver: str, workspace: Workspace
+    against: Truth, scheme: Scheme, n: int | Mesh, solver: str, workspace: Workspace
 ) -> SweepPoint:
-    solution = solve(against.problem, scheme, n, solver, workspace=workspace)
-    return SweepPoint(scheme, n, against.measure(solution.interpolant), solution.seconds)
+    """A solve that fails is a result too: a sweep records it, and goes on."""
+    system = discretise(against.problem, scheme, n)
+    try:
+        solution = solve_system(system, solver, workspace)
+    except InputError as error:
+        unknown = Accuracy(math.nan, against.uncertainty, against.converged, against.description)
+        return SweepPoint(scheme.name, system.mesh.n, unknown, math.nan, str(error))
+    accuracy = against.measure(solution.interpolant)
+    return SweepPoint(scheme.name, solution.n, accuracy, solution.seconds)
 
 
 def tabulate(points: list[SweepPoint]) -> "pd.DataFrame":
@@ -99,8 +116,12 @@ def tabulate(points: list[SweepPoint]) -> "pd.DataFrame":
     table = pd.DataFrame(rows, columns=["scheme", "n", "error", "seconds"])
     first = points[0].accuracy
     warn_if_unverified(first)
+    failed = (point for point in points if point.failure)
     table.attrs.update(
-        against=first.against, uncertainty=first.uncertainty, verified=first.verified
+        against=first.against,
+        uncertainty=first.uncertainty,
+        verified=first.verified,
+        failures=[{"scheme": p.scheme, "n": p.n, "reason": p.failure} for p in failed],
     )
     return table
 
@@ -110,7 +131,7 @@ def observed_order(sizes: Iterable[int], errors: Iterable[float]) -> float:
     return float(-np.polyfit(np.log(list(sizes)), np.log(list(errors)), 1)[0])
 
 
-def _listed(name: str, items: object) -> list:
+def listed(name: str, items: object) -> list:
     listed = list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
     if not listed:
         raise InputError(f"The {name} cannot be {quoted(items)}: give at least one.")

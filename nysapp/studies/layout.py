@@ -7,9 +7,8 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Mesh
-from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
-from nysapp.problems.helmholtz import Helmholtz, PointSources
+from nysapp.quadrature.base import Scheme
 from nysapp.solvers.system import discretise
 
 Box = tuple[float, float, float, float]  # left, right, bottom, top
@@ -30,9 +29,10 @@ class Layout:
 
 
 def layout(
-    problem: Helmholtz | Axisymmetric, scheme: str, n: int | Mesh, window: Box | None = None
+    problem: Problem, scheme: str | Scheme, n: int | Mesh, window: Box | None = None
 ) -> Layout:
-    system, curve = discretise(problem, scheme, n), problem.curve
+    system, curve = discretise(problem, scheme, n), problem.boundary
+    assert curve is not None
     nodes, ends = system.mesh.nodes, system.mesh.panel_ends
     across = 0.07 * curve.radius * np.exp(1j * np.angle(curve.normal(ends)))
     row = system.mesh.n // 4
@@ -41,20 +41,17 @@ def layout(
     auxiliary = curve.point((nodes[row] + np.concatenate([[], *offsets])) % (2 * np.pi))
 
     outline = curve.outline() if window is None else _outline_through(curve, window)
-    sources = test_points = np.empty(0, dtype=complex)
-    if isinstance(problem, PointSources):
-        sources, test_points = problem.sources @ [1, 1j], problem.test_points @ [1, 1j]
-    if isinstance(problem, Axisymmetric):
-        x, y, z = problem.test_points.T
-        test_points, outline = np.hypot(x, y) + 1j * z, np.r_[outline, np.nan, -outline.conj()]
+    if problem.revolved:
+        outline = np.r_[outline, np.nan, -outline.conj()]
+    landmarks, nowhere = problem.landmarks, np.empty(0, dtype=complex)
     return Layout(
         outline=outline,
         nodes=curve.point(nodes),
         ticks=curve.point(ends)[:, None] + np.outer(across, [-1, 1]),
         target=curve.point(nodes[row : row + bool(len(auxiliary))]),
         auxiliary=auxiliary,
-        sources=sources,
-        test_points=test_points,
+        sources=landmarks.get("source", nowhere),
+        test_points=landmarks.get("test point", nowhere),
         box=home_box(problem),
     )
 
@@ -77,12 +74,13 @@ def _outline_through(curve: Curve, window: Box) -> Array:
 
 def home_box(problem: Problem) -> Box:
     """The region a picture opens on."""
-    assert isinstance(problem, Helmholtz | Axisymmetric)
-    curve = problem.curve
-    if isinstance(problem, Axisymmetric):
+    curve = problem.boundary
+    assert curve is not None
+    if problem.revolved:
         outline = curve.outline()
         width, height = 1.06 * outline.real.max(), 1.1 * outline.imag.max()
         return -width, width, -height, height
-    half = curve.radius * (1.9 if isinstance(problem, PointSources) else 1.4)
+    marked = np.abs(np.concatenate([[curve.centre], *problem.landmarks.values()]) - curve.centre)
+    half = max(1.4 * curve.radius, 1.066 * marked.max())
     x, y = curve.centre.real, curve.centre.imag
     return x - half, x + half, y - half, y + half

@@ -5,14 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nysapp.arrays import Array, as_xy
-from nysapp.geometry.grading import graded
-from nysapp.problems.axisymmetric import Axisymmetric
-from nysapp.problems.helmholtz import Helmholtz, Scattering
-from nysapp.solvers.system import Workspace
+from nysapp.arrays import Array
+from nysapp.studies.field_error import true_field
 from nysapp.studies.layout import Box
 from nysapp.studies.solution import Solution
-from nysapp.studies.truth import Truth, refine
+from nysapp.studies.truth import Truth
 
 
 @dataclass(frozen=True)
@@ -54,44 +51,24 @@ class Picture:
         return float(np.nanmedian(self.values)), float(np.nanmax(self.values))
 
 
-def _points(problem: object, grid: Grid) -> Array:
-    """The grid in the problem's own space: the plane y = 0 for a body of revolution."""
-    points = grid.centres()
-    return np.insert(points, 1, 0, axis=-1) if isinstance(problem, Axisymmetric) else points
-
-
 def field_picture(solution: Solution, grid: Grid) -> Picture:
-    problem, points = solution.problem, _points(solution.problem, grid)
+    problem = solution.problem
+    points = problem.in_space(grid.centres() @ [1, 1j])
     values = solution.field(points)
     single = np.complex64 if np.iscomplexobj(values) else np.float32
-    if isinstance(problem, Scattering):
+    if problem.has_incident_wave:
         total = values + problem.incident(points)
         return Picture(grid, values.astype(single), total.astype(single))
     return Picture(grid, values.astype(single))
 
 
-def field_truth(problem: Helmholtz | Axisymmetric, workspace: Workspace | None = None) -> Truth:
-    """A truth that holds up to the curve, which takes a finer reference than the far field's."""
-    if not isinstance(problem, Scattering):
-        return Truth(problem, problem.truth or "")
-    t = np.linspace(0, 2 * np.pi, 101)[:-1] + 0.01
-    curve = graded(problem.curve, 0) if problem.curve.corners else problem.curve
-    # On the curve itself the field has a floor near 1e-11, at which refinement would never rest.
-    outward, standard = np.exp(1j * np.angle(curve.normal(t))), problem.standard
-    beside = as_xy(curve.point(t) + 1e-6 * curve.radius * outward)
-    return refine(problem, lambda density: standard.field(density, beside), workspace)
-
-
 def error_picture(solution: Solution, truth: Truth, grid: Grid, corrected: bool) -> Picture:
     """log₁₀ of the field's error, relative to the largest value of the data on the boundary."""
-    problem, points = solution.problem, _points(solution.problem, grid)
+    problem, points = solution.problem, solution.problem.in_space(grid.centres() @ [1, 1j])
     values = solution.field(points, corrected)
     errors = np.full(values.shape, np.nan)
     valid = np.isfinite(values)
-    if truth.density is None:
-        exact = problem.exact(points[valid])
-    else:
-        exact = problem.standard.field(truth.density, points[valid])
+    exact = true_field(truth, points[valid])
     errors[valid] = np.abs(values[valid] - exact) / np.abs(problem.data(solution.nodes)).max()
     errors = np.log10(np.maximum(errors, max(truth.uncertainty, 1e-17)))
     return Picture(grid, errors.astype(np.float32), floor=truth.uncertainty)
@@ -103,21 +80,25 @@ class Pattern:
     values: Array  # u∞
 
 
-def pattern(source: Solution | Truth) -> Pattern:
-    """The far field of a solution, or of the truth, at enough angles to draw every lobe."""
-    problem = source.problem if isinstance(source, Solution) else source.problem.standard
-    assert isinstance(problem, Helmholtz)
-    steps = 360 * min(16, max(2, math.ceil(len(problem.angles(5)) / 360)))
+def pattern(source: Solution | Truth) -> Pattern | None:
+    """The far field of a solution, or of the truth, at enough angles to draw every lobe. None for
+    an exact solution that does not give it."""
+    problem, curve = source.problem, source.problem.boundary
+    assert curve is not None
+    size = 2 * np.pi * (problem.wavelengths_across or 0) * curve.radius / curve.diameter
+    steps = 360 * min(16, max(2, math.ceil((size + 16) / 36)))
     angles = np.linspace(0, 2 * np.pi, steps + 1)
-    density = source.interpolant if isinstance(source, Solution) else source.density
-    if density is None:
-        return Pattern(angles, problem.exact_far_field(angles))
-    return Pattern(angles, problem.far_field(density, angles))
+    if isinstance(source, Solution):
+        return Pattern(angles, source.far_field(angles))
+    if source.density is not None:
+        return Pattern(angles, problem.for_reference.far_field(source.density, angles))
+    exact = problem.exact_far_field(angles)
+    return None if exact is None else Pattern(angles, exact)
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """A 1D solution beside the exact one, and its error where that is measured."""
+    """A 1D solution beside the exact one or the reference, and its error where that is measured."""
 
     t: Array
     values: Array
@@ -126,9 +107,9 @@ class Profile:
     errors: Array  # relative to max|u|
 
 
-def profile(solution: Solution) -> Profile:
-    problem, t = solution.problem, np.linspace(0, 2 * np.pi, 721)
-    probes = problem.probes(solution.n)
-    exact = problem.exact(probes)
-    errors = np.abs(solution.interpolate(probes) - exact) / np.abs(exact).max()
-    return Profile(t, solution.interpolate(t), problem.exact(t), probes, errors)
+def profile(solution: Solution, truth: Truth) -> Profile:
+    """Of a problem that observes its density at parameters t."""
+    t, probes = np.linspace(0, 2 * np.pi, 721), solution.problem.probes(solution.n)
+    exact = truth.at(probes)
+    errors = np.abs(solution.interpolate(probes) - exact) / (np.abs(exact).max() or 1)
+    return Profile(t, solution.interpolate(t), truth.at(t), probes, errors)

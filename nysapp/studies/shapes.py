@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from nysapp import curves
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError
-from nysapp.geometry import curves
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.polygon import MAX_VERTICES
 

@@ -1,36 +1,40 @@
 """Solving one problem with one scheme, and what can be asked of the answer."""
 
-import warnings
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from nysapp.arrays import Array
-from nysapp.errors import AccuracyWarning, InputError, check_array, check_integer
+from nysapp.errors import check_array
 from nysapp.geometry.mesh import Density, Mesh
-from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
-from nysapp.problems.helmholtz import Helmholtz
-from nysapp.quadrature import find_scheme
-from nysapp.solvers.system import Discretisation, Workspace, discretise, run, stopwatch
-from nysapp.studies.adaptive import adapt, solve_adaptively
-from nysapp.studies.truth import Accuracy, truth
-
-FEWEST_POINTS_PER_WAVELENGTH = 4
-LARGEST_TRUSTED_ERROR = 1e-2
-GOOD_ERROR = 1e-4  # a measured error below this overrules a forecast from the curve's shape
+from nysapp.quadrature.base import Scheme
+from nysapp.solvers import choose_solver
+from nysapp.solvers.system import Discretisation, discretise
+from nysapp.solvers.workspace import Workspace, stopwatch
+from nysapp.studies.adaptive import adapted, refine_panels
+from nysapp.studies.cautions import cautions, warn_if_unverified
+from nysapp.studies.field_error import field_error, field_truth, needs_field_truth
+from nysapp.studies.truth import Accuracy, Truth, truth
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
     problem: Problem
-    scheme: str
+    scheme: str  # its name
     interpolant: Density
     solver: str
     seconds: float  # to build and solve the system from nothing
     residuals: Array | None = None  # GMRES's, relative, from step 0 on
     tolerance: float | None = None  # if that was asked for in place of N
+    _: KW_ONLY
+    quadrature: Scheme | None = None  # the scheme itself, which no namesake can stand in for
+
+    @property
+    def system(self) -> Discretisation:
+        return discretise(self.problem, self.quadrature or self.scheme, self.interpolant.mesh)
 
     @property
     def n(self) -> int:
@@ -79,13 +83,27 @@ class Solution:
     @cached_property
     def accuracy(self) -> Accuracy:
         """The error, with what it was measured against and how sure that is."""
-        return truth(self.problem).measure(self.interpolant)
+        return self._truth.measure(self.interpolant)
+
+    @cached_property
+    def _truth(self) -> Truth:
+        return truth(self.problem)
 
     @property
     def error(self) -> float:
         """The relative max error, worked out on first use."""
         warn_if_unverified(self.accuracy)
         return self.accuracy.error
+
+    @cached_property
+    def field_error(self) -> float:
+        """The field's largest error anywhere, up to the boundary, as a share of its largest size
+        on the boundary. It is good to a digit, and is often far above `error`, which is that of
+        an integral. In 1D it is the largest error of `interpolate`."""
+        against = field_truth(self.problem) if needs_field_truth(self.problem) else self._truth
+        if not self.problem.dirichlet:
+            warn_if_unverified(against.measure(self.interpolant))
+        return field_error(self.problem, self.interpolant, against)
 
     @property
     def warnings(self) -> list[str]:
@@ -98,7 +116,7 @@ class Solution:
 
 def solve(
     problem: Problem,
-    scheme: str,
+    scheme: str | Scheme,
     n: int | Mesh | None = None,
     solver: str = "auto",
     *,
@@ -109,105 +127,34 @@ def solve(
 
     The solver is "auto", "direct", "gmres" or "fmm".
     """
-    if n is None and tolerance is not None:
-        elapsed = stopwatch()
-        last = solve_adaptively(problem, scheme, tolerance, solver=solver)
-        seconds, name = elapsed(), find_scheme(scheme).name
-        return Solution(
-            problem, name, last.density, last.solver, seconds, last.residuals, tolerance
-        )
-    system = discretise_either(problem, scheme, n, tolerance)
-    solver, workspace = system.choose(solver), workspace or Workspace()
+    elapsed, system = stopwatch(), discretise(problem, scheme, n, tolerance)
+    if tolerance is None:
+        return solve_system(system, solver, workspace or Workspace())
+    last = refine_panels(system, tolerance, solver=solver)
+    return _solution(system, last.density, last.solver, elapsed(), last.residuals, tolerance)
+
+
+def solve_system(system: Discretisation, solver: str, workspace: Workspace) -> Solution:
+    chosen = choose_solver(solver, system)
     elapsed, saved = stopwatch(), workspace.seconds_saved
-    values, residuals = run(system, solver, workspace)
+    solved = chosen.solve(system, workspace)
     seconds = elapsed() + workspace.seconds_saved - saved
-    density = Density(system.mesh, values)
-    return Solution(problem, system.scheme.name, density, solver, seconds, residuals)
+    density = Density(system.mesh, solved.values)
+    return _solution(system, density, chosen.name, seconds, solved.residuals)
 
 
-def discretise_either(
-    problem: Problem,
-    scheme: str,
-    n: int | Mesh | None,
-    tolerance: float | None,
-    max_n: int | None = None,
-) -> Discretisation:
-    """From exactly one of N and a tolerance, for which max_n limits the nodes."""
-    if n is not None and tolerance is None:
-        return discretise(problem, scheme, n)
-    if n is None and tolerance is not None:
-        return discretise(problem, scheme, adapt(problem, scheme, tolerance, max_n))
-    given = "Neither N nor a tolerance was" if n is None else "Both N and a tolerance were"
-    raise InputError(f"{given} given: give exactly one of the two.")
+def _solution(system: Discretisation, *outcome: Any) -> Solution:
+    return Solution(system.problem, system.scheme.name, *outcome, quadrature=system.scheme)
 
 
 def system_matrix(
     problem: Problem,
-    scheme: str,
+    scheme: str | Scheme,
     n: int | Mesh | None = None,
     mode: int = 0,
     *,
     tolerance: float | None = None,
 ) -> Array:
     """The (N, N) matrix: I/2 + A for Helmholtz, I + A in 1D, −I/2 + A for one azimuthal mode."""
-    system = discretise_either(problem, scheme, n, tolerance)
-    return one_mode(system, mode)[0] if mode or problem.operator.batch else system.matrix()
-
-
-def up_to_mode(problem: Problem, mode: int) -> Problem:
-    """The problem without the modes above this one. One without modes has only mode 0."""
-    (count,) = problem.operator.batch or (1,)
-    index = abs(check_integer("The mode", mode, 1 - count, count - 1))
-    return replace(problem, modes=2 * index + 1) if isinstance(problem, Axisymmetric) else problem
-
-
-def one_mode(system: Discretisation, mode: int) -> tuple[Array, Array]:
-    """The matrix and right-hand side of one mode."""
-    system = replace(system, problem=up_to_mode(system.problem, mode))
-    matrix, data = system.matrix(), system.problem.data(system.mesh.nodes)
-    return (matrix, data) if matrix.ndim == 2 else (matrix[-1].copy(), data[-1])
-
-
-def cautions(
-    problem: Problem, n: int, accuracy: Accuracy | None, tolerance: float | None = None
-) -> list[str]:
-    """What a reader must be told about a solution, from as much as is known so far."""
-    notes = []
-    density = problem.points_per_wavelength(n)
-    if density is not None and density < FEWEST_POINTS_PER_WAVELENGTH:
-        notes.append(
-            f"Under-resolved: {density:.2g} points per wavelength, and even the best scheme needs "
-            "5 or 6. Raise N or lower the wavenumber."
-        )
-    elif accuracy and accuracy.error > LARGEST_TRUSTED_ERROR and not accuracy.at_floor:
-        notes.append(
-            f"Under-resolved: the error is {accuracy.error:.1e}, under two correct digits. "
-            "Raise N or choose a scheme of higher order."
-        )
-    good = accuracy is not None and accuracy.error < GOOD_ERROR
-    curve = problem.curve if isinstance(problem, Helmholtz) else None
-    demand = curve.demand if curve and not (good or curve.corners) else None
-    # Where the waves need more nodes than the shape and lack them, the first note says it all.
-    too_few = (density or 0) < FEWEST_POINTS_PER_WAVELENGTH
-    if demand and demand.unmet_by(n) and (demand.n >= problem.resolving_n or not too_few):
-        notes.append(demand.advice(n, problem.resolving_n))
-    if tolerance and accuracy and accuracy.error > tolerance and not accuracy.at_floor:
-        notes.append(
-            f"Tolerance missed: the density is resolved, but the error is {accuracy.error:.1e}, "
-            f"not {tolerance:g}. The equation may be ill-conditioned here."
-        )
-    if accuracy and not accuracy.verified:
-        notes.append(_unverified(accuracy))
-    return notes
-
-
-def warn_if_unverified(accuracy: Accuracy) -> None:
-    if not accuracy.verified:
-        warnings.warn(_unverified(accuracy), AccuracyWarning, stacklevel=3)
-
-
-def _unverified(accuracy: Accuracy) -> str:
-    return (
-        f"Unverified: the reference ({accuracy.against}) has not converged, and is itself "
-        f"uncertain by {accuracy.uncertainty:.0e}."
-    )
+    system = adapted(discretise(problem, scheme, n, tolerance), tolerance)
+    return system.one_mode(mode)[0] if mode or problem.operator.batch else system.matrix()

@@ -10,9 +10,11 @@ from nysapp.arrays import Array
 from nysapp.errors import InputError
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.base import Problem
-from nysapp.solvers.direct import Factorisation, multiply
-from nysapp.solvers.system import dense_gmres
-from nysapp.studies.solution import discretise_either, one_mode
+from nysapp.quadrature.base import Scheme
+from nysapp.solvers.iterative import dense_gmres
+from nysapp.solvers.lu import Factorisation, multiply
+from nysapp.solvers.system import discretise
+from nysapp.studies.adaptive import adapted
 
 MAX_N = 5000
 
@@ -28,17 +30,17 @@ class Spectrum:
 
 def spectrum(
     problem: Problem,
-    scheme: str,
+    scheme: str | Scheme,
     n: int | Mesh | None = None,
     mode: int = 0,
     *,
     tolerance: float | None = None,
 ) -> Spectrum:
     """The spectrum of `system_matrix`, and GMRES's behaviour on the problem's own data."""
-    system = discretise_either(problem, scheme, n, tolerance, MAX_N)
+    system = adapted(discretise(problem, scheme, n, tolerance), tolerance, MAX_N)
     if (n := system.mesh.n) > MAX_N:
         raise InputError(f"N = {n:,} is past the limit for all eigenvalues: use at most {MAX_N:,}.")
-    matrix, data = one_mode(system, mode)
+    matrix, data = system.one_mode(mode)
     run = dense_gmres(matrix, data)
     return Spectrum(eigenvalues(matrix), condition(matrix), run.steps, run.converged, run.residuals)
 

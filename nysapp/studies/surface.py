@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from nysapp.arrays import Array
-from nysapp.problems.axisymmetric import Axisymmetric, revolve, sum_modes
+from nysapp.problems.axisymmetric import revolve, sum_modes
 from nysapp.studies.pictures import Grid
 from nysapp.studies.solution import Solution
 
@@ -25,9 +25,8 @@ class Surface:
 def surface(solution: Solution, turn: float) -> Surface:
     """Seen from the azimuth `turn`, in degrees. A quarter of a torus is cut away to show its
     section. Facets are painted from back to front, each with its own number as the colour."""
-    problem = solution.problem
-    assert isinstance(problem, Axisymmetric)
-    curve, eye = problem.curve, np.radians(turn)
+    curve, eye = solution.problem.boundary, np.radians(turn)
+    assert curve is not None
     gap = np.pi / 4 if curve.closed else 0.0
     t = np.linspace(0, 2 * np.pi, 161 if curve.closed else 101)[:, None]
     azimuths = eye + np.linspace(gap, 2 * np.pi - gap, 181)

@@ -7,11 +7,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nysapp.arrays import Array, relative_error
+from nysapp.geometry import probing
 from nysapp.geometry.mesh import Density
+from nysapp.geometry.probing import Miss
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Scheme
-from nysapp.solvers.system import Workspace, dense_limit, discretise, run
+from nysapp.solvers.direct import Direct
+from nysapp.solvers.system import dense_limit, discretise
+from nysapp.solvers.workspace import Workspace
+from nysapp.studies.detail import Detail
 
 REFERENCE_LIMIT = 6000
 _GROWTH = 1.3
@@ -27,6 +32,7 @@ class Accuracy:
     uncertainty: float  # zero against an exact solution
     verified: bool  # false if the reference did not converge
     against: str
+    between_nodes: Miss | None = None  # of a density that is measured only at some points
 
     @property
     def at_floor(self) -> bool:
@@ -42,7 +48,7 @@ class Accuracy:
 class Truth:
     """The exact solution of a problem or, with a `density`, a numerical reference for it.
 
-    That density solves `problem.standard`, and only that problem can turn it into a field.
+    That density solves `problem.for_reference`, and only that problem can turn it into a field.
     """
 
     problem: Problem
@@ -61,20 +67,29 @@ class Truth:
 
     def _observed(self, probes: Array) -> Array:
         assert self.density is not None
-        return self.problem.standard.observe(self.density, probes)
+        return self.problem.for_reference.observe(self.density, probes)
 
     def measure(self, density: Density) -> Accuracy:
         probes = self.problem.probes(density.mesh.n)
         error = relative_error(self.problem.observe(density, probes), self.at(probes))
         error = max(error, self.uncertainty) if math.isfinite(error) else math.inf
-        return Accuracy(error, self.uncertainty, self.converged, self.description)
+        between = self.between_nodes(density) if self.problem.pointwise and self.density else None
+        return Accuracy(error, self.uncertainty, self.converged, self.description, between)
+
+    def between_nodes(self, density: Density) -> Miss:
+        """The interpolant's largest error, where it is the density itself that is observed."""
+        finest = self.density.mesh.n if self.density else self.problem.resolving_n
+        t = probing.probes(min(3 * max(finest, density.mesh.n), probing.COUNT))
+        return Miss.between(
+            self._observed(t) if self.density else self.problem.exact(t), density(t), t
+        )
 
 
 def truth(problem: Problem, workspace: Workspace | None = None) -> Truth:
     if problem.truth is not None:
         return Truth(problem, problem.truth)
-    probes, standard = problem.probes(257), problem.standard
-    reference = refine(problem, lambda density: standard.observe(density, probes), workspace)
+    probes, safest = problem.probes(257), problem.for_reference
+    reference = refine(problem, lambda density: safest.observe(density, probes), workspace)
     reference.at(probes)  # travels with the reference, which saves every later user the work
     return reference
 
@@ -84,30 +99,33 @@ def refine(
     observe: Callable[[Density], Array],
     workspace: Workspace | None = None,
 ) -> Truth:
-    """Raise N with the best scheme until what is observed of the density of `problem.standard`
-    changes only by rounding.
+    """Raise N with the best scheme until what is observed of the density of
+    `problem.for_reference` changes only by rounding.
 
     The last change is the uncertainty. It overstates the finer solution's error while the scheme
-    still converges, and matches it once rounding has taken over.
+    still converges, and matches it once rounding has taken over. Two solves that step over the
+    same detail would agree too, so the first is fine enough to meet all that there is.
     """
-    standard, limit = problem.standard, min(REFERENCE_LIMIT, dense_limit(problem))
-    scheme, first = _method(standard)
+    safest, limit = problem.for_reference, min(REFERENCE_LIMIT, dense_limit(problem))
+    detail, (scheme, first) = Detail.of(safest), _method(safest)
     previous, change = None, math.inf
-    for n in _sizes(first, limit, max(2, scheme.multiple)):
-        system = discretise(standard, scheme, n)
-        density = Density(system.mesh, run(system, "direct", workspace or Workspace())[0])
+    for n in _sizes(max(first, detail.meeting_n), limit, max(2, scheme.multiple)):
+        system = discretise(safest, scheme, n)
+        density = Density(system.mesh, Direct().solve(system, workspace or Workspace()).values)
         values, earlier_change = observe(density), change
         if previous is not None:
             change = max(relative_error(previous, values), _ROUNDING)
         if change < _ROUNDING * max(10, n / 20) or earlier_change / 2 < change < _SETTLED / 100:
             break
         previous = values
-    description = f"{scheme.label} at N = {n}" + ", graded" * standard.operator.graded
+    if detail.meeting_n > n / _GROWTH:
+        change = max(change, detail.missed_by(system.mesh))
+    description = f"{scheme.label} at N = {n}" + ", graded" * safest.operator.graded
     return Truth(problem, description, density, change, converged=change < _SETTLED)
 
 
 def _method(problem: Problem) -> tuple[Scheme, float]:
-    """The best scheme for a standard problem, and the N to start it from."""
+    """The best scheme for a reference, and the N to start it from."""
     kernel = problem.operator
     if kernel.corners:
         # Panels lose nothing to a sharp angle, but need twice Kress's nodes for the wave.

@@ -6,12 +6,11 @@ from typing import Any
 
 import param
 
-from nysapp.problems.helmholtz import Helmholtz
 from nysapp.quadrature import SCHEMES
 from nysapp.studies.convergence import LADDER
 from nysapp.text import brief
+from nysapp.ui.reconcile import unit_of
 from nysapp.ui.scene import Scene
-from nysapp.ui.settling import unit_of
 from nysapp.ui.state import WORDS, State
 from nysapp.ui.words import as_text
 
@@ -87,15 +86,14 @@ def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[st
     same = {scene.scheme: "This scheme is on show already"}
     states["beside"] |= {"refused": refused | same, "value": scene.beside or "none"}
     states["target"]["value"] = str(scene.target)
-    states["n"] |= {"range": [SCHEMES[scene.scheme].least_n(problem.operator), scene.max_n]}
-    if isinstance(problem, Helmholtz):
-        states["wavenumber"]["note"] = f"{brief(problem.wavelengths_across, 2)} wavelengths across"
-        states["wavelengths"]["value"] = f"{problem.wavelengths_across:.3g}"
-        states["n"]["note"] = (
-            f"{brief(problem.points_per_wavelength(scene.n))} points per wavelength"
-        )
-    if words["problem"] == "point-sources":
-        states["wave"]["refused"] = {"total": "Point sources have no incident wave to add"}
+    states["n"] |= {"range": [SCHEMES[scene.scheme].min_n_for(problem.operator), scene.max_n]}
+    across, density = problem.wavelengths_across, problem.points_per_wavelength(scene.n)
+    if across and density:
+        states["wavenumber"]["note"] = f"{brief(across, 2)} wavelengths across"
+        states["wavelengths"]["value"] = f"{across:.3g}"
+        states["n"]["note"] = f"{brief(density)} points per wavelength"
+    if not problem.has_incident_wave:
+        states["wave"]["refused"] = {"total": "This problem has no incident wave to add"}
         if words["wave"] == "total":
             states["wave"]["value"] = "scattered"
     return states

@@ -6,28 +6,11 @@ from urllib.parse import urlencode
 
 from markupsafe import Markup
 
-from nysapp.problems.catalog import PROBLEMS
+from nysapp.problems import catalog
 from nysapp.quadrature import SCHEMES
 from nysapp.text import brief
 from nysapp.ui.markup import formula, piece
 from nysapp.ui.scene import Scene
-
-_COMBINED = r"\tfrac{1}{2}\sigma + (D - i\eta S)\sigma = "
-_LAPLACE = r"-\tfrac{1}{2}\sigma + D\sigma = f"
-_STATEMENTS = {
-    "scattering": (
-        "A plane wave scatters off a sound-soft obstacle",
-        _COMBINED + r"-u^{\text{inc}}",
-    ),
-    "point-sources": ("The wave outside is rebuilt from five sources inside", _COMBINED + "f"),
-    "model": (
-        "A periodic equation with a logarithmic kernel",
-        r"u(t) + \tfrac{1}{2}\int_0^{2\pi} \log \left| \sin\tfrac{t-s}{2} \right| u(s)\,ds"
-        r" = e^{\cos 5t}\sin 3t",
-    ),
-    "sphere": ("Laplace's equation in a sphere, with three charges outside", _LAPLACE),
-    "starfish-torus": ("Laplace's equation in a torus, with three charges outside", _LAPLACE),
-}
 
 
 @dataclass(frozen=True)
@@ -69,15 +52,17 @@ PRESETS = (
 
 
 def statement(scene: Scene) -> Markup:
-    text, latex = _STATEMENTS[scene.words["problem"]]
-    return piece("statement", text, formula(latex))
+    problem = scene.problem
+    return piece("statement", problem.statement, problem.equation and formula(problem.equation))
 
 
 def outline(scene: Scene) -> str:
     """The main settings, for where the controls are out of sight."""
-    words, parts = scene.words, [PROBLEMS[scene.words["problem"]]]
+    words, parts = scene.words, [catalog.title(scene.words["problem"])]
     if "curve" in scene.relevant:
-        parts += [words["curve"], f"ω = {brief(words['wavenumber'], 8)}"]
+        parts += [words["curve"]]
+    if "wavenumber" in scene.relevant:
+        parts += [f"ω = {brief(words['wavenumber'], 8)}"]
     if scene.panes != "advice":
         parts += [SCHEMES[scene.scheme].label, f"N = {scene.n}"]
     return " · ".join(part.replace(" ", "\xa0") for part in parts)

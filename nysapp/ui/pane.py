@@ -52,6 +52,10 @@ class Pane:
                 view.plot.figure.visible = kind is self.kind
             self._shown, self.notes = self.kind, Notes("")
         results = sort_out(self.needs, outcomes)[0]
+        for key, job in self.needs.items():
+            failed = isinstance(outcomes.get(job), JobError)
+            if failed and (stand_in := self.kind.stand_in(key, str(outcomes[job]))):
+                results[key] = stand_in
         if self._drawn != results.keys():
             notes = self._views[self.kind].draw(self.scene, results)
             self._drawn, self._current = set(results), notes is not None

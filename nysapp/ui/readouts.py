@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from nysapp.compute import jobs
 from nysapp.compute.job import Job
-from nysapp.studies.solution import cautions
+from nysapp.studies.cautions import cautions
 from nysapp.studies.truth import Accuracy
 from nysapp.text import brief, scientific
 from nysapp.ui.markup import piece

@@ -14,8 +14,8 @@ from nysapp.compute.job import Job, JobError
 from nysapp.compute.limits import Limits
 from nysapp.errors import CrossingError, InputError, check_name
 from nysapp.export.state_file import read_upload
+from nysapp.ui.reconcile import Resolve, reconcile
 from nysapp.ui.scene import Scene
-from nysapp.ui.settling import Resolve, settle
 from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS, State
 from nysapp.ui.words import parse
 
@@ -85,16 +85,16 @@ def change(
     if reset:
         current = {**DEFAULTS, "theme": state.theme}
     try:
-        scene, notices = settle(current, asked, limits, resolve)
+        scene, notices = reconcile(current, asked, limits, resolve)
     except InputError:
         accepted: dict[str, Any] = {}
         for part in _parts(asked):
             try:
-                settle(current, accepted | part, limits, resolve)
+                reconcile(current, accepted | part, limits, resolve)
                 accepted |= part
             except InputError as error:
                 errors.append(error)
-        scene, notices = settle(current, accepted, limits, resolve)
+        scene, notices = reconcile(current, accepted, limits, resolve)
     state.param.update(**scene.words)
     crossing = next((error for error in errors if isinstance(error, CrossingError)), None)
     return Reply(replace(scene, crossing=crossing), tuple(map(str, errors)), notices)

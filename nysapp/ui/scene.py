@@ -8,11 +8,11 @@ from nysapp.errors import CrossingError
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem
-from nysapp.quadrature import SCHEMES
+from nysapp.quadrature import SCHEMES, Scheme
 from nysapp.studies.shapes import Shape
 from nysapp.ui.state import DEFAULTS, OWN_CURVES
 
-Case = tuple[Problem, str, int | Mesh]
+Case = tuple[Problem, Scheme, int | Mesh]
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Scene:
 
     @property
     def case(self) -> Case:
-        return self.problem, self.scheme, self.mesh or self.n
+        return self.problem, SCHEMES[self.scheme], self.mesh or self.n
 
     @property
     def relevant(self) -> tuple[str, ...]:
@@ -62,4 +62,4 @@ class Scene:
 
     def size_for(self, name: str) -> int:
         """The N nearest the current one that another scheme can take."""
-        return SCHEMES[name].nearest_n(max(self.n, SCHEMES[name].least_n(self.problem.operator)))
+        return SCHEMES[name].nearest_n(max(self.n, SCHEMES[name].min_n_for(self.problem.operator)))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from nysapp import curves
 from nysapp.arrays import as_xy
 from nysapp.problems import catalog
-from nysapp.problems.axisymmetric import Axisymmetric
-from nysapp.problems.helmholtz import Helmholtz
+from nysapp.registry import PLUGINS
 from nysapp.studies.convergence import default_sizes
 from nysapp.text import format_number
 from nysapp.ui.scene import Scene
@@ -31,7 +31,9 @@ def _curve(scene: Scene) -> list[str]:
         call = f"from_file({words['source'] or 'points.csv'!r}, smoothing={words['smoothing']})"
     else:
         shape = (f"{word}={format_number(words[word])}" for word in catalog.shape_words(name))
-        call = f"{name.replace('-', '_')}({', '.join(shape)})"
+        maker = name.replace("-", "_")
+        ours = maker in curves.__all__ and getattr(curves, maker) is curves.CURVES[name]
+        call = f"{maker}({', '.join(shape)})" if ours else f"CURVES[{name!r}]()"
     lines.append(f"curve = ny.curves.{call}")
     if "grading" in scene.relevant and words["grading"]:
         lines.append(f"curve = ny.curves.graded(curve, {words['grading']})")
@@ -39,17 +41,20 @@ def _curve(scene: Scene) -> list[str]:
 
 
 def _problem(scene: Scene) -> list[str]:
-    problem, words = scene.problem, scene.words
-    if isinstance(problem, Axisymmetric):
-        return [f'problem = ny.Axisymmetric("{problem.surface}")']
-    if not isinstance(problem, Helmholtz):
-        return ["problem = ny.ModelEquation()"]
-    arguments = f"curve, wavenumber={format_number(problem.wavenumber)}"
-    if words["problem"] == "scattering":
-        arguments += f", angle=np.radians({format_number(words['angle'])})"
-    if problem.coupling is not None:
-        arguments += f", coupling={format_number(problem.coupling)}"
-    return [*_curve(scene), f"problem = ny.{type(problem).__name__}({arguments})"]
+    name, words = scene.words["problem"], scene.words
+    entry, taken = catalog.PROBLEMS[name], catalog.arguments_of(name)
+    maker = f"ny.PROBLEMS[{name!r}]"
+    if not isinstance(entry, type):
+        return [f"problem = {f'ny.{entry!r}' if entry.revolved else maker}"]
+    arguments = {
+        "curve": "curve=curve",
+        "wavenumber": f"wavenumber={format_number(words['wavenumber'])}",
+        "angle": f"angle=np.radians({format_number(words['angle'])})",
+        "coupling": words["coupling"] is not None and f"coupling={words['coupling']!r}",
+    }
+    maker = f"ny.{entry.__name__}" if entry.__module__.startswith("nysapp.") else maker
+    call = ", ".join(str(arguments[word]) for word in taken if arguments[word])
+    return [*(_curve(scene) if "curve" in taken else []), f"problem = {maker}({call})"]
 
 
 def script(scene: Scene) -> str:
@@ -64,6 +69,7 @@ def script(scene: Scene) -> str:
         "import numpy as np",
         "import nysapp as ny",
         "",
+        *(f"ny.load_plugin({file.name!r})" for file in PLUGINS),
         *_problem(scene),
         f"n = {size}",
         f"solution = ny.solve({case})",
@@ -72,7 +78,7 @@ def script(scene: Scene) -> str:
         'print("condition", spectrum.condition_number)',
         'print("GMRES steps", spectrum.gmres_iterations)',
     ]
-    if isinstance(scene.problem, Helmholtz):
+    if scene.problem.has_far_field:
         lines.append(
             'print("|far field| at 0 and 180 degrees", *abs(solution.far_field([0, np.pi])))'
         )

@@ -5,10 +5,10 @@ from typing import Any
 
 import param
 
-from nysapp.geometry.curves import CURVES
+from nysapp.curves import CURVES
 from nysapp.problems import catalog
 from nysapp.quadrature import SCHEMES
-from nysapp.studies.adaptive import TOLERANCES
+from nysapp.quadrature.panels import TOLERANCES
 from nysapp.studies.shapes import Points
 
 # The visitor's own curves, and the words that each is made from.
@@ -20,7 +20,9 @@ OWN_CURVES = {
 
 
 def _choice(label: str, doc: str, options: Mapping[str, str], default: str | None = None) -> Any:
-    objects = {text: word for word, text in options.items()}
+    objects: dict[str, str] = {}
+    for word, text in options.items():
+        objects[f"{text} ({word})" if text in objects else text] = word
     return param.Selector(
         objects=objects, default=default or next(iter(options)), label=label, doc=doc
     )
@@ -39,7 +41,11 @@ class State(param.Parameterized):
         "Which tab's panes show beside a lesson.",
         {"explore": "Explore", "anatomy": "Anatomy", "advice": "Advice"},
     )
-    problem = _choice("Problem", "The equation to solve, and its data.", catalog.PROBLEMS)
+    problem = _choice(
+        "Problem",
+        "The equation to solve, and its data.",
+        {name: catalog.title(name) for name in catalog.PROBLEMS},
+    )
     curve = _choice(
         "Curve",
         "The obstacle's boundary.",
@@ -83,7 +89,7 @@ class State(param.Parameterized):
         None,
         bounds=(0, 10_000),
         label="Coupling",
-        doc="η in D − iηS. Left empty it is the wavenumber; zero exposes interior resonances.",
+        doc="η in D − iηS. Left empty it is ω, or at least 0.1/diameter; zero exposes resonances.",
     )
     scheme = _choice(
         "Scheme",

@@ -31,7 +31,8 @@ def parse(word: str, text: str) -> Any:
         chosen = {check_name("scheme", each, SCHEMES) for each in text.replace(",", " ").split()}
         return [each for each in declared.objects if each in chosen]
     if isinstance(declared, param.Selector):
-        return check_name(word, text.strip().lower(), list(declared.objects))
+        spelt = {each.lower(): each for each in declared.objects}
+        return spelt[check_name(word, text.strip().lower(), spelt)]
     if isinstance(declared, param.NumericTuple):
         return _window(text)
     number = parse_number(name, text)

@@ -94,27 +94,31 @@ def wheel(tmp_path):
     )
     subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, ROOT], check=True)
     subprocess.run([*pip, "install", "--no-deps", "-t", site, *tmp_path.glob("*.whl")], check=True)
-    # Numba's cache goes by the sources' times. Compiling afresh is make test-image's to check.
-    kernels = ROOT / "nysapp" / "kernels"
-    for source in kernels.glob("*.py"):
-        shutil.copystat(source, site / source.relative_to(ROOT))
-    for cached in kernels.glob("__pycache__/*.nb?"):
-        shutil.copy(cached, site / cached.relative_to(ROOT))
     return site
 
 
-def test_a_dropped_connection_is_shown_and_the_installed_wheel_restores_the_view(visit, wheel):
+def test_the_wheel_serves_outside_the_checkout(visit, wheel):
     port, outside = free_port(), {"cwd": wheel.parent, "env": os.environ | {"PYTHONPATH": wheel}}
     where = [sys.executable, "-c", "from nysapp.assets import ASSETS; print(ASSETS)"]
     assert subprocess.check_output(where, text=True, **outside).startswith(str(wheel))
+    subprocess.run([sys.executable, wheel / "bin" / "nysapp", "warm"], check=True, **outside)
+    command = [sys.executable, wheel / "bin" / "nysapp", "serve", "--port", port, "--workers", 1]
+    with running(command, port, **outside) as server:
+        tab = visit(f"{server.url}?problem=model&scheme=modified-gauss&compare=")
+        assert tab.layout_faults() == []
+        assert FORWARD in visit(server.url + LIGHT).text("#detail-pane")
+        for page in tab.page.context.pages[1:]:
+            page.close()
 
+
+def test_a_dropped_connection_is_shown_and_the_view_comes_back(visit):
+    port = free_port()
     with nysapp_server("--workers", 1, port=port) as first:
         tab = visit(first.url + LIGHT).choose("Scheme", "Modified Gaussian").type("N", 140)
     assert "server is lost" in tab.page.wait_for_selector("#connection").inner_text()
-    command = [sys.executable, wheel / "bin" / "nysapp", "serve", "--port", port, "--workers", 1]
     with (
         tab.page.expect_navigation(timeout=90_000, url=lambda url: "n=140" in url),
-        running(command, port, **outside),
+        nysapp_server("--workers", 1, port=port),
     ):
         tab.page.wait_for_selector("body:not(.lost)[aria-busy=false]", timeout=90_000)
         assert len(tab.points("wave.nodes")) == 140

@@ -56,9 +56,7 @@ def test_drawing(explore, visit):
     assert "crosses itself" in drag(tab, top, (top[0], -0.9)).text("#messages")
     assert len(tab.points("wave.crossings")) > 0
     assert_nodes_on(tab, ny.curves.through_points(handles(tab)))
-
-    tab.page.evaluate("nysapp.change({handles: '0,0,1,0,0,1', compare: ''})")
-    assert_nodes_on(tab.switch("Corners", "Sharp"), ny.curves.polygon([(0, 0), (1, 0), (0, 1)]))
+    assert_nodes_on(tab.switch("Corners", "Sharp"), ny.curves.polygon(handles(tab)))
 
 
 def test_typing(explore):

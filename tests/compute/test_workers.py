@@ -2,14 +2,13 @@
 
 import json
 import os
-import subprocess
 import sys
 import time
 
 import numpy as np
 import psutil
 import pytest
-from harness import alive, free_port, wait_until
+from harness import alive, dask_cluster, free_port, wait_until
 from threadpoolctl import threadpool_info
 
 import nysapp as ny
@@ -32,7 +31,7 @@ def sweep_while_killing(scheduler, victim):
             killed.append(victim())
             killed[0].kill()
 
-    work = [jobs.sweep_point(PROBLEM, scheme, n) for scheme in SCHEMES for n in SIZES]
+    work = [jobs.sweep_point(PROBLEM, ny.SCHEMES[s], n) for s in SCHEMES for n in SIZES]
     errors = [point.accuracy.error for point in scheduler.gather(work, progress)]
     assert not alive(killed[0])
     assert errors == pytest.approx(list(ny.convergence(PROBLEM, SCHEMES, SIZES)["error"]), rel=1e-6)
@@ -73,33 +72,14 @@ def test_the_limits_on_time_and_memory_and_a_job_that_always_crashes():
         with pytest.raises(JobError, match="died twice"):
             scheduler.gather([Job(os._exit, (1,))])
         with pytest.raises(JobError, match="too few nodes"):
-            scheduler.gather([jobs.solution(PROBLEM, "alpert-16", 5)])
+            scheduler.gather([jobs.solution(PROBLEM, ny.SCHEMES["alpert-16"], 5)])
         assert scheduler.gather([Job(abs, (-1,))]) == [1]
 
 
 @pytest.fixture(scope="module")
 def dask(tmp_path_factory):
-    """A real scheduler and two workers, on loopback."""
-    port, folder = free_port(), tmp_path_factory.mktemp("dask")
-    address, common = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard"]
-    commands = [
-        ["scheduler", "--port", str(port), "--dashboard-address", "127.0.0.1:0"],
-        ["worker", address, "--nworkers", "2", "--nthreads", "1", "--local-directory", folder],
-    ]
-    processes = [
-        subprocess.Popen([sys.executable, "-m", "dask", *each, *common], stderr=subprocess.DEVNULL)
-        for each in commands
-    ]
-    try:
-        from distributed import Client
-
-        with Client(address, timeout=60, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
+    with dask_cluster(tmp_path_factory.mktemp("dask")) as address:
         yield address
-    finally:
-        for process in reversed(processes):
-            process.terminate()
-            process.wait(30)
 
 
 def test_a_dask_worker_killed_in_mid_sweep(dask):

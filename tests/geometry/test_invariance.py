@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 import nysapp as ny
 from nysapp.arrays import as_xy, relative_error
-from nysapp.geometry.curves import from_formula, from_points, kite, through_points
-from nysapp.studies.pictures import field_truth
+from nysapp.curves import from_formula, from_points, kite, through_points
+from nysapp.studies.field_error import field_truth
 
 ANGLES = np.linspace(0, 6, 7)
 

@@ -5,10 +5,10 @@ import pytest
 
 import nysapp as ny
 from nysapp.arrays import as_xy, relative_error
-from nysapp.solvers import multipole
 from nysapp.studies.convergence import default_sizes, observed_order
+from nysapp.studies.field_error import field_truth
 from nysapp.studies.layout import layout
-from nysapp.studies.pictures import field_truth, pattern
+from nysapp.studies.pictures import pattern
 from nysapp.studies.truth import truth
 
 SQUARE, L_SHAPE, TEARDROP = ny.curves.square(), ny.curves.l_shape(), ny.curves.teardrop()
@@ -55,7 +55,7 @@ def test_periodic_schemes_lose_their_order_and_grading_restores_it(scheme):
 @pytest.mark.parametrize("grading", [0, 12])
 def test_every_scheme_runs_from_its_least_n(name, grading):
     problem = ny.PointSources(ny.curves.graded(L_SHAPE, grading), 1)
-    least = ny.SCHEMES[name].least_n(problem.operator)
+    least = ny.SCHEMES[name].min_n_for(problem.operator)
     assert np.isfinite(ny.system_matrix(problem, name, least)).all()
     assert default_sizes(problem, name)[0] >= least
     with pytest.raises(ny.InputError, match=f"at least {least}"):
@@ -105,14 +105,13 @@ def test_the_reference_for_the_field_meets_the_boundary_condition():
     problem = ny.Scattering(ny.curves.graded(SQUARE, 4), 1, coupling=0)
     reference, points = field_truth(problem), problem.points(np.linspace(0.1, 6, 30))
     assert reference.uncertainty < 1e-12
-    total = problem.standard.field(reference.density, points) + problem.incident(points)
+    total = problem.for_reference.field(reference.density, points) + problem.incident(points)
     assert np.abs(total).max() < 1e-10
 
 
 def test_the_fast_solver_on_corners():
     problem = ny.PointSources(SQUARE, 10)
-    if reason := multipole.refusal(problem, ny.SCHEMES["helsing"]):
-        pytest.skip(reason)
+    pytest.importorskip("pyfmmlib")
     assert ny.solve(problem, "helsing", 640, "fmm").error < 1e-11
 
 

@@ -7,7 +7,6 @@ from scipy.special import jnp_zeros
 import nysapp as ny
 from nysapp.arrays import relative_error
 from nysapp.problems import catalog
-from nysapp.solvers import multipole
 from nysapp.studies.pictures import pattern
 from nysapp.studies.truth import truth
 
@@ -25,8 +24,7 @@ def test_any_coupling_gives_the_exact_field(coupling, scheme):
 
 def test_the_fast_solver_honours_the_coupling():
     problem = ny.PointSources(ny.curves.starfish(), 2.8, coupling=1)
-    if reason := multipole.refusal(problem, ny.SCHEMES["alpert-10"]):
-        pytest.skip(reason)
+    pytest.importorskip("pyfmmlib")
     assert ny.solve(problem, "alpert-10", 200, "fmm").error < 1e-10
 
 

@@ -74,3 +74,10 @@ def test_the_numbers_are_the_same(case, then):
         assert now[-1] < 1.1 * then[-1]
     else:
         assert now == pytest.approx(then, rel=1e-8, abs=1e-10)
+
+
+def test_modules_that_have_moved():
+    from nysapp.geometry.curves import from_formula
+    from nysapp.geometry.demand import Demand
+
+    assert isinstance(from_formula("2").demand, Demand)

@@ -8,9 +8,9 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import nysapp as ny
 from nysapp.arrays import relative_error
-from nysapp.solvers import multipole, system
-from nysapp.solvers.direct import Factorisation
+from nysapp.solvers import multipole, system, workspace
 from nysapp.solvers.iterative import gmres
+from nysapp.solvers.lu import Factorisation
 from nysapp.solvers.threads import one_blas_thread
 
 PROBLEM = ny.PointSources(ny.curves.starfish(), 2.8)
@@ -41,11 +41,11 @@ def test_gmres_that_does_not_converge_says_so():
 
 def test_a_workspace_reuses_the_factorisation_for_a_new_direction(monkeypatch):
     made = []
-    monkeypatch.setattr(system, "Factorisation", lambda m: made.append(m) or Factorisation(m))
-    workspace = system.Workspace(factor_bytes=10**7)
+    monkeypatch.setattr(workspace, "Factorisation", lambda m: made.append(m) or Factorisation(m))
+    kept = workspace.Workspace(factor_bytes=10**7)
     for angle in (0, 1, 2):
         problem = ny.Scattering(ny.curves.circle(), 5, angle)
-        assert ny.solve(problem, "kress", 100, workspace=workspace).error < 1e-13
+        assert ny.solve(problem, "kress", 100, workspace=kept).error < 1e-13
     assert len(made) == 1
 
 
@@ -54,7 +54,7 @@ def test_a_workspace_reuses_the_factorisation_for_a_new_direction(monkeypatch):
 def test_the_fast_product_is_the_dense_one(name):
     problem = ny.Scattering(ny.curves.kite(), 9)
     scheme, x = ny.SCHEMES[name], np.random.default_rng(0).standard_normal((400, 2)) @ [1, 1j]
-    fast = multipole.product(problem, scheme, scheme.mesh(400))(x)
+    fast = multipole.product(system.discretise(problem, scheme, 400))(x)
     assert relative_error(fast, ny.system_matrix(problem, name, 400) @ x) < 1e-12
 
 

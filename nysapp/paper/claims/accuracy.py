@@ -150,10 +150,10 @@ def _model_errors(results: Results) -> Iterator[Claim]:
 
 
 def _helmholtz(results: Results) -> Iterator[Claim]:
-    across = [problem.wavelengths_across for problem in WAVES]
+    across = [problem.wavelengths_across or 0 for problem in WAVES]
     claim = "Wavelengths across the starfish at ω = 2.8, 28, 280"
     yield compare("§7.2", claim, [0.5, 5, 50], across, ABOUT)
-    around = 1 / HIGH.points_per_wavelength(1)
+    around = HIGH.wavelengths_around
     yield compare("§7.2", "Wavelengths around it at ω = 280", 165, around, ABOUT)
     yield compare(
         "§7.2",

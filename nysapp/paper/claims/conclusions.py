@@ -103,7 +103,7 @@ def _panels(results: Results) -> Iterator[Claim]:
             ABOUT,
         )
     for problem in (MEDIUM, HIGH):
-        n = 15 / problem.points_per_wavelength(1)
+        n = 15 * problem.wavelengths_around
         yield compare(
             "§8",
             "Digits of Alpert 10 and modified Gaussian at 15 points per wavelength, "

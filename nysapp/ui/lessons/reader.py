@@ -20,9 +20,9 @@ from nysapp.errors import InputError, check_name, quoted
 from nysapp.text import decode
 from nysapp.ui import guidance, words
 from nysapp.ui.lessons.claims import Claim
+from nysapp.ui.reconcile import Resolve
 from nysapp.ui.requests import run_here, scene_for
 from nysapp.ui.scene import Scene
-from nysapp.ui.settling import Resolve
 from nysapp.ui.state import WORDS
 from nysapp.ui.views import views_for
 

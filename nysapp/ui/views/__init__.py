@@ -1,7 +1,5 @@
 """Which panes each tab has, and which view fills each pane."""
 
-from nysapp.problems.axisymmetric import Axisymmetric
-from nysapp.problems.helmholtz import Helmholtz
 from nysapp.ui.scene import Scene
 from nysapp.ui.views.advice import AdviceView
 from nysapp.ui.views.anatomy import KernelView, MatrixView, RuleView, TargetView
@@ -51,10 +49,12 @@ def views_for(scene: Scene) -> dict[str, type[View]]:
         }
     first: type[View] = SolutionView
     last: type[View] = PointwiseErrorView
-    if isinstance(scene.problem, Helmholtz):
-        first, last = WaveView, chosen["pattern"]
-    elif isinstance(scene.problem, Axisymmetric):
+    if scene.problem.revolved:
         first, last = SliceView, SurfaceView
+    elif scene.problem.boundary:
+        first, last = WaveView, chosen["pattern"] if scene.problem.has_far_field else DensityView
+    elif not scene.problem.pointwise:
+        first, last = DensityView, DecayView
     return {
         "solution": first,
         "convergence": ConvergenceView,

@@ -1,9 +1,12 @@
 """Which scheme reaches the wanted digits soonest: a ranking, and error against time."""
 
+from typing import Any
+
 import numpy as np
 
 from nysapp.compute import jobs
 from nysapp.quadrature import SCHEMES
+from nysapp.studies.advice import Verdict
 from nysapp.style import INK, style
 from nysapp.text import brief, scientific
 from nysapp.ui.live_plot import LivePlot, line, points
@@ -35,7 +38,7 @@ class AdviceView(View):
             xlabel="seconds to build and solve",
             ylabel="relative error",
         )
-        plot.on_tap("best", "scheme", "n")
+        plot.on_tap("best", "scheme", "n", "grading")
         return plot
 
     @classmethod
@@ -45,7 +48,14 @@ class AdviceView(View):
     @classmethod
     def needs(cls, scene: Scene) -> Needs:
         tolerance = 10.0 ** -scene.words["digits"]
-        return {name: jobs.verdict(scene.problem, name, tolerance, scene.max_n) for name in SCHEMES}
+        return {
+            name: jobs.verdict(scene.problem, each, tolerance, scene.max_n)
+            for name, each in SCHEMES.items()
+        }
+
+    @classmethod
+    def stand_in(cls, key: Any, failure: str) -> Any:
+        return Verdict(key, reason=failure)
 
     def draw(self, scene: Scene, results: Results) -> Notes | None:
         if not results:
@@ -70,6 +80,7 @@ class AdviceView(View):
             x=[point.seconds for point in best],
             y=[max(point.accuracy.error, 1e-16) for point in best],
             n=[point.n for point in best],
+            grading=[each.grading or 0 for each in verdicts if each.best],
             scheme=[point.scheme for point in best],
             label=[SCHEMES[point.scheme].label for point in best],
             colour=[style(point.scheme).colour for point in best],

@@ -153,7 +153,7 @@ class RuleView(View):
         if scene.beside:
             n = scene.size_for(scene.beside)
             needs[scene.beside] = jobs.rule(
-                scene.problem, scene.beside, n, scene.target * n // scene.n
+                scene.problem, SCHEMES[scene.beside], n, scene.target * n // scene.n
             )
         return needs
 

@@ -61,6 +61,11 @@ class View(ABC):
     @abstractmethod
     def needs(cls, scene: Scene) -> Needs: ...
 
+    @classmethod
+    def stand_in(cls, key: Any, failure: str) -> Any:
+        """What to draw in place of the result of a job that failed, if anything."""
+        return None
+
     @abstractmethod
     def draw(self, scene: Scene, results: Results) -> Notes | None:
         """Draw the results so far, by the keys of `needs`; None if they are too few to draw."""

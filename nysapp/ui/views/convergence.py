@@ -46,7 +46,7 @@ class ConvergenceView(View):
     def needs(cls, scene: Scene) -> Needs:
         problem = scene.problem
         sweep = {
-            (name, n): jobs.sweep_point(problem, name, n)
+            (name, n): jobs.sweep_point(problem, SCHEMES[name], n)
             for name in scene.compared
             for n in default_sizes(problem, name, scene.max_n)
         }
@@ -54,7 +54,9 @@ class ConvergenceView(View):
 
     def draw(self, scene: Scene, results: Results) -> Notes | None:
         accuracies = {
-            key: found.accuracy for key, found in results.items() if isinstance(key, tuple)
+            key: found.accuracy
+            for key, found in results.items()
+            if isinstance(key, tuple) and not found.failure
         }
         if "current" in results:
             accuracies[scene.scheme, scene.n] = results["current"]

@@ -46,6 +46,7 @@ class FarFieldView(View):
     def draw(self, scene: Scene, results: Results) -> Notes | None:
         if "scheme" not in results:
             return None
+        results = {key: each for key, each in results.items() if each is not None}
         if "reference" not in results:
             self.plot.show("reference")
         plotted = self.place(
@@ -54,7 +55,7 @@ class FarFieldView(View):
         colour = style(scene.scheme).colour
         self.plot.restyle("scheme", line_color=colour)
         key = [(SCHEMES[scene.scheme].label, "thin", colour)]
-        if truth := results.get("truth"):
+        if "reference" in results and (truth := results.get("truth")):
             known = "exact" if truth.density is None else "reference"
             key.append(
                 (known if truth.converged else "reference (unverified)", "thick", _REFERENCE)

@@ -9,7 +9,6 @@ from bokeh.palettes import Magma256, RdBu11, Viridis256, interp_palette
 
 from nysapp.arrays import Array
 from nysapp.compute import jobs
-from nysapp.problems.helmholtz import Helmholtz
 from nysapp.studies.layout import Box, Layout, home_box
 from nysapp.studies.pictures import Grid, Picture
 from nysapp.style import INK, style
@@ -78,6 +77,7 @@ class FieldView(View):
         what = scene.case
         corrected = scene.words["evaluation"] == "corrected"
         needs: Needs = {"layout": jobs.layout(*what, scene.words["window"])}
+        needs["error"] = jobs.field_error(*what)
         for key, grid in cls.grids(scene).items():
             error = cls.shows_error(scene)
             needs[key] = (
@@ -113,7 +113,9 @@ class FieldView(View):
             fields = {"log10_error" if self.shows_error(scene) else "field": picture.values}
             fields |= {} if picture.total is None else {"total": picture.total}
             data.append({"what": "pixel", "x": x, "y": y[:, None], **fields})
-        return Notes(caption, scale=self._scale, key=key, data=data)
+        error = scientific(results["error"], 0) if "error" in results else "…"
+        figures = [("field error", error)]
+        return Notes(caption, scale=self._scale, key=key, figures=figures, data=data)
 
     def _draw_input(self, scene: Scene) -> list[tuple[str, str, str]]:
         """The visitor's own points, and where a curve that was just refused crosses itself."""
@@ -143,6 +145,8 @@ class FieldView(View):
         else:
             plot.frame_around(scene.crossing.outline, 0.1)
         plot.show_points("body", layout.outline)
+        inside = getattr(scene.problem, "interior", False)
+        plot.restyle("body", fill_alpha=0.0 if inside else self.body_alpha)
         plot.show_points("nodes", layout.nodes)
         plot.show_points("ticks", strokes(layout.ticks))
         window, home = scene.words["window"] or layout.box, layout.box
@@ -187,10 +191,8 @@ class WaveView(FieldView):
 
     @classmethod
     def grids(cls, scene: Scene) -> dict[str, Grid]:
-        problem = scene.problem
-        assert isinstance(problem, Helmholtz)
-        box = _widened(scene.words["window"] or home_box(problem))
-        waves = problem.wavenumber * (box[3] - box[2]) / (2 * np.pi)
+        box = _widened(scene.words["window"] or home_box(scene.problem))
+        waves = _waves(scene, box)
         grids = {"fine": Grid(box, 220 if waves < 40 else 320)}
         return grids | {"coarse": Grid(box, 56)} if waves < 20 or cls.shows_error(scene) else grids
 
@@ -204,13 +206,12 @@ class WaveView(FieldView):
 
     def caption(self, scene: Scene) -> str:
         problem, words = scene.problem, scene.words
-        assert isinstance(problem, Helmholtz)
         part = "Magnitude" if words["part"] == "magnitude" else "Real part"
-        wave = f"{words['wave']} wave" if words["problem"] == "scattering" else "radiated wave"
+        wave = f"{words['wave']} wave" if problem.has_incident_wave else "radiated wave"
+        wave = wave if problem.wavelengths_across else "field"
         if words["curve"] == "drawn":
             return "Drag a point, click a + to add one, or double-click one to remove it."
-        _, _, bottom, top = self.grids(scene)["fine"].box
-        if problem.wavenumber * (top - bottom) / (2 * np.pi) > _MOST_WAVES:
+        if _waves(scene, self.grids(scene)["fine"].box) > _MOST_WAVES:
             return f"{part} of the {wave}. Its ripples are finer than the pixels: zoom in."
         return f"{part} of the {wave}. Scroll to zoom in on the nodes."
 
@@ -235,6 +236,12 @@ class SliceView(FieldView):
 
     def caption(self, scene: Scene) -> str:
         return "The potential in the plane y = 0. The nodes lie on the generating curve."
+
+
+def _waves(scene: Scene, box: Box) -> float:
+    """From the bottom of the box to its top."""
+    problem, curve = scene.problem, scene.problem.boundary
+    return (problem.wavelengths_across or 0) * (box[3] - box[2]) / (curve.diameter if curve else 1)
 
 
 def _widened(box: Box) -> Box:

@@ -28,7 +28,8 @@ class GmresView(View):
     def needs(cls, scene: Scene) -> Needs:
         return {
             (name, job.__name__): job(
-                *(scene.case if name == scene.scheme else (scene.problem, name, n)), scene.mode
+                *(scene.case if name == scene.scheme else (scene.problem, SCHEMES[name], n)),
+                scene.mode,
             )
             for name, n in _sizes(scene).items()
             for job in (jobs.gmres, jobs.condition)

@@ -31,7 +31,7 @@ def _baseline(scene: Scene) -> str | None:
 def _capped(scene: Scene) -> Case:
     """The case whose eigenvalues are shown: the current one, unless that is too large."""
     n = SCHEMES[scene.scheme].nearest_n(LARGEST_N - 8)
-    return scene.case if scene.n <= LARGEST_N else (scene.problem, scene.scheme, n)
+    return scene.case if scene.n <= LARGEST_N else (*scene.case[:2], n)
 
 
 def _rank(scene: Scene) -> int:
@@ -69,7 +69,7 @@ class SpectrumView(View):
         }
         if baseline := _baseline(scene):
             n = min(scene.size_for(baseline), LARGEST_N)
-            return needs | {"baseline": jobs.eigenvalues(problem, baseline, n, mode)}
+            return needs | {"baseline": jobs.eigenvalues(problem, SCHEMES[baseline], n, mode)}
         return needs | {"baseline": jobs.exact_eigenvalues(problem, n, mode)}
 
     @abstractmethod

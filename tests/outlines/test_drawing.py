@@ -3,8 +3,7 @@ import pytest
 
 import nysapp as ny
 from nysapp.arrays import as_xy
-from nysapp.geometry.curves import CURVES, control_points, from_formula, through_points
-from nysapp.geometry.demand import distances
+from nysapp.curves import CURVES, control_points, from_formula, through_points
 
 
 @pytest.mark.parametrize(
@@ -18,8 +17,8 @@ def test_control_points_give_back_a_likeness(curve):
     xy = control_points(curve)
     copy = through_points(xy)
     assert 12 <= len(xy) <= 30
-    assert distances(copy, xy @ [1, 1j]).max() < 1e-11
-    assert distances(curve, copy.outline()).max() < 0.005 * curve.diameter
+    assert copy.series.distances(xy @ [1, 1j]).max() < 1e-11
+    assert curve.series.distances(copy.outline()).max() < 0.005 * curve.diameter
     assert ny.solve(ny.Scattering(copy, 3), "kress", 200).error < 1e-8
 
 
@@ -27,14 +26,14 @@ def test_control_points_give_back_a_likeness(curve):
 def test_the_count_can_be_chosen(count):
     xy = control_points(ny.curves.kite(), count)
     assert xy.shape == (count, 2)
-    assert distances(through_points(xy[::-1]), xy @ [1, 1j]).max() < 1e-10
+    assert through_points(xy[::-1]).series.distances(xy @ [1, 1j]).max() < 1e-10
 
 
 def test_uneven_spacing_causes_no_wiggles():
     angles = np.array([0, 0.01, 0.03, 1, 2, 2.05, 3, 4, 5, 5.02])
     curve = through_points(as_xy(np.exp(1j * angles)))
     assert np.abs(np.abs(curve.outline()) - 1).max() < 0.15
-    assert curve.demand.n < 400
+    assert curve.resolution.n < 400
 
 
 def test_a_point_dropped_on_its_neighbour_counts_once():
@@ -46,7 +45,7 @@ def test_a_point_dropped_on_its_neighbour_counts_once():
 def test_a_point_dragged_towards_its_neighbour_makes_no_loop(share):
     xy = control_points(ny.curves.starfish())
     xy[1] = xy[0] + share * (xy[1] - xy[0])
-    assert distances(through_points(xy), xy @ [1, 1j]).max() < 0.003
+    assert through_points(xy).series.distances(xy @ [1, 1j]).max() < 0.003
 
 
 def test_bad_drawings_are_refused():

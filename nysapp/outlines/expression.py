@@ -10,11 +10,10 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, quoted
+from nysapp.geometry.sampling import PI
 
 MAX_LENGTH, MAX_DEPTH, MAX_NUMBER = 1000, 30, 1e15
 
-# Extended precision, where there is one, keeps the rounding of 100t out of cos(100t).
-PI = 4 * np.arctan(np.longdouble(1))
 _ZERO = np.longdouble(0)
 _CONSTANTS = {"pi": PI, "π": PI, "e": np.exp(np.longdouble(1))}
 _VARIABLES = ("t", "theta", "θ", "phi", "φ")

@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike
 
 from nysapp.arrays import Array
 from nysapp.errors import AccuracyWarning, InputError, check_number
-from nysapp.geometry import approximation, samples
 from nysapp.geometry.checks import assemble, check_extent, check_polygon, checked
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.demand import distances
-from nysapp.geometry.reading import read_bytes, read_points
+from nysapp.outlines import approximation, samples
+from nysapp.outlines.reading import read_bytes, read_points
 from nysapp.text import brief, place
 
 LARGE_DEVIATION = 0.01  # of the diameter
@@ -71,7 +70,7 @@ def fit_points(xy: ArrayLike, smoothing: float = 0) -> Fit:
         width = _WIDTHS[0] * (_WIDTHS[1] / _WIDTHS[0]) ** smoothing
         m, series = approximation.blurred((m, series), width)
     curve = checked(assemble("points", m, size * series + centre * (m == 0)), _REMEDY)
-    misses = distances(curve, points)
+    misses = curve.series.distances(points)
     deviation = float(misses.max())
 
     notes = [f"{method} The largest deviation is {brief(deviation, 2)}."]
@@ -125,7 +124,7 @@ def _explains(series: approximation.Series, corners: Array, tolerance: float) ->
     """Whether what looked like corners are just long steps round the series' smooth tips."""
     if not len(corners):
         return True
-    misses = distances(assemble("points", *series), corners)
+    misses = assemble("points", *series).series.distances(corners)
     return misses.max() < 2 * tolerance and approximation.tightest_radius(series) > 8 * tolerance
 
 

@@ -4,8 +4,8 @@ import re
 import pytest
 
 import nysapp as ny
-from nysapp.geometry.curves import CURVES, from_formula
-from nysapp.studies.solution import cautions
+from nysapp.curves import CURVES, from_formula
+from nysapp.studies.cautions import cautions
 from nysapp.studies.truth import Accuracy
 
 WAIST = "cos t; sin t (0.02 + cos^2 t)"
@@ -23,7 +23,7 @@ def test_a_hard_shape_gets_an_n_that_works(text, words):
     (warning,) = cautions(problem, 40, None)
     assert re.search(words, warning)
     suggested = int(re.search(r"try N = (\d+)", warning)[1])
-    assert problem.curve.demand.n == problem.resolving_n <= suggested
+    assert problem.curve.resolution.n == problem.resolving_n <= suggested
     solution = ny.solve(problem, "alpert-10", suggested)
     assert solution.error < 1e-6
     assert solution.warnings == []
@@ -42,9 +42,9 @@ def test_the_built_in_curves_raise_no_alarm(name):
 
 def test_a_gap_finer_than_the_outline_is_measured():
     curve = from_formula("cos t; sin t (0.00001 + (cos t - 0.3)^2)")
-    assert curve.demand.gap == pytest.approx(2e-5 * 0.91**0.5, rel=0.01)
+    assert curve.resolution.gap == pytest.approx(2e-5 * 0.91**0.5, rel=0.01)
     assert "widen the gap" in cautions(ny.Scattering(curve, 1), 500, None)[0]
 
 
-def test_the_demand_travels_with_the_curve():
-    assert "demand" in vars(pickle.loads(pickle.dumps(from_formula(WAIST))))
+def test_the_resolution_travels_with_the_curve():
+    assert "resolution" in vars(pickle.loads(pickle.dumps(from_formula(WAIST))))

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nysapp as ny
-from nysapp.geometry.curves import from_formula
+from nysapp.curves import from_formula
 
 T = np.linspace(0, 2 * np.pi, 41) + 0.01
 cos, sin = np.cos, np.sin

@@ -1,4 +1,4 @@
-"""The built-in curves, and the ways to bring your own."""
+"""The built-in smooth curves, and every curve that has a name."""
 
 from collections.abc import Callable
 
@@ -8,36 +8,7 @@ from scipy.special import jv
 from nysapp.errors import InputError, check_integer, check_number
 from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.drawing import control_points, through_points
-from nysapp.geometry.fitting import Fit, fit_points, from_file, from_points, from_text
-from nysapp.geometry.formula import from_formula
-from nysapp.geometry.grading import graded
-from nysapp.geometry.polygon import l_shape, polygon, square
-from nysapp.geometry.reading import read_points
-
-__all__ = [
-    "CURVES",
-    "Curve",
-    "Fit",
-    "cavity",
-    "circle",
-    "control_points",
-    "ellipse",
-    "fit_points",
-    "from_file",
-    "from_formula",
-    "from_points",
-    "from_text",
-    "graded",
-    "kite",
-    "l_shape",
-    "polygon",
-    "read_points",
-    "square",
-    "starfish",
-    "teardrop",
-    "through_points",
-]
+from nysapp.geometry.polygon import l_shape, square
 
 _LENGTHS = (1e-9, 1e9)
 _THINNEST = 1000

@@ -14,7 +14,7 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, quoted
-from nysapp.geometry.samples import MAX_POINTS
+from nysapp.outlines.samples import MAX_POINTS
 from nysapp.text import decode
 
 MAX_BYTES = 5 * 2**20

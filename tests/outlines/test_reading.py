@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import nysapp as ny
 from nysapp.arrays import as_xy
-from nysapp.geometry.curves import from_file, from_text, read_points
+from nysapp.curves import from_file, from_text, read_points
 
 KITE = as_xy(ny.curves.kite().point(2 * np.pi * np.arange(200) / 200))
 

@@ -10,7 +10,7 @@ from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError, check_integer
 from nysapp.geometry.checks import assemble, check_extent, checked, crossings
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.samples import as_complex, without_repeats
+from nysapp.outlines.samples import as_complex, without_repeats
 
 FEWEST, MOST = 3, 60
 # Each count, with the distance from the curve, in diameters, that is close enough to stop at it.

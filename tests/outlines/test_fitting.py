@@ -5,8 +5,7 @@ import pytest
 
 import nysapp as ny
 from nysapp.arrays import as_xy
-from nysapp.geometry.curves import cavity, fit_points, from_points, kite, starfish
-from nysapp.geometry.demand import distances
+from nysapp.curves import cavity, fit_points, from_points, kite, starfish
 
 SQUARE = [0, 1, 1 + 1j, 1j]
 
@@ -46,10 +45,10 @@ def along(vertices, count, shift=0):
 )
 def test_samples_give_back_their_curve(curve, t, decimals, error):
     fit = fit_points(as_xy(curve.point(t)).round(decimals))
-    assert distances(curve, fit.curve.outline()).max() < error
+    assert curve.series.distances(fit.curve.outline()).max() < error
     assert fit.deviation < error + 10.0**-decimals
     assert fit.corners == fit.warnings == ()
-    assert fit.curve.demand.n < 300
+    assert fit.curve.resolution.n < 300
 
 
 def test_uneven_samples_of_the_kite_scatter_as_it_does(assert_is_kite):
@@ -59,7 +58,7 @@ def test_uneven_samples_of_the_kite_scatter_as_it_does(assert_is_kite):
 @pytest.mark.parametrize("curve", [kite(), starfish()])
 def test_noise_is_not_followed(curve):
     fit = fit_points(as_xy(curve.point(even(500))) + jitter(500, 0.002))
-    assert distances(curve, fit.curve.outline()).max() < 0.002 < fit.deviation < 0.01
+    assert curve.series.distances(fit.curve.outline()).max() < 0.002 < fit.deviation < 0.01
     assert fit.corners == ()
 
 
@@ -79,7 +78,7 @@ def test_corners_are_found_and_never_rounded_in_silence(vertices, xy):
     fit = fit_points(xy)
     assert len(fit.corners) == len(vertices)
     assert np.abs(fit.points[list(fit.corners), None] - vertices).min(axis=0).max() < 0.03
-    assert distances(fit.curve, along(vertices, 240)).max() < 0.015
+    assert fit.curve.series.distances(along(vertices, 240)).max() < 0.015
     assert set(fit.warnings) <= set(fit.notes)
     with pytest.warns(ny.AccuracyWarning, match=f"{len(vertices)} sharp corners"):
         from_points(xy)
@@ -94,7 +93,7 @@ def test_an_aerofoil_has_one_corner():
 def test_smoothing_trades_closeness_for_nodes():
     fits = [fit_points(as_xy(along(SQUARE, 40)), amount) for amount in (0, 0.5, 1)]
     assert fits[0].deviation < fits[1].deviation < fits[2].deviation
-    assert fits[0].curve.demand.n > fits[1].curve.demand.n > fits[2].curve.demand.n
+    assert fits[0].curve.resolution.n > fits[1].curve.resolution.n > fits[2].curve.resolution.n
     assert "lower the smoothing" in fits[2].warnings[-1]
     assert pickle.loads(pickle.dumps(fits[1])).curve == fits[1].curve
 

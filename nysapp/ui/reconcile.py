@@ -26,7 +26,7 @@ Resolve = Callable[[Job], Any]
 Words = Mapping[str, Any]
 
 
-def settle(
+def reconcile(
     current: Words, asked: Words, limits: Limits, resolve: Resolve
 ) -> tuple[Scene, tuple[str, ...]]:
     draft = _Draft(current, asked, resolve)
@@ -111,7 +111,7 @@ class _Draft:
         relevant = catalog.words_for(words["problem"], curve)
         numbers = {word: words[word] for word in relevant if word != "curve"}
         problem = catalog.build(words["problem"], curve, **numbers)
-        return problem, shape if relevant else None
+        return problem, shape if "curve" in relevant else None
 
     def _convert_wavelengths(self, shape: Shape | None, low: float, high: float) -> None:
         """Only the wavenumber is kept."""
@@ -132,7 +132,7 @@ class _Draft:
     def size(self, problem: Problem, scheme: Scheme, max_n: int) -> None:
         n, least, most = (
             self.words["n"],
-            scheme.least_n(problem.operator),
+            scheme.min_n_for(problem.operator),
             max_n - max_n % scheme.multiple,
         )
         if "n" in self._asked:
@@ -155,7 +155,7 @@ class _Draft:
             self.words["tolerance"] = None
         if (tolerance := self.words["tolerance"]) is None:
             return None
-        return self._resolve(jobs.attempt(adapt, problem, scheme.name, tolerance, max_n, cost=2))
+        return self._resolve(jobs.attempt(adapt, problem, scheme, tolerance, max_n, cost=2))
 
 
 def _shape_words(words: Words) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""How many nodes a curve's shape demands, whatever the wavenumber.
+"""How many nodes a curve's shape needs, whatever the wavenumber.
 
 The trapezoid rule's error falls as exp(−Nd), where d is the distance from the real axis to the
 integrand's nearest singularity in the parameter. A gap between two parts of the curve puts one
@@ -9,17 +9,13 @@ Fourier series of the unit tangent decays.
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from nysapp.arrays import Array, as_xy
-from nysapp.geometry.series import frequencies_of
+from nysapp.arrays import as_xy
+from nysapp.geometry.series import FourierSeries, frequencies_of
 from nysapp.text import brief, place
-
-if TYPE_CHECKING:
-    from nysapp.geometry.curve import Curve
 
 _DECAY = 14  # N·d for six digits
 _TANGENT_TAIL = 1e-3  # the series' size at the frequency N/2, for as many
@@ -30,9 +26,9 @@ _PRACTICAL_N = 20_000
 
 
 @dataclass(frozen=True)
-class Demand:
+class Resolution:
     n: int  # gives six digits or more with a high-order scheme
-    where: complex  # the place that demands it
+    where: complex  # the place that needs them
     gap: float | None  # the width there, if the cause is a gap and not a turn
     size: float  # the curve's diameter
 
@@ -55,42 +51,24 @@ class Demand:
         return f"The curve {cause}: try N = {suggested}."
 
 
+Demand = Resolution  # the name in curves that an earlier release pickled
+
+
 @lru_cache(maxsize=32)
-def survey(curve: "Curve") -> Demand:
-    n, t = _sharpest_turn(curve.centred)
-    distance, at, width = narrowest_gap(curve.centred)
+def resolution_of(series: FourierSeries, diameter: float) -> Resolution:
+    n, t = _sharpest_turn(series.centred)
+    distance, at, width = _narrowest_gap(series.centred)
     gap = None
     # The two flanks of a sharp tip are close as well; there the turn is the better description.
     if 1.2 * n * distance < _DECAY:
         t, gap = at, width
     n = max(n, math.ceil(_DECAY / max(distance, 1e-9)))
-    return Demand(n, complex(curve.point(np.array(t))), gap, curve.diameter)
+    return Resolution(n, complex(series.point(np.array(t))), gap, diameter)
 
 
-def foot(curve: "Curve", points: Array, t: Array, reach: float, steps: int = 4) -> Array:
-    """The parameters nearest to the points, by Newton steps from t that are at most `reach`."""
-    for _ in range(steps):
-        miss, velocity = points - curve.point(t), curve.derivative(t)
-        square = np.abs(velocity) ** 2
-        slope = np.maximum(square - (miss.conj() * curve.derivative(t, 2)).real, square / 2)
-        t = t + np.clip((miss.conj() * velocity).real / (slope + 1e-300), -reach, reach)
-    return t
-
-
-def distances(curve: "Curve", points: Array) -> Array:
-    """From each complex point to the curve."""
-    points, curve = points - curve.centre, curve.centred
-    outline = curve.outline()[:-1]
-    step = 2 * np.pi / len(outline)
-    rough, nearest = KDTree(as_xy(outline)).query(as_xy(points))
-    return np.minimum(
-        rough, np.abs(curve.point(foot(curve, points, step * nearest, step)) - points)
-    )
-
-
-def _sharpest_turn(curve: "Curve") -> tuple[int, float]:
+def _sharpest_turn(curve: FourierSeries) -> tuple[int, float]:
     """The N that resolves the unit tangent, and the parameter at which it turns fastest."""
-    count = 2 ** math.ceil(math.log2(len(curve.outline())))
+    count = 2 ** math.ceil(math.log2(curve.samples + 1))
     while True:
         tangent = np.exp(1j * np.angle(curve.sampled(count, 1)))
         large = np.abs(np.fft.fft(tangent, norm="forward")) > _TANGENT_TAIL
@@ -104,10 +82,10 @@ def _sharpest_turn(curve: "Curve") -> tuple[int, float]:
     return n, 2 * np.pi * (float(turns.argmax()) + 0.5) / count
 
 
-def narrowest_gap(curve: "Curve") -> tuple[float, float, float]:
+def _narrowest_gap(curve: FourierSeries) -> tuple[float, float, float]:
     """The least gap/|z'| between parts of the curve that face each other, the parameter at which
     it occurs, and the gap. Infinite if no gap is narrow enough to matter."""
-    count = len(curve.outline()) - 1
+    count = curve.samples
     best = (math.inf, 0.0, math.inf)
     # Near neighbours among fine samples show the narrow gaps, and among coarse ones the wide.
     while count >= 90 and math.isinf(best[0]):
@@ -131,12 +109,12 @@ def narrowest_gap(curve: "Curve") -> tuple[float, float, float]:
     return float(best[0]), float(best[1]), float(best[2])
 
 
-def _close_in(curve: "Curve", t: float, s: float, width: float) -> tuple[float, float, float]:
+def _close_in(curve: FourierSeries, t: float, s: float, width: float) -> tuple[float, float, float]:
     """The same three numbers, for a gap between z(t) and z(s) that is finer than the samples."""
     for _ in range(4):
         trials = t + width * np.linspace(-1, 1, 33)
         points = curve.point(trials)
-        feet = foot(curve, points, np.full(len(trials), s), 2 * width, steps=3)
+        feet = curve.foot(points, np.full(len(trials), s), 2 * width, steps=3)
         gaps = np.abs(curve.point(feet) - points)
         # Beside a tip the foot can slide round to the point itself.
         gaps[np.abs(np.sin((feet - trials) / 2)) < abs(math.sin((s - t) / 2)) / 2] = np.inf

@@ -1,0 +1,35 @@
+"""The built-in curves, and the ways to bring your own."""
+
+from nysapp.geometry.cornered import teardrop
+from nysapp.geometry.curve import Curve
+from nysapp.geometry.gallery import CURVES, cavity, circle, ellipse, kite, starfish
+from nysapp.geometry.grading import graded
+from nysapp.geometry.polygon import l_shape, polygon, square
+from nysapp.outlines.drawing import control_points, through_points
+from nysapp.outlines.fitting import Fit, fit_points, from_file, from_points, from_text
+from nysapp.outlines.formula import from_formula
+from nysapp.outlines.reading import read_points
+
+__all__ = [
+    "CURVES",
+    "Curve",
+    "Fit",
+    "cavity",
+    "circle",
+    "control_points",
+    "ellipse",
+    "fit_points",
+    "from_file",
+    "from_formula",
+    "from_points",
+    "from_text",
+    "graded",
+    "kite",
+    "l_shape",
+    "polygon",
+    "read_points",
+    "square",
+    "starfish",
+    "teardrop",
+    "through_points",
+]

@@ -1,0 +1,196 @@
+"""Layer potentials off the curve, accurate at any distance from it.
+
+Far from the curve the mesh's own rule serves. Near it, the curve is cut into 16-point Gauss
+panels, and each target bisects the panels that are too close until none is. Rounding in x − y
+would still cost ε/distance, so the same nodes also integrate Laplace's double layer of a unit
+density, which is exactly −1 inside and 0 outside (Gauss's law). That tells the side, and its
+error, times the nearest density value and the kernel's jump, cancels the potential's own.
+"""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from nysapp.arrays import Array
+from nysapp.geometry.curve import Curve
+from nysapp.geometry.mesh import Density, gauss
+from nysapp.kernels.base import Kernel
+from nysapp.kernels.compiled import compiled, in_parallel
+
+_ORDER = 16
+_CLEARANCE = 1.1  # panel lengths from a panel's middle at which 16 points give 15 digits
+_SHORTEST = 1e-13  # a target that bisects a panel below this is on the curve, to rounding
+_LIFT = 0.1  # of such a panel's length
+_PAIRS_AT_ONCE = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """Quadrature nodes in equal groups: points and weighted normals n|z'|w, each (groups, size),
+    and the density there, (*batch, groups, size)."""
+
+    points: Array
+    normals: Array
+    density: Array
+
+
+class Potential(Kernel):
+    """A kernel on a curve that also makes sense with its target off the curve."""
+
+    curve: Curve
+
+    @property
+    def closed(self) -> bool:
+        return self.curve.closed
+
+    @property
+    def corners(self) -> tuple[float, ...]:
+        return self.curve.corners
+
+    @property
+    def graded(self) -> bool:
+        return self.curve.grading > 0
+
+    @property
+    def bandwidth(self) -> int:
+        return self.curve.bandwidth
+
+    def position(self, t: Array) -> Array:
+        return self.curve.point(t)
+
+    def geometry(self, t: Array) -> Array:
+        """The speed and the unit tangent, which shows a sharp turn however slowly it is taken."""
+        velocity = self.curve.derivative(t)
+        return np.stack([np.abs(velocity) / self.curve.top_speed, velocity / np.abs(velocity)])
+
+    @property
+    def interior(self) -> bool:
+        """Whether the potential is wanted inside the curve, unless a caller says otherwise."""
+        return False
+
+    @abstractmethod
+    def sums(self, targets: Array, groups: Array, sources: Sources) -> tuple[Array, Array]:
+        """For each target (M,) and its group of sources (M,): the potential (*batch, M), and
+        Laplace's double layer of a unit density (M,)."""
+
+    def plain_sum(self, targets: Array, sources: Sources) -> Array:
+        """The potential (*batch, M) of one group of sources."""
+        return self.sums(targets, np.zeros(len(targets), np.int64), sources)[0]
+
+    def potential(
+        self,
+        density: Density,
+        targets: Array,
+        corrected: bool = True,
+        *,
+        interior: bool | None = None,
+        rounding: float = 0.0,
+    ) -> Array:
+        """The potential (*batch, M) at complex targets (M,), NaN on the wrong side of the curve.
+
+        A target on the curve, or within the `rounding` of its coordinates, gets the limit from
+        the right side. With corrected=False the mesh's own rule is used at every distance.
+        """
+        mesh, interior = density.mesh, self.interior if interior is None else interior
+        points, normal = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
+        reach = np.abs(normal) * mesh.reach(density.values)
+        near, nearer, inside = np.empty((3, len(targets)), dtype=bool)
+        polygon = points if self.closed else np.concatenate([points, -points[::-1].conj()])
+        reach = reach if self.closed else np.concatenate([reach, reach[::-1]])
+        work = len(targets) * mesh.n / 10
+        in_parallel(_locate, work, targets, polygon, reach**2, near, nearer, inside)
+
+        values = np.full((*self.batch, len(targets)), np.nan, dtype=complex)
+        size = max(1, _PAIRS_AT_ONCE // (mesh.pieces * int(np.prod(self.batch))))
+        # Beyond half the reach the polygon tells the side, and the wrong side needs no value.
+        close = np.flatnonzero(nearer | (near & (inside == interior)))
+        for chunk in (close[k : k + size] for k in range(0, len(close), size)):
+            values[..., chunk], inside[chunk] = self._close(
+                density, targets[chunk], interior, rounding
+            )
+        wanted = inside == interior
+        plain = wanted & ~near if corrected else wanted
+        whole = Sources(points[None], (normal * mesh.weights)[None], density.values[..., None, :])
+        values[..., plain] = self.plain_sum(targets[plain], whole)
+        values[..., ~wanted] = complex(np.nan, np.nan)
+        return values
+
+    def _close(
+        self, density: Density, targets: Array, interior: bool, rounding: float
+    ) -> tuple[Array, Array]:
+        """The potential at targets near the curve, and whether each is inside."""
+        x, w = gauss(_ORDER)
+        cuts = np.union1d(density.mesh.cuts, self.corners)
+        starts, lengths, count = cuts[:-1], np.diff(cuts), len(cuts) - 1
+        blur = _SHORTEST * self.curve.radius / 20  # a graded curve shrinks panels faster than t
+        total = np.zeros((*self.batch, len(targets)), dtype=complex)
+        unit, nearest = np.zeros(len(targets)), np.zeros_like(total)
+        on_curve = np.zeros(len(targets), dtype=bool)
+        owner = np.repeat(np.arange(len(targets)), count)  # one entry per (target, panel) pair
+        group = np.tile(np.arange(count), len(targets))
+        while len(owner):
+            t = starts[:, None] + np.outer(lengths, (x + 1) / 2)
+            normals = self.curve.normal(t) * np.outer(lengths / 2, w)
+            sources = Sources(self.curve.point(t), normals, density(t))
+            middles = sources.points[:, _ORDER // 2 - 1 : _ORDER // 2 + 1].mean(axis=1)
+            distance = np.abs(targets[owner] - middles[group])
+            arcs = np.abs(normals).sum(axis=1)
+            shortest = (lengths < _SHORTEST) | (arcs < blur)
+            close = distance < _CLEARANCE * np.maximum(arcs, blur / 2)[group]
+            nearest[..., owner[close]] = sources.density[..., group[close], _ORDER // 2]
+            on_curve[owner[close & (shortest | (arcs < 4 * rounding))[group]]] = True
+            # The panels under a target are seen from just above, where their sum is finite.
+            under = close & shortest[group]
+            close &= ~under
+            above = np.maximum(_LIFT * arcs, blur / 2) * np.exp(1j * np.angle(normals.sum(axis=1)))
+            lift = np.where(under, above[group], 0)
+            values, ones = self.sums((targets[owner] + lift)[~close], group[~close], sources)
+            _add_by_owner(total, owner[~close], values)
+            _add_by_owner(unit, owner[~close], ones)
+            parents, parent = np.unique(group[close], return_inverse=True)
+            starts = (starts[parents, None] + np.outer(lengths[parents], [0, 0.5])).ravel()
+            lengths = np.repeat(lengths[parents] / 2, 2)
+            owner, group = np.repeat(owner[close], 2), (2 * parent[:, None] + np.arange(2)).ravel()
+        inside = np.where(on_curve, interior, unit < -0.5)
+        return total - self.jump * nearest * (unit + inside), inside
+
+
+def _add_by_owner(total: Array, owner: Array, values: Array) -> None:
+    """total[..., owner] += values, where owner is sorted and repeats."""
+    if len(owner):
+        starts = np.flatnonzero(np.diff(owner, prepend=-1))
+        total[..., owner[starts]] += np.add.reduceat(values, starts, axis=-1)
+
+
+@compiled
+def _locate(
+    share: int,
+    shares: int,
+    targets: Array,
+    polygon: Array,
+    reach2: Array,
+    near: Array,
+    nearer: Array,
+    inside: Array,
+) -> None:
+    """Mark targets within reach of a node, within half of that, and inside the nodes' polygon.
+
+    An open arc arrives with its mirror image in x = 0, which closes it.
+    """
+    x, y = polygon.real.copy(), polygon.imag.copy()
+    x_next, y_next = np.roll(x, -1), np.roll(y, -1)
+    margin = np.sqrt(reach2.max())
+    left, right, low, high = x.min() - margin, x.max() + margin, y.min() - margin, y.max() + margin
+    for i in range(share * len(targets) // shares, (share + 1) * len(targets) // shares):
+        a, b = targets[i].real, targets[i].imag
+        hits = closer_hits = crossings = 0
+        if left < a < right and low < b < high:
+            for j in range(len(x)):
+                dx, dy = a - x[j], b - y[j]
+                hits += dx * dx + dy * dy < reach2[j]
+                closer_hits += 4 * (dx * dx + dy * dy) < reach2[j]
+                rise = y_next[j] - y[j]
+                on_left = ((x_next[j] - x[j]) * dy > rise * dx) == (rise > 0)
+                crossings += ((y[j] > b) != (y_next[j] > b)) & on_left
+        near[i], nearer[i], inside[i] = hits > 0, closer_hits > 0, crossings % 2 == 1

@@ -1,0 +1,16 @@
+"""Modules that an earlier release had elsewhere. Its imports and pickles name them there."""
+
+import importlib
+import sys
+
+_MOVED = {
+    "curves": "nysapp.curves",
+    "demand": "nysapp.geometry.resolution",
+    **{name: f"nysapp.outlines.{name}" for name in ("drawing", "fitting", "formula", "reading")},
+}
+
+
+def keep_old_paths() -> None:
+    for old, new in _MOVED.items():
+        module = sys.modules[f"nysapp.geometry.{old}"] = importlib.import_module(new)
+        setattr(sys.modules["nysapp.geometry"], old, module)

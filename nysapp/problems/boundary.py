@@ -1,0 +1,173 @@
+"""Problems on one side of a closed curve in the plane, whose field is a layer potential."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from nysapp.arrays import Array, as_xy
+from nysapp.errors import check_array
+from nysapp.geometry.checks import check_boundary
+from nysapp.geometry.curve import Curve
+from nysapp.geometry.grading import graded
+from nysapp.geometry.mesh import Density
+from nysapp.geometry.placement import deep_inside, well_outside
+from nysapp.kernels.layer import LayerKernel
+from nysapp.problems.base import Problem
+
+REFERENCE_GRADING = 8
+_TEST_POINTS = 20
+
+
+@dataclass(frozen=True)
+class BoundaryProblem(Problem):
+    """identity·σ + Kσ = f on the curve, for a layer operator K, and u = Kσ beside it.
+
+    A subclass gives `identity`, `operator` and `data`, and `exact_field` if that is known. The
+    error is measured in u at test points.
+    """
+
+    curve: Curve
+
+    interior: ClassVar[bool] = False  # the side on which u is wanted
+    quantity = "field at the test points"
+    pointwise = False
+
+    def __post_init__(self) -> None:
+        check_boundary(self.curve)
+
+    @property
+    @abstractmethod
+    def operator(self) -> LayerKernel:
+        """On `curve`, or on `curve.centred` so that a curve far away loses no digits."""
+
+    @property
+    def representation(self) -> LayerKernel:
+        """The layer operator that turns σ into u, if that is not the equation's own."""
+        return self.operator
+
+    @property
+    def boundary(self) -> Curve:
+        return self.curve
+
+    @property
+    def dirichlet(self) -> bool:  # type: ignore[override]
+        """The equation is then the field's limit on the curve."""
+        half_jump = self.operator.jump * (-0.5 if self.interior else 0.5)
+        same = type(self).representation is BoundaryProblem.representation
+        return same and abs(half_jump - self.identity) < 1e-12
+
+    @property
+    def has_exact_field(self) -> bool:  # type: ignore[override]
+        return type(self).exact_field is not Problem.exact_field
+
+    @property
+    def has_incident_wave(self) -> bool:  # type: ignore[override]
+        return type(self).incident is not Problem.incident
+
+    @property
+    def has_far_field(self) -> bool:
+        return self.representation.has_far_field and not self.interior
+
+    @property
+    def test_points(self) -> Array:
+        return as_xy((deep_inside if self.interior else well_outside)(self.curve, _TEST_POINTS))
+
+    @property
+    def landmarks(self) -> dict[str, Array]:
+        return {"test point": as_complex(self.test_points)}
+
+    def probes(self, n: int) -> Array:
+        return self.test_points
+
+    def observe(self, density: Density, probes: Array) -> Array:
+        return self.field(density, probes)
+
+    @property
+    def truth(self) -> str | None:
+        return "the exact field" if self.has_exact_field else None
+
+    def exact(self, probes: Array) -> Array:
+        return self.exact_field(probes)
+
+    @property
+    def resolving_n(self) -> int:
+        waves = math.ceil(4 * self.operator.frequency) + 80
+        if self.curve.corners:
+            return waves + 160 * len(self.curve.corners)
+        return max(waves, self.curve.resolution.n)
+
+    @property
+    def for_reference(self) -> Self:
+        return self.with_grading(REFERENCE_GRADING)
+
+    def with_grading(self, order: int) -> Self:
+        return replace(self, curve=graded(self.curve, order)) if self.curve.corners else self
+
+    @property
+    def wavelengths_across(self) -> float | None:
+        return self.operator.oscillation * self.curve.diameter / (2 * np.pi) or None
+
+    @property
+    def wavelengths_around(self) -> float:
+        return self.operator.oscillation * self.curve.perimeter / (2 * np.pi)
+
+    def points_per_wavelength(self, n: int) -> float | None:
+        return n / around if (around := self.wavelengths_around) else None
+
+    def field(self, density: Density, points: Array, corrected: bool = True) -> Array:
+        targets, rounding = as_complex(points) - self._origin, np.spacing(abs(self.curve.centre))
+        values = self.representation.potential(
+            density, targets.ravel(), corrected, interior=self.interior, rounding=rounding
+        )
+        return values.reshape(targets.shape)
+
+    def far_field(self, density: Density, angles: Array) -> Array:
+        if not self.has_far_field:
+            return super().far_field(density, angles)
+        angles = check_array("angles", angles)
+        about_origin = self.representation.far_field(density, angles.ravel())
+        return about_origin.reshape(angles.shape) / self._phase(angles)
+
+    def angles(self, oversampling: int = 2) -> Array:
+        """Evenly spaced directions: the far field's Nyquist count times `oversampling`."""
+        size = self.operator.oscillation * self.curve.radius
+        count = 4 * math.ceil(oversampling * (size + 16) / 2)
+        return np.linspace(0, 2 * np.pi, count, endpoint=False)
+
+    @property
+    def _origin(self) -> complex:
+        """Of the operator's coordinates."""
+        return self.curve.centre - self.representation.curve.centre
+
+    def _phase(self, angles: Array | float) -> Array:
+        """exp(iω d·origin) for d at the angles: all that the curve's position changes."""
+        return plane_wave_at(self._origin, self.operator.oscillation, np.asarray(angles))
+
+
+def as_complex(points: Array) -> Array:
+    points = check_array("points", points, 2)
+    return np.asarray(points[..., 0] + 1j * points[..., 1])
+
+
+def plane_wave_at(point: complex, wavenumber: float, angles: Array) -> Array:
+    """exp(iω d·point) for d at the angles, to the last digit however large the phase is."""
+    if wavenumber * abs(point) < 100:
+        return np.exp(1j * wavenumber * (point * np.exp(-1j * angles)).real)
+    mp = _extended_precision()
+    x, y = mp.mpf(point.real) * wavenumber, mp.mpf(point.imag) * wavenumber
+    directions = map(mp.cos_sin, angles.ravel().tolist())
+    phases = [float((x * cos + y * sin) % (2 * mp.pi)) for cos, sin in directions]
+    return np.exp(1j * np.reshape(phases, angles.shape))
+
+
+@cache
+def _extended_precision() -> Any:
+    from mpmath import MPContext  # slow to import, and seldom needed
+
+    context = MPContext()
+    context.dps = 40
+    return context

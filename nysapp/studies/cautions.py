@@ -1,0 +1,62 @@
+"""Reasons not to trust a solution, in words."""
+
+import warnings
+
+from nysapp.errors import AccuracyWarning
+from nysapp.problems.base import Problem
+from nysapp.studies.truth import Accuracy
+
+FEWEST_POINTS_PER_WAVELENGTH = 4
+LARGEST_TRUSTED_ERROR = 1e-2
+GOOD_ERROR = 1e-4  # a measured error below this overrules a forecast from the curve's shape
+HIDDEN_ERROR = 30  # times the stated one
+
+
+def cautions(
+    problem: Problem, n: int, accuracy: Accuracy | None, tolerance: float | None = None
+) -> list[str]:
+    """What a reader must be told about a solution, from as much as is known so far."""
+    notes = []
+    density = problem.points_per_wavelength(n)
+    if density is not None and density < FEWEST_POINTS_PER_WAVELENGTH:
+        notes.append(
+            f"Under-resolved: {density:.2g} points per wavelength, and even the best scheme needs "
+            "5 or 6. Raise N or lower the wavenumber."
+        )
+    elif accuracy and accuracy.error > LARGEST_TRUSTED_ERROR and not accuracy.at_floor:
+        notes.append(
+            f"Under-resolved: the error is {accuracy.error:.1e}, under two correct digits. "
+            "Raise N or choose a scheme of higher order."
+        )
+    good = accuracy is not None and accuracy.error < GOOD_ERROR
+    shape = problem.boundary.resolution if problem.boundary and not good else None
+    # Where the waves need more nodes than the shape and lack them, the first note says it all.
+    too_few = (density or 0) < FEWEST_POINTS_PER_WAVELENGTH
+    if shape and shape.unmet_by(n) and (shape.n >= problem.resolving_n or not too_few):
+        notes.append(shape.advice(n, problem.resolving_n))
+    between = accuracy and accuracy.between_nodes
+    if accuracy and between and between.size > max(HIDDEN_ERROR * accuracy.error, 1e-12):
+        notes.append(
+            f"Under-resolved: near t = {between.t:.3g}, between the points where its error is "
+            f"measured, the solution is off by {between.size:.1e}. Raise N."
+        )
+    if tolerance and accuracy and accuracy.error > tolerance and not accuracy.at_floor:
+        notes.append(
+            f"Tolerance missed: the density is resolved, but the error is {accuracy.error:.1e}, "
+            f"not {tolerance:g}. The equation may be ill-conditioned here."
+        )
+    if accuracy and not accuracy.verified:
+        notes.append(_unverified(accuracy))
+    return notes
+
+
+def warn_if_unverified(accuracy: Accuracy) -> None:
+    if not accuracy.verified:
+        warnings.warn(_unverified(accuracy), AccuracyWarning, stacklevel=3)
+
+
+def _unverified(accuracy: Accuracy) -> str:
+    return (
+        f"Unverified: the reference ({accuracy.against}) has not converged, and is itself "
+        f"uncertain by {accuracy.uncertainty:.0e}."
+    )

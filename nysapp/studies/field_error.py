@@ -1,0 +1,105 @@
+"""The largest error of a solution's field, anywhere up to the boundary.
+
+The error solves the homogeneous equation, so it is largest on the boundary, unless a cavity
+resonates. It is looked for in both places. On the boundary, Dirichlet data are the exact field.
+"""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from nysapp.arrays import Array, as_xy
+from nysapp.geometry import probing
+from nysapp.geometry.curve import Curve
+from nysapp.geometry.mesh import PERIOD, Density, Mesh
+from nysapp.problems.base import Problem
+from nysapp.solvers.workspace import Workspace
+from nysapp.studies.truth import Truth, refine
+
+_SPREAD, _SUSPECTS = 96, 32  # places on the boundary: all round it, and where the mesh fits worst
+_AROUND = 24  # points on each side of the grid round the curve
+_CLEAR = 4  # node spacings from the curve, beyond which a reference's field is as good as it is
+_TURNS = np.exp(1j * np.array([0.3, 1.4, 2.4, 4.4]))  # azimuths, on a body of revolution
+
+
+def field_error(problem: Problem, density: Density, truth: Truth) -> float:
+    """As a share of the field's largest size on the boundary. With no boundary, the error of the
+    interpolated density. See `needs_field_truth` for which truth to pass."""
+    if (curve := problem.boundary) is None:
+        return max(truth.between_nodes(density).size, truth.uncertainty)
+    t = _on_boundary(problem, density.mesh)
+    points = _in_space(problem, curve.point(t))
+    expected = problem.data(t) if problem.dirichlet else true_field(truth, points)
+    # A point of the boundary that the mesh takes for the wrong side has no value at all.
+    found = np.nan_to_num(problem.field(density, points))
+    scale = np.abs(expected).max() or 1.0
+    error = np.abs(found - expected).max() / scale
+
+    if problem.has_exact_field or truth.density:
+        points = _in_space(problem, _around(curve, truth))
+        misses = np.abs(problem.field(density, points) - true_field(truth, points)) / scale
+        beside = np.nanmax(misses, initial=0)
+        error = max(error, beside if beside > 3 * truth.uncertainty else 0)
+    return float(error if problem.dirichlet else max(error, truth.uncertainty))
+
+
+def needs_field_truth(problem: Problem) -> bool:
+    """Whether `field_error` needs `field_truth`, and cannot do with the problem's usual truth."""
+    return bool(problem.boundary) and not (problem.dirichlet or problem.has_exact_field)
+
+
+def field_truth(problem: Problem, workspace: Workspace | None = None) -> Truth:
+    """A truth that holds up to the curve, which takes a finer reference than the far field's."""
+    if problem.has_exact_field:
+        return Truth(problem, problem.truth or "the exact field")
+    curve, safest = problem.with_grading(0).boundary, problem.for_reference
+    assert curve is not None
+    t = np.linspace(0, PERIOD, 101)[:-1] + 0.01
+    across = 1e-6 * curve.radius * np.exp(1j * np.angle(curve.normal(t)))
+    beside = problem.in_space(curve.point(t) + np.outer([1, -1], across))
+    # Of each pair of points, one is on the side that has no field.
+    return refine(problem, lambda density: np.nansum(safest.field(density, beside), 0), workspace)
+
+
+def true_field(truth: Truth, points: Array) -> Array:
+    if truth.problem.has_exact_field:
+        return truth.problem.exact_field(points)
+    assert truth.density is not None
+    return truth.problem.for_reference.field(truth.density, points)
+
+
+def _on_boundary(problem: Problem, mesh: Mesh) -> Array:
+    """Parameters at which an interpolant errs most: between nodes, at the ends of panels and at
+    corners, and wherever the mesh misses most of the data or the shape."""
+    kernel, nodes = problem.operator, mesh.nodes
+    middles = (nodes[1:] + nodes[:-1]) / 2
+    places = [_thinned(middles, _SPREAD), _thinned(mesh.panel_ends, _SPREAD // 2)]
+    count = min(max(3 * mesh.n, 2 * kernel.bandwidth, 1024), probing.COUNT)
+    t = np.concatenate([probing.probes(count), middles])
+    for function in (problem.data, kernel.geometry):
+        misses = np.abs(function(t) - Density(mesh, function(nodes))(t))
+        places.append(t[np.argsort(misses.reshape(-1, len(t)).max(axis=0))[-_SUSPECTS // 2 :]])
+    return np.unique(np.r_[*places, kernel.corners])
+
+
+def _thinned(values: Array, count: int) -> Array:
+    return values[np.linspace(0, len(values) - 1, min(len(values), count)).astype(int)]
+
+
+def _around(curve: Curve, truth: Truth) -> Array:
+    """A grid over the curve, without the points that are too near it for the reference."""
+    side = curve.radius * np.linspace(-1.1, 1.1, _AROUND)
+    grid = (side + 1j * side[:, None]).ravel()
+    reference = truth.problem.for_reference.boundary
+    if truth.density is None or reference is None:
+        return curve.centre + grid
+    nodes = reference.centred.point(truth.density.mesh.nodes)
+    spacings = np.abs(reference.normal(truth.density.mesh.nodes)) * truth.density.mesh.weights
+    distances, nearest = KDTree(as_xy(nodes)).query(as_xy(grid))
+    return curve.centre + grid[distances > _CLEAR * spacings[nearest]]
+
+
+def _in_space(problem: Problem, points: Array) -> Array:
+    if not problem.revolved:
+        return problem.in_space(points)
+    turned = np.outer(_TURNS, points.real)
+    return np.stack(np.broadcast_arrays(turned.real, turned.imag, points.imag), axis=-1)
