@@ -137,7 +137,8 @@ class Potential(Kernel):
             distance = np.abs(targets[owner] - middles[group])
             arcs = np.abs(normals).sum(axis=1)
             shortest = (lengths < _SHORTEST) | (arcs < blur)
-            close = distance < _CLEARANCE * np.maximum(arcs, blur / 2)[group]
+            # Rounding scatters the sources of the shortest panels by a few blurs along the curve.
+            close = distance < _CLEARANCE * np.maximum(arcs, 4 * blur)[group]
             nearest[..., owner[close]] = sources.density[..., group[close], _ORDER // 2]
             on_curve[owner[close & (shortest | (arcs < 4 * rounding))[group]]] = True
             # The panels under a target are seen from just above, where their sum is finite.

@@ -113,3 +113,12 @@ def test_a_value_does_not_depend_on_the_other_targets(distance):
     if distance >= 1e12:
         mie = solution.problem.exact_far_field(np.arctan2([0.8], [0.6]))[0]
         assert abs(alone) * distance**0.5 == pytest.approx(abs(mie), rel=1e-11)
+
+
+@pytest.mark.parametrize("grading", [4, 6, 8])
+def test_points_of_a_graded_curve_are_on_it_right_up_to_the_corner(grading):
+    problem = ny.PointSources(ny.curves.graded(ny.curves.teardrop(), grading), 1)
+    gaps = np.geomspace(1e-3, 0.3, 400)
+    points = problem.points(np.r_[gaps, 2 * np.pi - gaps])
+    found = ny.solve(problem, "kress", 365).field(points)
+    assert found == pytest.approx(problem.exact_field(points), abs=1e-6)
