@@ -12,8 +12,8 @@ run: .venv/.warm  ## Install what is missing and serve the page; ARGS="--port 80
 test: .venv/.dev .venv/.warm browser
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
-quick: .venv/.dev .venv/.warm  ## The library's tests: no page, server or paper
-	$(BIN)/python -m pytest -n 2 $(addprefix --ignore tests/,browser ui paper compute) $(ARGS)
+quick: .venv/.dev .venv/.warm  ## The library's tests: no page, server, paper or long sweep
+	$(BIN)/python -m pytest -n 2 -m 'not exhaustive' $(addprefix --ignore tests/,browser ui paper compute) $(ARGS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .

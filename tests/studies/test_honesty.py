@@ -49,6 +49,7 @@ def scattering(formula, wavenumber):
     return problem, fine, relative_error(coarse, fine)
 
 
+@pytest.mark.exhaustive
 @settings(max_examples=300)
 @given(st.sampled_from(list(SHAPES)), WAVENUMBERS, NAMES, SIZES)
 def test_the_stated_error_is_the_true_one(formula, wavenumber, name, n):
@@ -59,6 +60,7 @@ def test_the_stated_error_is_the_true_one(formula, wavenumber, name, n):
     assert true - 2 * doubt < 30 * solution.error
 
 
+@pytest.mark.exhaustive
 @settings(max_examples=100)
 @given(st.sampled_from(list(ny.curves.CURVES)), st.sampled_from([0, 6]), WAVENUMBERS, NAMES, SIZES)
 def test_both_stated_errors_against_point_sources(curve, grading, wavenumber, name, n):
@@ -194,6 +196,7 @@ def test_a_failure_is_recorded_and_the_sweep_goes_on():
     assert "fails at N = 90" in ny.advise(KITE, 1e-3, Singular(10), max_n=90)["note"][0]
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("curve", ny.curves.CURVES)
 def test_every_curve_with_every_scheme(curve):
     problem = ny.Scattering(ny.curves.CURVES[curve](), 5)

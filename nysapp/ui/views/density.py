@@ -45,7 +45,7 @@ class DensityView(View):
         key = [("real part", "thick", colour), ("imaginary part", "thin", "#9aa3af")]
         caption = f"The unknown, resolved to about {scientific(results['decay'].tail, 0)}."
         if not scene.problem.pointwise and results["decay"].tail > 1e-13:
-            caption += " Its integrals, which the digits measure, can be better."
+            caption += " Its integrals can be better."
         return Notes(caption, key=key[: 1 + is_complex], data=[{"t": t, "density": values}])
 
 
