@@ -1,5 +1,5 @@
 """The entry point for `panel serve app.py`."""
 
-from nysapp.ui.app import create
+import nysapp as ny
 
-create().servable(title="nysapp")
+ny.Dashboard().servable()

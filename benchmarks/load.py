@@ -17,7 +17,7 @@ from nysapp.text import scientific
 
 CLASS, CHANGES, PAUSE = 30, 10, 10.0
 SIZES = (110, 160, 230, 270)
-LARGEST = {"n": 5000, "wavenumber": 500, "scheme": "kapur-rokhlin-10"}
+LARGEST = "n=5000&scheme=kapur-rokhlin-10"
 
 
 def error_text(n, angle=0):
@@ -38,7 +38,10 @@ async def student(visitor, rng, pause, seen):
     for _ in range(CHANGES):
         cached = pause < PAUSE or rng.random() > 0.1
         n = rng.choice([each for each in SIZES if each != n]) if cached else rng.randrange(120, 260)
-        view, seconds = await timed(visitor.change(n=n))
+        _, seconds = await timed(visitor.change(n=n))
+        view = {name: visitor.text(name) for name in ("summary", "messages")} | {
+            "address": visitor.address
+        }
         seen.append((cached, seconds, n, view))
         await asyncio.sleep(max(0, rng.uniform(0.8, 1.2) * pause - seconds))
 
@@ -46,7 +49,7 @@ async def student(visitor, rng, pause, seen):
 async def hog(visitor):
     """The largest job allowed, again and again, and never from the cache."""
     for step in range(100):
-        await visitor.change(**LARGEST | {"wavenumber": 500 - step})
+        await visitor.go(f"{LARGEST}&wavenumber={500 - step}")
 
 
 def cpu_seconds(process):
@@ -87,11 +90,10 @@ async def a_class(server):
 
     expected = {n: error_text(n) for n in {each[2] for each in together}}
     wrong = sum(
-        dict(parse_qsl(view["address"]))["n"] != str(n)
-        or expected[n] not in view["html"]["readouts"]
+        dict(parse_qsl(view["address"]))["n"] != str(n) or expected[n] not in view["summary"]
         for *_, n, view in together
     )
-    errors = sum('class="error"' in view["html"]["messages"] for *_, view in together)
+    errors = sum('class="error"' in view["messages"] for *_, view in together)
     lone, crowded = percentile(alone, True), percentile(together, True)
     print(f"{CLASS} simultaneous arrivals: the last had a full page after {arrival:.1f} s.")
     print(
@@ -111,7 +113,7 @@ async def tabs(server):
     for count in (20, 180):
         for _ in range(count):
             visitor = await SocketVisitor.arrive(server.url)
-            await visitor.change(spectrum="magnitude", part="magnitude")
+            await visitor.go("spectrum=magnitude&part=magnitude")
             visitor.leave()
         await asyncio.to_thread(wait_until, lambda: server.health()["visitors"] == 0)
         await asyncio.sleep(12)  # Panel collects garbage a few seconds after the last tab goes

@@ -1,23 +1,19 @@
-"""How quickly the page answers, against a plain DynamicMap page and a bare Panel page.
+"""How quickly the page answers, against release 958688c and against a plain DynamicMap page.
 
 Times are taken in the browser: from the change to the last stroke on any canvas.
 """
 
+import os
 import statistics
+import subprocess
 import sys
-import time
+import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
-from bokeh.document import Document
 from harness import chromium, free_port, nysapp_server, running
 
-from nysapp.compute.scheduler import Scheduler
-from nysapp.ui.lessons.reader import load
-from nysapp.ui.page import Page, jobs_for
-from nysapp.ui.requests import change
-from nysapp.ui.state import State
-
-ROUNDS = 9
+RELEASE, ROUNDS = "958688c", 9
 WATCH = """
 window.paints = new Map();  // canvas → when it was last drawn on
 for (const name of ["stroke", "fill", "drawImage"]) {
@@ -28,23 +24,9 @@ for (const name of ["stroke", "fill", "drawImage"]) {
   };
 }
 window.lastPaint = () => Math.max(0, ...paints.values());
-for (const name of ["input", "change"])
+for (const name of ["input", "keydown"])
   addEventListener(name, () => (window.changed = performance.now()), true);
 """
-# The curve, the read-outs and the far field are current one frame after the view says so.
-FIRST_RESULTS = """(n) => new Promise((done) => {
-  const box = document.querySelector("#n"), start = performance.now();
-  const bridge = Bokeh.documents[0].get_model_by_name("bridge"), before = bridge.view.answered;
-  box.value = n;
-  box.dispatchEvent(new Event("change", { bubbles: true }));
-  const check = () => {
-    const { answered, panes, html } = bridge.view;
-    const ready = answered > before && !panes.solution.stale && panes.detail.progress === 1
-      && !html.readouts.includes("…");
-    requestAnimationFrame(ready ? () => setTimeout(() => done(performance.now() - start)) : check);
-  };
-  check();
-})"""
 
 
 def at_rest(tab, since="0"):
@@ -57,6 +39,10 @@ def at_rest(tab, since="0"):
 def opened(browser, url):
     tab = browser.new_page(viewport={"width": 1366, "height": 768})
     tab.add_init_script(WATCH)
+    tab.received = []
+    tab.on(
+        "websocket", lambda s: s.on("framereceived", lambda data: tab.received.append(len(data)))
+    )
     tab.goto(url)
     return tab
 
@@ -68,85 +54,92 @@ def opening(browser, url):
     return seconds
 
 
-def idle(tab):
-    tab.wait_for_selector("body[aria-busy=false]", timeout=120_000)
-
-
 def type_n(tab, n):
-    tab.fill("#n", str(n))
-    tab.press("#n", "Enter")
+    box = tab.get_by_role("textbox", name="N", exact=True)
+    box.fill(str(n))
+    tab.wait_for_timeout(200)  # as a person would, before Enter
+    box.press("Enter")
 
 
-def repaint(tab, choose, n):
+def select_n(tab, n):
+    tab.locator("select").select_option(label=str(n))
+
+
+def change(tab, n, choose=type_n):
+    """Its seconds, and the bytes that came for it."""
+    tab.received.clear()
     choose(tab, n)
-    return at_rest(tab, "changed")
+    if choose is type_n:
+        tab.wait_for_selector("body[aria-busy=false]", timeout=120_000)
+    return at_rest(tab, "changed"), sum(tab.received)
 
 
-def first_results(tab, n):
-    seconds = tab.evaluate(FIRST_RESULTS, n) / 1000
-    idle(tab)
-    at_rest(tab)
-    return seconds
+@contextmanager
+def release_server():
+    """From this repository's history, on the packages that are installed."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(
+            ["git", "archive", RELEASE], cwd=Path(__file__).parents[1]
+        )
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        command, port = [sys.executable, "-m", "nysapp"], free_port()
+        there = {"cwd": folder, "env": os.environ | {"PYTHONPATH": folder}}
+        subprocess.run([*command, "warm"], check=True, capture_output=True, **there)
+        with running([*command, "serve", "--port", port], port, **there) as server:
+            yield server
 
 
-def event_loop():
-    """The server's share of a cached change: checking it, drawing, and serialising the patch."""
-    from bokeh.protocol import Protocol
-
-    with Scheduler.start() as scheduler:
-        for n in ("230", "320"):
-            scheduler.gather(jobs_for(change(State(), {"n": n}, scheduler.limits).scene))
-        document, events, times = Document(), [], []
-        Page(scheduler, document, {}, load(scheduler.limits)).template().server_doc(document)
-        document.to_json()
-        document.on_change(events.append)
-        for k in range(1, 2 * ROUNDS):
-            events.clear()
-            start = time.perf_counter()
-            request = {"id": k, "words": {"n": "230" if k % 2 else "320"}}
-            document.get_model_by_name("bridge").request = request
-            Protocol().create("PATCH-DOC", events).content_json  # noqa: B018
-            times.append(time.perf_counter() - start)
-    return statistics.median(times)
-
-
-def row(work, theirs, ours, target, faster=False):
+def row(work, theirs, ours, target, unit="s"):
     theirs, ours = statistics.median(theirs), statistics.median(ours)
-    ratio = f"{theirs / ours:.1f}× faster" if faster else f"{ours / theirs:.2f}× the time"
-    print(f"| {work} | {theirs:.2f} s | {ours:.2f} s | {ratio} | {target} |", flush=True)
+    print(f"| {work} | {theirs:.3g} {unit} | {ours:.3g} {unit} | {ours / theirs:.2f} | {target} |")
+
+
+def changes(tabs, sizes, choosers):
+    """For each tab, the seconds and the megabytes of changes that are all in the cache."""
+    rounds = [
+        [change(tab, n, each) for tab, each in zip(tabs, choosers, strict=False)] for n in sizes
+    ]
+    return [
+        ([seconds for seconds, _ in each[2:]], [size / 1e6 for _, size in each[2:]])
+        for each in zip(*rounds, strict=True)
+    ]
 
 
 def main():
-    port, sizes = free_port(), [230, 320] * (ROUNDS // 2 + 1)
+    port = free_port()
     plain = [sys.executable, Path(__file__).with_name("plain_pages.py"), port]
-    print("| Work | Compared with | nysapp | Ratio | Target |\n" + "| --- " * 5 + "|")
-    with running(plain, port) as theirs, nysapp_server() as ours, chromium() as browser:
-        tab, their_tab = (
-            opened(browser, ours.url),
-            opened(browser, f"http://127.0.0.1:{port}/dynamic"),
-        )
-        for n in sizes[:2]:
-            idle(tab)
-            type_n(tab, n)
-        idle(tab)
-        at_rest(their_tab)
-        select = lambda tab, n: tab.locator("select").select_option(label=str(n))  # noqa: E731
-        pairs = [(repaint(their_tab, select, n), repaint(tab, type_n, n)) for n in sizes]
-        row("Cached change; plain DynamicMaps", *zip(*pairs, strict=True), "3× faster", faster=True)
-        their_tab.close()
-
-        pairs = [
-            (first_results(tab, n), first_results(tab, 315 + 2 * k)) for k, n in enumerate(sizes)
+    print("| Work | Theirs | Ours | Ratio | Target |\n" + "| --- " * 5 + "|")
+    with (
+        release_server() as old,
+        running(plain, port),
+        nysapp_server() as new,
+        chromium() as browser,
+    ):
+        tabs = [
+            opened(browser, url) for url in (old.url, new.url, f"http://127.0.0.1:{port}/dynamic")
         ]
-        row("Uncached change, first results; cached", *zip(*pairs, strict=True), "1.5×")
-        tab.close()
-
-        urls = f"http://127.0.0.1:{theirs.port}/static", ours.url
-        pairs = [[opening(browser, url) for url in urls] for _ in range(ROUNDS)]
-        row("Opening; four static plots", *zip(*pairs, strict=True), "1.5×")
-    print(
-        f"\nA cached change takes {1000 * event_loop():.0f} ms of the event loop; the target is 50."
-    )
+        for tab in tabs:
+            at_rest(tab)
+        then, now, dynamic = changes(
+            tabs, [230, 320] * (ROUNDS // 2 + 2), (type_n, type_n, select_n)
+        )
+        row(f"A cached change; {RELEASE}", then[0], now[0], 1.4)
+        row("A cached change; plain DynamicMaps", dynamic[0], now[0], 0.33)
+        row(f"Sent for N = 230 ↔ 320; {RELEASE}", then[1], now[1], 0.33, "MB")
+        then, now = changes(tabs[:2], [60, 80] * 3, (type_n, type_n))
+        row(
+            f"Sent for N = 60 ↔ 80, where the picture changes; {RELEASE}",
+            then[1],
+            now[1],
+            0.33,
+            "MB",
+        )
+        fresh = [[change(tab, 301 + k)[0] for tab in tabs[:2]] for k in range(5)]
+        row(f"A new N, to the last pane; {RELEASE}", *zip(*fresh, strict=True), "")
+        for tab in tabs:
+            tab.close()
+        pairs = [[opening(browser, each.url) for each in (old, new)] for _ in range(ROUNDS)]
+        row(f"Opening; {RELEASE}", *zip(*pairs, strict=True), 1.4)
 
 
 if __name__ == "__main__":

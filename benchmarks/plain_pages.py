@@ -1,7 +1,7 @@
-"""The two pages that ours is measured against. Run as: python plain_pages.py PORT.
+"""A page that ours is measured against. Run as: python plain_pages.py PORT.
 
 /dynamic is the usual way to write this app: a widget, and a DynamicMap for each of the same four
-panes, drawing the same results from a dictionary. /static is four fixed plots and nothing else.
+panes, drawing the same results from a dictionary.
 """
 
 import sys
@@ -71,13 +71,8 @@ def dynamic():
     return pn.Column(size, pn.GridBox(*panes, ncols=2))
 
 
-def static():
-    t = np.linspace(0, 6, 200)
-    return pn.GridBox(*(hv.Curve((t, np.sin(k * t))).opts(**SIZE) for k in range(1, 5)), ncols=2)
-
-
 if __name__ == "__main__":
     for n in SIZES:
         errors(n)
-    pages = {"dynamic": dynamic, "static": static}
+    pages = {"dynamic": dynamic}
     pn.serve(pages, int(sys.argv[1]), "127.0.0.1", f"127.0.0.1:{sys.argv[1]}", show=False)

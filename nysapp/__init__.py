@@ -6,6 +6,9 @@
 True
 """
 
+import importlib
+from typing import Any
+
 from nysapp import curves, moved
 from nysapp.errors import AccuracyWarning, ConvergenceError, CrossingError, InputError
 from nysapp.geometry.curve import Curve
@@ -71,3 +74,16 @@ __all__ = [
 ]
 
 moved.keep_old_paths()
+
+
+def __getattr__(name: str) -> Any:
+    """`plot` and `Dashboard` bring HoloViews and Panel with them, so they load on first use."""
+    if name == "plot":
+        return importlib.import_module("nysapp.plot")
+    if name == "Dashboard":
+        return importlib.import_module("nysapp.ui.dashboard").Dashboard
+    raise AttributeError(f"module 'nysapp' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), "plot", "Dashboard"})

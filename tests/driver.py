@@ -3,25 +3,48 @@
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
+import pytest
 
+
+# Panel's components lie in shadow roots, which innerText and querySelectorAll do not enter.
+HELPERS = """
+window.deep = (selector, node = document) => [...node.querySelectorAll("*")].flatMap((each) => [
+  ...(each.matches(selector) ? [each] : []), ...(each.shadowRoot ? deep(selector, each.shadowRoot) : []),
+]);
+window.deepText = (node) => {
+  if (node.nodeType === Node.TEXT_NODE) return node.data;
+  const display = node.nodeType === Node.ELEMENT_NODE ? getComputedStyle(node).display : "none";
+  if (display === "none" || node.matches("select")) return "";
+  const text = [...(node.shadowRoot ?? node).childNodes].map(deepText).join("");
+  return display.startsWith("inline") ? text : ` ${text} `;
+};
+window.named = (name) => Bokeh.documents.flatMap((doc) => [...doc.all_models]).filter((each) => each.name === name);
+window.viewOf = (name) => named(name).map((each) => Bokeh.index.find_one(each)).find((each) => each?.el.checkVisibility());
+window.sources = (name) => viewOf(name.split(".")[0]).model.renderers
+  .filter((each) => each.name === name && each.data_source.get_length());
+"""
 _COLUMNS = """(name) => {
   const plain = (x) => (typeof x === "object" && x?.length >= 0 ? Array.from(x, plain) : x);
-  const { data } = Bokeh.documents[0].get_model_by_name(name).data_source;
-  return Object.fromEntries(Object.entries(data).map(([key, column]) => [key, plain(column)]));
+  return sources(name).map(({ data_source: { data }, glyph }) => {
+    const columns = Object.fromEntries(Object.entries(data).map(([key, each]) => [key, plain(each)]));
+    const [x, y] = glyph.x ? [glyph.x, glyph.y].map((each) => columns[each.field]) : [columns.xs, columns.ys].map((each) => each.flat(3));
+    const looks = { colour: glyph.line_color?.value, marker: glyph.marker?.value };
+    for (const [key, value] of Object.entries(looks)) columns[key] = x.map(() => value);
+    return { ...columns, x, y };
+  });
 }"""
 _IMAGE = """([name, step]) => {
-  const { data } = Bokeh.documents[0].get_model_by_name(name).data_source;
-  const { image: [image], x, y, dw, dh } = data;
+  const { image: [image], limits: [[low, high]], x, y, dw, dh } = sources(name)[0].data_source.data;
   const [rows, columns] = image.shape, samples = [];
   for (let k = 0; k < rows * columns; k += step) samples.push([
     x[0] + (dw[0] * ((k % columns) + 0.5)) / columns,
     y[0] + (dh[0] * (Math.floor(k / columns) + 0.5)) / rows,
-    image[k],
+    image[k] ? low + ((image[k] - 1) * (high - low)) / 254 : NaN,
   ]);
-  return samples;
+  return [samples, low, high];
 }"""
 _PIXEL = """([name, x, y]) => {
-  const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name));
+  const view = viewOf(name);
   const { left, top } = view.canvas_view.el.getBoundingClientRect();
   return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)];
 }"""
@@ -36,6 +59,8 @@ class Tab:
         page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("request", lambda r: r.url.startswith(ours) or self.faults.append(r.url))
+        page.add_init_script(HELPERS)
+        page.set_default_timeout(15_000)
         page.goto(url)
         if wait:
             self.settle()
@@ -45,14 +70,30 @@ class Tab:
         return self
 
     def choose(self, label, text):
-        self.page.get_by_label(label, exact=True).select_option(label=text)
+        self.page.get_by_role("combobox", name=label, exact=True).select_option(label=text)
         return self.settle()
 
-    def type(self, label, text):
+    def enter(self, label, text):
         box = self.page.get_by_role("textbox", name=label, exact=True)
         box.fill(str(text))
         box.press("Enter")
+        return self
+
+    def type(self, label, text):
+        return self.enter(label, text).settle()
+
+    def tool(self, pane, name):
+        """One of the buttons that show over a plot."""
+        self.page.locator(f"#{pane}-pane [data-plot]").hover()
+        self.page.locator(f"#{pane}-pane").get_by_title(name).click()
         return self.settle()
+
+    def in_view(self, selector):
+        """Whether it can be seen, and nothing covers it, without scrolling."""
+        return self.page.locator(selector).first.evaluate("""(node) => {
+          const { x, y, width, height } = node.getBoundingClientRect();
+          return node.contains(node.getRootNode().elementFromPoint(x + width / 2, y + height / 2));
+        }""")
 
     def press(self, role, name):
         self.page.get_by_role(role, name=name, exact=True).click()
@@ -82,35 +123,52 @@ class Tab:
         return dict(parse_qsl(urlsplit(self.page.url).query, keep_blank_values=True))
 
     def text(self, selector):
-        return " ".join(self.page.inner_text(selector).split())
+        return " ".join(self.page.locator(selector).first.evaluate("deepText").split())
 
-    def data(self, layer):
-        return self.page.evaluate(_COLUMNS, layer)
+    def value(self, word):
+        return self.page.locator(f"#{word}").locator("input, select").input_value()
+
+    def layers(self, name):
+        """The columns of each renderer of that name."""
+        return self.page.evaluate(_COLUMNS, name)
+
+    def data(self, name):
+        """Those columns, joined."""
+        layers = self.layers(name)
+        keys = layers[0] if layers else "xy"
+        return {key: [value for each in layers for value in each.get(key, ())] for key in keys}
 
     def points(self, layer):
         columns = self.data(layer)
-        return np.array(columns["x"]) + 1j * np.array(columns["y"])
+        return np.array(columns["x"], dtype=float) + 1j * np.array(columns["y"], dtype=float)
 
     def image(self, layer, step=97):
-        """Some pixels' centres (M, 2), and their values."""
-        samples = np.array(self.page.evaluate(_IMAGE, [layer, step]))
-        return samples[:, :2], samples[:, 2]
+        """Some pixels' centres (M, 2), and the values that their colours stand for."""
+        samples, *self._limits = self.page.evaluate(_IMAGE, [layer, step])
+        return np.array(samples)[:, :2], np.array(samples)[:, 2]
+
+    def coloured(self, values):
+        """What equals these values in the last image: they saturate, and a pixel is a byte. One
+        whose picture has converged may be left a step out."""
+        low, high = self._limits
+        return pytest.approx(np.clip(values, low, high), abs=1.5 * (high - low) / 254, nan_ok=True)
 
     def layout_faults(self):
         """Whatever is clipped, stale or empty."""
         return self.page.evaluate("""() => {
           const faults = [], root = document.documentElement;
-          if (root.scrollWidth > innerWidth) faults.push("the page scrolls sideways");
-          if (innerWidth > 1200 && root.scrollHeight > innerHeight) faults.push("the page scrolls");
-          for (const each of document.querySelectorAll("#controls, main, .pane, .caption, .aside"))
-            if (each.scrollWidth > each.clientWidth + 1
-                || each.scrollHeight > each.clientHeight + 1)
-              faults.push(`clipped: ${each.innerText.slice(0, 60)}`);
-          for (const pane of document.querySelectorAll(".pane:not([hidden])")) {
-            const figure = Bokeh.documents[0].get_model_by_name(pane.dataset.plot);
-            const filled = figure.renderers.some((r) => r.data_source.get_length());
-            if (pane.matches(".stale") || !filled || !figure.visible
-                || figure.inner_width < 150 || figure.inner_height < 120)
+          if (root.scrollWidth > innerWidth || root.scrollHeight > innerHeight) faults.push("the page scrolls");
+          const scrolls = innerWidth > 1200 ? "#controls, .main, " : "";
+          for (const each of deep(`${scrolls}.top, .pane, .caption, .aside`))
+            if (each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 1)
+              faults.push(`clipped: ${deepText(each).trim().slice(0, 60)}`);
+          for (const pane of deep(".pane:not([hidden], .added)")) {
+            const figure = viewOf(deep("[data-plot]", pane.shadowRoot)[0]?.dataset.plot)?.model;
+            const filled = figure?.renderers.some((r) => r.data_source.get_length());
+            const view = figure && viewOf(figure.name), room = deep(".plot", pane.shadowRoot)[0];
+            if (view && Math.abs(view.layout.bbox.area / room.clientWidth / room.clientHeight - 1) > 0.02)
+              faults.push(`the plot does not fill ${pane.id}`);
+            if (pane.matches("[data-stale]") || !filled || figure.inner_width < 150 || figure.inner_height < 120)
               faults.push(`stale, empty or cramped: ${pane.id}`);
           }
           return faults;

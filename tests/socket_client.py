@@ -1,5 +1,6 @@
 """A visitor with no browser: it loads the page and speaks Bokeh's protocol over a websocket."""
 
+import html
 import json
 import re
 import uuid
@@ -21,30 +22,69 @@ class SocketVisitor:
         self.asked = self.bytes = 0
         await self._receive()  # ACK
         await self.send("PULL-DOC-REQ", {})
-        roots = (await self._receive())["doc"]["roots"]
-        bridge = next(root for root in roots if root["name"].endswith("Bridge"))
-        self._bridge, self.view = bridge["id"], _plain(bridge["attributes"]["view"])
-        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
-        event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}
-        await self.send("PATCH-DOC", {"events": [event]})
-        await self.change()
-        return self
+        self._models = {}
+        self._learn(await self._receive())
+        self._browser = next(
+            k for k, each in self._models.items() if "largest_upload" in each.get("_data", ())
+        )
+        await self.send("PATCH-DOC", {"events": [_event("document_ready")]})
+        return await self.change()
 
     async def send(self, kind, content):
         for part in ({"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content):
             await self.socket.write_message(json.dumps(part))
 
     async def change(self, **words):
-        """Ask for a change, and wait until every pane is current."""
+        """Type these into their boxes, and wait until every pane is current."""
+        for word, value in words.items():
+            event = {"kind": "ModelChanged", "model": {"id": self._find(word)}, "attr": "value"}
+            await self.send("PATCH-DOC", {"events": [event | {"new": str(value)}]})
         self.asked += 1
-        request = _encoded({"id": self.asked, "words": {k: str(v) for k, v in words.items()}})
-        event = {"kind": "ModelChanged", "model": {"id": self._bridge}, "attr": "request"}
-        await self.send("PATCH-DOC", {"events": [event | {"new": request}]})
-        while self.view["answered"] != self.asked or self.view["busy"]:
-            for event in (await self._receive()).get("events", ()):
-                if event.get("attr") == "view":
-                    self.view = _plain(event["new"])
-        return self.view
+        await self._tell(asked=self.asked)
+        while self._status["answered"] != self.asked or self._status["busy"]:
+            self._learn(await self._receive())
+        return self
+
+    async def go(self, query):
+        """Follow a link within the page."""
+        await self._tell(go=query)
+        return await self.change()
+
+    async def _tell(self, **data):
+        event = _event("data_event", model={"id": self._browser}, data=_map(data))
+        await self.send("PATCH-DOC", {"events": [event]})
+
+    @property
+    def _status(self):
+        return {"busy": True, "answered": 0} | self._models[
+            self._models[self._browser]["data"]["id"]
+        ]
+
+    @property
+    def address(self):
+        return self._status["address"]
+
+    def text(self, name):
+        return html.unescape(self._models[self._find(name)].get("text", ""))
+
+    def _find(self, name):
+        named = {
+            k: each.get("html_attributes", {}).get("entries", ())
+            for k, each in self._models.items()
+        }
+        return next(key for key, entries in named.items() if ["id", name] in entries)
+
+    def _learn(self, part):
+        """Keep the attributes of every model, as the server's messages give and change them."""
+        if isinstance(part, dict):
+            if part.get("kind") == "ModelChanged":
+                self._models[part["model"]["id"]][part["attr"]] = part["new"]
+            elif part.get("type") == "object" and "id" in part:
+                own = self._models[part["id"]] = dict(part.get("attributes", {}))
+                own["_data"] = own.get("data", {}).get("attributes", ())
+            part = list(part.values())
+        for each in part if isinstance(part, list) else ():
+            self._learn(each)
 
     async def _frame(self):
         if (frame := await self.socket.read_message()) is None:
@@ -64,13 +104,10 @@ class SocketVisitor:
         self.socket.close()
 
 
-def _encoded(value):
-    if isinstance(value, dict):
-        return {"type": "map", "entries": [[key, _encoded(each)] for key, each in value.items()]}
-    return value
+def _map(entries):
+    return {"type": "map", "entries": list(map(list, entries.items()))}
 
 
-def _plain(value):
-    if isinstance(value, dict) and value.get("type") == "map":
-        return {key: _plain(each) for key, each in value.get("entries", ())}
-    return value
+def _event(name, **values):
+    event = {"type": "event", "name": name, "values": _map(values)}
+    return {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}

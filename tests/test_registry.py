@@ -13,8 +13,8 @@ import nysapp as ny
 from nysapp.cli import app, main
 from nysapp.compute import jobs
 from nysapp.export.data import system_file
+from nysapp.plot.style import style
 from nysapp.problems import catalog
-from nysapp.style import style
 
 pytestmark = pytest.mark.usefixtures("registry")
 ROOT = Path(__file__).parents[1]

@@ -10,8 +10,8 @@ from nysapp.assets import ASSETS
 from nysapp.paper import figures, sweep
 from nysapp.paper.claims import Claim
 from nysapp.paper.experiments import NODES_N, SPECTRUM_N, SPHERE, WAVES, Results
+from nysapp.plot.style import style
 from nysapp.quadrature import SCHEMES
-from nysapp.style import style
 
 
 def html(results: Results, data: Mapping[str, pd.DataFrame], claims: list[Claim]) -> str:
@@ -51,7 +51,7 @@ def markdown(claims: list[Claim]) -> str:
 def _pictures(results: Results, data: Mapping[str, pd.DataFrame]) -> dict[str, tuple[str, str]]:
     """By the figure's number: the name of its data file, and the picture as a data URL."""
     drawings: dict[str, tuple] = {
-        "1": (figures.nodes,),
+        "1": (figures.nodes, results.layouts),
         "2": (figures.alpert_rule,),
         "3": (figures.errors,),
         **{

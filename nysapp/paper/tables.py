@@ -1,5 +1,5 @@
-"""The data behind every figure and table, by file name. The report draws on nothing else but the
-two shaded views of the 3D bodies."""
+"""The data behind every figure and table, by file name. Only the shaded views of the 3D bodies have
+none."""
 
 from collections.abc import Callable
 from dataclasses import asdict

@@ -110,6 +110,7 @@ class Problem(ABC):
     # What it can do. One with a boundary has a field beside it.
 
     revolved: ClassVar[bool] = False  # whether the boundary, as r + iz, is turned about the z axis
+    interior: ClassVar[bool] = False  # whether the field is wanted inside a curve in the plane
     has_incident_wave: ClassVar[bool] = False
     has_exact_field: ClassVar[bool] = False
     dirichlet: ClassVar[bool] = False  # whether the data are the field's values on the boundary

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -26,13 +26,12 @@ _TEST_POINTS = 20
 class BoundaryProblem(Problem):
     """identity·σ + Kσ = f on the curve, for a layer operator K, and u = Kσ beside it.
 
-    A subclass gives `identity`, `operator` and `data`, and `exact_field` if that is known. The
-    error is measured in u at test points.
+    A subclass gives `identity`, `operator` and `data`, and `exact_field` if that is known. It
+    sets `interior` if u is wanted inside. The error is measured in u at test points.
     """
 
     curve: Curve
 
-    interior: ClassVar[bool] = False  # the side on which u is wanted
     quantity = "field at the test points"
     pointwise = False
 

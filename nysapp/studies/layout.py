@@ -26,6 +26,8 @@ class Layout:
     sources: Array
     test_points: Array
     box: Box  # holds all of these, with a margin
+    revolved: bool  # whether the outline is a section through an axis
+    solid: bool  # whether there is no field inside it
 
 
 def layout(
@@ -53,6 +55,8 @@ def layout(
         sources=landmarks.get("source", nowhere),
         test_points=landmarks.get("test point", nowhere),
         box=home_box(problem),
+        revolved=problem.revolved,
+        solid=not (problem.revolved or problem.interior),
     )
 
 

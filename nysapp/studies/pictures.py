@@ -6,10 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.errors import InputError
+from nysapp.problems.base import Problem
 from nysapp.studies.field_error import true_field
 from nysapp.studies.layout import Box
 from nysapp.studies.solution import Solution
 from nysapp.studies.truth import Truth
+
+_PIXELS_PER_WAVE = 4  # with fewer, a screen shows patterns that are not there
+_SAMPLES = 4  # on each side of a pixel that is averaged
 
 
 @dataclass(frozen=True)
@@ -18,6 +23,7 @@ class Grid:
 
     box: Box
     rows: int
+    averaged: bool = False  # whether each pixel holds the root mean square of |u| over it
 
     @property
     def pixel(self) -> float:
@@ -38,6 +44,16 @@ class Grid:
         return np.stack(np.meshgrid(*self.axes()), axis=-1)
 
 
+def grid_for(problem: Problem, box: Box, rows: int = 220, smooth: bool = False) -> Grid:
+    """A grid that shows the problem's wave in the box or, if that is too fine, its average. A
+    `smooth` quantity, such as the logarithm of an error, is never averaged."""
+    assert problem.boundary is not None
+    waves = (problem.wavelengths_across or 0) * (box[3] - box[2]) / problem.boundary.diameter
+    if waves * _PIXELS_PER_WAVE > rows and not smooth:
+        return Grid(box, rows // 2, averaged=True)
+    return Grid(box, rows * 13 // 22 if problem.revolved else rows)  # there a pixel is dear
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     grid: Grid
@@ -53,13 +69,29 @@ class Picture:
 
 def field_picture(solution: Solution, grid: Grid) -> Picture:
     problem = solution.problem
-    points = problem.in_space(grid.centres() @ [1, 1j])
-    values = solution.field(points)
-    single = np.complex64 if np.iscomplexobj(values) else np.float32
+    points = problem.in_space(_scattered(grid) if grid.averaged else grid.centres() @ [1, 1j])
+    waves = [solution.field(points)]
     if problem.has_incident_wave:
-        total = values + problem.incident(points)
-        return Picture(grid, values.astype(single), total.astype(single))
-    return Picture(grid, values.astype(single))
+        waves.append(waves[0] + problem.incident(points))
+    if grid.averaged:
+        waves = [_root_mean_square(each) for each in waves]
+    single = np.complex64 if np.iscomplexobj(waves[0]) else np.float32
+    values, *total = (each.astype(single) for each in waves)
+    return Picture(grid, values, total[0] if total else None)
+
+
+def _scattered(grid: Grid) -> Array:
+    """Complex points (rows, columns, samples), one at random in each part of each pixel. Evenly
+    spaced ones would beat against the wave."""
+    parts = np.arange(_SAMPLES) - _SAMPLES / 2
+    chance = np.random.default_rng(0).random((grid.rows, grid.columns, _SAMPLES**2, 2)) @ [1, 1j]
+    within = ((parts + 1j * parts[:, None]).ravel() + chance) * grid.pixel / _SAMPLES
+    return (grid.centres() @ [1, 1j])[..., None] + within
+
+
+def _root_mean_square(values: Array) -> Array:
+    counts = np.isfinite(values).sum(axis=-1)
+    return np.sqrt(np.nansum(np.abs(values) ** 2, axis=-1) / np.where(counts, counts, np.nan))
 
 
 def error_picture(solution: Solution, truth: Truth, grid: Grid, corrected: bool) -> Picture:
@@ -78,22 +110,25 @@ def error_picture(solution: Solution, truth: Truth, grid: Grid, corrected: bool)
 class Pattern:
     angles: Array  # radians, from 0 to 2π inclusive
     values: Array  # u∞
+    name: str  # the scheme's, or what kind of truth it is
 
 
 def pattern(source: Solution | Truth) -> Pattern | None:
     """The far field of a solution, or of the truth, at enough angles to draw every lobe. None for
     an exact solution that does not give it."""
     problem, curve = source.problem, source.problem.boundary
-    assert curve is not None
+    if curve is None or not problem.has_far_field:
+        raise InputError(f"{type(problem).__name__} has no far field: plot its field or density.")
     size = 2 * np.pi * (problem.wavelengths_across or 0) * curve.radius / curve.diameter
     steps = 360 * min(16, max(2, math.ceil((size + 16) / 36)))
     angles = np.linspace(0, 2 * np.pi, steps + 1)
     if isinstance(source, Solution):
-        return Pattern(angles, source.far_field(angles))
+        return Pattern(angles, source.far_field(angles), source.scheme)
     if source.density is not None:
-        return Pattern(angles, problem.for_reference.far_field(source.density, angles))
+        name = "reference" if source.converged else "reference (unverified)"
+        return Pattern(angles, problem.for_reference.far_field(source.density, angles), name)
     exact = problem.exact_far_field(angles)
-    return None if exact is None else Pattern(angles, exact)
+    return None if exact is None else Pattern(angles, exact, "exact")
 
 
 @dataclass(frozen=True, eq=False)

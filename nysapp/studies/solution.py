@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from nysapp.arrays import Array
-from nysapp.errors import check_array
+from nysapp.errors import InputError, check_array, quoted
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
@@ -112,6 +112,12 @@ class Solution:
 
     def __repr__(self) -> str:
         return f"<Solution of {self.problem!r} by {self.scheme} with N = {self.n}>"
+
+
+def check_solution(solution: object) -> Solution:
+    if not isinstance(solution, Solution):
+        raise InputError(f"{quoted(solution)} is no solution: pass what ny.solve returns.")
+    return solution
 
 
 def solve(

@@ -26,6 +26,7 @@ class Spectrum:
     gmres_iterations: int  # to a relative residual of 1e-12, without restarts
     gmres_converged: bool  # if false, gmres_iterations is where it was stopped
     gmres_residuals: Array
+    scheme: str = ""  # its name
 
 
 def spectrum(
@@ -42,7 +43,8 @@ def spectrum(
         raise InputError(f"N = {n:,} is past the limit for all eigenvalues: use at most {MAX_N:,}.")
     matrix, data = system.one_mode(mode)
     run = dense_gmres(matrix, data)
-    return Spectrum(eigenvalues(matrix), condition(matrix), run.steps, run.converged, run.residuals)
+    gmres = run.steps, run.converged, run.residuals
+    return Spectrum(eigenvalues(matrix), condition(matrix), *gmres, system.scheme.name)
 
 
 def eigenvalues(matrix: Array) -> Array:

@@ -1,49 +1,108 @@
-"""The controls, described from the State's declarations. assets/controls.html draws them."""
+"""The sidebar: the widgets that the problem on show uses, with a note under some."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Callable
+from functools import partial
+from html import escape
 from typing import Any
 
-import param
+import panel as pn
 
 from nysapp.quadrature import SCHEMES
-from nysapp.studies.convergence import LADDER
 from nysapp.text import brief
+from nysapp.ui.markup import arrange, button, column, mark, text
 from nysapp.ui.reconcile import unit_of
 from nysapp.ui.scene import Scene
-from nysapp.ui.state import WORDS, State
-from nysapp.ui.words import as_text
+from nysapp.ui.state import State
+from nysapp.ui.widgets import STOPS, Widgets
 
-# Sliders stop at round values, which a whole class then shares in the cache.
-_STOPS: dict[str, Collection[float]] = {
-    "wavenumber": (
-        *(0.001, 0.01, 0.1, 0.3, 0.5, 1, 1.5, 2, 2.8, 4, 5, 7, 10, 14, 20, 28, 40, 50, 70),
-        *(100, 140, 200, 280, 400, 500),
-    ),
-    "angle": range(0, 360, 5),
-    "n": sorted({*LADDER, 50, 70, 100, 130, 200, 270, 380, 540, 760, 1000, 1650, 2000, 3000, 4000}),
-    "smoothing": [k / 20 for k in range(21)],
-    "turn": range(0, 360, 10),
-}
+_CURVE = ("own", "curve", "formula", "corners", "undo", "smoothing")
+_SHAPE = ("arms", "amplitude", "radius", "a", "b", "grading")
+_METHOD = ("scheme", "n", "tolerance", "mode", "compare")
+_ORDER = ("problem", *_CURVE, *_SHAPE, "wavenumber", "angle", "coupling", *_METHOD)
 
 
-@dataclass(frozen=True)
-class Control:
-    word: str
-    label: str
-    tooltip: str
-    options: dict[str, str]  # word → text; empty for a number
-    stops: list[float]
+def in_effect(scene: Scene) -> dict[str, Any]:
+    """The settings as the panes obey them, where that is not what was last asked for."""
+    words, across = dict(scene.words), scene.problem.wavelengths_across
+    if words["wave"] == "total" and not scene.problem.has_incident_wave:
+        words["wave"] = "scattered"
+    words["wavelengths"] = across and float(f"{min(max(across, 1e-4), 1e4):.3g}")
+    return words | {"n": scene.n, "target": scene.target, "beside": scene.beside or "none"}
 
 
-def _describe(word: str) -> Control:
-    declared = State.param[word]
-    names = declared.names if isinstance(declared, param.Selector) else {}
-    options = {value: text for text, value in names.items()}
-    return Control(word, declared.label, declared.doc, options, list(_STOPS.get(word, ())))
+class Controls:
+    def __init__(self, widgets: Widgets, ask: Callable, upload: Callable, undo: Callable) -> None:
+        self._widgets, self._notes = widgets, dict[str, Any]()
+        self.extra = pn.FlexBox()  # in a Column, a plot would upset the layout of ours
+        self.layout = column("controls", id="controls", role="form", aria_label="Controls")
+        draw = partial(ask, {"curve": "drawn", "tab": "explore"})
+        own = [
+            button("Draw", draw, "Drag control points, starting from this shape", "link"),
+            button("Type", partial(ask, {"curve": "formula"}), "Give a formula", "link"),
+            button("Upload", upload, "A file of points, or a saved state", "link upload"),
+        ]
+        back = button("Undo", undo, "Go back to your curve as it was (Ctrl+Z)", "undo")
+        self._buttons = {"own": own, "undo": [back]}
+
+    def show(self, scene: Scene, can_undo: bool) -> None:
+        problem, words = scene.problem, scene.words
+        shown = {"problem", *scene.relevant, *["undo"] * (can_undo or scene.drawn)}
+        shown |= {"own"} if "curve" in shown else set()
+        shown -= {"smoothing"} if words["corners"] == "sharp" else set()
+        if scene.panes != "advice":  # which tries every scheme and N
+            shown |= {"scheme", "n", "compare", *["mode"] * bool(problem.operator.batch)}
+            shown |= {"tolerance"} if SCHEMES[scene.scheme].adaptive else set()
+        refused = {k: why for k, each in SCHEMES.items() if (why := each.refusal(problem.operator))}
+        objects, notes = [], _notes(scene, refused)
+        for word in (each for each in _ORDER if each in shown):
+            objects += self._buttons.get(word) or [self._widgets[word]]
+            if notes.get(word):
+                objects.append(note := self._notes.get(word) or text("note"))
+                self._notes[word], note.object = note, escape(notes[word])
+        self._buttons["undo"][0].disabled = not can_undo
+        self._limit(scene, refused)
+        arrange(self.layout, *objects, *[self.extra] * bool(len(self.extra)))
+
+    def allow(self, event: Any) -> None:
+        """A program may ask for what is ruled out, and be told why. The widget must let it by."""
+        if (widget := self._widgets.made.get(event.name)) and event.new not in widget.values:
+            widget.options = State.param[event.name].names
+
+    def _limit(self, scene: Scene, refused: dict[str, str]) -> None:
+        """Take away the choices that the scene rules out."""
+        least, unit = SCHEMES[scene.scheme].min_n_for(scene.problem.operator), unit_of(scene.shape)
+        barred = {
+            "curve": ["uploaded"] * (scene.words["points"] is None),
+            "scheme": list(refused),
+            "beside": [*refused, scene.scheme],
+            "wave": ["total"] * (not scene.problem.has_incident_wave),
+        }
+        stops = {
+            "n": [n for n in STOPS["n"] if least <= n <= scene.max_n] or [scene.n],
+            "wavenumber": [float(f"{each / unit:.12g}") for each in STOPS["wavenumber"]],
+        }
+        for word, widget in self._widgets.made.items():
+            if word in barred:
+                every = State.param[word].names.items()
+                options = {text: value for text, value in every if value not in barred[word]}
+                widget.param.update(options=options, value=in_effect(scene)[word])
+            elif word in stops:
+                widget.stops = stops[word]
+            elif word == "compare":
+                mark(widget, data_refused=" ".join(refused))
 
 
-CONTROLS = {word: _describe(word) for word in WORDS if word != "points"}
+def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
+    problem, words = scene.problem, scene.words
+    notes = {"scheme": SCHEMES[scene.scheme].summary, "compare": _each_reason_once(refused)}
+    if scene.shape and words["curve"] == "uploaded":
+        name, count = words["source"][:60] or "Pasted", len(words["points"].xy)
+        notes["curve"] = f"{name}: {count:,} points, fitted to {brief(scene.shape.deviation, 2)}"
+    across, density = problem.wavelengths_across, problem.points_per_wavelength(scene.n)
+    if across and density:
+        notes["wavenumber"] = f"{brief(across, 2)} wavelengths across"
+        notes["n"] = f"{brief(density)} points per wavelength"
+    return notes
 
 
 def _each_reason_once(refused: dict[str, str]) -> str:
@@ -56,44 +115,3 @@ def _each_reason_once(refused: dict[str, str]) -> str:
         *others, last = dict.fromkeys(families)
         sentences.append((f"Each of {', '.join(others)} and " if others else "") + last + reason)
     return " ".join(f"{sentence}." for sentence in sentences)
-
-
-def control_states(scene: Scene, in_panes: Collection[str]) -> dict[str, dict[str, Any]]:
-    """For each control: its value, whether it shows, its note, and its refused options."""
-    problem, words = scene.problem, scene.words
-    shown = {"problem", "scheme", "n", "compare", "tab", "theme", *in_panes}
-    shown.update(["mode"] * bool(problem.operator.batch))
-    shown.update(scene.relevant)
-    shown.update(["tolerance"] * SCHEMES[scene.scheme].adaptive)
-    shown.difference_update(["smoothing"] * (words["corners"] == "sharp"))
-    if scene.panes == "advice":  # it tries every scheme and N
-        shown -= {"scheme", "n", "tolerance", "mode", "compare"}
-    states = {word: {"value": as_text(words[word]), "shown": word in shown} for word in CONTROLS}
-    refused = {
-        name: why for name, each in SCHEMES.items() if (why := each.refusal(problem.operator))
-    }
-    states["scheme"] |= {"refused": refused, "note": SCHEMES[scene.scheme].summary}
-    states["compare"] |= {"refused": refused, "note": _each_reason_once(refused)}
-    states["n"]["value"] = str(scene.n)
-    states["wavenumber"]["unit"] = unit_of(scene.shape)
-    if words["points"] is None:
-        states["curve"]["refused"] = {"uploaded": "Upload some points first"}
-    if scene.shape and words["curve"] == "uploaded":
-        name, count = words["source"][:60] or "Pasted", len(words["points"].xy)
-        states["curve"]["note"] = (
-            f"{name}: {count:,} points, fitted to {brief(scene.shape.deviation, 2)}"
-        )
-    same = {scene.scheme: "This scheme is on show already"}
-    states["beside"] |= {"refused": refused | same, "value": scene.beside or "none"}
-    states["target"]["value"] = str(scene.target)
-    states["n"] |= {"range": [SCHEMES[scene.scheme].min_n_for(problem.operator), scene.max_n]}
-    across, density = problem.wavelengths_across, problem.points_per_wavelength(scene.n)
-    if across and density:
-        states["wavenumber"]["note"] = f"{brief(across, 2)} wavelengths across"
-        states["wavelengths"]["value"] = f"{across:.3g}"
-        states["n"]["note"] = f"{brief(density)} points per wavelength"
-    if not problem.has_incident_wave:
-        states["wave"]["refused"] = {"total": "This problem has no incident wave to add"}
-        if words["wave"] == "total":
-            states["wave"]["value"] = "scattered"
-    return states

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from nysapp.problems import catalog
 from nysapp.quadrature import SCHEMES
 from nysapp.text import brief
 from nysapp.ui.markup import formula, piece
+from nysapp.ui.requests import Reply
 from nysapp.ui.scene import Scene
+from nysapp.ui.words import texts
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ PRESETS = (
 
 def statement(scene: Scene) -> Markup:
     problem = scene.problem
-    return piece("statement", problem.statement, problem.equation and formula(problem.equation))
+    return escape(problem.statement) + (problem.equation and ": " + formula(problem.equation))
 
 
 def outline(scene: Scene) -> str:
@@ -68,13 +70,11 @@ def outline(scene: Scene) -> str:
     return " · ".join(part.replace(" ", "\xa0") for part in parts)
 
 
-def suggestion(scene: Scene, doubtful: bool) -> Markup:
-    """One next step, as a button."""
+def suggestion(scene: Scene, doubtful: bool) -> tuple[str, dict[str, object]]:
+    """One next step, and the words that take it."""
     scheme, kernel = SCHEMES[scene.scheme], scene.problem.operator
     closed = kernel.closed
     words: dict[str, object]
-    if scene.words["tab"] != "explore":
-        return Markup()
     if not closed and scheme.periodic:
         text, words = "panels, which need no periodicity", {"scheme": "modified-gauss"}
     elif not closed:
@@ -90,4 +90,15 @@ def suggestion(scene: Scene, doubtful: bool) -> Markup:
     else:
         text, words = "the lesson on why", {"scheme": "alpert-10", "spectrum": "plane"}
         words |= {"tab": "lessons", "lesson": "spectra-and-gmres", "step": 1, "answer": "hidden"}
-    return piece("suggestion", text, urlencode(words))
+    return text, words
+
+
+def messages(reply: Reply, errors: list[str], warnings: list[str], put_aside: bool) -> str:
+    scene, notices = reply.scene, list(reply.notices)
+    if "points" in scene.relevant and "points" not in texts(scene):
+        notices.append("These points are too many for a link: share the view through Export.")
+    if put_aside:
+        notices.append("Your own curve is put aside: Undo, or Ctrl+Z, brings it back.")
+    warnings = [*(scene.shape.warnings if scene.shape else ()), *warnings]
+    kinds = {"error": errors, "warning": warnings, "notice": notices}
+    return piece("messages", [(kind, text) for kind, each in kinds.items() for text in each])

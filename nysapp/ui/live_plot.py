@@ -1,275 +1,143 @@
-"""A HoloViews overlay that is rendered once, and from then on only given new data.
+"""A pane for an overlay of `ny.plot`, which swaps new data into the plot on show.
 
-Re-rendering a DynamicMap costs the event loop a third of a second for this page, and the browser
-more; swapping the columns of a data source costs milliseconds.
+A new picture then costs a few columns, where a DynamicMap costs a tenth of a second.
 """
 
-import copy
-import json
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
-from bokeh.core.properties import field as column
-from bokeh.core.properties import without_property_validation
-from bokeh.core.serialization import Deserializer, Serializer
-from bokeh.models import (
-    BasicTicker,
-    CustomJS,
-    FixedTicker,
-    HoverTool,
-    LogScale,
-    PanTool,
-    Range1d,
-    Text,
-    WheelZoomTool,
-)
+import panel as pn
+import param
+from bokeh.core.properties import validate
+from bokeh.models import ScrollBox, Spacer
 
 from nysapp.arrays import Array
-from nysapp.export.figure import Drawing
-from nysapp.studies.layout import Box
-from nysapp.style import FAINT, INK, MUTED
+from nysapp.ui import glyphs
+from nysapp.ui.glyphs import parts
 
-FONT = "system-ui, sans-serif"
-_DRAWN = {
-    "x", "y", "xs", "ys", "dw", "dh", "image", "size", "marker", "fill_color", "fill_alpha",
-    "line_color", "line_width", "line_dash", "text", "text_color", "text_align", "text_baseline",
-}  # fmt: skip
-
-
-@dataclass(frozen=True)
-class Layer:
-    """An element with its style, and the glyph properties that instead follow a data column."""
-
-    element: Any
-    per_item: Mapping[str, str] = field(default_factory=dict)
-    hover: Sequence[tuple[str, str]] = ()
-
-
-def _layer(element: Any, per_item: Mapping[str, str] | None, options: dict[str, Any]) -> Layer:
-    hover = options.pop("hover", ())
-    return Layer(element.opts(backend="bokeh", **options), per_item or {}, hover)
-
-
-def line(**options: Any) -> Layer:
-    """Columns x, y; NaN breaks the line."""
-    return _layer(hv.Curve([(1.0, 1.0), (2.0, 2.0)]), options.pop("per_item", None), options)
-
-
-def lines(**options: Any) -> Layer:
-    """Columns xs, ys, of arrays."""
-    return _layer(hv.Path([[(1.0, 1.0), (2.0, 2.0)]]), options.pop("per_item", None), options)
-
-
-def area(**options: Any) -> Layer:
-    """Columns x, y of the outline."""
-    return _layer(hv.Area([(1.0, 1.0, 2.0), (2.0, 1.0, 2.0)], vdims=["y", "top"]), None, options)
-
-
-def points(**options: Any) -> Layer:
-    """Columns x, y."""
-    return _layer(hv.Points([(1.0, 1.0), (2.0, 2.0)]), options.pop("per_item", None), options)
-
-
-def labels(**options: Any) -> Layer:
-    """Columns x, y, text."""
-    options = {"text_color": MUTED, "text_font_size": "12px"} | options
-    return _layer(hv.Labels([(1.0, 1.0, "")], vdims="text"), options.pop("per_item", None), options)
-
-
-def image(**options: Any) -> Layer:
-    return _layer(hv.Image(np.eye(2)), None, options)
-
-
-def strokes(paths: Array) -> Array:
-    """Complex paths (count, length) as one line, broken between them."""
-    return np.c_[paths, np.full(len(paths), np.nan)].ravel()
-
-
-class LivePlot:
-    def __init__(
-        self,
-        name: str,
-        layers: Mapping[str, Layer],
-        *,
-        equal: bool = False,
-        zoom: str | None = None,
-        **options: Any,
-    ) -> None:
-        """`equal` keeps a true aspect ratio. `zoom` is "local", or "state" to report each zoom."""
-        overlay = hv.Overlay([layer.element for layer in layers.values()]).opts(
-            backend="bokeh", responsive=True, toolbar=None, show_legend=False, title="",
-            default_tools=[], active_tools=[], **options,
-        )  # fmt: skip
-        self.figure = figure = hv.render(overlay, backend="bokeh")
-        self._renderers = dict(zip(layers, figure.renderers, strict=True))
-        self.zooms, self._fit = (
-            zoom is not None,
-            {"equal": equal, "zoom": zoom, "log": bool(options.get("logx"))},
-        )
-        self._sent: dict[str, dict[str, Any]] = {}
-        self._dress(name, zoom)
-        for key, layer in layers.items():
-            self._prepare(f"{name}.{key}", self._renderers[key], layer)
-
-    def copy(self) -> Self:
-        """A visitor's own plot. Copying the models takes a fraction of the time of rendering."""
-        twin = copy.copy(self)
-        twin.figure = without_property_validation(Deserializer().deserialize)(self._serialised)
-        twin._renderers = dict(zip(self._renderers, twin.figure.renderers, strict=True))
-        twin._sent = {}
-        return twin
-
-    @cached_property
-    def _serialised(self) -> Any:
-        return Serializer(deferred=False).serialize(self.figure)
-
-    def _dress(self, name: str, zoom: str | None) -> None:
-        figure = self.figure
-        figure.update(name=name, sizing_mode="stretch_both", outline_line_color=FAINT)
-        # With no background at all, Bokeh strokes the last paint's final tick along with the frame.
-        figure.update(background_fill_alpha=0.001, border_fill_color=None)
-        figure.output_backend = "canvas"  # WebGL is slow to start, and absent on many lab machines
-        figure.update(min_width=0, min_height=0, min_border=8, min_border_top=6, title=None)
-        # The browser fits the ranges, as only it knows the pane's shape.
-        figure.x_range, figure.y_range = (Range1d(1, 2, syncable=False) for _ in "xy")
-        fit = CustomJS(code="nysapp.plots.fit(cb_obj)")
-        for attribute in ("tags", "inner_width", "inner_height"):
-            figure.js_on_change(attribute, fit)
-        figure.toolbar.tools = []
-        if zoom:
-            wheel, pan = WheelZoomTool(zoom_on_axis=False), PanTool()
-            figure.toolbar.update(tools=[wheel, pan], active_scroll=wheel, active_drag=pan)
-            figure.js_on_event("rangesupdate", CustomJS(code="nysapp.plots.zoomed(cb_obj.origin)"))
-        for axis in figure.axis:
-            if type(axis.ticker) is BasicTicker:
-                axis.ticker.desired_num_ticks = 5
-            axis.update(axis_line_color=None, minor_tick_line_color=None, major_tick_in=0)
-            axis.update(major_tick_out=4, major_tick_line_color=FAINT, axis_label_standoff=3)
-            for part, size, colour in (("axis", "13px", INK), ("major", "12px", MUTED)):
-                text = {"font": FONT, "font_size": size, "font_style": "normal", "color": colour}
-                axis.update(**{f"{part}_label_text_{key}": value for key, value in text.items()})
-        for grid in figure.grid:
-            grid.grid_line_color = grid.grid_line_color and "#eceef2"
-
-    def _prepare(self, name: str, renderer: Any, layer: Layer) -> None:
-        renderer.update(name=name, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
-        renderer.glyph.update(**{key: column(value) for key, value in layer.per_item.items()})
-        if isinstance(renderer.glyph, Text):
-            renderer.glyph.text_font = {"value": FONT}
-        names = {*renderer.data_source.data, *layer.per_item.values()}
-        renderer.data_source.data = {key: [] for key in names}
-        if layer.hover:
-            hover = HoverTool(renderers=[renderer], tooltips=list(layer.hover), limit=1)
-            self.figure.add_tools(hover)
-
-    @without_property_validation
-    def show(self, layer: str, **columns: Any) -> None:
-        """Replace a layer's data, unless it is the same already. No columns: empty the layer."""
-        source, sent = self._renderers[layer].data_source, self._sent.get(layer, {})
-        if sent.keys() != columns.keys() or not all(_same(sent[k], v) for k, v in columns.items()):
-            self._sent[layer] = columns
-            source.data = dict(columns) or {key: [] for key in source.data}
-
-    def show_points(self, layer: str, z: Array, **columns: Any) -> None:
-        """Complex x + iy, for a line or points."""
-        self.show(layer, x=z.real.copy(), y=z.imag.copy(), **columns)
-
-    def show_image(self, layer: str, values: Array, box: Box) -> None:
-        left, right, bottom, top = box
-        place: dict[str, Any] = {
-            "x": [left],
-            "y": [bottom],
-            "dw": [right - left],
-            "dh": [top - bottom],
-        }
-        if np.iscomplexobj(values):  # plots.js turns the phase, with no more help from the server
-            place["quadrature"] = [np.ascontiguousarray(values.imag)]
-        self.show(layer, image=[np.ascontiguousarray(values.real)], **place)
-
-    def colours(self, layer: str, palette: Sequence[str], low: float, high: float) -> None:
-        mapper = self._renderers[layer].glyph.color_mapper
-        mapper.update(low=float(low), high=float(high))
-        if list(mapper.palette) != list(palette):
-            mapper.palette = list(palette)
-
-    def restyle(self, layer: str, **properties: Any) -> None:
-        self._renderers[layer].glyph.update(**properties)
-
-    def frame(self, box: Sequence[float], window: Sequence[float] | None = None) -> None:
-        """Show at least this box, or the window that the visitor has zoomed to."""
-        self.figure.tags = [
-            self._fit | {"home": list(map(float, box)), "window": list(window or ())}
-        ]
-
-    def frame_around(self, z: Array, margin: float) -> None:
-        x, y = z.real, z.imag
-        margin *= max(np.ptp(x), np.ptp(y))
-        self.frame((x.min() - margin, x.max() + margin, y.min() - margin, y.max() + margin))
-
-    def ticks(self, direction: str, texts: Mapping[Any, str]) -> None:
-        axis, grid = (getattr(self.figure, direction + each)[0] for each in ("axis", "grid"))
-        if not isinstance(axis.ticker, FixedTicker):
-            axis.ticker = grid.ticker = FixedTicker()
-        axis.ticker.ticks = [float(value) for value in texts]
-        axis.major_label_overrides = {float(value): text for value, text in texts.items()}
-
-    def on_tap(self, layer: str, *words: str, **fixed: str) -> None:
-        """A click near a point sets each of these words from the column of that name."""
-        arguments = {"source": self._renderers[layer].data_source, "words": list(words)}
-        code = f"nysapp.plots.pick(cb_obj, source, words, {json.dumps(fixed)})"
-        self.figure.js_on_event("tap", CustomJS(args=arguments, code=code))
-
-    def on_tap_row(self, word: str) -> None:
-        code = f"nysapp.plots.pickRow(cb_obj, {json.dumps(word)})"
-        self.figure.js_on_event("tap", CustomJS(code=code))
-
-    def drawing(self) -> Drawing:
-        """What is on show now, as plain data for `export.figure`."""
-        figure, fit = self.figure, self.figure.tags[0]
-        left, right, bottom, top = fit["window"] or fit["home"]
-        axes: dict[str, Any] = {}
-        ticks = {}
-        for name, limits in (("x", (left, right)), ("y", (bottom, top))):
-            axis, scale = getattr(figure, f"{name}axis")[0], getattr(figure, f"{name}_scale")
-            axes[f"{name}scale"] = "log" if isinstance(scale, LogScale) else "linear"
-            axes |= {f"{name}lim": limits, f"{name}label": axis.axis_label}
-            if isinstance(axis.ticker, FixedTicker):
-                ticks[name] = dict(axis.major_label_overrides)
-        axes["aspect"] = "equal" if fit["equal"] else "auto"
-        marks = [
-            _mark(each, self._sent[k]) for k, each in self._renderers.items() if self._sent.get(k)
-        ]
-        framed, grid = figure.xaxis[0].visible, bool(figure.xgrid[0].grid_line_color)
-        return Drawing(marks, axes, ticks, framed, grid)
-
-
-def _mark(renderer: Any, data: Mapping[str, Any]) -> dict[str, Any]:
-    """A glyph's properties, with those that follow a column replaced by it."""
-    glyph = renderer.glyph
-    mark: dict[str, Any] = {"kind": type(glyph).__name__}
-    for name in _DRAWN & set(glyph.properties()):
-        spec = getattr(glyph, name)
-        column_name = getattr(spec, "field", spec)
-        if isinstance(column_name, str) and column_name in data:
-            mark[name] = data[column_name]
-        else:
-            value = getattr(spec, "value", spec)
-            if name == "line_dash" and not isinstance(value, str):  # Bokeh holds it as lengths
-                value = "dashed" if value else "solid"
-            mark[name] = value
-    if mapper := getattr(glyph, "color_mapper", None):
-        mark["colours"] = list(mapper.palette), mapper.low, mapper.high
-    return mark
+_FINGER = 16  # pixels within which a click picks a point
 
 
 def _same(old: Any, new: Any) -> bool:
-    if isinstance(old, np.ndarray) or isinstance(new, np.ndarray):
-        return old is new or np.array_equal(old, new, equal_nan=True)
-    if isinstance(old, list) and isinstance(new, list):
-        return len(old) == len(new) and all(map(_same, old, new))
-    return bool(old == new)
+    old, new = np.asarray(old), np.asarray(new)
+    if old.dtype == new.dtype == np.uint8 and old.shape == new.shape:
+        # A converged picture differs only where a few pixels round the other way.
+        steps = np.abs(old.astype(np.int16) - new)
+        return bool(steps.max() <= 1 and steps.mean() < 0.01)
+    return np.array_equal(old, new, equal_nan=old.dtype.kind == new.dtype.kind == "f")
+
+
+class LivePlot(pn.viewable.Viewer):
+    object = param.ClassSelector(class_=hv.Overlay)
+    window = param.Parameter(doc="Left, right, bottom and top, in place of the picture's limits.")
+    theme = param.String("light")
+    plot = param.String(doc="Names the figure; a renderer is named plot.group.")
+    zooms = param.Boolean(False)
+    follows = param.Boolean(False, doc="Whether the pointer is reported.")
+
+    zoomed = param.Parameter(doc="The window that the visitor chose, or None to see it all.")
+    clicked = param.Dict(doc="The values of the point that was clicked, or else only x and y.")
+    pointer = param.Parameter(doc="x + iy, or None outside the plot.")
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**params)
+        # In a column, Bokeh would align its frame with the other panes'.
+        fixed = {"horizontal_scrollbar": "hidden", "vertical_scrollbar": "hidden"}
+        self._holder = ScrollBox(child=Spacer(), css_classes=["plot"], **fixed)
+        self._kind, self._box, self._serial = tuple[Any, ...](), list[float](), 0
+
+    def __panel__(self) -> Any:
+        return pn.pane.Bokeh(self._holder, margin=0)
+
+    @param.depends("object", "window", "theme", watch=True)
+    def _show(self) -> None:
+        first = next(iter(self.object))
+        self._options = options = parts(first).options
+        if self._kind != (kind := (self.plot, self.theme, glyphs.frame_kind(first))):
+            self._kind = kind
+            self._begin(glyphs.frame(first, self.theme, self.zooms))
+        self._fill()
+        for name, axis, dimension in zip("xy", self.figure.axis, first.dimensions(), strict=False):
+            axis.axis_label = dimension.label
+            if ticks := {float(at): text for at, text in options.get(f"{name}ticks", ())}:
+                axis.ticker.ticks, axis.major_label_overrides = list(ticks), ticks
+        upward = -1 if options.get("invert_yaxis") else 1
+        box = list(self.window or (*options["xlim"], *options["ylim"][::upward]))
+        if box != self._box:
+            self._box, self._serial = box, self._serial + 1  # for assets/plots.js to fit
+            self.figure.tags = [{"box": box, "equal": "data_aspect" in options}, self._serial]
+        self._holder.child = self.figure
+
+    def _begin(self, figure: Any) -> None:
+        self.figure, self._tools, self._box = figure, list(figure.toolbar.tools), []
+        self._layers: dict[tuple, list[Any]] = {}
+        figure.update(name=self.plot, html_attributes={"data-plot": self.plot})
+        figure.on_event("tap", self._on_tap)
+        for event in ("rangesupdate", "reset") * self.zooms:
+            figure.on_event(event, self._on_zoom)
+        for event in ("mousemove", "mouseleave") * self.follows:
+            figure.on_event(event, self._on_move)
+
+    def _fill(self) -> None:
+        """Give each element a renderer of its kind, and that only the columns that differ."""
+        used: dict[tuple, Any] = {}
+        for element in self.object:
+            kind = parts(element).kind, element.group
+            used[kind, sum(key[0] == kind for key in used)] = element
+        if rearranged := [key for key in self._layers if key in used] != list(used):
+            self._layers = {k: self._layers.get(k) or glyphs.layer(e) for k, e in used.items()}
+        for key, (renderer, *_) in self._layers.items():
+            source, glyph = renderer.data_source, renderer.glyph
+            if key not in used:  # it stays, empty, because new renderers cost the browser far more
+                source.data = {name: [] for name in source.data}
+                continue
+            found, renderer.name = parts(used[key]), f"{self.plot}.{used[key].group}"
+            glyph.update(**{k: found.options[k] for k in found.options.keys() & glyph.properties()})
+            if "cmap" in found.options:
+                glyph.color_mapper.palette = found.options["cmap"]
+            if new := {k: v for k, v in found.columns.items() if not _same(source.data[k], v)}:
+                with validate(False):
+                    source.data.update(new)
+        if rearranged:  # last, so that new renderers travel whole
+            hovers = [tool for _, *tools in self._layers.values() for tool in tools]
+            self.figure.renderers = [renderer for renderer, *_ in self._layers.values()]
+            self.figure.toolbar.tools = self._tools + hovers
+
+    @property
+    def on_screen(self) -> Array:
+        """(left, right) and (bottom, top), as the browser has fitted them."""
+        box = np.reshape(self._box, (2, 2))
+        halves = self._size * (np.ptp(box, axis=1) / self._size).max() / 2
+        fitted = box.mean(axis=1)[:, None] + np.outer(halves, [-1, 1])
+        return fitted if "data_aspect" in self._options else box
+
+    @property
+    def _size(self) -> Array:
+        known = self.figure.properties_with_values(include_defaults=False)
+        return np.array([known.get("inner_width") or 400, known.get("inner_height") or 270])
+
+    def _on_zoom(self, event: Any) -> None:
+        if event.event_name == "reset":
+            self._box, self.window, self.zoomed = [], None, None
+            return self._show()
+        decimals = int(5 - np.log10(min(event.x1 - event.x0, event.y1 - event.y0) or 1))
+        self._box = [round(edge, decimals) for edge in (event.x0, event.x1, event.y0, event.y1)]
+        self.zoomed = tuple(self._box)
+        return None
+
+    def _on_move(self, event: Any) -> None:
+        inside = event.event_name == "mousemove" and None not in (event.x, event.y)
+        self.pointer = complex(event.x, event.y) if inside else None
+
+    def _on_tap(self, event: Any) -> None:
+        found, nearest = {"x": event.x, "y": event.y}, float(_FINGER)
+        scale: Any = np.log if self._options.get("logx") else np.asarray  # on both axes, or neither
+        per_unit = self._size / np.ptp(scale(self.on_screen), axis=1)
+        for element in self.object.traverse(specs=[hv.Points]):
+            offsets = scale(element.array([0, 1])) - scale([event.x, event.y])
+            pixels = np.hypot(*(offsets * per_unit).T)
+            if "tools" in parts(element).options and pixels.min() <= nearest:
+                nearest, index = pixels.min(), pixels.argmin()
+                found = {name: values[index] for name, values in parts(element).columns.items()}
+        self.clicked, self.clicked = found, {}

@@ -1,73 +1,113 @@
-"""One pane of the page: it holds whichever view the scene calls for."""
+"""One pane of the page: a header, the plot of the view that the scene calls for, and its words."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-import panel as pn
-from markupsafe import escape
+import holoviews as hv
 
 from nysapp.compute.job import Job, JobError
+from nysapp.text import brief, superscript
+from nysapp.ui.glyphs import parts
 from nysapp.ui.live_plot import LivePlot
-from nysapp.ui.markup import piece
+from nysapp.ui.markup import arrange, button, column, mark, piece, text
 from nysapp.ui.scene import Scene
-from nysapp.ui.views.base import Needs, Notes, View
+from nysapp.ui.session import Session
+from nysapp.ui.views import controls_for
+from nysapp.ui.views.base import Drawn, Needs, View
+from nysapp.ui.widgets import Widgets
+from nysapp.ui.words import zoom_text, zooms
+
+_PAUSE = 0.2  # seconds after the last turn of the wheel, at which a zoom is asked for
 
 
-def sort_out(needs: Needs, outcomes: Mapping[Job, Any]) -> tuple[dict[Any, Any], list[str]]:
-    """The results that have come, by the keys of `needs`, and the messages of any failures."""
+def sort_out(needs: Needs, outcomes: Mapping[Job, Any]) -> tuple[dict[Any, Any], dict[Any, str]]:
+    """The results that have come, and the messages of any failures, by the keys of `needs`."""
     ended = {key: outcomes[job] for key, job in needs.items() if job in outcomes}
-    failures = [str(each) for each in ended.values() if isinstance(each, JobError)]
-    return {key: each for key, each in ended.items() if not isinstance(each, JobError)}, failures
+    failures = {key: str(each) for key, each in ended.items() if isinstance(each, JobError)}
+    return {key: each for key, each in ended.items() if key not in failures}, failures
 
 
 class Pane:
-    def __init__(self) -> None:
-        self.layout = pn.Column(sizing_mode="stretch_both", margin=0)
-        self.notes = Notes("")
-        self._views: dict[type[View], View] = {}
-        self._shown: type[View] | None = None
-        self._drawn: set[Any] | None = None  # the keys of the results on show
-        self._current = False
+    def __init__(self, name: str, session: Session, widgets: Widgets) -> None:
+        self.name, self._session, self._widgets = name, session, widgets
+        self.plot, self._title, self._words = LivePlot(), text("title"), text("words")
+        self._enlarge = button("Enlarge", self._toggle, "Fill the page, or go back", "enlarge")
+        self._header, about = column("header"), {"id": f"{name}-pane", "data_pane": name}
+        self.layout = column("pane", self._header, self.plot, self._words, role="group", **about)
+        self.drawn: Drawn | None = None
+        self.zooming, self._results, self._subject = 0, dict[Any, Any](), tuple[Any, ...]()
+        self.plot.param.watch(self._on_click, "clicked")
+        self.plot.param.watch(self._on_zoom, "zoomed", onlychanged=False)
 
-    @property
-    def plot(self) -> LivePlot:
-        return self._views[self.kind].plot
-
-    @property
-    def complete(self) -> bool:
-        return self._current and self._drawn == self.needs.keys()
-
-    def ask(self, kind: type[View], scene: Scene) -> None:
-        self.kind, self.scene, self.needs = kind, scene, kind.needs(scene)
-        self._current, self._drawn = False, None
+    def ask(self, view: View, scene: Scene) -> Needs:
+        if not (self._subject and scene is self.scene):
+            subject = view, scene.problem, scene.words["wave"], scene.words["interior"]
+            earlier = self._results.get("fine", self._results.get("earlier"))
+            self._results = {"earlier": earlier} if subject == self._subject else {}
+            self.view, self._subject, self.needs = view, subject, view.needs(scene)
+            self.scene: Scene = scene
+            self._ended, self.complete = -1, False
+            self._controls = [self._widgets[word] for word in controls_for(view, scene)]
+        return self.needs
 
     def draw(self, outcomes: Mapping[Job, Any]) -> None:
-        """Show the view, built on first use, with as much as has come for it."""
-        if self._shown is not self.kind:
-            if self.kind not in self._views:
-                self._views[self.kind] = self.kind()
-                figure = self.plot.figure
-                self.layout.append(pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0))
-            for kind, view in self._views.items():
-                view.plot.figure.visible = kind is self.kind
-            self._shown, self.notes = self.kind, Notes("")
-        results = sort_out(self.needs, outcomes)[0]
-        for key, job in self.needs.items():
-            failed = isinstance(outcomes.get(job), JobError)
-            if failed and (stand_in := self.kind.stand_in(key, str(outcomes[job]))):
-                results[key] = stand_in
-        if self._drawn != results.keys():
-            notes = self._views[self.kind].draw(self.scene, results)
-            self._drawn, self._current = set(results), notes is not None
-            self.notes = notes or self.notes
+        """With as much as has come for the view."""
+        (results, failures), view, scene = sort_out(self.needs, outcomes), self.view, self.scene
+        if self._ended == (ended := len(results) + len(failures)):
+            return
+        self._ended, self.complete = ended, len(results) == len(self.needs)
+        self._results |= results | {"failures": failures}
+        ready = all(key in results for key in list(self.needs)[: view.requires])
+        if found := ready and view.drawn(scene, self._results, self.complete):
+            self.drawn, follows = found, "pattern" in view.controls
+            window = self.plot.window if self.zooming else zooms(scene.words["zoom"]).get(view.name)
+            kind = {"plot": view.name, "zooms": view.zooms, "follows": follows}
+            self.plot.param.update(object=found.picture, window=window, theme=scene.theme, **kind)
+        self._title.object = piece("heading", view.title)
+        progress = ended / len(self.needs)
+        self._words.object = piece("words", self.drawn, scene, *self._key(), progress)
+        arrange(self._header, self._title, *self._controls, self._enlarge)
+        in_answer = scene.words["tab"] == "lessons" and scene.words["answer"] == "shown"
+        looked_at = in_answer and scene.words["look"] == self.name
+        mark(self.layout, aria_label=view.title, data_stale=not found, data_look=looked_at)
 
-    def describe(self, outcomes: Mapping[Job, Any]) -> dict[str, Any]:
-        return {
-            "plot": self.plot.figure.name,
-            "zooms": self.plot.zooms,
-            "title": self.kind.title,
-            "caption": str(escape(self.notes.caption)),
-            "aside": str(piece("aside", self.notes, self.scene.scheme)),
-            "stale": not self._current,  # what shows belongs to an earlier request
-            "progress": sum(job in outcomes for job in self.needs.values()) / len(self.needs),
-        }
+    def for_print(self) -> Drawn | None:
+        light = replace(self.scene, words={**self.scene.words, "theme": "light"})
+        return self.view.drawn(light, self._results, True) if self.complete else None
+
+    def _key(self) -> tuple[dict[str, list], tuple | None]:
+        """The looks of the picture's labels, and its colour bar. They stand beside the data."""
+        looks, bar = dict[str, list](), None
+        for element in self.drawn.picture if self.drawn else ():
+            options = parts(element).options
+            if element.label:
+                looks.setdefault(element.label, []).append((type(element).__name__, options))
+            if isinstance(element, hv.Image) and options["colorbar"]:
+                low, high = options["clim"]
+                ticks = [brief(each, 2) for each in (high, (low + high) / 2, low)]
+                if element.vdims[0].name.startswith("log10"):
+                    powers = range(int(high), int(low) - 1, -4 if high - low > 8 else -1)
+                    ticks = [f"10{superscript(power)}" for power in powers]
+                bar = options["cmap"], ticks
+        return looks, bar
+
+    def _toggle(self) -> None:
+        self._session.ask({"enlarged": self.name * (self.scene.words["enlarged"] != self.name)})
+
+    def _on_click(self, event: Any) -> None:
+        click = self.view.click if event.new and self.plot.plot == self.view.name else None
+        if click and (words := click(event.new)):
+            self._session.ask(words)
+
+    def _on_zoom(self, event: Any) -> None:
+        self.zooming = turn = self.zooming + 1
+
+        def ask() -> None:
+            if self.zooming == turn:
+                self.zooming, windows = 0, zooms(self.scene.words["zoom"])
+                word = {"zoom": zoom_text(windows | {self.plot.plot: event.new})}
+                # The field is computed anew for its window.
+                self._session.ask({"window": event.new} if "fine" in self.needs else word)
+
+        self._session.later(_PAUSE if event.new else 0, ask)

@@ -4,8 +4,6 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from markupsafe import Markup
-
 from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.studies.cautions import cautions
@@ -46,10 +44,10 @@ def _digits(accuracy: Accuracy | None) -> tuple[str, str]:
     return f"{bound[0]}{digits:.1f}", f"digits, error {bound[1]}{scientific(accuracy.error)}"
 
 
-def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[Markup, list[str]]:
+def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[str, list[str]]:
     """The read-outs, and any warnings about the solution."""
     if scene.panes == "advice":
-        return Markup(), []
+        return "", []
     problem, accuracy = scene.problem, results.get("accuracy")
     warnings = cautions(problem, scene.n, accuracy, scene.words["tolerance"])
     mode = f", mode {scene.mode}" if problem.operator.batch else ""

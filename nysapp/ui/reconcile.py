@@ -21,6 +21,7 @@ from nysapp.studies.shapes import Shape
 from nysapp.text import brief
 from nysapp.ui.scene import Scene
 from nysapp.ui.state import DEFAULTS, OWN_CURVES
+from nysapp.ui.words import zoom_text, zooms
 
 Resolve = Callable[[Job], Any]
 Words = Mapping[str, Any]
@@ -33,10 +34,11 @@ def reconcile(
     words = draft.words
     if words["tab"] != "lessons":  # there the panes are the tab; a lesson chooses its own
         words["tab"] = words["panes"] = asked.get("tab", words["panes"])
-    if "window" not in asked and any(
-        words[w] != current[w] for w in ("problem", "curve", "points")
-    ):
-        words["window"] = None
+    changed = {word for word in asked if words[word] != current[word]}
+    if changed & {"problem", "curve", "points"}:
+        words |= {word: DEFAULTS[word] for word in ("window", "zoom") if word not in asked}
+    elif changed & {"wavenumber", "scheme", "n", "mode", "eigenvalue"} and "zoom" not in asked:
+        words["zoom"] = zoom_text({"target": zooms(words["zoom"]).get("target")})  # it alone stays
     problem, shape = draft.problem()
     scheme, max_n = draft.scheme(problem), limits.largest_n(problem)
     draft.size(problem, scheme, max_n)

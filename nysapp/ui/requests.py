@@ -1,7 +1,5 @@
 """Turning what a visitor asks for into a scene: what is good is applied, and the rest explained."""
 
-import base64
-import binascii
 import copy
 import difflib
 from collections.abc import Mapping
@@ -14,11 +12,13 @@ from nysapp.compute.job import Job, JobError
 from nysapp.compute.limits import Limits
 from nysapp.errors import CrossingError, InputError, check_name
 from nysapp.export.state_file import read_upload
+from nysapp.studies.shapes import Points
 from nysapp.ui.reconcile import Resolve, reconcile
 from nysapp.ui.scene import Scene
-from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS, State
-from nysapp.ui.words import parse
+from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS
+from nysapp.ui.words import as_text, parse
 
+_UPLOADED = {"curve": "uploaded"}
 _CURVE_WORDS = {"curve", *(word for each in OWN_CURVES.values() for word in each)}
 
 
@@ -29,6 +29,7 @@ class Reply:
     scene: Scene
     errors: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
+    reset: bool = False  # whether it left the earlier view behind
 
 
 @lru_cache(maxsize=32)  # a lesson asks for the same curve or mesh once for each of its numbers
@@ -47,43 +48,41 @@ def unwrapped(outcome: Any) -> Any:
 
 
 def change(
-    state: State,
-    texts: Mapping[str, str],
+    current: Mapping[str, Any],
+    texts: Mapping[str, Any],
     limits: Limits,
     reset: bool = False,
     resolve: Resolve = run_here,
 ) -> Reply:
-    """With `reset`, start from the defaults, as an address does.
+    """The current words with others on top, as text or as values; "upload" is a file's bytes. With
+    `reset`, start from the defaults, as an address does.
 
     Making a curve or adapting panels is a job, whose result `resolve` must give. It may raise to
-    say "not yet"; the state is then untouched.
+    say "not yet".
     """
     errors: list[InputError] = []
     asked: dict[str, Any] = {}
-    if "upload" in texts:
+    if isinstance(texts.get("upload"), bytes):
         try:
-            saved, points = resolve(
-                jobs.attempt(read_upload, _decoded(texts["upload"]), cached=False)
-            )
+            saved, points = resolve(jobs.attempt(read_upload, texts["upload"], cached=False))
             asked = {"points": points} if points else {}
-            texts = {**saved} if saved is not None else {**texts, "curve": "uploaded"}
+            texts = {**texts, **({"source": ""} | saved if saved is not None else _UPLOADED)}
             reset = reset or saved is not None
         except InputError as error:
             errors, texts = [error], {}
     for word, text in list(texts.items())[: 2 * len(WORDS)]:
         try:
             if word in WORDS:
-                asked.setdefault(word, parse(word, text))
-            elif word != "upload" and difflib.get_close_matches(
-                word[:40].lower(), WORDS, cutoff=0.8
-            ):
+                value = text if isinstance(text, Points) else parse(word, as_text(text))
+                asked.setdefault(word, value)
+            elif difflib.get_close_matches(word[:40].lower(), WORDS, cutoff=0.8):
                 check_name("setting", word, WORDS)  # a slip; other words are for other software
         except InputError as error:
             errors.append(error)
 
-    current = {word: getattr(state, word) for word in WORDS}
-    if reset:
-        current = {**DEFAULTS, "theme": state.theme}
+    if reset:  # points that are too many for a link stay, for the links that name their file
+        theirs = asked.get("curve") != "uploaded" or asked.get("source", "") == current["source"]
+        current = {**DEFAULTS, **{k: current[k] for k in ["theme", *("points", "source") * theirs]}}
     try:
         scene, notices = reconcile(current, asked, limits, resolve)
     except InputError:
@@ -95,9 +94,8 @@ def change(
             except InputError as error:
                 errors.append(error)
         scene, notices = reconcile(current, accepted, limits, resolve)
-    state.param.update(**scene.words)
     crossing = next((error for error in errors if isinstance(error, CrossingError)), None)
-    return Reply(replace(scene, crossing=crossing), tuple(map(str, errors)), notices)
+    return Reply(replace(scene, crossing=crossing), tuple(map(str, errors)), notices, reset)
 
 
 def _parts(asked: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -108,16 +106,9 @@ def _parts(asked: Mapping[str, Any]) -> list[dict[str, Any]]:
     return list(parts.values())
 
 
-def _decoded(text: str) -> bytes:
-    try:
-        return base64.b64decode(text, validate=True)
-    except (binascii.Error, ValueError):
-        raise InputError("The upload arrived damaged: send it again.") from None
-
-
 def scene_for(texts: Mapping[str, str], limits: Limits, resolve: Resolve = run_here) -> Scene:
     """The scene at an address, or its first fault."""
-    reply = change(State(), texts, limits, resolve=resolve)
+    reply = change(DEFAULTS, texts, limits, resolve=resolve)
     if reply.errors:
         raise InputError(reply.errors[0])
     return reply.scene

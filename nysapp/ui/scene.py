@@ -43,6 +43,14 @@ class Scene:
         return str(self.words["panes"])
 
     @property
+    def theme(self) -> str:
+        return str(self.words["theme"])
+
+    @property
+    def drawn(self) -> bool:
+        return "handles" in self.relevant
+
+    @property
     def mode(self) -> int:
         return int(self.words["mode"]) if self.problem.operator.batch else 0
 
@@ -59,6 +67,10 @@ class Scene:
             name = next(each for each in (DEFAULTS["beside"], DEFAULTS["scheme"]) if each != name)
         unfit = name == "none" or SCHEMES[name].refusal(self.problem.operator)
         return None if unfit else str(name)
+
+    def case_for(self, name: str) -> Case:
+        other = self.problem, SCHEMES[name], self.size_for(name)
+        return self.case if name == self.scheme else other
 
     def size_for(self, name: str) -> int:
         """The N nearest the current one that another scheme can take."""

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+import panel as pn
 from bokeh.server.urls import per_app_patterns
 from bokeh.settings import settings as bokeh_settings
 from panel.io.server import get_server
@@ -19,8 +20,9 @@ from nysapp.assets import ASSETS
 from nysapp.compute.limits import MB
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import InputError, check_integer, check_number, quoted
-from nysapp.ui.app import course_for, create, warm
+from nysapp.ui.dashboard import Dashboard
 from nysapp.ui.handlers import SWEEP_SECONDS, Health, Login, SameOriginSocket, ignore_closed_sockets
+from nysapp.ui.host import Host
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,12 @@ class Settings:
             )
 
 
-def _listen(settings: Settings, scheduler: Scheduler) -> Any:
+def _listen(settings: Settings, host: Host) -> Any:
+    scheduler = host.scheduler
+
+    def page() -> None:
+        Dashboard(host).servable(location=False)
+
     # Bokeh's routes are a global list, which Panel edits in the same way. Without autoload.js,
     # no other site can embed the page.
     routes = [route for route in per_app_patterns if route[0] not in ("/ws", "/autoload.js")]
@@ -57,7 +64,7 @@ def _listen(settings: Settings, scheduler: Scheduler) -> Any:
     prefix = settings.prefix.strip("/")
     try:
         server = get_server(
-            {"/": lambda: create(scheduler, course_for(scheduler, settings.lessons))},
+            {"/": page},
             address=settings.address,
             port=settings.port,
             prefix=f"/{prefix}" if prefix else "",
@@ -87,22 +94,34 @@ def _listen(settings: Settings, scheduler: Scheduler) -> Any:
     return server
 
 
+async def _warm(host: Host) -> None:
+    """Compute and draw the default view before anyone asks."""
+    board = Dashboard(host)
+    pn.panel(board)
+    board.session.listen()
+    while board.session.busy:
+        await asyncio.sleep(0.1)
+    board.session.stop()
+
+
 def serve(settings: Settings, scheduler: Scheduler, announce: Callable[[str], None]) -> None:
     """Serve until SIGINT or SIGTERM."""
 
     async def run() -> None:
-        server = _listen(settings, scheduler)
-        course_for(scheduler, settings.lessons)  # so that a fault in one shows at start-up
+        shared = Host(scheduler, settings.lessons, settings.max_message_mb)
+        server = _listen(settings, shared)
+        assert shared.course  # read now, so that a fault in a lesson shows at start-up
         stop, loop = asyncio.Event(), asyncio.get_running_loop()
         loop.set_exception_handler(ignore_closed_sockets)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
         server.start()
-        warm(scheduler)
+        warming = asyncio.create_task(_warm(shared))
         gc.freeze()  # else each closed tab makes the collector walk every module, for 0.2 s
         host = {"0.0.0.0": "localhost", "::": "localhost"}.get(settings.address, settings.address)
         announce(f"http://{f'[{host}]' if ':' in host else host}:{server.port}{server.prefix}/")
         await stop.wait()
+        warming.cancel()
         server.unlisten()
 
     asyncio.run(run())

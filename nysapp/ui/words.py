@@ -1,11 +1,16 @@
 """Settings as text: in a control, in the page's address, or in a lesson."""
 
+import contextlib
+import re
+from numbers import Real
 from typing import Any
 from urllib.parse import urlencode
 
+import numpy as np
 import param
 
 from nysapp.errors import InputError, check_integer, check_name, check_number, quoted
+from nysapp.outlines import expression
 from nysapp.quadrature import SCHEMES
 from nysapp.studies.shapes import Points
 from nysapp.text import format_number, parse_number
@@ -21,10 +26,14 @@ def parse(word: str, text: str) -> Any:
     name = declared.label
     if len(text) > LONGEST_TEXT:
         raise InputError(f"{name} is over {LONGEST_TEXT} characters long: shorten it.")
+    if word == "zoom":
+        return zoom_text(zooms(text))
     if isinstance(declared, param.String):
         return text.strip()
     if declared.default is None and not text.strip():
         return None
+    if word == "window":
+        return _window(text)
     if isinstance(declared, param.ClassSelector):
         return _points(name, text)
     if isinstance(declared, param.ListSelector):
@@ -33,13 +42,24 @@ def parse(word: str, text: str) -> Any:
     if isinstance(declared, param.Selector):
         spelt = {each.lower(): each for each in declared.objects}
         return spelt[check_name(word, text.strip().lower(), spelt)]
-    if isinstance(declared, param.NumericTuple):
-        return _window(text)
-    number = parse_number(name, text)
+    number = _number(name, text)
     if declared.bounds is None or None in declared.bounds:
         return number  # its limits depend on the problem
     check = check_integer if isinstance(declared, param.Integer) else check_number
     return check(name, number, *declared.bounds)
+
+
+def _number(name: str, text: str) -> float:
+    """A number, or a formula with no t in it, such as 2*pi."""
+    try:
+        return parse_number(name, text)
+    except InputError:
+        with contextlib.suppress(InputError), np.errstate(over="ignore"):
+            found = expression.parse(expression.tidy(text))
+            # A space between digits is more likely a slip, or thousands, than a product.
+            if not (found.varying or re.search(r"\d\s+\d", text)):
+                return parse_number(name, repr(float(found.constant)))
+        raise
 
 
 def _points(name: str, text: str) -> Points:
@@ -49,29 +69,42 @@ def _points(name: str, text: str) -> Points:
     return Points.of(numbers)
 
 
-def _window(text: str) -> tuple[float, ...]:
+def _window(text: str, widest: float = 10) -> tuple[float, ...]:
     try:
         left, right, bottom, top = (float(each) for each in text.split(","))
     except ValueError:
         left = right = bottom = top = 0.0
     width, height = right - left, top - bottom
     reach = max(map(abs, (left, right, bottom, top)))
-    if not (0 < 1e-11 * reach <= height and reach < 1e15 and 0.1 <= width / height <= 10):
+    precise = 0 < 1e-11 * reach <= height and reach < 1e15
+    if not (precise and 1 / widest <= width / height <= widest):
         raise InputError(
             f"The zoom window cannot be {quoted(text)}: give left,right,bottom,top with sides "
-            "within a factor of 10, and no smaller than 1e-11 of its distance from the origin."
+            f"within a factor of {widest:g}, and over 1e-11 of its distance from the origin."
         )
     return left, right, bottom, top
 
 
+def zooms(text: str) -> dict[str, Any]:
+    """The windows that the word `zoom` holds, by their plots."""
+    pairs = (each.partition(":") for each in text.split(";") if each.strip())
+    return {name.strip(): _window(box, 1e15) for name, _, box in pairs}
+
+
+def zoom_text(windows: dict[str, Any]) -> str:
+    return ";".join(f"{name}:{as_text(box)}" for name, box in windows.items() if box)
+
+
 def as_text(value: Any) -> str:
-    """Points that are too many for a link give no text."""
+    """Points that are too many for a link give no text, and a scheme gives its name."""
     if isinstance(value, Points):
-        text = as_text(value.xy.ravel()[:LONGEST_TEXT].tolist())
+        text = as_text(value.xy.ravel()[:LONGEST_TEXT])
         return text if len(text) <= LONGEST_TEXT else ""
-    if isinstance(value, list | tuple):
-        return ",".join(each if isinstance(each, str) else repr(each) for each in value)
-    return "" if value is None else value if isinstance(value, str) else format_number(value)
+    if isinstance(value, list | tuple | np.ndarray):
+        return ",".join(str(getattr(each, "name", each)) for each in np.ravel(value).tolist())
+    if isinstance(value, Real):
+        return format_number(float(value))
+    return "" if value is None else str(getattr(value, "name", value))
 
 
 def texts(scene: Scene) -> dict[str, str]:
@@ -83,10 +116,13 @@ def texts(scene: Scene) -> dict[str, str]:
     unused.update(() if words["tab"] == "lessons" else ["panes"])
     kept = [word for word in WORDS if word in always or words[word] != DEFAULTS[word]]
     found = {word: as_text(words[word]) for word in kept if word not in unused}
-    return {word: text for word, text in found.items() if text} | {
-        "compare": as_text(words["compare"])
-    }
+    return {k: text for k, text in found.items() if text} | {"compare": as_text(words["compare"])}
 
 
 def address(scene: Scene) -> str:
     return urlencode(texts(scene), safe=",/")
+
+
+def link(scene: Scene, **words: object) -> str:
+    """To this view, with these words changed."""
+    return "?" + urlencode(texts(scene) | words, safe=",/")

@@ -116,11 +116,9 @@ def test_a_dropped_connection_is_shown_and_the_view_comes_back(visit):
     with nysapp_server("--workers", 1, port=port) as first:
         tab = visit(first.url + LIGHT).choose("Scheme", "Modified Gaussian").type("N", 140)
     assert "server is lost" in tab.page.wait_for_selector("#connection").inner_text()
-    with (
-        tab.page.expect_navigation(timeout=90_000, url=lambda url: "n=140" in url),
-        nysapp_server("--workers", 1, port=port),
-    ):
-        tab.page.wait_for_selector("body:not(.lost)[aria-busy=false]", timeout=90_000)
+    with nysapp_server("--workers", 1, port=port):
+        tab.page.wait_for_selector("#connection", state="detached", timeout=90_000)
+        tab.page.wait_for_selector("body[aria-busy=false]", timeout=90_000)
         assert len(tab.points("wave.nodes")) == 140
         assert tab.layout_faults() == []
         tab.page.goto("about:blank")

@@ -12,9 +12,9 @@ STARFISH = ny.curves.starfish()
 def assert_shows(tab, problem, scheme, n):
     solution, spectrum = ny.solve(problem, scheme, n), ny.spectrum(problem, scheme, n)
     assert tab.points("wave.nodes") == pytest.approx(solution.points @ [1, 1j])
-    points, values = tab.image("wave.picture")
+    points, values = tab.image("wave.field")
     incident = problem.incident(points) if isinstance(problem, ny.Scattering) else 0
-    assert values == pytest.approx((solution.field(points) + incident).real, abs=1e-5, nan_ok=True)
+    assert values == tab.coloured((solution.field(points) + incident).real)
     assert tab.points("convergence.current") == pytest.approx([n + 1j * solution.error], abs=1e-13)
     for layer, name in (("scheme", scheme), ("baseline", "kress"))[: 1 + (scheme != "kress")]:
         exact = ny.spectrum(problem, name, n).eigenvalues
@@ -33,6 +33,10 @@ def test_the_default_page(visit, server, size):
     assert tab.layout_faults() == []
     problem = ny.Scattering(STARFISH, 28)
     assert_shows(tab, problem, "alpert-10", 320)
+    if size[0] < 720:
+        assert tab.pixel("wave", 0, 0)[1] < 400, "a plot comes first"
+        assert not tab.page.is_visible("#controls")
+        tab.press("button", "Controls")
     assert "4.8 wavelengths across" in tab.text("#controls")
     assert "19.3 points per wavelength" in tab.text("#controls")
     for plot in ("wave", "plane", "polar"):
@@ -90,17 +94,15 @@ def test_the_error_curves_and_a_click_on_them(explore):
     assert tab.data("convergence.slopes")["text"] == [" N⁻²", " N⁻¹⁰"]
 
     tab.click_at("convergence", 160, ny.solve(problem, "alpert-2", 160).error)
-    assert (tab.page.input_value("#scheme"), tab.page.input_value("#n")) == ("alpert-2", "160")
+    assert (tab.value("scheme"), tab.value("n")) == ("Alpert 2", "160")
     assert_shows(tab, problem, "alpert-2", 160)
 
 
 def test_the_panes_switches(explore):
     tab, problem = explore(), ny.Scattering(STARFISH, 5)
     solution = ny.solve(problem, "alpert-10", 80)
-    points, values = (
-        tab.switch("Wave", "Scattered").switch("Part", "Magnitude").image("wave.picture")
-    )
-    assert values == pytest.approx(abs(solution.field(points)), abs=1e-5, nan_ok=True)
+    points, values = tab.switch("Wave", "Scattered").switch("Part", "Magnitude").image("wave.field")
+    assert values == tab.coloured(abs(solution.field(points)))
 
     curve = tab.switch("Pattern", "dB").data("decibels.reference")
     best = ny.solve(problem, "kress", 200).far_field(np.radians(curve["x"]))
@@ -110,48 +112,48 @@ def test_the_panes_switches(explore):
     assert tab.switch("Spectrum", "Magnitude").data("magnitude.scheme")["y"] == pytest.approx(
         abs(spectrum.eigenvalues)
     )
-    histories = tab.switch("Spectrum", "GMRES").data("gmres.lines")
-    assert histories["scheme"] == ["alpert-10", "kress"]
-    assert histories["ys"][0] == pytest.approx(spectrum.gmres_residuals, rel=1e-2)
+    histories = tab.switch("Spectrum", "GMRES").layers("gmres.lines")
+    assert [each["scheme"][0] for each in histories] == ["alpert-10", "kress"]
+    assert histories[0]["y"] == pytest.approx(spectrum.gmres_residuals, rel=1e-2)
     assert f"Alpert 10 {brief(spectrum.condition_number)} {spectrum.gmres_iterations}" in tab.text(
         "#spectrum-pane"
     )
     assert tab.layout_faults() == []
     assert tab.switch("Spectrum", "Plane").switch("Pattern", "Polar").layout_faults() == []
 
-    width = "Bokeh.documents[0].get_model_by_name('convergence').inner_width"
+    width = "viewOf('convergence').model.inner_width"
     tab.page.locator("#convergence-pane").get_by_role("button", name="Enlarge").press("Enter")
     tab.page.wait_for_function(f"{width} > 700")
     assert not tab.page.is_visible("#spectrum-pane")
     tab.page.keyboard.press("Escape")
     tab.page.wait_for_function(f"{width} < 400")
-    assert tab.layout_faults() == []
+    assert tab.settle().layout_faults() == []
 
 
 @pytest.mark.parametrize("problem", ["point-sources", "scattering"])
 def test_the_ring_of_error_comes_and_goes(explore, problem):
     tab = explore(problem=problem, scheme="kress", n=400).switch("Wave", "Error")
-    assert np.nanmax(tab.image("wave.picture", 7)[1]) < -10
-    errors = tab.switch("Evaluation", "Plain").image("wave.picture", 7)[1]
+    assert np.nanmax(tab.image("wave.field", 7)[1]) < -10
+    errors = tab.switch("Evaluation", "Plain").image("wave.field", 7)[1]
     assert np.nanmax(errors) > -2
     assert np.nanmedian(errors) < -13
 
 
 def test_zooming_recomputes_the_picture_and_travels_in_the_link(explore, visit):
     tab = explore()
-    whole = np.ptp(tab.image("wave.picture")[0][:, 1])
+    whole = np.ptp(tab.image("wave.field")[0][:, 1])
     tab.page.mouse.move(*tab.pixel("wave", 0.34, 0))
     for _ in range(8):
         tab.page.mouse.wheel(0, -200)
     tab.page.wait_for_url(lambda url: "window=" in url)
-    points, values = tab.settle().image("wave.picture")
+    points, values = tab.settle().image("wave.field")
     assert np.ptp(points[:, 1]) < whole / 1.5
     assert_shows(tab, ny.Scattering(STARFISH, 5), "alpert-10", 80)
     shared = visit(tab.page.url)
-    assert shared.image("wave.picture")[1] == pytest.approx(values, nan_ok=True)
+    assert shared.image("wave.field")[1] == pytest.approx(values, nan_ok=True)
     assert shared.pixel("wave", 0.34, 0) == pytest.approx(tab.pixel("wave", 0.34, 0), abs=4)
-    tab.page.locator("#solution-pane").get_by_role("button", name="Reset zoom").click()
-    assert np.ptp(tab.settle().image("wave.picture")[0][:, 1]) == whole
+    tab.tool("solution", "Reset")
+    assert np.ptp(tab.settle().image("wave.field")[0][:, 1]) == whole
 
 
 def test_a_link_gives_the_same_view(explore):
@@ -181,15 +183,18 @@ def test_bad_values_get_a_message_and_the_last_result_stays(explore):
         ("Wavenumber ω", "NaN", "cannot be nan"),
         ("Wavenumber ω", "", "type a number"),
         ("Wavenumber ω", "<img src=x>", "'<img src=x>'"),
+        ("Wavenumber ω", "2t", "type a number"),
+        ("Wavenumber ω", "9^9^9", "cannot be inf"),
         ("N", "5", "too few nodes for Alpert 10: use at least 13"),
         ("N", "1e9", "from 1 to 5000"),
         ("N", "1,000", "ambiguous"),
         ("Amplitude", "0.6", "from 0 to 0.35"),
     ]:
         assert message in tab.type(label, text).text("#messages")
-        assert (tab.page.url, tab.page.input_value("#wavenumber")) == (before, "5")
+        assert (tab.page.url, tab.value("wavenumber")) == (before, "5")
     assert_shows(tab, ny.Scattering(STARFISH, 5), "alpert-10", 80)
     assert tab.type("N", 90).text("#messages") == ""
+    assert float(tab.type("Wavenumber ω", "2*pi").words["wavenumber"]) == 2 * np.pi
 
 
 def test_a_bad_address_keeps_its_good_words(explore):
@@ -224,13 +229,14 @@ def test_the_smallest_wavenumber(explore):
 
 def test_a_large_job_shows_progress_and_gives_way(explore):
     tab = explore()
-    tab.page.evaluate("nysapp.change({wavenumber: '300', n: '4000'})")
+    tab.enter("Wavenumber ω", 300).enter("N", 4000)
+    tab.page.wait_for_url(lambda url: "n=4000" in url)
     tab.page.wait_for_selector("#convergence-pane progress")
     tab.page.wait_for_function(
-        "!document.querySelector('#readouts .sound').innerText.includes('…')", timeout=120_000
+        "!deep('#readouts .sound')[0]?.innerText.includes('…')", timeout=120_000
     )
     assert tab.page.get_attribute("body", "aria-busy") == "true"
     assert 12 < float(tab.text("#readouts b").split()[-1]) < 15
     assert len(tab.points("wave.nodes")) == 4000
-    tab.page.evaluate("nysapp.change({wavenumber: '5', n: '80'})")
+    tab.enter("N", 80).enter("Wavenumber ω", 5)
     assert_shows(tab.settle(), ny.Scattering(STARFISH, 5), "alpert-10", 80)

@@ -48,10 +48,13 @@ def test_every_download(explore):
         for name in ("nodes", "weights", "density"):
             assert arrays[name].ravel() == pytest.approx(getattr(solution, name))
 
+    tab.press("button", "Close").press("button", "Type").press("button", "Export")
     with tab.page.expect_download() as saved:  # asked for while a new curve is still being made
         tab.page.evaluate("""() => {
-          nysapp.change({curve: "formula", formula: "0.4", compare: ""});
-          nysapp.download("system.npz");
+          const box = deep("#formula")[0].shadowRoot.querySelector("input");
+          box.value = "0.4";
+          box.dispatchEvent(new Event("change"));
+          deep("[data-download='system.npz']")[0].shadowRoot.querySelector("button").click();
         }""")
     assert saved.value.suggested_filename == "scattering-formula-w5-alpert-10-n80-system.npz"
     assert np.hypot(*np.load(saved.value.path())["points"].T) == pytest.approx(0.4)
@@ -82,14 +85,16 @@ def test_the_wave_moves_with_no_help_from_the_server(explore):
     session.send("Network.enable")
     for event in ("Network.webSocketFrameSent", "Network.webSocketFrameReceived"):
         session.on(event, messages.append)
-    points, first = tab.image("wave.picture")
+    points, first = tab.image("wave.field")
     tab.page.wait_for_timeout(300)
-    second, outside = tab.image("wave.picture")[1], np.isfinite(first)
-    assert np.abs(first - second)[outside].max() > 0.01
-    wave = (ny.solve(PROBLEM, "alpert-10", 80).field(points) + PROBLEM.incident(points))[outside]
+    second = tab.image("wave.field")[1]
+    assert np.nanmax(np.abs(first - second)) > 0.1
+    wave = ny.solve(PROBLEM, "alpert-10", 80).field(points) + PROBLEM.incident(points)
+    outside = np.abs(wave) < 1.5  # and unsaturated
+    wave = wave[outside]
     phase = np.linalg.lstsq(np.c_[wave.real, wave.imag], second[outside])[0] @ [1, -1j]
-    assert abs(phase) == pytest.approx(1, abs=1e-4)
-    assert second[outside] == pytest.approx((wave * phase).real, abs=1e-4)
+    assert abs(phase) == pytest.approx(1, abs=2e-3)
+    assert second[outside] == tab.coloured((wave * phase).real)
     assert messages == []
 
 

@@ -28,7 +28,7 @@ def drag(tab, start, end):
 
 def upload(tab, name, content):
     tab.press("button", "Upload").page.set_input_files(
-        "#file", {"name": name, "mimeType": "text/plain", "buffer": content}
+        "[type=file]", {"name": name, "mimeType": "text/plain", "buffer": content}
     )
     return tab.settle()
 
@@ -42,7 +42,9 @@ def test_drawing(explore, visit):
     tab = explore(curve="ellipse").press("button", "Draw")
     first = handles(tab)
     assert first[:, 0] ** 2 + 4 * first[:, 1] ** 2 == pytest.approx(1, abs=0.01)
+    view = tab.pixel("wave", 1, 1)
     moved = handles(drag(tab, first[0], first[0] + [0.2, 0.05]))
+    assert tab.pixel("wave", 1, 1) == pytest.approx(view, abs=1), "the view stays put"
     assert moved == pytest.approx(np.r_[[first[0] + [0.2, 0.05]], first[1:]], abs=0.02)
     assert_nodes_on(tab, ny.curves.through_points(moved))
 
@@ -70,7 +72,7 @@ def test_typing(explore):
         ("sin 2t; sin t", "itself"),
     ]:
         assert message in tab.type("Formula", text).text("#messages")
-        assert (tab.page.url, tab.page.input_value("#formula")) == (link, text)
+        assert (tab.page.url, tab.value("formula")) == (link, text)
     assert tab.points("wave.crossings")[0] == pytest.approx(0, abs=1e-2)
     tab.page.reload()
     assert FORWARD in tab.settle().text("#detail-pane")
@@ -79,7 +81,7 @@ def test_typing(explore):
 
 def test_a_few_pasted_points_travel_in_the_link(explore, visit):
     tab = explore(scheme="kress", n=128).press("button", "Upload")
-    tab.page.fill("#pasted", table(40))
+    tab.page.get_by_label("Or paste them").fill(table(40))
     tab.press("button", "Use the pasted points")
     assert len(tab.points("wave.given")) == 41  # the first is repeated
     assert FORWARD in visit(tab.page.url).text("#detail-pane")
@@ -99,7 +101,7 @@ def test_a_large_upload_in_millimetres_and_its_saved_state(explore, visit):
     ]:
         assert message in upload(tab, "bad.csv", content).text("#messages")
         assert forward in tab.text("#detail-pane")
-    assert "larger than 5 MB" in upload(tab, "huge.csv", b"1,2\n" * 1_400_000).text("#upload")
+    assert "larger than 5 MB" in upload(tab, "huge.csv", b"1,2\n" * 1_400_000).text("[role=dialog]")
     state = tab.press("button", "Close").press("button", "Export").download("state.json")
 
     tab.page.reload()
@@ -124,6 +126,6 @@ def test_adapted_panels_are_drawn(explore):
     mesh = ny.adapt(ny.Scattering(ny.curves.l_shape(), 5), "helsing", 1e-4)
     assert_nodes_on(tab, ny.curves.l_shape(), "helsing", mesh)
     assert len(tab.points("wave.ticks")) == 3 * mesh.count
-    assert tab.page.input_value("#n") == str(mesh.n)
+    assert tab.value("n") == str(mesh.n)
     assert tab.layout_faults() == []
     assert "tolerance" not in tab.type("N", mesh.n + 16).words

@@ -51,9 +51,9 @@ def test_a_problem_and_a_curve_are_solved_swept_and_drawn(extended, visit, regis
     problem = line_source(runpy.run_path(str(EXAMPLES / "own_curve.py"))["Bean"](), 5)
     tab = visit(f"{extended.url}?wavenumber=5&n=80&compare=")
     tab.choose("Problem", "Line source").choose("Curve", "Bean")
-    points, values = tab.image("wave.picture")
+    points, values = tab.image("wave.field")
     total = ny.solve(problem, "alpert-10", 80).field(points) + problem.incident(points)
-    assert np.nanmax(np.abs(values - total.real)) < 0.01 * np.nanmax(np.abs(total))
+    assert values == tab.coloured(total.real)
     sizes = tab.data("convergence.points")["n"]
     expected = ny.convergence(problem, "alpert-10", sizes)["error"]
     assert errors_by_scheme(tab)[0]["alpert-10"] == pytest.approx(expected, rel=1e-3, abs=1e-14)

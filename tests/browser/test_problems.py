@@ -29,13 +29,14 @@ def test_the_bodies_of_revolution(explore, surface, label):
         ny.Axisymmetric(surface),
     )
     assert "Kress needs the split" in tab.text("#messages")
-    assert tab.page.is_disabled("option[value=kress]")
+    assert "Kress" not in tab.page.locator("#scheme option").all_inner_texts()
+    assert "Each of Kress, Zeta and Helsing needs the split" in tab.text("#controls")
     assert ("lose their order" in tab.text("#convergence-pane")) == (surface == "sphere")
     solution = ny.solve(problem, "alpert-10", 80)
     assert tab.points("slice.nodes") == pytest.approx(solution.points @ [1, 1j])
-    points, values = tab.image("slice.picture")
+    points, values = tab.image("slice.field")
     points = np.insert(points, 1, 0, axis=1)
-    assert values == pytest.approx(solution.field(points), rel=1e-5, nan_ok=True)
+    assert values == tab.coloured(solution.field(points))
 
     seen = tab.image("surface.density")[1]
     assert 0.3 < np.isfinite(seen).mean() < 0.9
@@ -49,8 +50,8 @@ def test_the_bodies_of_revolution(explore, surface, label):
         abs(solution.field(points) - problem.exact(points))
         / abs(problem.data(solution.nodes)).max()
     )
-    shown = tab.switch("Interior", "Error").image("slice.picture")[1]
-    assert shown == pytest.approx(np.log10(errors), abs=1e-3, nan_ok=True)
+    shown = tab.switch("Interior", "Error").image("slice.field")[1]
+    assert shown == tab.coloured(np.log10(errors))
     assert tab.layout_faults() == []
 
 

@@ -32,9 +32,7 @@ def test_picking_a_target_on_the_curve_and_in_the_matrix(explore):
     assert auxiliary[:10] == pytest.approx(ny.SCHEMES["alpert-10"].rule[0])
 
     places, sizes = tab.image("matrix.entries", 1)
-    assert sizes == pytest.approx(
-        np.log10(abs(ny.system_matrix(PROBLEM, "alpert-10", 80))).ravel(), abs=1e-5
-    )
+    assert sizes == tab.coloured(np.log10(abs(ny.system_matrix(PROBLEM, "alpert-10", 80))).ravel())
     band = np.isfinite(tab.switch("Entries", "Correction").image("matrix.entries", 1)[1])
     assert np.array_equal(band, abs((places[:, 0] - places[:, 1] + 40).round() % 80 - 40) <= 11)
     assert "changed entries 1,840 extra kernel values 1,600 FMM-compatible yes" in tab.text(
@@ -87,7 +85,7 @@ def test_advice(explore):
 def test_every_lesson(explore, half):
     tab = explore(tab="lessons")
     for lesson in list(load(Limits()).lessons.values())[half::2]:
-        tab.press("button", lesson.title)
+        tab.press("link", lesson.title)
         for number, step in enumerate(lesson.steps):
             if number:
                 tab.press("button", "Next step")
@@ -96,13 +94,15 @@ def test_every_lesson(explore, half):
             assert all(
                 words[w] == step.settings[w] for w in ("problem", "scheme") if w in step.settings
             )
-            assert tab.page.get_attribute(".look", "data-pane") == step.settings["look"]
+            assert (
+                tab.page.get_attribute("[data-look]:visible", "data-pane") == step.settings["look"]
+            )
             assert tab.text("#outline").split() == step.outline.split()
             claims = tab.page.locator(".claim").all_inner_texts()
             assert len(claims) == len(step.claims)
             assert [text for text in claims if "…" in text or "expected" in text] == []
             assert (step.title, tab.layout_faults()) == (step.title, [])
-        tab.press("button", "← All lessons")
+        tab.press("link", "← All lessons")
 
 
 def test_the_keyboard_alone(explore):
@@ -113,7 +113,7 @@ def test_the_keyboard_alone(explore):
         for _ in range(80):
             keys.press("Tab")
             if tab.page.evaluate(
-                "(selector) => document.activeElement.matches(selector)", selector
+                "(selector) => deep(selector).some((each) => each.matches(':focus'))", selector
             ):
                 return
         pytest.fail(f"Tab never reached {selector}")
@@ -121,9 +121,9 @@ def test_the_keyboard_alone(explore):
     for selector, key in [
         ("#curve", "ArrowDown"),
         ("#scheme", "ArrowUp"),
-        ("[value=alpert-2]", "Space"),
-        ("[name=pattern]", "ArrowRight"),
-        ("[name=tab]", "ArrowLeft"),
+        ("#compare", "Space"),
+        ("#pattern", "ArrowRight"),
+        ("#tab", "ArrowLeft"),
     ]:
         tab_to(selector)
         keys.press(key)
@@ -131,23 +131,23 @@ def test_the_keyboard_alone(explore):
     wanted = {
         "curve": "circle",
         "scheme": "alpert-6",
-        "compare": "alpert-2,kress",
+        "compare": "kapur-rokhlin-2,kress",
         "pattern": "db",
         "tab": "lessons",
     }
     assert wanted.items() <= tab.words.items()
-    for selector in (".contents button", "#lessons .primary"):
+    for selector in (".contents a", "[data-primary]"):
         tab_to(selector)
         keys.press("Enter")
         tab.settle()
-    assert tab.page.evaluate("document.activeElement.className") == "explanation"
+    tab.page.wait_for_function("deep('.explanation')[0]?.matches(':focus')")
 
 
 def test_axe_finds_nothing_serious_in_either_theme(explore):
     tab, found = explore(wavenumber=50, n="x"), []
 
     def audit():
-        response = Axe().run(tab.page, context={"exclude": [".root"]}).response
+        response = Axe().run(tab.page).response
         serious = [
             each for each in response["violations"] if each["impact"] in ("serious", "critical")
         ]
@@ -160,6 +160,6 @@ def test_axe_finds_nothing_serious_in_either_theme(explore):
     for name in ("Anatomy", "Lessons"):
         tab.switch("Tab", name)
         audit()
-    tab.press("button", "Kress").press("button", "Show me").press("button", "Export")
+    tab.press("link", "Kress").press("button", "Show me").press("button", "Export")
     audit()
     assert found == []

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from driver import Tab
 from harness import Server, chromium, free_port, wait_until
 
 ROOT = Path(__file__).parents[2]
@@ -73,11 +74,9 @@ def test_the_image_serves_the_page(image, tmp_path):
         wait_until(server.listening)
         assert subprocess.run(health_check).returncode == 0
         with chromium() as browser:
-            tab = browser.new_page()
-            tab.goto(f"{server.url}?curve=kite&wavenumber=5&scheme=kress&n=128")
-            tab.wait_for_selector("body[aria-busy=false]", timeout=90_000)
-            assert "2.996" in tab.inner_text("#detail-pane")  # |−2.4755 + 1.6875i|
-            assert tab.inner_text("#messages") == ""
+            tab = Tab(browser, f"{server.url}?curve=kite&wavenumber=5&scheme=kress&n=128")
+            assert "2.996" in tab.text("#detail-pane")  # |−2.4755 + 1.6875i|
+            assert tab.text("#messages") == ""
 
         inside = outer.children(recursive=True)
         assert len(inside) >= 3

@@ -9,7 +9,7 @@ import nysapp as ny
 from nysapp.cli import app
 from nysapp.compute.limits import Limits
 from nysapp.ui.requests import change
-from nysapp.ui.state import State
+from nysapp.ui.state import DEFAULTS
 from nysapp.ui.words import texts
 
 PROBLEMS = {
@@ -90,7 +90,7 @@ def flags():
 
 def view(words):
     """What the page makes of an address or an upload."""
-    reply = change(State(), words, Limits(), reset=True)
+    reply = change(DEFAULTS, words, Limits(), reset=True)
     problem, scheme, size = reply.scene.case
     place = problem.points(np.array([1.0]))[0]
     return {

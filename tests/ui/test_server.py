@@ -66,7 +66,7 @@ def test_it_binds_to_loopback_by_default(server):
     ],
 )
 def test_its_own_page_connects_under_any_name(server, headers):
-    assert "n=50" in run(visit(server, headers, n=50))["address"]
+    assert "n=50" in run(visit(server, headers, n=50)).address
 
 
 @pytest.mark.parametrize(
@@ -79,8 +79,8 @@ def test_other_origins_are_refused(server, origin):
 
 def test_limits_hold_whatever_the_browser_sends(server):
     view = run(visit(server, n=710))
-    assert "from 1 to 700" in view["html"]["messages"]
-    assert "n=40" in view["address"]
+    assert "from 1 to 700" in view.text("messages")
+    assert "n=40" in view.address
     with pytest.raises((ConnectionError, WebSocketClosedError)):
         run(visit(server, n="9" * 200_000))
     assert server.health()["alive"]

@@ -4,7 +4,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from nysapp.compute import jobs
@@ -12,7 +12,7 @@ from nysapp.compute.job import Job
 from nysapp.errors import InputError, check_name, check_number, quoted
 from nysapp.text import brief, parse_number, scientific
 from nysapp.ui.scene import Scene
-from nysapp.ui.views.field import WaveView
+from nysapp.ui.views.field import grids
 from nysapp.ui.views.spectrum import eigenvector_job
 
 
@@ -32,7 +32,8 @@ def _census(scene: Scene) -> list[Job]:
 
 
 def _error_map(scene: Scene) -> list[Job]:
-    grid, corrected = WaveView.grids(scene)["fine"], scene.words["evaluation"] == "corrected"
+    grid = grids(replace(scene, words={**scene.words, "wave": "error"}))["fine"]
+    corrected = scene.words["evaluation"] == "corrected"
     return [jobs.error_picture(*scene.case, grid, corrected)]
 
 

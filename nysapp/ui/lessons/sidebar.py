@@ -1,45 +1,61 @@
-"""The Lessons tab's text: the contents, or one step."""
+"""The Lessons tab's text and buttons: the contents, or one step."""
 
 from collections.abc import Mapping
+from functools import partial
+from itertools import pairwise
 from typing import Any
-from urllib.parse import urlencode
-
-from markupsafe import Markup
 
 from nysapp.compute.job import Job
 from nysapp.ui.lessons.reader import SLOT, Course, Step
-from nysapp.ui.markup import templates
+from nysapp.ui.markup import arrange, button, mark, piece, text
 from nysapp.ui.scene import Scene
+from nysapp.ui.session import Session
 
 
-def _current(course: Course, scene: Scene) -> tuple[int, Step] | None:
-    lesson = course.lessons.get(scene.words["lesson"])
-    if scene.words["tab"] != "lessons" or lesson is None:
-        return None
-    number = min(scene.words["step"], len(lesson.steps))
-    return number, lesson.steps[number - 1]
+class Lessons:
+    def __init__(self, course: Course, session: Session, layout: Any) -> None:
+        self._course, self._session, self.layout = course, session, layout
+        self._question = text("prose wide")
+        self._answer = text("prose wide")
+        self._show = button("Show me", self._reveal, "Set the controls for this step", "show")
+        self._back = button("Back", partial(self._move, -1), "The step before")
+        self._next = button("Next step", partial(self._move, 1), "Go on")
 
+    def _step(self, scene: Scene) -> Step | None:
+        name, lessons = scene.words["lesson"], self._course.lessons
+        self._lesson, self._following = lessons.get(name), dict(pairwise(lessons)).get(name, "")
+        self._count = len(self._lesson.steps) if self._lesson else 0
+        self._number = min(scene.words["step"], self._count)
+        return self._lesson.steps[self._number - 1] if self._lesson else None
 
-def needs(course: Course, scene: Scene) -> list[Job]:
-    current = _current(course, scene)
-    claims = current[1].claims if current and scene.words["answer"] == "shown" else ()
-    return [job for claim in claims for job in claim.needs]
+    def needs(self, scene: Scene) -> list[Job]:
+        step = self._step(scene)
+        claims = step.claims if step and scene.words["answer"] == "shown" else ()
+        return [job for claim in claims for job in claim.needs]
 
+    def draw(self, scene: Scene, results: Mapping[Job, Any]) -> None:
+        if (step := self._step(scene)) is None:
+            self._question.object = piece("contents", self._course, scene)
+            return arrange(self.layout, self._question)
+        shown, last = scene.words["answer"] == "shown", self._number == self._count
+        values = [claim.text(results) for claim in step.claims]
+        self._question.object = piece("question", self._lesson, self._number, scene)
+        self._answer.object = piece("answer", step, step.explanation.split(SLOT) * shown, values)
+        self._show.label = "Set the controls again" if shown else "Show me"
+        self._next.label = "Next lesson" if last else "Next step"
+        mark(self._show, data_primary=not shown)
+        mark(self._back, hidden=self._number == 1)
+        mark(self._next, data_primary=shown, hidden=last and not self._following)
+        parts = self._question, self._show, self._answer, self._back, self._next
+        return arrange(self.layout, *parts)
 
-def draw(course: Course, scene: Scene, results: Mapping[Job, Any]) -> Markup:
-    macros: Any = templates.get_template("lessons.html").module
-    name = scene.words["lesson"]
-    if scene.words["tab"] != "lessons":
-        return Markup()
-    if (current := _current(course, scene)) is None:
-        return macros.contents(course, missing=name)
-    number, step = current
-    place = {"tab": "lessons", "lesson": name, "step": number}
-    explanation = None
-    if scene.words["answer"] == "shown":
-        explanation, *rest = step.explanation.split(SLOT)
-        for claim, text in zip(step.claims, rest, strict=True):
-            explanation += Markup('<b class="claim">{}</b>').format(claim.text(results)) + text
-    show = urlencode(step.settings | place | {"answer": "shown"})
-    following = dict(zip(course.lessons, list(course.lessons)[1:], strict=False)).get(name)
-    return macros.step(course, name, number, show, explanation, following)
+    def _reveal(self) -> None:
+        if step := self._step(scene := self._session.reply.scene):
+            place = {"tab": "lessons", "lesson": scene.words["lesson"], "step": self._number}
+            self._session.ask(step.settings | place | {"answer": "shown"}, reset=True)
+
+    def _move(self, steps: int) -> None:
+        number = self._number + steps
+        onward = {"lesson": self._following, "step": 1}
+        place = {"step": number} if number <= self._count else onward
+        self._session.ask({**place, "answer": "hidden"})

@@ -1,63 +1,35 @@
-"""Which panes each tab has, and which view fills each pane."""
+"""Which panes each tab has, which view fills each pane, and which of its controls apply."""
 
 from nysapp.ui.scene import Scene
-from nysapp.ui.views.advice import AdviceView
-from nysapp.ui.views.anatomy import KernelView, MatrixView, RuleView, TargetView
+from nysapp.ui.views import anatomy, errors, field, spectrum, vectors
 from nysapp.ui.views.base import View
-from nysapp.ui.views.convergence import ConvergenceView
-from nysapp.ui.views.density import DecayView, DensityView, EigenvectorView
-from nysapp.ui.views.far_field import DecibelView, PolarView
-from nysapp.ui.views.field import SliceView, WaveView
-from nysapp.ui.views.gmres import GmresView
-from nysapp.ui.views.profile import PointwiseErrorView, SolutionView
-from nysapp.ui.views.spectrum import MagnitudeView, PickView, PlaneView
-from nysapp.ui.views.surface import SurfaceView
-
-# Each pane, with the words whose controls may show in its header.
-PANES = {
-    "solution": ("wave", "part", "interior", "evaluation"),
-    "convergence": (),
-    "spectrum": ("spectrum",),
-    "detail": ("pattern", "turn"),
-    "target": ("target",),
-    "kernel": ("component",),
-    "rule": ("beside",),
-    "matrix": ("entries",),
-    "pick": ("eigenvalue",),
-    "unknown": ("unknown",),
-    "advice": ("digits", "wavelengths"),
-}
-_BY_WORD: dict[str, dict[str, type[View]]] = {
-    "spectrum": {"plane": PlaneView, "magnitude": MagnitudeView, "gmres": GmresView},
-    "pattern": {"polar": PolarView, "db": DecibelView},
-    "unknown": {"density": DensityView, "decay": DecayView, "eigenvector": EigenvectorView},
-}
 
 
-def views_for(scene: Scene) -> dict[str, type[View]]:
-    chosen = {word: views[scene.words[word]] for word, views in _BY_WORD.items()}
+def views_for(scene: Scene) -> dict[str, View]:
+    problem, words = scene.problem, scene.words
     if scene.panes == "advice":
-        return {"advice": AdviceView}
+        return {"advice": errors.advice}
     if scene.panes == "anatomy":
-        return {
-            "target": TargetView,
-            "kernel": KernelView,
-            "rule": RuleView,
-            "matrix": MatrixView,
-            "pick": PickView,
-            "unknown": chosen["unknown"],
-        }
-    first: type[View] = SolutionView
-    last: type[View] = PointwiseErrorView
-    if scene.problem.revolved:
-        first, last = SliceView, SurfaceView
-    elif scene.problem.boundary:
-        first, last = WaveView, chosen["pattern"] if scene.problem.has_far_field else DensityView
-    elif not scene.problem.pointwise:
-        first, last = DensityView, DecayView
-    return {
-        "solution": first,
-        "convergence": ConvergenceView,
-        "spectrum": chosen["spectrum"],
-        "detail": last,
+        row = (anatomy.target, anatomy.kernel, anatomy.rule, anatomy.matrix, spectrum.pick)
+        return {each.name: each for each in row} | {"unknown": getattr(vectors, words["unknown"])}
+    first, last = vectors.solution, vectors.pointwise
+    if problem.revolved:
+        first, last = field.section, field.surface
+    elif problem.boundary:
+        far = field.polar if words["pattern"] == "polar" else field.decibels
+        first, last = field.wave, far if problem.has_far_field else vectors.density
+    elif not problem.pointwise:
+        first, last = vectors.density, vectors.decay
+    panes = {"solution": first, "convergence": errors.convergence}
+    return panes | {"spectrum": getattr(spectrum, words["spectrum"]), "detail": last}
+
+
+def controls_for(view: View, scene: Scene) -> list[str]:
+    applies = {
+        "part": not field.shows_error(scene),
+        "evaluation": field.shows_error(scene),
+        "component": scene.problem.wavelengths_across,
+        "wavelengths": "wavenumber" in scene.relevant,
+        "unknown": scene.panes == "anatomy",
     }
+    return [word for word in view.controls if applies.get(word, True)]

@@ -1,95 +1,51 @@
-"""A view names the jobs it needs and draws their results. It does no numerics."""
+"""A view names the jobs that it needs, and turns their results into a picture and its words."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from typing import Any, ClassVar
+from typing import Any
 
-from markupsafe import Markup
+from cachetools import LRUCache
 
-from nysapp.arrays import Array
 from nysapp.compute.job import Job
-from nysapp.style import style
-from nysapp.ui.live_plot import Layer, LivePlot, lines
 from nysapp.ui.scene import Scene
+from nysapp.ui.words import as_text
 
 Needs = dict[Any, Job]
-Results = Mapping[Hashable, Any]
+Results = Mapping[Any, Any]
+_UNSEEN = ("tab", "panes", "lesson", "step", "answer", "look", "zoom", "points")  # by any `draw`
+_finished: LRUCache = LRUCache(96)  # a class asks for the same pictures again and again
 
 
-@dataclass(frozen=True)
-class Scale:
-    """A colour bar, with its ticks from top to bottom."""
-
-    palette: Sequence[str]
-    ticks: Sequence[str]
-    label: str
-
-
-@dataclass(frozen=True)
-class Notes:
-    """The words around a plot, and its numbers. Legends go beside it, never over the data."""
-
+@dataclass(frozen=True, eq=False)
+class Drawn:
+    picture: Any  # from `ny.plot`; its labels make the legend
     caption: str
-    scale: Scale | None = None
-    schemes: Sequence[str] = ()  # a legend of schemes, with
-    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)  # figures for each
-    key: Sequence[tuple[str, str, str]] = ()  # text, marker, colour
-    figures: Sequence[tuple[str, str]] = ()
-    aside: Markup | None = None  # in place of all those
-    data: Sequence[Mapping[str, Any]] = ()  # the blocks of its CSV file
+    data: Sequence[Mapping[str, Any]]  # the blocks of its CSV file
+    figures: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by the legend's labels
+    aside: Callable[[Scene], str] | None = None  # in place of the legend
 
 
-class View(ABC):
-    title: ClassVar[str]
+@dataclass(frozen=True, eq=False)
+class View:
+    name: str
+    draw: Callable[[Scene, Results], Drawn | None]  # from the results so far, by their keys
+    title: str
+    needs: Callable[[Scene], Needs]
+    controls: Sequence[str] = ()  # in the pane's header
+    requires: int = 1  # how many of the needs, from the first, must have come
+    zooms: bool = False
+    click: Callable[[Mapping[str, Any]], dict[str, Any]] | None = None  # gives the words to set
 
-    def __init__(self) -> None:
-        self.plot = _prototype(type(self)).copy()
-
-    @classmethod
-    @abstractmethod
-    def build(cls) -> LivePlot:
-        """The plot with no data in it. This runs once; each visitor gets a copy."""
-
-    @classmethod
-    def controls(cls, scene: Scene) -> tuple[str, ...] | None:
-        """The words whose controls show in this pane's header; None for all that it has."""
-        return None
-
-    @classmethod
-    @abstractmethod
-    def needs(cls, scene: Scene) -> Needs: ...
-
-    @classmethod
-    def stand_in(cls, key: Any, failure: str) -> Any:
-        """What to draw in place of the result of a job that failed, if anything."""
-        return None
-
-    @abstractmethod
-    def draw(self, scene: Scene, results: Results) -> Notes | None:
-        """Draw the results so far, by the keys of `needs`; None if they are too few to draw."""
+    def drawn(self, scene: Scene, results: Results, complete: bool) -> Drawn | None:
+        if not complete:
+            return self.draw(scene, results)
+        words = (as_text(value) for word, value in scene.words.items() if word not in _UNSEEN)
+        key = (self, scene.case, scene.compared, scene.max_n, scene.shape, scene.crossing, *words)
+        _finished[key] = found = _finished.get(key) or self.draw(scene, results)
+        return found
 
 
-@cache
-def _prototype(kind: type[View]) -> LivePlot:
-    return kind.build()
-
-
-def scheme_lines() -> Layer:
-    return lines(per_item={"line_color": "colour", "line_dash": "dash", "line_width": "width"})
-
-
-def show_scheme_lines(
-    plot: LivePlot, curves: Mapping[str, tuple[Array | Sequence, Array | Sequence]], current: str
-) -> None:
-    """One line for each scheme in the layer "lines", the current one heavier."""
-    plot.show(
-        "lines",
-        xs=[x for x, _ in curves.values()],
-        ys=[y for _, y in curves.values()],
-        scheme=list(curves),
-        colour=[style(name).colour for name in curves],
-        dash=[style(name).dash for name in curves],
-        width=[3.0 if name == current else 1.6 for name in curves],
-    )
+def view(*arguments: Any, **options: Any) -> Callable[[Callable], View]:
+    """Makes a `draw` function a View of its name."""
+    return lambda draw: View(draw.__name__, draw, *arguments, **options)

@@ -1,5 +1,7 @@
 """A short Python script that reproduces the current view."""
 
+from typing import Any
+
 import numpy as np
 
 from nysapp import curves
@@ -8,8 +10,8 @@ from nysapp.problems import catalog
 from nysapp.registry import PLUGINS
 from nysapp.studies.convergence import default_sizes
 from nysapp.text import format_number
-from nysapp.ui.scene import Scene
 
+Scene = Any  # the page's, which lies in a layer above
 _MOST_POINTS = 400  # more are read from the visitor's file
 
 

@@ -1,0 +1,115 @@
+// What Panel leaves to the browser. nysapp/ui/browser.py lists it.
+export function render({ model, view, el }) {
+  const page = view.parent.el, doc = view.model.document, served = model.address !== null;
+  const within = (node, selector) => [...node.shadowRoot.querySelectorAll("*")].flatMap((each) => [
+    ...(each.matches(selector) ? [each] : []), ...(each.shadowRoot ? within(each, selector) : []),
+  ]);
+  const afterPaint = (action) => requestAnimationFrame(() => setTimeout(action));
+  const setBusy = (busy) => [page, ...(served ? [document.body] : [])].forEach((each) => (each.ariaBusy = busy));
+
+  // A question follows each change. Its answer says that the server has heard the change, and it
+  // makes Panel pass the change on at once. While one is open, Panel's debounce gathers the rest.
+  let asked = model.answered, changed = false, entry = model.entry, lost = false;
+  function ask() {
+    if (!changed || asked > model.answered || lost) return;
+    changed = false;
+    model.send_msg({ asked: ++asked });
+  }
+  function stir() {
+    changed = true;
+    setBusy(true);
+    queueMicrotask(ask);
+  }
+  const send = (message) => (model.send_msg(message), stir());
+  doc.on_change((event) => {
+    const { model: origin, attr, msg_data: message } = event, name = message?.event_name;
+    const own = message?.origin === view.model || ["mousemove", "mouseleave"].includes(name);
+    if (event.sync && (message ? !own : ["value", "active"].includes(attr) && "disabled" in origin)) stir();
+    if (attr === "children") stir(); // until its next message, Bokeh sends new models back whole
+  });
+
+  function update() {
+    if (served && !changed && asked === model.answered) {
+      history[entry === model.entry ? "replaceState" : "pushState"](null, "", `?${model.address}`);
+      entry = model.entry;
+    }
+    afterPaint(async () => {
+      await view.root.ready;
+      for (const handle of within(page, "[role=slider]")) { // Bokeh leaves them nameless
+        const { label, value } = handle.getRootNode().host.dataset;
+        if (label) Object.assign(handle, { ariaLabel: label, ariaValueText: value });
+      }
+      ask();
+      setBusy(lost || changed || asked > model.answered || model.busy);
+    });
+  }
+  for (const name of ["address", "answered", "busy"]) model.on(name, update);
+
+  model.on("msg:custom", ({ file, name, focus, reveal, keep }) => {
+    if (file) {
+      const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(new Blob([file])) });
+      link.click();
+      setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+    }
+    if (keep) try { sessionStorage.upload = keep; } catch {} // too large to keep, or storage is off
+    if (focus || reveal) afterPaint(async () => {
+      await view.root.ready;
+      if (reveal) within(page, reveal)[0]?.scrollIntoView({ block: "nearest" });
+      const [found] = focus ? within(page, focus) : [];
+      (found?.shadowRoot?.querySelector("button") ?? found)?.focus();
+    });
+  });
+
+  page.addEventListener("click", (event) => {
+    const path = event.composedPath(), link = path.find((each) => each.matches?.('a[href^="?"]'));
+    if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
+      event.preventDefault();
+      send({ go: link.getAttribute("href") });
+    }
+    const copier = path.find((each) => each.dataset?.copy !== undefined);
+    if (copier) { // navigator.clipboard needs https, which a lab's server seldom has
+      const box = Object.assign(document.createElement("textarea"), { value: copier.dataset.copy || location.href });
+      el.append(box);
+      box.select();
+      copier.dataset.copied = document.execCommand("copy") ? "Copied" : "Not copied";
+      box.remove();
+      path[0].closest("button")?.focus();
+      setTimeout(() => delete copier.dataset.copied, 1500);
+    }
+  });
+  page.addEventListener("input", (event) => { // a message past the limit would end the connection
+    const [input] = event.composedPath();
+    if (input.files?.length) setBusy(true);
+    if (input.files?.[0]?.size > model.largest_upload) (input.value = ""), send({ too_large: true });
+  });
+  (served ? document : page).addEventListener("keydown", (event) => {
+    const typing = event.composedPath()[0].matches("[type=text], textarea");
+    if (event.key === "Escape") send({ escape: true });
+    if ((event.ctrlKey || event.metaKey) && event.key === "z" && !typing) send({ undo: true });
+  });
+
+  if (served) {
+    addEventListener("popstate", () => send({ go: location.search, back: true }));
+    // Points that are too many for the address still survive a reload of this tab.
+    const words = new URLSearchParams(location.search);
+    if (words.get("curve") === "uploaded" && !words.has("points")) try {
+      const upload = sessionStorage.upload;
+      if (JSON.parse(upload).words.source === (words.get("source") ?? "")) send({ go: location.search, back: true, upload });
+    } catch {} // nothing kept: the server says what is missing
+
+    // The address holds the whole state, so a reload restores the view, even on a restarted server.
+    doc.on_event("connection_lost", async () => {
+      if (lost) return;
+      lost = true;
+      for (const each of doc.all_models) each.setv({ syncable: false }, { sync: false });
+      for (const each of within(page, ".page, .dialog")) each.inert = true;
+      el.innerHTML = `<p id="connection" role="alert">The connection to the server is lost. This view will come back by itself when it returns.</p>`;
+      for (let wait = 1000; ; wait = Math.min(1.5 * wait, 10000)) {
+        await new Promise((resume) => setTimeout(resume, wait * (0.5 + Math.random())));
+        const reply = await fetch("favicon.ico", { cache: "no-store" }).catch(() => null);
+        if (reply && reply.status < 500) return location.reload();
+      }
+    });
+  }
+  stir(); // the first question tells the server that we are listening
+}

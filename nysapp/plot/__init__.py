@@ -1,0 +1,17 @@
+"""Pictures: each is a function from a result to a HoloViews overlay that holds the real data.
+
+They render with Bokeh and with Matplotlib, compose with + and *, and take theme="dark".
+"""
+
+from nysapp.plot.anatomy import kernel, matrix, rule, target
+from nysapp.plot.convergence import convergence, cost
+from nysapp.plot.far_field import far_field
+from nysapp.plot.field import boundary, field, surface
+from nysapp.plot.spectrum import gmres, magnitudes, spectrum
+from nysapp.plot.vectors import decay, density, eigenvector, pointwise_error, profile
+
+__all__ = [
+    "boundary", "convergence", "cost", "decay", "density", "eigenvector", "far_field", "field",
+    "gmres", "kernel", "magnitudes", "matrix", "pointwise_error", "profile", "rule", "spectrum",
+    "surface", "target",
+]  # fmt: skip

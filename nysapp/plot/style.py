@@ -1,0 +1,88 @@
+"""The colours: two themes, and for each scheme a colour by its family and a dash and a marker by
+its order. Anyone else's scheme gets a colour of its own."""
+
+import colorsys
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from bokeh.palettes import Magma256, RdBu11, Viridis256, interp_palette
+
+from nysapp.errors import check_name
+from nysapp.quadrature import BUILT_IN, SCHEMES
+
+ORANGE, PURPLE, GREEN, SKY, YELLOW = "#e69f00", "#cc79a7", "#009e73", "#56b4e9", "#f0e442"
+GREY, RED = "#9aa3af", "#e5383b"
+# Okabe and Ito's palette, which colour-blind readers can tell apart, in the registry's order.
+_FAMILIES = ("#7f7f7f", "#d55e00", "#0072b2", GREEN, "#1b1b1b", PURPLE, ORANGE, SKY)
+_ON_DARK = {"#0072b2": "#3d8bfd", "#1b1b1b": "#f4f4f4", "#d55e00": "#f2762e", SKY: "#a5dcf7"}
+# Paul Tol's muted colours that lie far from those, for registered schemes in turn.
+_FURTHER = ("#882255", "#332288", "#999933", "#aa4499", "#117733", "#661100")
+_BY_ORDER = {
+    1: ("dotted", "inverted_triangle"),
+    2: ("dotted", "triangle"),
+    6: ("dashed", "square"),
+    10: ("solid", "circle"),
+    16: ("dashdot", "diamond"),
+    None: ("solid", "hex"),
+}
+
+
+@dataclass(frozen=True)
+class Theme:
+    ink: str
+    muted: str
+    faint: str
+    grid: str
+    paper: str
+    body: str
+    band: str  # under a line, over which every family's colour stands out
+    signed: Sequence[str]  # colour maps: zero, or the least, fades into the paper
+    errors: Sequence[str]
+    sizes: Sequence[str] = Viridis256
+
+
+_ICE_AND_FIRE = ("#c4e5ff", "#4f9fe6", "#24507d", "#191f27", "#8a3a26", "#ee7f45", "#ffdcb0")
+THEMES = {
+    "light": Theme(
+        "#1b2430", "#566070", "#c9ced6", "#eceef2", "#ffffff", "#ccd1d9", "#ffd970",
+        signed=interp_palette(RdBu11, 255), errors=Magma256[::-1],
+    ),
+    "dark": Theme(
+        "#e6e9ee", "#a9b2bf", "#4a5463", "#262e39", "#191f27", "#48525f", "#7a6420",
+        signed=interp_palette(_ICE_AND_FIRE, 255), errors=Magma256,
+    ),
+}  # fmt: skip
+
+
+def colours(theme: str) -> Theme:
+    return THEMES[check_name("theme", theme, THEMES)]
+
+
+@dataclass(frozen=True)
+class Style:
+    """Dashes and markers go by Bokeh's names."""
+
+    label: str
+    colour: str
+    dash: str
+    marker: str
+
+
+def style(name: str, theme: str = "light") -> Style:
+    scheme, families = SCHEMES.get(name), list(dict.fromkeys(each.family for each in BUILT_IN))
+    place = list(SCHEMES).index(name) - len(BUILT_IN) if scheme else len(_FURTHER)
+    if scheme and place < 0:
+        colour = _FAMILIES[families.index(scheme.family)]
+        colour = _ON_DARK.get(colour, colour) if theme == "dark" else colour
+    else:
+        colour = _FURTHER[place] if place < len(_FURTHER) else _by_chance(name)
+        colour = interp_palette([colour, "white"], 3)[1] if theme == "dark" else colour
+    by_order = _BY_ORDER.get(scheme.order if scheme else 0, ("dashed", "star"))
+    return Style(scheme.label if scheme else name, colour, *by_order)
+
+
+def _by_chance(name: str) -> str:
+    """The same dark colour for a name every time."""
+    parts = colorsys.hls_to_rgb(zlib.crc32(name.encode()) / 2**32, 0.36, 0.7)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in parts)

@@ -1,0 +1,64 @@
+"""The two components for which Panel has none: the browser's own habits, and control points."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+import param
+
+from nysapp.assets import ASSETS
+from nysapp.export import state_file
+from nysapp.ui.session import Session
+from nysapp.ui.words import address, as_text
+
+
+class _Component(pn.custom.JSComponent):
+    def __init__(self, on_message: Callable[[dict[str, Any]], None], **params: Any) -> None:
+        super().__init__(**params)
+        self._on_message = on_message
+
+    def _handle_msg(self, data: Any) -> None:
+        if isinstance(data, dict):
+            self._on_message(data)
+
+
+class Browser(_Component):
+    """The address and its history, aria-busy, keys, the clipboard, files, and a lost connection."""
+
+    _esm = (ASSETS / "browser.js").read_text(encoding="utf-8")
+
+    address = param.String(None, doc="None where the page's address is not ours, as in a notebook.")
+    entry = param.Integer(doc="Rises when the address is a new step for Back and Forward.")
+    answered = param.Integer(doc="The last of the browser's questions that has been heard.")
+    busy = param.Boolean(True)
+    largest_upload = param.Integer()
+    returning = False  # whether the next scene comes from Back or Forward
+    _scene: Any = None
+
+    def tell(self, **message: Any) -> None:
+        self._send_msg(message)
+
+    def follow(self, session: Session) -> None:
+        """Keep up with the scene that has just been drawn."""
+        self.busy, scene, before = session.busy, session.reply.scene, self._scene
+        if session.waiting or scene is before:
+            return
+        self._scene, words, old = scene, scene.words, (before or scene).words
+        moved = {word for word in ("tab", "lesson", "step", "answer") if words[word] != old[word]}
+        if session.listening and (moved or session.reply.reset) and not self.returning:
+            self.entry += 1
+        if session.listening and words["tab"] == "lessons" and moved - {"tab"}:
+            focus = ".explanation" if words["answer"] == "shown" else "#step"
+            self.tell(focus=focus, reveal="[data-look]")
+        if words["points"] not in (None, old["points"]) and not as_text(words["points"]):
+            self.tell(keep=state_file.write({"source": words["source"]}, words["points"]).decode())
+        self.returning, self.address = False, None if self.address is None else address(scene)
+
+
+class Handles(_Component):
+    """Buttons over the plot beside it. Bokeh's PointDrawTool has no keyboard, and cannot insert."""
+
+    _esm = (ASSETS / "drawing.js").read_text(encoding="utf-8")
+
+    points = param.List()
+    answered = param.Integer(doc="The last move that these points answer.")

@@ -1,0 +1,138 @@
+"""The page: a Param state, Panel widgets bound to it, and pictures of what it describes."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qsl
+
+import numpy as np
+import panel as pn
+import param
+
+from nysapp.compute import jobs
+from nysapp.compute.job import Job
+from nysapp.errors import InputError, check_name
+from nysapp.ui.browser import Browser
+from nysapp.ui.controls import in_effect
+from nysapp.ui.host import Host, shared_host
+from nysapp.ui.markup import column, mark, piece, styled, templates, text
+from nysapp.ui.page import Page
+from nysapp.ui.requests import Reply
+from nysapp.ui.session import Session
+from nysapp.ui.state import WORDS, State, offer_what_is_registered
+from nysapp.ui.views import field
+from nysapp.ui.widgets import Typed, Widgets
+
+TITLE = "nysapp: singular quadrature, compared"
+
+
+class Dashboard(pn.viewable.Viewer):
+    """The page, set by the words of its address: Dashboard(curve="kite", wavenumber=5, n=200).
+
+    `state` has a parameter for each word, and `widgets` a widget. A value that the page refuses
+    gets its message there, and gives way to the last good one. Served, the address comes on top.
+    """
+
+    solution = param.Parameter(doc="The `Solution` on show, once there is one.")
+    direction = param.Number(None, doc="Of the far field, in degrees, to mark on the wave.")
+
+    def __init__(self, host: Host | None = None, /, **words: Any) -> None:
+        super().__init__()
+        offer_what_is_registered()
+        self.state, self._host, self._echoing = State(), host or shared_host(), False
+        self.session = session = Session(self._host.limits, self._accept, self._draw)
+        self.widgets, limit = Widgets(self.state, session.ask), self._host.largest_upload
+        self._browser = Browser(self._on_message, largest_upload=limit, **styled("browser"))
+        self.page = page = Page(self._host, session, self.widgets, self._browser)
+        self.sidebar, self._followed = page.controls.extra, False
+        self.state.param.watch(page.controls.allow, ["curve", "scheme", "beside", "wave"])
+        self.state.param.watch(self._on_state, list(WORDS), precedence=1)  # after the widgets hear
+
+        session.ask({check_name("setting", word, WORDS): value for word, value in words.items()})
+        if session.reply.errors:
+            raise InputError(session.reply.errors[0])
+        if (document := pn.state.curdoc) and document.session_context:
+            session.start(self._host.scheduler)
+            self._browser.address, given = "", pn.state.session_args.items()
+            session.ask({word: values[-1].decode(errors="replace") for word, values in given})
+        mark(page.copy, hidden=self._browser.address is None)
+
+    def __panel__(self) -> Any:
+        self.session.start(self._host.scheduler)
+        self.session.refresh()
+        return self.page.root
+
+    def servable(self, title: str | None = TITLE, *rest: Any, **options: Any) -> Any:
+        if self._browser.address is None:  # there is no server, so nothing is to be solved
+            return self
+        pn.state.curdoc.template = templates.get_template("page.html").render()
+        return super().servable(title, *rest, **options)
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        pn.extension(inline=True)
+        self.page.root.styles = {"height": "760px"}
+        return super()._repr_mimebundle_(include, exclude)
+
+    def add_pane(self, title: str, content: Any) -> None:
+        """A further pane on the Explore tab, for anything that Panel can show."""
+        holder = pn.FlexBox(content, sizing_mode="stretch_both")  # keeps its layout apart from ours
+        self.page.added.append(column("pane added", text("title", piece("heading", title)), holder))
+        self.session.refresh()
+
+    def _on_state(self, *events: Any) -> None:
+        if not self._echoing:
+            self.session.ask({event.name: event.new for event in events})
+
+    def _accept(self, reply: Reply) -> list[Job]:
+        """Bring the state and the widgets into line with a reply, and name the jobs it needs."""
+        self._echoing = True
+        try:
+            wanted = self.page.needs(reply.scene)
+            self.state.param.update(**in_effect(reply.scene))
+        finally:
+            self._echoing = False
+        for word, widget in self.widgets.made.items():
+            left_to_mend = word == "formula" and reply.errors
+            if isinstance(widget, Typed) and not left_to_mend:
+                widget.echo()
+        if "detail" in self.page.panes and not self._followed:
+            self._followed = self.page.panes["detail"].plot.param.watch(self._on_pointer, "pointer")
+        return wanted
+
+    def _draw(self, outcomes: Mapping[Job, Any]) -> None:
+        self.page.draw(outcomes)
+        self._browser.follow(self.session)
+        solved = outcomes.get(jobs.solution(*self.session.reply.scene.case))
+        self.solution = solved if hasattr(solved, "density") else self.solution
+        pn.io.push_notebook(self.page.root)
+
+    def _on_pointer(self, event: Any) -> None:
+        z, polar = event.new, self.state.pattern == "polar"
+        self.direction = None if z is None else round(np.angle(z, True) if polar else z.real) % 360
+
+    @param.depends("direction", watch=True)
+    def _mark_direction(self) -> None:
+        if (pane := self.page.active.get("solution")) and pane.drawn:
+            ray = field.ray(pane.scene, self.direction)
+            with pn.io.hold():
+                pane.plot.object = pane.drawn.picture if ray is None else pane.drawn.picture * ray
+            pn.io.push_notebook(self.page.root)
+
+    def _on_message(self, message: dict[str, Any]) -> None:
+        """From assets/browser.js."""
+        session, page = self.session, self.page
+        if "asked" in message:
+            session.listen()
+            busy = session.busy or any(pane.zooming for pane in page.panes.values())
+            self._browser.param.update(answered=int(message["asked"]), busy=busy)
+        elif "go" in message:
+            self._browser.returning, kept = "back" in message, message.get("upload")
+            words = dict(parse_qsl(str(message["go"]).removeprefix("?"), keep_blank_values=True))
+            session.ask(words | ({"upload": str(kept).encode()} if kept else {}), reset=True)
+        elif "escape" in message and page.dialogs.layout.objects:
+            page.dialogs.close()
+        elif "escape" in message:
+            self.state.enlarged = ""
+        elif "undo" in message:
+            page.drawing.undo()
+        elif "too_large" in message:
+            page.dialogs.refuse_upload()

@@ -1,0 +1,141 @@
+"""Export, Upload and About. Files travel over the page's own connection, so whatever guards the
+page guards them too."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from nysapp import __version__
+from nysapp.compute import jobs
+from nysapp.compute.job import Job
+from nysapp.compute.limits import MB
+from nysapp.errors import InputError
+from nysapp.export import data, figure, state_file
+from nysapp.export.script import script
+from nysapp.text import brief
+from nysapp.ui import guidance
+from nysapp.ui.browser import Browser
+from nysapp.ui.markup import arrange, button, column, mark, piece, styled, text
+from nysapp.ui.pane import Pane
+from nysapp.ui.scene import Scene
+from nysapp.ui.session import Session
+from nysapp.ui.words import texts
+
+_WHOLE = {"system": "Matrix, nodes, weights and density", "state": "The state, to upload again"}
+_OF = {"system": ("npz", "mat"), "state": ("json",)}
+_FORMATS = {"npz": "NumPy .npz", "mat": "MATLAB .mat"}
+
+
+def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, Job[bytes]]:
+    """A file's name, and the job that makes it. `what` is a pane's name, "system" or "state", a
+    dot, and the format."""
+    subject, _, suffix = what.partition(".")
+    stem = scene.words["problem"]
+    if "curve" in scene.relevant:
+        stem += f"-{scene.words['curve']}-w{scene.words['wavenumber']:g}"
+    stem += "" if subject == "advice" else f"-{scene.scheme}-n{scene.n}"
+    job: Job[bytes]
+    if subject == "state":
+        points = scene.words["points"] if "points" in scene.relevant else None
+        words = tuple((word, text) for word, text in texts(scene).items() if word != "points")
+        job = Job(state_file.write, (words, points))
+    elif subject == "system":
+        if scene.n > data.LARGEST_MATRIX:
+            raise InputError(
+                f"The matrix for N = {scene.n} is too large to download: lower N to "
+                f"{data.LARGEST_MATRIX}, or build it with the script from Show the Python."
+            )
+        job = Job(data.system_file, (jobs.solution(*scene.case), scene.mode, suffix), 0.3)
+    elif not ((pane := panes.get(subject)) and (drawn := pane.for_print())):
+        raise InputError("That pane is still being computed: download it when it is done.")
+    elif suffix == "csv":
+        subject, job = pane.view.name, Job(data.table_csv, (data.Table(drawn.data),), 0.3)
+    else:
+        title = f"{pane.view.title}: {guidance.outline(scene)}"
+        sheet = figure.Sheet(drawn.picture, title, [*pane.plot.on_screen.flat], drawn.columns)
+        subject, job = pane.view.name, Job(figure.render, (sheet, suffix), 2)
+    return f"{stem}-{subject}.{suffix}", replace(job, urgent=True, cached=False)
+
+
+class Dialogs:
+    """One at a time, built when it opens. Panel's Modal cannot keep the focus inside widgets."""
+
+    def __init__(self, session: Session, browser: Browser, page: Any, panes: Mapping) -> None:
+        self._session, self._browser, self._page, self._panes = session, browser, page, panes
+        self.layout, self._limit = column("dialogs"), f"{brief(browser.largest_upload / MB, 2)} MB"
+        self._asked, self._files = list[str](), dict[Job, str]()
+
+    def _open(self, title: str, *content: Any) -> None:
+        self._error, self._opener = text("messages wide", role="alert"), title.lower()
+        heading = text("title", piece("heading", title)), button("Close", self.close, "", "close")
+        dialog = column("dialog", *heading, *content, self._error, role="dialog", aria_label=title)
+        arrange(self.layout, dialog)
+        mark(self._page, inert=True)
+        self._browser.tell(focus=".close")
+
+    def close(self) -> None:
+        arrange(self.layout)
+        mark(self._page, inert=False)
+        self._browser.tell(focus=f".{self._opener}")
+
+    def about(self) -> None:
+        self._open("About", text("prose wide", piece("about", __version__)))
+
+    def upload(self) -> None:
+        largest, look = self._browser.largest_upload, styled("input wide")
+        file = pn.widgets.FileInput(label="File", **look)
+        box = pn.widgets.TextAreaInput(label="Or paste them", max_length=largest + 1, **look)
+
+        def send(content: bytes | None, source: str) -> None:
+            if len(content or b"") > largest:
+                self.refuse_upload()
+            elif content is not None:
+                self.close()
+                self._session.ask({"upload": content, "source": source})
+
+        file.param.watch(lambda _: send(file.value or None, file.filename), "value")
+        use = button("Use the pasted points", lambda: send(box.value_input.encode(), ""), "")
+        self._open("Upload", text("prose wide", piece("upload", self._limit)), file, box, use)
+
+    def refuse_upload(self) -> None:
+        remedy = "save fewer points, or fewer digits"
+        self._session.complain(f"The file is larger than {self._limit}: {remedy}.")
+
+    def export(self) -> None:
+        rows, source = [], script(self._session.reply.scene)
+        titles = {name: pane.view.title for name, pane in self._panes.items()} | _WHOLE
+        for name, title in titles.items():
+            rows.append(column("row wide", text("grow", escape(title))))
+            for suffix in _OF.get(name, ("csv", "svg", "png")):
+                what, label = f"{name}.{suffix}", _FORMATS.get(suffix, suffix.upper())
+                rows[-1].append(button(label, partial(self._save, what), title, data_download=what))
+        save = partial(self._browser.tell, file=source, name="nysapp_view.py")
+        buttons = button("Copy", None, "", data_copy=source), button("Save as a file", save, "")
+        python = column("row wide", text("prose grow", piece("script", source)), *buttons)
+        self._open("Export", *rows, python)
+
+    def _save(self, what: str) -> None:
+        self._asked.append(what)
+        self._session.complain("")
+
+    def needs(self, scene: Scene) -> list[Job]:
+        """A download that was asked for while a curve was being made is of the view to come."""
+        while self._asked:
+            try:
+                name, job = download(self._asked.pop(), scene, self._panes)
+                self._files[job] = name
+            except InputError as error:
+                self._session.reply = replace(self._session.reply, errors=(str(error),))
+        return list(self._files)
+
+    def draw(self, outcomes: Mapping[Job, Any], errors: list[str]) -> None:
+        if self.layout.objects:
+            self._error.object = piece("messages", [("error", each) for each in errors])
+        for job in self._files.keys() & outcomes.keys():
+            name = self._files.pop(job)
+            if isinstance(outcomes[job], bytes):
+                self._browser.tell(file=outcomes[job], name=name)

@@ -1,0 +1,155 @@
+"""One visitor's requests: each is checked, its jobs go out, and it is drawn as they return."""
+
+import asyncio
+import contextlib
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import panel as pn
+
+from nysapp.compute.job import Job, JobError
+from nysapp.compute.limits import Limits
+from nysapp.compute.scheduler import Scheduler
+from nysapp.ui.requests import Reply, change, run_here, unwrapped
+from nysapp.ui.state import DEFAULTS
+
+_PATIENCE = 0.25  # seconds to wait for the quick results, so that they arrive as one picture
+_PACE = (0.25, 2.0)  # seconds between redraws while the rest streams in; it slows with the wait
+Accept = Callable[[Reply], Iterable[Job]]
+
+
+class _NotYet(Exception):
+    """A request needs the result of a job that has not ended."""
+
+
+class Session:
+    """`accept` hears of each reply and names the jobs that it needs; `draw` gets those that have
+    ended. Until `start` nothing is solved, and a curve is made in this process."""
+
+    def __init__(self, limits: Limits, accept: Accept, draw: Callable[[Mapping], None]) -> None:
+        self.limits, self._accept, self._draw = limits, accept, draw
+        self.reply = change(DEFAULTS, {}, limits)
+        self.waiting: tuple[dict[str, Any], bool] | None = None  # a request that needs a job first
+        self.listening = False  # whether a browser is there to hear of new results
+        self._visitor: Any = None
+        self._document = self._loop = None
+        self._prerequisites: dict[Job, Any] = {}  # such jobs, with the results that have come
+        self._wanted: set[Job] = set()
+        self._news, self._timing = threading.Event(), False
+        self._asked_at = self._drawn_at = 0.0
+        self._seen: int | None = None  # how many jobs had ended at the last redraw of this request
+
+    def start(self, scheduler: Scheduler) -> None:
+        """In a server's session, in a notebook, or else in a script, where `ask` waits."""
+        if self._visitor:
+            return
+        if (document := pn.state.curdoc) and document.session_context:
+            self._document = document
+            document.on_session_destroyed(lambda _: self.stop())
+        else:
+            with contextlib.suppress(RuntimeError):
+                self._loop = asyncio.get_running_loop()  # type: ignore[assignment]
+        self._scheduler, self._visitor = scheduler, scheduler.join(self._on_result)
+
+    def stop(self) -> None:
+        self.listening = False
+        self._scheduler.leave(self._visitor)
+
+    @property
+    def busy(self) -> bool:
+        return self.waiting is not None or (self._seen or 0) < len(self._wanted)
+
+    def ask(self, words: Mapping[str, Any], reset: bool = False) -> None:
+        """Change these words or, with `reset`, go to the view that they describe."""
+        with pn.io.hold(self._document):
+            self._ask(dict(words), reset)
+            self.refresh()
+
+    def complain(self, error: str) -> None:
+        self.reply = replace(self.reply, errors=(error,) * bool(error))
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Want the jobs that the reply needs now, and draw what has come."""
+        wanted = self._accept(self.reply) if self.waiting is None else self._wanted
+        if self._visitor:
+            self._wanted, self._seen, self._asked_at = set(wanted), None, time.monotonic()
+            self._visitor.want(self._wanted)
+            self._draw_when_due()
+            while self.busy and not (self._document or self._loop) and self._news.wait():
+                self._draw_when_due()
+
+    def later(self, seconds: float, callback: Callable[[], None]) -> None:
+        """From any thread."""
+        if self._document and seconds:
+            self._document.add_timeout_callback(callback, int(1000 * seconds))
+        elif self._document:
+            self._document.add_next_tick_callback(callback)
+        elif self._loop:
+            self._loop.call_soon_threadsafe(self._loop.call_later, seconds, callback)
+
+    def _ask(self, words: dict[str, Any], reset: bool) -> None:
+        if self.waiting and not reset:
+            words, reset = self.waiting[0] | words, self.waiting[1]
+        used: dict[Job, Any] = {}
+        known = self._prerequisites | (self._visitor.outcomes() if self._visitor else {})
+
+        def resolve(job: Job) -> Any:
+            if job not in known:
+                self._visitor.want([job])  # answered at once if it is in the cache
+                known.update(self._visitor.outcomes())
+            if job not in known:
+                raise _NotYet(job)
+            if not isinstance(known[job], JobError):  # a failure is tried afresh next time
+                used[job] = known[job]
+            return unwrapped(known[job])
+
+        try:
+            current, run = self.reply.scene.words, resolve if self._visitor else run_here
+            self.reply = change(current, words, self.limits, reset, run)
+            self.waiting, self._prerequisites = None, used
+        except _NotYet as missing:
+            self.waiting, self._wanted = (words, reset), set(missing.args)
+            self._prerequisites |= used
+
+    def _on_result(self) -> None:
+        """Called from the scheduler's thread."""
+        if not self._news.is_set():
+            self._news.set()
+            if self.listening:
+                self.later(0, self._draw_when_due)
+
+    def listen(self) -> None:
+        if not self.listening:
+            self.listening = True
+            self._draw_when_due()
+
+    def _draw_when_due(self) -> None:
+        """Every redraw costs the browser a repaint, so results are gathered into few of them."""
+        self._news.clear()
+        outcomes = self._visitor.outcomes()
+        pending = self._wanted - outcomes.keys()
+        if self.waiting and not pending:
+            return self.ask({})
+        if self._seen == len(outcomes):
+            return None
+        due = self._drawn_at + min(_PACE[0] + (self._drawn_at - self._asked_at) / 3, _PACE[1])
+        if self._seen is None:
+            patient = self.listening and not self.waiting and any(job.urgent for job in pending)
+            due = self._asked_at + _PATIENCE if patient else -math.inf
+        if not pending or (wait := due - time.monotonic()) <= 0.005:
+            self._seen, self._drawn_at = len(outcomes), time.monotonic()
+            with pn.io.hold(self._document):
+                self._draw(outcomes)
+        elif not self._timing:
+            self._timing = True
+            self.later(wait, self._on_timer)
+        return None
+
+    def _on_timer(self) -> None:
+        self._timing = False
+        self._draw_when_due()

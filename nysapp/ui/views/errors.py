@@ -1,0 +1,72 @@
+"""Error against N for the compared schemes, and against time for all of them."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from nysapp import plot
+from nysapp.compute import jobs
+from nysapp.quadrature import SCHEMES
+from nysapp.studies.advice import Verdict
+from nysapp.studies.convergence import default_sizes
+from nysapp.text import scientific
+from nysapp.ui.markup import piece
+from nysapp.ui.scene import Scene
+from nysapp.ui.views.base import Drawn, Needs, Results, view
+
+
+def _chosen(point: Results) -> dict[str, Any]:
+    return {word: point[word] for word in ("scheme", "n", "grading") if word in point}
+
+
+def _sweep(scene: Scene) -> Needs:
+    return {"current": jobs.accuracy(*scene.case)} | {
+        (name, n): jobs.sweep_point(scene.problem, SCHEMES[name], n)
+        for name in scene.compared
+        for n in default_sizes(scene.problem, name, scene.max_n)
+    }
+
+
+@view("Error against N", _sweep, requires=0, click=_chosen)
+def convergence(scene: Scene, results: Results) -> Drawn | None:
+    current, kernel = (scene.scheme, scene.n), scene.problem.operator
+    found = {k: v.accuracy for k, v in results.items() if isinstance(k, tuple) and not v.failure}
+    if not (found := found | ({current: results["current"]} if "current" in results else {})):
+        return None
+    keys = sorted(found, key=lambda key: (scene.compared.index(key[0]), key[1]))
+    table = pd.DataFrame([(*k, found[k].error) for k in keys], columns=["scheme", "n", "error"])
+    truth, sizes = found[keys[0]], [*default_sizes(scene.problem, limit=scene.max_n), scene.n]
+    data = {**table, "reference_uncertainty": truth.uncertainty}
+    table["adapted"] = [bool(scene.mesh) and key == current for key in keys]
+    table.attrs["uncertainty"] = truth.uncertainty
+    caption = f"Against {truth.against}. Click a point to choose it."
+    if not kernel.closed:
+        caption = "The arc is open, so periodic rules meet a jump at its ends and lose their order."
+    elif kernel.corners and not kernel.graded:
+        caption = "Corners cost the periodic rules their order. Grading, or panels, restores it."
+    span = min(sizes), max(sizes)
+    return Drawn(plot.convergence(table, current, span, theme=scene.theme), caption, [data])
+
+
+def _verdicts(scene: Scene) -> Needs:
+    problem, tolerance = scene.problem, 10.0 ** -scene.words["digits"]
+    return {k: jobs.verdict(problem, each, tolerance, scene.max_n) for k, each in SCHEMES.items()}
+
+
+@view("What is cheapest?", _verdicts, ["digits", "wavelengths"], requires=0, click=_chosen)
+def advice(scene: Scene, results: Results) -> Drawn:
+    verdicts = [Verdict(name, reason=why) for name, why in results["failures"].items()]
+    verdicts += [results[name] for name in SCHEMES if name in results]
+    verdicts.sort(key=lambda each: each.rank)
+    tried = ((each, point) for each in verdicts for point in each.tried)
+    rows = [(p.scheme, p.n, p.accuracy.error, p.seconds, each.grading or 0) for each, p in tried]
+    table = pd.DataFrame(rows, columns=["scheme", "n", "error", "seconds", "grading"])
+    tolerance = 10.0 ** -scene.words["digits"]
+    caption = (
+        f"The smallest N, to 1%, with an error below {scientific(tolerance, 0)}. Times are "
+        "measured on one core of this server, and vary from run to run."
+    )
+    ranking = partial(piece, "ranking", verdicts, len(SCHEMES) - len(verdicts))
+    shown = plot.cost(table, tolerance, theme=scene.theme)
+    return Drawn(shown, caption, [{**table}], aside=ranking)

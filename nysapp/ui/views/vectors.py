@@ -1,0 +1,66 @@
+"""Values along the curve: the density and its series, an eigenvector, and a 1D solution."""
+
+import numpy as np
+
+from nysapp import plot
+from nysapp.compute import jobs
+from nysapp.text import brief, scientific
+from nysapp.ui.scene import Scene
+from nysapp.ui.views.base import Drawn, Needs, Results, view
+from nysapp.ui.views.spectrum import eigenvector_job
+
+
+def _series(scene: Scene) -> Needs:
+    return {"decay": jobs.decay(*scene.case, scene.mode), "solution": jobs.solution(*scene.case)}
+
+
+@view("Density", _series, ["unknown"], requires=2, zooms=True)
+def density(scene: Scene, results: Results) -> Drawn:
+    solved, tail = results["solution"], results["decay"].tail
+    caption = f"The unknown, resolved to about {scientific(tail, 0)}."
+    caption += " Its integrals can be better." * (not scene.problem.pointwise and tail > 1e-13)
+    data = {"t": solved.nodes, "density": np.atleast_2d(solved.density)[scene.mode]}
+    return Drawn(plot.density(solved, scene.mode, theme=scene.theme), caption, [data])
+
+
+@view("Decay", _series, ["unknown"], requires=2)
+def decay(scene: Scene, results: Results) -> Drawn:
+    series = results["decay"]
+    caption = f"N resolves the density to about {scientific(series.tail, 0)}."
+    if series.tail <= 1e-13:
+        caption = "N is enough: the series reaches rounding."
+    elif series.tail >= 1e-2:
+        caption = "N is too small: the series has not decayed."
+    data = {"index": np.arange(len(series.sizes)), "relative_size": series.sizes}
+    return Drawn(plot.decay(results["solution"], theme=scene.theme, series=series), caption, [data])
+
+
+@view("Eigenvector", lambda scene: {"vector": eigenvector_job(scene)}, ["unknown"], zooms=True)
+def eigenvector(scene: Scene, results: Results) -> Drawn:
+    found, caption = results["vector"], "It varies smoothly from node to node."
+    if found.alternation > 0.5:
+        caption = "It alternates from node to node: a mode of the grid."
+    z, data = found.eigenvalue, {"node": np.arange(len(found.values)), "value": found.values}
+    value = f"{brief(z.real)} {'−' if z.imag < 0 else '+'} {brief(abs(z.imag))}i"
+    figures = {"λ": value, "sign changes": f"{found.alternation:.0%}"}
+    return Drawn(plot.eigenvector(found, scene.scheme, theme=scene.theme), caption, [data], figures)
+
+
+def _profile(scene: Scene) -> Needs:
+    return {"profile": jobs.profile(*scene.case), "solution": jobs.solution(*scene.case)}
+
+
+@view("Solution", _profile, requires=2)
+def solution(scene: Scene, results: Results) -> Drawn:
+    found, caption = results["profile"], "The values at the nodes and between, over the true u."
+    shown = plot.profile(results["solution"], theme=scene.theme, sampled=found)
+    return Drawn(shown, caption, [{"t": found.t, "u": found.values, "exact": found.exact}])
+
+
+@view("Pointwise error", _profile, requires=2)
+def pointwise(scene: Scene, results: Results) -> Drawn:
+    found = results["profile"]
+    shown = plot.pointwise_error(results["solution"], theme=scene.theme, sampled=found)
+    caption = "|error| / max|u| at N evenly spaced points; panels are interpolated to them."
+    figures = {"largest": scientific(found.errors.max())}
+    return Drawn(shown, caption, [{"t": found.probes, "error": found.errors}], figures)

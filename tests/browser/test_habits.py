@@ -1,0 +1,163 @@
+"""What people expect of a page: links, Back, hover, themes, a phone, and exports."""
+
+import io
+import re
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import nysapp as ny
+
+PHONE = (390, 760)
+
+
+def picture_of(tab, selector):
+    return np.asarray(
+        Image.open(io.BytesIO(tab.page.locator(selector).screenshot())).convert("RGB")
+    )
+
+
+def step(tab, move):
+    before = tab.page.url
+    move()
+    tab.page.wait_for_url(lambda url: url != before)
+    return tab.settle().words
+
+
+def test_back_and_forward_step_through_tabs_presets_and_lessons(explore):
+    tab = explore().type("N", 90).type("N", 100).switch("Tab", "Anatomy").press("link", "1D")
+    tab.switch("Tab", "Lessons").press("link", "Kress").press("button", "Next step")
+    seen = [step(tab, tab.page.go_back) for _ in range(5)]
+    places = [(w["problem"], w.get("tab"), w.get("lesson"), w.get("step")) for w in seen]
+    assert places == [
+        ("model", "lessons", "kress", None),
+        ("model", "lessons", None, None),
+        ("model", None, None, None),
+        ("scattering", "anatomy", None, None),
+        ("scattering", None, None, None),
+    ]
+    assert len(tab.points("wave.nodes")) == 100, "a change of N is no step"
+    assert step(tab, tab.page.go_forward)["tab"] == "anatomy"
+    assert tab.layout_faults() == []
+
+
+def test_a_slider_follows_the_hand(explore):
+    tab = explore()
+    handle = tab.page.get_by_role("slider", name="N slider", exact=True).bounding_box()
+    tab.page.mouse.move(handle["x"] + 8, handle["y"] + 8)
+    tab.page.mouse.down()
+    tab.page.mouse.move(handle["x"] + 50, handle["y"] + 8, steps=5)
+    assert int(tab.settle().value("n")) == len(tab.points("wave.nodes")) > 100
+    tab.page.mouse.up()
+
+
+@pytest.mark.parametrize(("pattern", "place"), [("polar", (-0.5, 0.5)), ("decibels", (135, -3))])
+def test_hovering_a_direction_marks_it_on_the_wave(explore, pattern, place):
+    tab = explore(pattern=pattern.replace("decibels", "db"))
+    tab.page.mouse.move(*tab.pixel(pattern, *place), steps=2)
+    tab.page.wait_for_timeout(600)
+    start, end = tab.points("wave.direction")
+    assert np.angle(end - start, deg=True) == pytest.approx(135, abs=2)
+    tab.page.mouse.move(5, 5)
+    tab.page.wait_for_function("!sources('wave.direction').length")
+
+
+def test_hovering_the_wave_gives_its_value(explore):
+    tab, problem, point = explore(), ny.Scattering(ny.curves.starfish(), 5), np.array([-1.0, 0.5])
+    tab.page.mouse.move(*tab.pixel("wave", *point), steps=2)
+    tab.page.wait_for_selector(".bk-Tooltip")
+    shown = re.search(r"Re u: ≈ (\S+)", tab.text(".bk-Tooltip"))[1]
+    total = ny.solve(problem, "alpert-10", 80).field(point) + problem.incident(point)
+    assert float(shown) == pytest.approx(total.real, abs=0.1)
+
+
+def test_the_link_holds_the_enlarged_pane_and_its_zoom_and_the_figure_shows_that_range(
+    explore, visit
+):
+    tab = explore()
+    tab.page.locator("#spectrum-pane").get_by_role("button", name="Enlarge").click()
+    whole = np.ptp([tab.settle().pixel("plane", x, 0)[0] for x in (0, 1)])
+    tab.tool("spectrum", "Zoom In").page.wait_for_url(lambda url: "zoom=plane" in url)
+    shared = visit(tab.settle().page.url)
+    assert np.ptp([shared.pixel("plane", x, 0)[0] for x in (0, 1)]) == pytest.approx(
+        2 * whole, rel=0.02
+    )
+    assert shared.pixel("plane", 0.7, -0.3) == pytest.approx(tab.pixel("plane", 0.7, -0.3), abs=3)
+    assert not shared.page.is_visible("#solution-pane")
+
+    left, right = shared.page.evaluate(
+        "[viewOf('plane').model.x_range.min, viewOf('plane').model.x_range.max]"
+    )
+    figure = shared.press("button", "Export").download("spectrum.svg").decode()
+    across = figure[figure.index('id="xtick_1"') : figure.index("<!-- Re λ")]
+    ticks = [float(each.replace("−", "-")) for each in re.findall(r"<!-- (\S+) -->", across)]
+    gap = ticks[1] - ticks[0]
+    assert left <= ticks[0] < left + gap
+    assert right - gap < ticks[-1] <= right
+    assert "zoom" not in tab.tool("spectrum", "Reset").words
+
+
+def test_the_dark_theme_has_colours_of_its_own(explore):
+    tab = explore(wave="scattered")
+    light = picture_of(tab, "[data-plot=wave]")
+    dark = picture_of(tab.press("button", "Dark theme"), "[data-plot=wave]")
+    assert dark.mean() < 90 < 160 < light.mean()
+    assert all((np.ptp(each, axis=2) > 40).mean() > 0.15 for each in (light, dark)), (
+        "the wave shows"
+    )
+    assert (
+        tab.page.evaluate("deep('*').filter((e) => getComputedStyle(e).filter !== 'none').length")
+        == 0
+    )
+    assert tab.layout_faults() == []
+
+
+def test_a_preset_puts_a_drawing_aside(explore):
+    tab = explore().press("button", "Draw").press("button", "Add a point after 3")
+    drawing = tab.words
+    assert "Undo" in tab.press("link", "1D").text("#messages")
+    assert tab.press("button", "Undo").words == drawing
+    tab.press("link", "1D").page.keyboard.press("Control+z")
+    assert tab.settle().words == drawing
+
+
+def test_on_a_phone_messages_and_show_me_are_in_view(explore):
+    tab = explore(size=PHONE).press("button", "Controls")
+    tab.page.locator("#detail-pane").scroll_into_view_if_needed()
+    assert "too few nodes" in tab.type("N", 5).text("#messages")
+    assert tab.in_view("#messages")
+    tab = explore(size=PHONE, tab="lessons", lesson="spectra-and-gmres")
+    assert tab.in_view(".show")
+    assert tab.in_view(".enlarge")
+    tab.press("button", "Show me").page.wait_for_timeout(300)
+    assert tab.in_view("[data-look]")
+    assert tab.layout_faults() == []
+
+
+def test_about_names_the_paper_and_keeps_the_focus(explore):
+    tab = explore().press("button", "About")
+    for words in (
+        "Hao",
+        "arXiv:1112.6262",
+        ny.__version__,
+        "Explore",
+        "Anatomy",
+        "Advice",
+        "Lessons",
+    ):
+        assert words in tab.text("[role=dialog]")
+    tab.page.wait_for_function("deep('.close')[0].matches(':focus')")
+    tab.page.keyboard.press("Escape")
+    tab.page.wait_for_function("deep('.about')[0].matches(':focus')")
+
+
+def test_a_change_of_n_sends_little(explore):
+    tab, sizes = explore(wavenumber=28, n=230).type("N", 320), []
+    session = tab.page.context.new_cdp_session(tab.page)
+    session.send("Network.enable")
+    session.on(
+        "Network.webSocketFrameReceived", lambda m: sizes.append(len(m["response"]["payloadData"]))
+    )
+    tab.type("N", 230)
+    assert 0 < sum(sizes) < 80_000, "the converged picture is not sent again"

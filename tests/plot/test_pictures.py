@@ -1,0 +1,140 @@
+"""Each picture holds its result's numbers, renders with both libraries, and composes."""
+
+import subprocess
+import sys
+
+import holoviews as hv
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from bokeh.models import HoverTool
+
+import nysapp as ny
+from nysapp.studies import anatomy
+
+PROBLEM = ny.Scattering(ny.curves.kite(), 5)
+CASE = PROBLEM, "alpert-10", 80
+SOLUTION, SPECTRUM = ny.solve(*CASE), ny.spectrum(*CASE)
+TABLE = ny.convergence(PROBLEM, ["kress", "alpert-6"], [40, 80, 160])
+LINE, BODY = (
+    ny.solve(ny.ModelEquation(), "kress", 40),
+    ny.solve(ny.Axisymmetric("sphere", 3), "alpert-2", 20),
+)
+PICTURES = {
+    "field": lambda **k: ny.plot.field(SOLUTION, **k),
+    "error": lambda **k: ny.plot.field(SOLUTION, "error", **k),
+    "slice": lambda **k: ny.plot.field(BODY, **k),
+    "surface": lambda **k: ny.plot.surface(BODY, **k),
+    "polar": lambda **k: ny.plot.far_field(SOLUTION, reference=SOLUTION, **k),
+    "decibels": lambda **k: ny.plot.far_field(SOLUTION, "db", **k),
+    "spectrum": lambda **k: ny.plot.spectrum(SPECTRUM, baseline=SPECTRUM, chosen=1, **k),
+    "magnitudes": lambda **k: ny.plot.magnitudes(SPECTRUM, **k),
+    "gmres": lambda **k: ny.plot.gmres(SPECTRUM, **k),
+    "convergence": lambda **k: ny.plot.convergence(TABLE, current=("kress", 80), **k),
+    "cost": lambda **k: ny.plot.cost(TABLE, 1e-6, **k),
+    "density": lambda **k: ny.plot.density(SOLUTION, **k),
+    "decay": lambda **k: ny.plot.decay(SOLUTION, **k),
+    "profile": lambda **k: ny.plot.profile(LINE, **k),
+    "pointwise": lambda **k: ny.plot.pointwise_error(LINE, **k),
+    "target": lambda **k: ny.plot.target(anatomy.rule(*CASE, 3), "alpert-10", 3, **k),
+    "kernel": lambda **k: ny.plot.kernel(anatomy.kernel_row(*CASE, 3, 0), **k),
+    "rule": lambda **k: ny.plot.rule({"alpert-10": anatomy.rule(*CASE, 3)}, **k),
+    "matrix": lambda **k: ny.plot.matrix(anatomy.census(*CASE, 0), 80, 3, **k),
+}
+
+
+def layer(picture, group):
+    (found,) = (each for each in picture if each.group == group)
+    return found
+
+
+def pixels(picture):
+    image = layer(picture, "field")
+    return np.c_[image["x"], image["y"]][::53], image.dimension_values(2)[::53]
+
+
+@pytest.mark.parametrize("name", PICTURES)
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_it_renders_with_both_libraries_with_labels_and_hover(name, theme):
+    picture = PICTURES[name](theme=theme)
+    labels = [each.label for each in next(iter(picture)).dimensions()[:2]]
+    figure = hv.render(picture, backend="bokeh")
+    assert [figure.xaxis.axis_label, figure.yaxis.axis_label] == labels
+    assert figure.select(HoverTool)
+    drawn = hv.render(picture, backend="matplotlib")
+    drawn.canvas.draw()
+    assert drawn.axes[0].has_data()
+    plt.close(drawn)
+
+
+@pytest.mark.parametrize("backend", ["bokeh", "matplotlib"])
+def test_pictures_compose_and_keep_their_frames(backend):
+    other = ny.plot.convergence(ny.convergence(PROBLEM, "zeta-16", [40, 80]))
+    both = PICTURES["convergence"]() * other * hv.HLine(1e-6)
+    layout = (
+        both
+        + ny.plot.field(SOLUTION) * hv.Points([(0, 1)])
+        + PICTURES["polar"]()
+        + PICTURES["spectrum"]()
+    )
+    assert len(layout) == 4
+    assert hv.render(layout, backend=backend)
+    alone = hv.render(both, backend=backend)
+    scale = alone.axes[0].get_yscale() if backend == "matplotlib" else type(alone.y_scale).__name__
+    assert "log" in scale.lower()
+    plt.close("all")
+
+
+def test_they_hold_the_results_numbers():
+    points, values = pixels(picture := ny.plot.field(SOLUTION))
+    total = SOLUTION.field(points) + PROBLEM.incident(points)
+    assert values == pytest.approx(total.real, abs=1e-5, nan_ok=True)
+    assert layer(picture, "nodes").array(["x", "y"]) == pytest.approx(SOLUTION.points)
+    far = layer(ny.plot.far_field(SOLUTION), "scheme")
+    assert far["magnitude"] == pytest.approx(abs(SOLUTION.far_field(np.radians(far["degrees"]))))
+    plane = layer(ny.plot.spectrum(SPECTRUM), "scheme")
+    assert (plane.label, list(plane["real"] + 1j * plane["imaginary"])) == (
+        "Alpert 10",
+        list(SPECTRUM.eigenvalues),
+    )
+    errors = [each["error"] for each in ny.plot.convergence(TABLE) if each.group == "points"]
+    assert list(np.concatenate(errors)) == list(TABLE["error"])
+
+
+def test_a_wave_too_fine_for_the_pixels_is_averaged():
+    """In front of a large disc the wave and its reflection make fringes that no pixel can show."""
+    problem = ny.Scattering(ny.curves.circle(0.1), 100)
+    points, values = pixels(ny.plot.field(ny.solve(problem, "kress", 100), window=(-8, 8, -8, 8)))
+    upstream = (points[:, 0] < 0) & (np.hypot(*points.T) > 2)
+    # Geometrical optics: the reflection's |u|² is at most radius/2r.
+    assert values[upstream] == pytest.approx(1, abs=0.12)
+    assert values[upstream].std() < 0.03
+
+
+def test_failed_rows_and_unregistered_schemes_are_drawn_as_far_as_they_go():
+    table = ny.convergence(PROBLEM, ny.TableRule("my $rule$", [1], [0.5], 1), [40, 80, 160])
+    table.loc[1, "error"] = np.nan
+    points = layer(ny.plot.convergence(table), "points")
+    assert (points.label, list(points["n"])) == ("my $rule$", [40, 160])
+
+
+@pytest.mark.parametrize(
+    ("draw", "message"),
+    [
+        (lambda: ny.plot.field(LINE), "no field: use ny.plot.profile"),
+        (lambda: ny.plot.far_field(BODY), "no far field"),
+        (lambda: ny.plot.field(SOLUTION, part="imag"), "Unknown part"),
+        (lambda: ny.plot.convergence(TABLE[["n"]]), "lacks error, scheme"),
+        (lambda: ny.plot.spectrum(SPECTRUM, theme="blue"), "Unknown theme"),
+        (lambda: ny.plot.spectrum(SOLUTION), "pass what ny.spectrum returns"),
+        (lambda: ny.plot.field(PROBLEM), "pass what ny.solve returns"),
+    ],
+)
+def test_the_wrong_thing_is_refused(draw, message):
+    with pytest.raises(ny.InputError, match=message):
+        draw()
+
+
+def test_nothing_of_this_loads_with_the_library():
+    code = "import sys, nysapp; print({'panel', 'holoviews', 'bokeh'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
