@@ -4,7 +4,7 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet --no-com
 # Only the modules in use are compiled, on their first import, and that must be kept.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test quick check bench test-image lock browser
+.PHONY: run test quick check bench soak test-image lock browser
 
 run: .venv/.warm  ## Install what is missing and serve the page; ARGS="--port 8080" adds flags
 	$(BIN)/nysapp serve $(ARGS)
@@ -25,6 +25,9 @@ bench: .venv/.dev .venv/.warm browser
 	$(BIN)/python benchmarks/library.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/page.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/load.py
+
+soak: .venv/.dev .venv/.warm  ## Ten minutes of a class on Dask, while its parts are killed
+	PYTHONPATH=tests $(BIN)/python benchmarks/soak.py
 
 test-image: .venv/.dev browser  ## Needs root, on Debian or a derivative
 	tools/system-packages.sh image

@@ -14,7 +14,6 @@ services:
     environment:
       NYSAPP_SCHEDULER: tcp://scheduler:8786
       NYSAPP_PASSWORD: ${NYSAPP_PASSWORD:-}
-      NYSAPP_WORKERS: ${WORKERS:-4}
     depends_on: [scheduler, worker]
 
   scheduler:

@@ -9,7 +9,7 @@ export function render({ model, view, el }) {
 
   // A question follows each change. Its answer says that the server has heard the change, and it
   // makes Panel pass the change on at once. While one is open, Panel's debounce gathers the rest.
-  let asked = model.answered, changed = false, entry = model.entry, lost = false;
+  let asked = model.answered, changed = false, entry = model.entry, lost = false, sending = false;
   function ask() {
     if (!changed || asked > model.answered || lost) return;
     changed = false;
@@ -40,6 +40,7 @@ export function render({ model, view, el }) {
         if (label) Object.assign(handle, { ariaLabel: label, ariaValueText: value });
       }
       ask();
+      sending &&= lost || model.busy;
       setBusy(lost || changed || asked > model.answered || model.busy);
     });
   }
@@ -80,6 +81,7 @@ export function render({ model, view, el }) {
   page.addEventListener("input", (event) => { // a message past the limit would end the connection
     const [input] = event.composedPath();
     if (input.files?.length) setBusy(true);
+    sending = input.matches("[type=file], textarea");
     if (input.files?.[0]?.size > model.largest_upload) (input.value = ""), send({ too_large: true });
   });
   (served ? document : page).addEventListener("keydown", (event) => {
@@ -89,12 +91,13 @@ export function render({ model, view, el }) {
   });
 
   if (served) {
+    if (history.state?.dropped) send({ dropped: true });
     addEventListener("popstate", () => send({ go: location.search, back: true }));
     // Points that are too many for the address still survive a reload of this tab.
     const words = new URLSearchParams(location.search);
     if (words.get("curve") === "uploaded" && !words.has("points")) try {
       const upload = sessionStorage.upload;
-      if (JSON.parse(upload).words.source === (words.get("source") ?? "")) send({ go: location.search, back: true, upload });
+      if (upload.length < model.largest_upload && JSON.parse(upload).words.source === (words.get("source") ?? "")) send({ go: location.search, back: true, upload });
     } catch {} // nothing kept: the server says what is missing
 
     // The address holds the whole state, so a reload restores the view, even on a restarted server.
@@ -107,8 +110,10 @@ export function render({ model, view, el }) {
       for (let wait = 1000; ; wait = Math.min(1.5 * wait, 10000)) {
         await new Promise((resume) => setTimeout(resume, wait * (0.5 + Math.random())));
         const reply = await fetch("favicon.ico", { cache: "no-store" }).catch(() => null);
-        if (reply && reply.status < 500) return location.reload();
+        if (reply && reply.status < 500) break;
       }
+      if (sending) history.replaceState({ dropped: true }, "");
+      location.reload();
     });
   }
   stir(); // the first question tells the server that we are listening

@@ -1,10 +1,10 @@
 // Bokeh keeps a true aspect ratio only for ranges that follow all of the data, and cannot animate.
 // This runs when a plot's size changes, or the box that nysapp/ui/live_plot.py puts in its tags.
-const fitted = new WeakMap(), stills = new WeakMap();
+// Bokeh may load it more than once, so what it remembers is kept on the models.
 const boxOf = ({ x_range: x, y_range: y }) => [x.start, x.end, y.start, y.end];
 
 export default (_, figure, __, { index }) => {
-  const [wish, serial] = figure.tags, last = fitted.get(figure), view = index.find_one(figure);
+  const [wish, serial] = figure.tags, last = figure.fitted, view = index.find_one(figure);
   if (!wish || !view || figure.properties.inner_height.is_unset) return;
   if (!last) { // Bokeh misses a plot's new size when its parent's is the same
     new ResizeObserver(() => (view.update_bbox(), view.is_displayed) && !view.layout.bbox.equals(view.bbox.relative()) && view.compute_layout()).observe(view.el);
@@ -21,7 +21,7 @@ export default (_, figure, __, { index }) => {
   }
   figure.x_range.setv({ start: left, end: right });
   figure.y_range.setv({ start: bottom, end: top });
-  fitted.set(figure, { serial, box, left: boxOf(figure).join() });
+  figure.fitted = { serial, box, left: boxOf(figure).join() };
   // On a touch screen a drag must scroll the page, not the plot.
   if (matchMedia("(pointer: coarse)").matches) figure.toolbar.gestures.pan.active?.setv({ active: false });
 };
@@ -31,8 +31,7 @@ function animate(figure, now) {
   const source = figure.renderers.map((each) => each.data_source).find(({ data }) => data.imaginary?.length);
   if (source) {
     const { image: [frame], imaginary: [imaginary] } = source.data;
-    if (!stills.has(frame)) stills.set(frame, Uint8Array.from(frame));
-    const real = stills.get(frame), cos = Math.cos(now / 300), sin = Math.sin(now / 300);
+    const real = (frame.still ??= Uint8Array.from(frame)), cos = Math.cos(now / 300), sin = Math.sin(now / 300);
     for (let k = 0; k < frame.length; k++)
       frame[k] = real[k] && Math.min(255, Math.max(1, 128.5 + (real[k] - 128) * cos + (imaginary[k] - 128) * sin));
     source.change.emit();

@@ -2,13 +2,14 @@
 
 import asyncio
 import random
+import runpy
 import sys
 import time
 from urllib.parse import parse_qsl
 
 import numpy as np
 import psutil
-from harness import nysapp_server, wait_until
+from harness import RELEASE, nysapp_server, release_server, wait_until
 from socket_client import SocketVisitor
 from tornado.httpclient import AsyncHTTPClient
 
@@ -108,6 +109,25 @@ async def a_class(server):
     print(f"A new N: {workers:.2f} s of the workers' CPU. An open tab: {memory / 1e6:.1f} MB.")
 
 
+async def arrivals(server):
+    """The last of a class that opens the link at once, here and on the release, in turn."""
+    with release_server() as old:
+        their_visitor = runpy.run_path(str(old.folder / "tests/socket_client.py"))["SocketVisitor"]
+        rounds = []
+        for count in (1, CLASS, CLASS):  # the first fills the caches
+            for each, kind in ((old, their_visitor), (server, SocketVisitor)):
+                visitors, wait = await timed(
+                    asyncio.gather(*(kind.arrive(each.url) for _ in range(count)))
+                )
+                rounds.append(wait)
+                for visitor in visitors:
+                    visitor.leave()
+                await asyncio.sleep(5)
+    then, now = min(rounds[2::2]), min(rounds[3::2])
+    print(f"The last of {CLASS} arrivals waits {now:.1f} s, and on {RELEASE} {then:.1f} s.")
+    print(f"That is {now / then:.2f}× (target 0.5×).")
+
+
 async def tabs(server):
     process, sizes = psutil.Process(server.process.pid), []
     for count in (20, 180):
@@ -122,9 +142,11 @@ async def tabs(server):
     print(f"Cache aside: {sizes[0]:.0f} MB after 20 tabs, {sizes[1]:.0f} after 200: {growth}.")
 
 
+PARTS = {"class": a_class, "arrivals": arrivals, "tabs": tabs}
+
 if __name__ == "__main__":
     AsyncHTTPClient.configure(None, max_clients=CLASS)
-    for part in sys.argv[1:] or ("class", "tabs"):
+    for part in sys.argv[1:] or PARTS:
         with nysapp_server() as started:
-            asyncio.run(asyncio.wait_for({"class": a_class, "tabs": tabs}[part](started), 600))
+            asyncio.run(asyncio.wait_for(PARTS[part](started), 600))
             assert "Traceback" not in started.log(), started.log()

@@ -3,17 +3,13 @@
 Times are taken in the browser: from the change to the last stroke on any canvas.
 """
 
-import os
 import statistics
-import subprocess
 import sys
-import tempfile
-from contextlib import contextmanager
 from pathlib import Path
 
-from harness import chromium, free_port, nysapp_server, running
+from harness import RELEASE, chromium, free_port, nysapp_server, release_server, running
 
-RELEASE, ROUNDS = "958688c", 9
+ROUNDS = 9
 WATCH = """
 window.paints = new Map();  // canvas → when it was last drawn on
 for (const name of ["stroke", "fill", "drawImage"]) {
@@ -72,21 +68,6 @@ def change(tab, n, choose=type_n):
     if choose is type_n:
         tab.wait_for_selector("body[aria-busy=false]", timeout=120_000)
     return at_rest(tab, "changed"), sum(tab.received)
-
-
-@contextmanager
-def release_server():
-    """From this repository's history, on the packages that are installed."""
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(
-            ["git", "archive", RELEASE], cwd=Path(__file__).parents[1]
-        )
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        command, port = [sys.executable, "-m", "nysapp"], free_port()
-        there = {"cwd": folder, "env": os.environ | {"PYTHONPATH": folder}}
-        subprocess.run([*command, "warm"], check=True, capture_output=True, **there)
-        with running([*command, "serve", "--port", port], port, **there) as server:
-            yield server
 
 
 def row(work, theirs, ours, target, unit="s"):

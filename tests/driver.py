@@ -5,7 +5,6 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 import pytest
 
-
 # Panel's components lie in shadow roots, which innerText and querySelectorAll do not enter.
 HELPERS = """
 window.deep = (selector, node = document) => [...node.querySelectorAll("*")].flatMap((each) => [

@@ -8,13 +8,15 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
 import psutil
 from playwright.sync_api import sync_playwright
 
+RELEASE = "958688c"
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _BROWSERS = (
     "chromium-headless-shell",
@@ -58,8 +60,12 @@ class Server:
             return file.read()
 
     def health(self, prefix=""):
-        with urlopen(f"{self.url}{prefix}health") as reply:
-            return json.load(reply)
+        try:
+            reply = urlopen(f"{self.url}{prefix}health")
+        except HTTPError as error:
+            reply = error
+        with reply:
+            return json.load(reply) | {"status": reply.status}
 
     def listening(self):
         if self.process.poll() is not None:
@@ -93,29 +99,61 @@ def nysapp_server(*flags, port=None, **variables):
     return running(command, port, env=os.environ | variables)
 
 
-@contextmanager
-def dask_cluster(folder):
-    """A real scheduler and two workers, on loopback."""
-    port = free_port()
-    address, common = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard"]
-    commands = [
-        ["scheduler", "--port", str(port), "--dashboard-address", "127.0.0.1:0"],
-        ["worker", address, "--nworkers", "2", "--nthreads", "1", "--local-directory", folder],
-    ]
-    processes = [
-        subprocess.Popen([sys.executable, "-m", "dask", *each, *common], stderr=subprocess.DEVNULL)
-        for each in commands
-    ]
-    try:
+class DaskCluster:
+    """A real scheduler and two workers on loopback, which a test may stop and start again."""
+
+    def __init__(self, folder):
+        self._port, self._folder = free_port(), folder
+        self.address, self.scheduler, self.workers = f"tcp://127.0.0.1:{self._port}", None, None
+
+    def _run(self, *words):
+        command = [sys.executable, "-m", "dask", *map(str, words), "--host", "127.0.0.1"]
+        variables = os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "1"}
+        return psutil.Popen([*command, "--no-dashboard"], stderr=subprocess.DEVNULL, env=variables)
+
+    def start(self):
+        """Workers do not outlive their scheduler, so they start with it, as under Compose."""
         from distributed import Client
 
-        with Client(address, timeout=60, set_as_default=False) as client:
+        dashboard = "--dashboard-address", "127.0.0.1:0"
+        self.scheduler = self._run("scheduler", "--port", self._port, *dashboard)
+        flags = "--nworkers", 2, "--nthreads", 1, "--local-directory", self._folder
+        self.workers = self._run("worker", self.address, *flags)
+        with Client(self.address, timeout=60, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=60)
-        yield address
+
+    def kill(self):
+        for parent in filter(alive, (self.scheduler, self.workers)):
+            for process in (*parent.children(recursive=True), parent):
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+            parent.wait(30)
+
+
+@contextmanager
+def dask_cluster(folder):
+    cluster = DaskCluster(folder)
+    try:
+        cluster.start()
+        yield cluster
     finally:
-        for process in reversed(processes):
-            process.terminate()
-            process.wait(30)
+        cluster.kill()
+
+
+@contextmanager
+def release_server():
+    """Release 958688c from this repository's history, on the packages that are installed."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(
+            ["git", "archive", RELEASE], cwd=Path(__file__).parents[1]
+        )
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        command, port = [sys.executable, "-m", "nysapp"], free_port()
+        there = {"cwd": folder, "env": os.environ | {"PYTHONPATH": folder}}
+        subprocess.run([*command, "warm"], check=True, capture_output=True, **there)
+        with running([*command, "serve", "--port", port], port, **there) as server:
+            server.folder = Path(folder)
+            yield server
 
 
 def chromium_path():

@@ -41,3 +41,11 @@ class Job(Generic[T]):
 
 class JobError(Exception):
     """A job gave no result. The message is fit to show to the visitor who asked."""
+
+
+class ClusterAway(JobError):
+    def __init__(self) -> None:
+        super().__init__(
+            "The cluster that does the computing is away. Views that it has done before still "
+            "work, and this one follows when it is back."
+        )

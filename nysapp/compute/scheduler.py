@@ -10,12 +10,12 @@ from typing import Any, Self
 
 from cachetools import LRUCache
 
-from nysapp.compute import cluster
-from nysapp.compute.job import Job, JobError
+from nysapp.compute.cluster import Cluster
+from nysapp.compute.job import ClusterAway, Job, JobError
 from nysapp.compute.jobs import warm_up
 from nysapp.compute.limits import MB, Limits
 from nysapp.compute.visitor import Visitor
-from nysapp.compute.workers import LocalWorker, Worker
+from nysapp.compute.workers import DiedTwice, LocalWorker, Worker
 from nysapp.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -26,12 +26,11 @@ _WORTH_STOPPING = 3.0  # seconds of unwanted work that outweigh restarting a wor
 
 @dataclass(eq=False)
 class _Lane:
-    """A worker and what it is doing. A future with no job is the worker starting up."""
+    """A worker and what it is doing. A future with no job is the worker starting or stopping."""
 
     worker: Worker
     future: Future | None = None
     job: Job | None = None
-    started: float = 0.0
 
 
 class Scheduler:
@@ -40,8 +39,10 @@ class Scheduler:
     One worker is a spare that takes only quick jobs, so that those never wait for long ones.
     """
 
-    def __init__(self, workers: list[Worker], limits: Limits) -> None:
-        self.limits = limits
+    def __init__(
+        self, workers: list[Worker], limits: Limits, cluster: Cluster | None = None
+    ) -> None:
+        self.limits, self.cluster, self._away = limits, cluster, False
         self.cache: LRUCache = LRUCache(limits.cache_mb * MB, lambda entry: entry[1])
         self.crashes = 0
         self._lanes = [_Lane(worker) for worker in workers]
@@ -56,7 +57,7 @@ class Scheduler:
         """With local worker processes, or on the Dask scheduler at the address."""
         limits = limits or Limits()
         if address:
-            return cls(cluster.connect(address, limits), limits)
+            return cls([], limits, Cluster(address, limits))
         return cls([LocalWorker(limits, warm_up) for _ in range(limits.workers + 1)], limits)
 
     def join(self, notify: Callable[[], None]) -> Visitor:
@@ -99,6 +100,8 @@ class Scheduler:
         with self._lock:
             return {
                 "alive": self._thread.is_alive(),
+                "cluster": self.cluster and ("away" if self.cluster.away else "connected"),
+                "workers": self._capacity,
                 "visitors": len(self._visitors),
                 "running": sum(lane.job is not None for lane in self._lanes),
                 "queued": len({job for visitor in self._visitors for job in visitor.queue}),
@@ -124,6 +127,8 @@ class Scheduler:
                 self._wake.clear()
                 for lane in self._lanes:
                     self._inspect(lane)
+                if self.cluster:
+                    self._follow(self.cluster)
                 while choice := self._choose():
                     self._launch(*choice)
                 self._wake.wait(0.2)
@@ -131,6 +136,26 @@ class Scheduler:
             self._closed = True
             for lane in self._lanes:
                 lane.worker.close()
+            if self.cluster:
+                self.cluster.close()
+
+    @property
+    def _capacity(self) -> int:
+        return self.cluster.threads if self.cluster else len(self._lanes)
+
+    def _follow(self, cluster: Cluster) -> None:
+        """A lane for each of its threads; and while it is away, that reason for every job."""
+        self._lanes += [_Lane(cluster.place()) for _ in range(cluster.threads - len(self._lanes))]
+        was_away, self._away = self._away, cluster.away
+        if was_away != self._away:
+            log.warning("The Dask cluster is %s.", "away" if self._away else "back")
+        with self._lock:
+            for visitor in self._visitors if self._away or was_away else ():
+                if not self._away:
+                    visitor.resume()
+                    self._tell(visitor)
+                while self._away and visitor.queue:
+                    self._deliver(next(iter(visitor.queue)), ClusterAway())
 
     def _watch(self, lane: _Lane, call: Callable[[], Future | None]) -> None:
         try:
@@ -146,13 +171,18 @@ class Scheduler:
         self._watch(lane, lane.worker.start)
 
     def _launch(self, lane: _Lane, job: Job, arguments: tuple) -> None:
-        lane.job, lane.started = job, time.monotonic()
+        lane.job = job
         self._watch(lane, lambda: lane.worker.submit(job.function, arguments))
 
     def _choose(self) -> tuple[_Lane, Job, tuple] | None:
         free = [lane for lane in self._lanes if lane.future is None]
         running = {lane.job for lane in self._lanes if lane.job is not None}
-        full = len(running) >= len(self._lanes) - 1
+        # On a cluster, a job that is being stopped still has its thread.
+        taken, capacity = (
+            len(self._lanes) - len(free) if self.cluster else len(running),
+            self._capacity,
+        )
+        free, full = free if taken < capacity else [], taken >= max(1, capacity - 1)
         starved = not any(job.quick for job in running)
         best = None
         with self._lock:
@@ -176,7 +206,9 @@ class Scheduler:
             return
         if future.done():
             lane.future = lane.job = None
-            error = BrokenExecutor() if future.cancelled() else future.exception()
+            if future.cancelled():  # the cluster has lost it, and it is still in the queues
+                return
+            error = future.exception()
             if job is not None and error is None:
                 self._finish(job, *future.result())
             elif job is not None and error is not None:
@@ -184,7 +216,8 @@ class Scheduler:
             elif error is not None:
                 log.error("A worker failed to start: %s", error)
         elif job is not None:
-            elapsed = time.monotonic() - lane.started
+            began = lane.worker.began
+            elapsed = 0 if began is None else time.monotonic() - began
             if elapsed > self.limits.job_seconds:
                 self._restart(lane)
                 limit = f"{self.limits.job_seconds:g} s"
@@ -200,10 +233,10 @@ class Scheduler:
             self._deliver(job, result)
 
     def _fail(self, lane: _Lane, job: Job, error: BaseException) -> None:
-        if isinstance(error, BrokenExecutor):
+        if isinstance(error, BrokenExecutor | DiedTwice):
             self.crashes += 1
             self._restart(lane)
-            if not self._crashed.pop(job, False):
+            if not (self._crashed.pop(job, False) or isinstance(error, DiedTwice)):
                 self._crashed[job] = True
                 return  # it is still in its visitors' queues
             message = "The worker died twice on this computation, perhaps short of memory: lower N."
@@ -224,7 +257,10 @@ class Scheduler:
         with self._lock:
             for visitor in self._waiting_for(job):
                 visitor.deliver(job, outcome)
-                try:
-                    visitor.notify()
-                except Exception:  # one visitor's trouble must not stop everyone's jobs
-                    log.exception("Could not tell a visitor of a result")
+                self._tell(visitor)
+
+    def _tell(self, visitor: Visitor) -> None:
+        try:
+            visitor.notify()
+        except Exception:  # one visitor's trouble must not stop everyone's jobs
+            log.exception("Could not tell a visitor of a result")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from threading import RLock
 from typing import Any
 
-from nysapp.compute.job import Job, JobError
+from nysapp.compute.job import ClusterAway, Job, JobError
 
 
 class Visitor:
@@ -39,6 +39,12 @@ class Visitor:
         """The result, or the JobError, of each wanted job that has ended."""
         with self._lock:
             return {job: self._outcomes[job] for job in self._wanted if job in self._outcomes}
+
+    def resume(self) -> None:
+        """Queue again whatever failed only because the cluster was away."""
+        kept = self._outcomes.items()
+        self._outcomes = {job: value for job, value in kept if not isinstance(value, ClusterAway)}
+        self._advance()
 
     def deliver(self, job: Job, outcome: Any) -> None:
         self._outcomes[job] = outcome

@@ -18,8 +18,14 @@ from nysapp.compute.limits import MB, Limits
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
 
+class DiedTwice(Exception):
+    """A job's worker died, and so did the one that tried it again."""
+
+
 class Worker(Protocol):
     """Runs one job at a time."""
+
+    began: float | None  # when that job began to run, by time.monotonic; None while it waits
 
     def start(self) -> Future | None:
         """Get ready, stopping whatever is running. Jobs wait for the future, if there is one."""
@@ -45,16 +51,21 @@ class LocalWorker:
     def __init__(self, limits: Limits, warm_up: Callable[[], None] | None = None) -> None:
         self._limits, self._warm_up = limits, warm_up
         self._executor: ProcessPoolExecutor | None = None
+        self.began: float | None = None
 
     def start(self) -> Future:
         self.close()
         # Jobs run side by side, so threads inside one would only fight over the cores.
         env = {f"{library}_NUM_THREADS": "1" for library in _THREAD_VARIABLES}
-        self._executor = ProcessPoolExecutor(1, env=env | {"VECLIB_MAXIMUM_THREADS": "1"})
-        return self._executor.submit(_prepare, os.getpid(), self._limits, self._warm_up)
+        env["VECLIB_MAXIMUM_THREADS"] = "1"
+        # As the initializer, it also runs in the process with which loky replaces one that grew.
+        setup = os.getpid(), self._limits, self._warm_up
+        self._executor = ProcessPoolExecutor(1, initializer=_prepare, initargs=setup, env=env)
+        return self._executor.submit(os.getpid)
 
     def submit(self, function: Callable[..., Any], arguments: tuple) -> Future:
         assert self._executor is not None
+        self.began = time.monotonic()
         return self._executor.submit(run_packed, packed(function, arguments))
 
     def close(self) -> None:

@@ -136,3 +136,5 @@ class Dashboard(pn.viewable.Viewer):
             page.drawing.undo()
         elif "too_large" in message:
             page.dialogs.refuse_upload()
+        elif "dropped" in message:
+            session.complain("The connection was lost before the upload arrived: send it again.")

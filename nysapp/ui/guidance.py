@@ -12,7 +12,9 @@ from nysapp.text import brief
 from nysapp.ui.markup import formula, piece
 from nysapp.ui.requests import Reply
 from nysapp.ui.scene import Scene
-from nysapp.ui.words import texts
+from nysapp.ui.words import address, texts
+
+_LONGEST_LINK = 7500  # nginx takes a request line of 8 kB
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,8 @@ def messages(reply: Reply, errors: list[str], warnings: list[str], put_aside: bo
     scene, notices = reply.scene, list(reply.notices)
     if "points" in scene.relevant and "points" not in texts(scene):
         notices.append("These points are too many for a link: share the view through Export.")
+    if len(address(scene)) > _LONGEST_LINK:
+        notices.append("This link is too long for most proxies: share the view through Export.")
     if put_aside:
         notices.append("Your own curve is put aside: Undo, or Ctrl+Z, brings it back.")
     warnings = [*(scene.shape.warnings if scene.shape else ()), *warnings]

@@ -1,4 +1,4 @@
-"""The routes that differ from Panel's own: the websocket, the login and the health check."""
+"""The routes that differ from Panel's own: the websocket and the health check."""
 
 import asyncio
 import gc
@@ -7,7 +7,6 @@ import logging
 from typing import Any
 from urllib.parse import urlsplit
 
-from panel.auth import BasicLoginHandler
 from panel.io.server import WSHandler
 from tornado.web import RequestHandler
 from tornado.websocket import WebSocketClosedError
@@ -62,23 +61,13 @@ def ignore_closed_sockets(loop: asyncio.AbstractEventLoop, context: dict[str, An
         loop.default_exception_handler(context)
 
 
-class Login(BasicLoginHandler):
-    """Panel's login forgets the visitor's link, and the prefix, after a wrong password."""
-
-    def get_argument(self, name: str, *arguments: Any, **options: Any) -> Any:
-        if name != "next":
-            return super().get_argument(name, *arguments, **options)
-        earlier = self.get_cookie("next_url") if "error" in self.request.arguments else None
-        return super().get_argument(name, earlier or f"{self.application.prefix}/")
-
-
 class Health(RequestHandler):
     def initialize(self, scheduler: Scheduler) -> None:
         self._scheduler = scheduler
 
     def get(self) -> None:
         status = self._scheduler.status()
-        self.set_status(200 if status["alive"] else 503)
+        self.set_status(200 if status["alive"] and status["cluster"] != "away" else 503)
         self.set_header("Cache-Control", "no-store")
         self.write(status)
 

@@ -47,14 +47,14 @@ class Pane:
             self._results = {"earlier": earlier} if subject == self._subject else {}
             self.view, self._subject, self.needs = view, subject, view.needs(scene)
             self.scene: Scene = scene
-            self._ended, self.complete = -1, False
+            self._ended, self.complete = (-1, -1), False
             self._controls = [self._widgets[word] for word in controls_for(view, scene)]
         return self.needs
 
     def draw(self, outcomes: Mapping[Job, Any]) -> None:
         """With as much as has come for the view."""
         (results, failures), view, scene = sort_out(self.needs, outcomes), self.view, self.scene
-        if self._ended == (ended := len(results) + len(failures)):
+        if self._ended == (ended := (len(results), len(failures))):
             return
         self._ended, self.complete = ended, len(results) == len(self.needs)
         self._results |= results | {"failures": failures}
@@ -65,7 +65,7 @@ class Pane:
             kind = {"plot": view.name, "zooms": view.zooms, "follows": follows}
             self.plot.param.update(object=found.picture, window=window, theme=scene.theme, **kind)
         self._title.object = piece("heading", view.title)
-        progress = ended / len(self.needs)
+        progress = sum(ended) / len(self.needs)
         self._words.object = piece("words", self.drawn, scene, *self._key(), progress)
         arrange(self._header, self._title, *self._controls, self._enlarge)
         in_answer = scene.words["tab"] == "lessons" and scene.words["answer"] == "shown"

@@ -3,7 +3,6 @@
 import asyncio
 import errno
 import gc
-import secrets
 import signal
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,14 +14,15 @@ import panel as pn
 from bokeh.server.urls import per_app_patterns
 from bokeh.settings import settings as bokeh_settings
 from panel.io.server import get_server
+from tornado.routing import Rule
 
-from nysapp.assets import ASSETS
 from nysapp.compute.limits import MB
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import InputError, check_integer, check_number, quoted
 from nysapp.ui.dashboard import Dashboard
-from nysapp.ui.handlers import SWEEP_SECONDS, Health, Login, SameOriginSocket, ignore_closed_sockets
+from nysapp.ui.handlers import SWEEP_SECONDS, Health, SameOriginSocket, ignore_closed_sockets
 from nysapp.ui.host import Host
+from nysapp.ui.login import Login, Password
 
 
 @dataclass(frozen=True)
@@ -55,19 +55,14 @@ def _listen(settings: Settings, host: Host) -> Any:
     routes = [route for route in per_app_patterns if route[0] not in ("/ws", "/autoload.js")]
     per_app_patterns[:] = [("/ws", SameOriginSocket), *routes]
     bokeh_settings.perform_document_validation = False  # a tenth of each arrival, on fixed plots
-    guard = {
-        "basic_auth": settings.password,
-        "cookie_secret": secrets.token_urlsafe(32),
-        "login_template": str(ASSETS / "login.html"),
-        "logout_template": str(ASSETS / "login.html"),
-    }
-    prefix = settings.prefix.strip("/")
+    prefix = f"/{settings.prefix.strip('/')}".rstrip("/")
+    password = Password(settings.password, prefix) if settings.password else None
     try:
         server = get_server(
             {"/": page},
             address=settings.address,
             port=settings.port,
-            prefix=f"/{prefix}" if prefix else "",
+            prefix=prefix,
             location=False,
             start=False,
             show=False,
@@ -77,7 +72,10 @@ def _listen(settings: Settings, host: Host) -> Any:
             check_unused_sessions_milliseconds=1000 * SWEEP_SECONDS,
             # When a class arrives at once, a page may wait long for its turn to connect.
             unused_session_lifetime_milliseconds=60_000,
-            **(guard if settings.password else {}),
+            # These would go into the websocket's token, and so past a proxy's limit on headers.
+            include_headers=[],
+            include_cookies=[],
+            **({"auth_provider": password} if password else {}),
         )
     except OSError as error:
         remedy = "--port" if error.errno in (errno.EADDRINUSE, errno.EACCES) else "--address"
@@ -87,8 +85,8 @@ def _listen(settings: Settings, host: Host) -> Any:
         ) from None
     # The container's health check need not know the prefix.
     server._tornado.add_handlers(".*", [("/health", Health, {"scheduler": scheduler})])
-    if settings.password:
-        server._tornado.add_handlers(".*", [(f"{server.prefix}/login", Login)])
+    if password:
+        server._tornado.add_handlers(".*", [Rule(password, Login, {"password": password})])
     origins = {urlsplit(each).netloc if "//" in each else each for each in settings.allow_origins}
     server._tornado.settings["allow_origins"] = {each.lower() for each in origins}
     return server

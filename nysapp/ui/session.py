@@ -41,7 +41,7 @@ class Session:
         self._wanted: set[Job] = set()
         self._news, self._timing = threading.Event(), False
         self._asked_at = self._drawn_at = 0.0
-        self._seen: int | None = None  # how many jobs had ended at the last redraw of this request
+        self._seen: tuple[int, int] | None = None  # jobs ended, and failed, at the last redraw
 
     def start(self, scheduler: Scheduler) -> None:
         """In a server's session, in a notebook, or else in a script, where `ask` waits."""
@@ -61,7 +61,7 @@ class Session:
 
     @property
     def busy(self) -> bool:
-        return self.waiting is not None or (self._seen or 0) < len(self._wanted)
+        return self.waiting is not None or (self._seen or (0,))[0] < len(self._wanted)
 
     def ask(self, words: Mapping[str, Any], reset: bool = False) -> None:
         """Change these words or, with `reset`, go to the view that they describe."""
@@ -135,14 +135,15 @@ class Session:
         pending = self._wanted - outcomes.keys()
         if self.waiting and not pending:
             return self.ask({})
-        if self._seen == len(outcomes):
+        ended = len(outcomes), sum(isinstance(each, JobError) for each in outcomes.values())
+        if self._seen == ended:
             return None
         due = self._drawn_at + min(_PACE[0] + (self._drawn_at - self._asked_at) / 3, _PACE[1])
         if self._seen is None:
             patient = self.listening and not self.waiting and any(job.urgent for job in pending)
             due = self._asked_at + _PATIENCE if patient else -math.inf
         if not pending or (wait := due - time.monotonic()) <= 0.005:
-            self._seen, self._drawn_at = len(outcomes), time.monotonic()
+            self._seen, self._drawn_at = ended, time.monotonic()
             with pn.io.hold(self._document):
                 self._draw(outcomes)
         elif not self._timing:

@@ -20,7 +20,7 @@ def extended(request, tmp_path_factory):
     with ExitStack() as stack:
         if request.param == "dask":
             cluster = dask_cluster(tmp_path_factory.mktemp("dask"))
-            flags += ["--scheduler", stack.enter_context(cluster)]
+            flags += ["--scheduler", stack.enter_context(cluster).address]
         server = stack.enter_context(nysapp_server(*flags))
         yield server
         assert "Traceback" not in server.log(), server.log()[-3000:]
@@ -61,7 +61,7 @@ def test_a_problem_and_a_curve_are_solved_swept_and_drawn(extended, visit, regis
     assert tab.layout_faults() == []
     assert tab.choose("Problem", "Screened potential").layout_faults() == []
     assert tab.text("#messages") == ""
-    assert "wavenumber" not in tab.words
+    assert not tab.page.is_visible("#wavenumber")
 
 
 def test_a_visitor_cannot_load_a_plugin(visit, server):

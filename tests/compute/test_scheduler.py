@@ -36,6 +36,7 @@ class Clerk:
 
     def submit(self, function, arguments):
         self.desk.started.append(arguments)
+        self.began = time.monotonic()
         future = self.desk.running[arguments[0]] = Future()
         return future
 

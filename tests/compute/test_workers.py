@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import threading
 import time
 
 import numpy as np
@@ -76,10 +77,30 @@ def test_the_limits_on_time_and_memory_and_a_job_that_always_crashes():
         assert scheduler.gather([Job(abs, (-1,))]) == [1]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the memory limit")
+def test_a_worker_that_is_replaced_for_growing_has_its_limits_too():
+    def grow():
+        np.kept = np.ones(45_000_000)
+        time.sleep(1.1)  # loky looks once a second
+        return os.getpid()
+
+    def look():
+        threads = [each._target.__name__ for each in threading.enumerate()[1:] if each._target]
+        return os.getpid(), os.nice(0), "_exit_with" in threads
+
+    with Scheduler.start(Limits(workers=1, job_memory_mb=500)) as scheduler:
+        wait_until(lambda: all(lane.future is None for lane in scheduler._lanes))
+        (first,) = scheduler.gather([Job(grow, ())])
+        ((second, niceness, watching),) = scheduler.gather([Job(look, ())])
+        assert (second != first, niceness >= 10, watching) == (True, True, True)
+        with pytest.raises(JobError, match="memory limit of 500 MB"):
+            scheduler.gather([Job(np.ones, (10**8,))])
+
+
 @pytest.fixture(scope="module")
 def dask(tmp_path_factory):
-    with dask_cluster(tmp_path_factory.mktemp("dask")) as address:
-        yield address
+    with dask_cluster(tmp_path_factory.mktemp("dask")) as started:
+        yield started.address
 
 
 def test_a_dask_worker_killed_in_mid_sweep(dask):
@@ -98,12 +119,46 @@ def test_converge_gives_the_same_results_on_dask(dask, capsys):
 
 def test_a_job_past_its_time_is_really_stopped_on_dask(dask):
     with Scheduler.start(Limits(job_seconds=1), dask) as scheduler:
-        client = scheduler._lanes[0].worker._client
+        client = scheduler.cluster.client
         client.wait_for_workers(2, timeout=60)
         workers = [psutil.Process(pid) for pid in client.run(os.getpid).values()]
         with pytest.raises(JobError, match="time limit"):
             scheduler.gather([Job(time.sleep, (600,))])
         assert wait_until(lambda: sum(map(alive, workers)) == 1)
+
+
+def staffed(dask, **limits):
+    scheduler = Scheduler.start(Limits(**limits), dask)
+    wait_until(lambda: scheduler.status()["workers"] == 2)
+    return scheduler
+
+
+def test_on_dask_the_limit_is_on_run_time(dask):
+    """Someone else's tasks hold both threads for longer than the limit."""
+    with staffed(dask, job_seconds=3) as scheduler:
+        client = scheduler.cluster.client
+        others = [client.submit(time.sleep, 4, workers=[k], pure=False) for k in client.nthreads()]
+        assert scheduler.gather([Job(time.sleep, (1.5,), cost=2)]) == [None]
+        assert any(each.done() for each in others), "it had to wait"
+
+
+def test_on_dask_quick_jobs_pass_long_ones_and_abandoned_ones_really_stop(dask):
+    with staffed(dask) as scheduler:
+        visitor = scheduler.join(lambda: None)
+        for seconds in (500, 600):
+            visitor.want([Job(time.sleep, (seconds + k,), cost=60) for k in range(3)])
+            wait_until(lambda: any(lane.job and lane.worker.began for lane in scheduler._lanes))
+            assert scheduler.gather([Job(abs, (-seconds,), urgent=True)]) == [seconds]
+            assert sum(map(len, scheduler.cluster.client.processing().values())) <= 1
+        scheduler.leave(visitor)
+        assert scheduler.gather([Job(time.sleep, (0.1,), cost=60)]) == [None]
+
+
+def test_a_job_that_kills_its_dask_workers_gets_the_same_message(dask):
+    with staffed(dask) as scheduler:
+        with pytest.raises(JobError, match="died twice"):
+            scheduler.gather([Job(os._exit, (1,))])
+        assert scheduler.gather([Job(abs, (-1,))]) == [1]
 
 
 @pytest.mark.parametrize("command", ["serve", "converge", "reproduce"])

@@ -126,7 +126,23 @@ def test_a_password_guards_it_and_no_worker_outlives_a_kill():
         assert b"token" not in page.body
         with pytest.raises(HTTPClientError, match="403"):
             await websocket_connect(url.replace("http", "ws") + "ws", subprotocols=["bokeh", "x"])
+        for onward, place in (("/?n=40", "/?n=40"), ("//other.example", "./")):
+            form = {"method": "POST", "body": "password=sesame", "follow_redirects": False}
+            login = f"{url}login?next={onward}"
+            reply = await AsyncHTTPClient().fetch(login, raise_error=False, **form)
+            assert (reply.code, reply.headers["Location"]) == (303, place)
 
     with nysapp_server("--workers", 1, NYSAPP_PASSWORD="sesame") as server:
         run(knock(server.url))
         assert stopped(server, signal.SIGKILL) == -9
+
+
+def test_a_password_that_nobody_could_type_is_refused_at_start_up():
+    command = [
+        sys.executable,
+        *["-m", "nysapp", "serve", "--workers", "1", "--port", "0", "--password"],
+        "a\nb",
+    ]
+    refused = subprocess.run(command, capture_output=True, text=True, timeout=90)
+    assert (refused.returncode, refused.stderr.count("\n")) == (2, 1)
+    assert "line break" in refused.stderr
