@@ -46,6 +46,11 @@ export function render({ model, view, el }) {
   }
   for (const name of ["address", "answered", "busy"]) model.on(name, update);
 
+  model.on("after_layout", () => { // a new layout can lose the place that a column was scrolled to
+    for (const { el: column, model: { scroll_position: top } } of view.parent.child_views[0].child_views)
+      if (top && !column.scrollTop) column.scrollTop = top;
+  });
+
   model.on("msg:custom", ({ file, name, focus, reveal, keep }) => {
     if (file) {
       const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(new Blob([file])) });
@@ -90,6 +95,10 @@ export function render({ model, view, el }) {
     if ((event.ctrlKey || event.metaKey) && event.key === "z" && !typing) send({ undo: true });
   });
 
+  for (const manager of doc.all_models) if (manager.type.endsWith("CommManager")) {
+    const pass = manager._document_changed.bind(manager); // in a notebook Panel echoes every patch
+    manager._document_changed = (event) => event.sync && pass(event);
+  }
   if (served) {
     if (history.state?.dropped) send({ dropped: true });
     addEventListener("popstate", () => send({ go: location.search, back: true }));

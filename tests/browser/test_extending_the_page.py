@@ -83,5 +83,6 @@ def test_the_notebook_in_jupyterlab(browser, tmp_path):
         assert (tab.value("scheme"), tab.words.keys() - {"token"}) == ("Alpert 6", set())
         assert np.isfinite(tab.image("wave.field")[1]).any()
         assert all(".css" in each for each in tab.faults if each.startswith("http"))
-        page.screenshot(path=os.environ.get("SHOT", tmp_path / "lab.png"))
+        page.wait_for_selector(".root[aria-busy=false]", timeout=60_000)
+        assert not re.search("Traceback|Warning", tab.text(".jp-Notebook"))
         page.close()
