@@ -57,8 +57,9 @@ class Dashboard(pn.viewable.Viewer):
         mark(page.copy, hidden=self._browser.address is None)
 
     def __panel__(self) -> Any:
-        self.session.start(self._host.scheduler)
-        self.session.refresh()
+        if self._browser.address is None:
+            self.session.start(self._host.scheduler)
+            self.session.refresh()
         return self.page.root
 
     def servable(self, title: str | None = TITLE, *rest: Any, **options: Any) -> Any:

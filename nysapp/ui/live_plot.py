@@ -64,14 +64,15 @@ class LivePlot(pn.viewable.Viewer):
                 axis.ticker.ticks, axis.major_label_overrides = list(ticks), ticks
         upward = -1 if options.get("invert_yaxis") else 1
         box = list(self.window or (*options["xlim"], *options["ylim"][::upward]))
-        if box != self._box:
+        unseen = 1e-3 * np.abs(np.diff(box)[[0, 0, 2, 2]]) * (not options.get("logy"))
+        if not self._box or (np.abs(np.subtract(box, self._box)) > unseen).any():
             self._box, self._serial = box, self._serial + 1  # for assets/plots.js to fit
             self.figure.tags = [{"box": box, "equal": "data_aspect" in options}, self._serial]
         self._holder.child = self.figure
 
     def _begin(self, figure: Any) -> None:
         self.figure, self._tools, self._box = figure, list(figure.toolbar.tools), []
-        self._layers: dict[tuple, list[Any]] = {}
+        self._layers, self._looks = dict[tuple, list[Any]](), dict[Any, dict]()
         figure.update(name=self.plot, html_attributes={"data-plot": self.plot})
         figure.on_event("tap", self._on_tap)
         for event in ("rangesupdate", "reset") * self.zooms:
@@ -93,9 +94,11 @@ class LivePlot(pn.viewable.Viewer):
                 source.data = {name: [] for name in source.data}
                 continue
             found, renderer.name = parts(used[key]), f"{self.plot}.{used[key].group}"
-            glyph.update(**{k: found.options[k] for k in found.options.keys() & glyph.properties()})
-            if "cmap" in found.options:
-                glyph.color_mapper.palette = found.options["cmap"]
+            old, self._looks[glyph] = self._looks.get(glyph, {}), found.options
+            looks = {k: v for k, v in found.options.items() if old.get(k, ...) != v}
+            glyph.update(**{name: looks[name] for name in looks.keys() & glyph.properties()})
+            if "cmap" in looks:
+                glyph.color_mapper.palette = looks["cmap"]
             if new := {k: v for k, v in found.columns.items() if not _same(source.data[k], v)}:
                 with validate(False):
                     source.data.update(new)
