@@ -4,7 +4,7 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet --no-com
 # Only the modules in use are compiled, on their first import, and that must be kept.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test quick check bench soak test-image lock browser
+.PHONY: run test quick check bench soak test-oldest test-image lock browser
 
 run: .venv/.warm  ## Install what is missing and serve the page; ARGS="--port 8080" adds flags
 	$(BIN)/nysapp serve $(ARGS)
@@ -28,6 +28,14 @@ bench: .venv/.dev .venv/.warm browser
 
 soak: .venv/.dev .venv/.warm  ## Ten minutes of a class on Dask, while its parts are killed
 	PYTHONPATH=tests $(BIN)/python benchmarks/soak.py
+
+test-oldest: export NUMBA_CACHE_DIR := $(CURDIR)/.venv/oldest/numba
+test-oldest: browser  ## The server's tests on the lowest declared versions. Needs uv
+	uv venv -q --clear --python $(BIN)/python .venv/oldest
+	uv pip install -q --python .venv/oldest --resolution lowest-direct -e '.[cluster]'
+	uv pip install -q --python .venv/oldest pip hypothesis playwright pytest pytest-timeout pytest-xdist
+	.venv/oldest/bin/nysapp warm
+	.venv/oldest/bin/python -m pytest tests/ui tests/compute tests/browser/test_deployment.py $(ARGS)
 
 test-image: .venv/.dev browser  ## Needs root, on Debian or a derivative
 	tools/system-packages.sh image
