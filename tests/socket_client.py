@@ -16,7 +16,9 @@ class SocketVisitor:
         page = await AsyncHTTPClient().fetch(f"{url}?{query}", request_timeout=120)
         token = re.search(r'"token": ?"([^"]+)"', page.body.decode())[1]
         headers = {"Origin": url.rstrip("/")} | (headers or {})
-        request = HTTPRequest(url.replace("http", "ws", 1) + "ws", headers=headers)
+        request = HTTPRequest(
+            url.replace("http", "ws", 1) + "ws", headers=headers, request_timeout=120
+        )
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
         self.socket.protocol.set_nodelay(True)  # as browsers do
         self.asked = self.bytes = 0

@@ -20,6 +20,7 @@ from nysapp.compute.limits import MB
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import InputError, check_integer, check_number, quoted
 from nysapp.ui.dashboard import Dashboard
+from nysapp.ui.defaults import remember_defaults
 from nysapp.ui.handlers import SWEEP_SECONDS, Health, SameOriginSocket, ignore_closed_sockets
 from nysapp.ui.host import Host
 from nysapp.ui.login import Login, Password
@@ -55,6 +56,8 @@ def _listen(settings: Settings, host: Host) -> Any:
     routes = [route for route in per_app_patterns if route[0] not in ("/ws", "/autoload.js")]
     per_app_patterns[:] = [("/ws", SameOriginSocket), *routes]
     bokeh_settings.perform_document_validation = False  # a tenth of each arrival, on fixed plots
+    remember_defaults()
+    pn.config.browser_info = False
     prefix = f"/{settings.prefix.strip('/')}".rstrip("/")
     password = Password(settings.password, prefix) if settings.password else None
     try:
