@@ -1,12 +1,14 @@
 """The built-in curves, and the ways to bring your own."""
 
+from nysapp.geometry.airfoil import naca
 from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.gallery import CURVES, cavity, circle, ellipse, kite, starfish
 from nysapp.geometry.grading import graded
 from nysapp.geometry.polygon import l_shape, polygon, square
 from nysapp.outlines.drawing import control_points, through_points
-from nysapp.outlines.fitting import Fit, fit_points, from_file, from_points, from_text
+from nysapp.outlines.files import from_file, from_text, outlines
+from nysapp.outlines.fitting import Fit, fit_points, from_points, rounded
 from nysapp.outlines.formula import from_formula
 from nysapp.outlines.reading import read_points
 
@@ -26,8 +28,11 @@ __all__ = [
     "graded",
     "kite",
     "l_shape",
+    "naca",
+    "outlines",
     "polygon",
     "read_points",
+    "rounded",
     "square",
     "starfish",
     "teardrop",

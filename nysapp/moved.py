@@ -6,7 +6,8 @@ import sys
 _MOVED = {
     "curves": "nysapp.curves",
     "demand": "nysapp.geometry.resolution",
-    **{name: f"nysapp.outlines.{name}" for name in ("drawing", "fitting", "formula", "reading")},
+    "fitting": "nysapp.curves",
+    **{name: f"nysapp.outlines.{name}" for name in ("drawing", "formula", "reading")},
 }
 
 

@@ -89,6 +89,10 @@ def place(point: complex, size: float) -> str:
     return f"({x:.15g}, {y:.15g})".replace("-", "−")
 
 
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
 def hyphenated(name: str) -> str:
     """A class's name as a word of an address: LineSource is line-source."""
     return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", name.strip("_")).lower()

@@ -43,3 +43,41 @@ def mie_field(wavenumber, points):
     m = np.arange(-int(wavenumber) - 40, int(wavenumber) + 41)[:, None]
     ratios = hankel1(m, wavenumber * np.abs(points)) / hankel1(m, wavenumber)
     return -(1j**m * jv(m, wavenumber) * ratios * np.exp(1j * m * np.angle(points))).sum(axis=0)
+
+
+def enclosed(curve):
+    """The area, by Green's theorem and Gauss's rule between the curve's joints."""
+    x, w = np.polynomial.legendre.leggauss(16)
+    ends = np.unique([*np.linspace(0, 2 * np.pi, 400), *getattr(curve, "knots", curve.joints)])
+    t, centred = ends[:-1, None] + np.outer(np.diff(ends), (x + 1) / 2), curve.centred
+    return (centred.point(t).conj() * centred.derivative(t)).imag @ w @ np.diff(ends) / 4
+
+
+def optical_defect(solution):
+    """How far ∫|u∞|² is from what the forward wave has lost, as a share of it."""
+    problem, angles = solution.problem, np.linspace(0, 2 * np.pi, 1024, endpoint=False)
+    scattered = 2 * np.pi * np.mean(np.abs(solution.far_field(angles)) ** 2)
+    forward = np.exp(1j * np.pi / 4) * solution.far_field([problem.angle])[0]
+    return abs(1 + np.sqrt(8 * np.pi / problem.wavenumber) * forward.real / scattered)
+
+
+def naca_points(code, count, tail="sharp"):
+    """From NACA Report 460, in cosine spacing from the tail. A blunt one is cut off at 0.9."""
+    camber, crest, thickness = code // 1000 / 100, code // 100 % 10 / 10, code % 100 / 100
+    angles = np.linspace(0, 2 * np.pi, count)
+    x = (1 + np.cos(angles)) / 2 * (0.9 if tail == "blunt" else 1)
+    last = -0.1036 if tail == "sharp" else -0.1015
+    half = 5 * thickness * (0.2969 * x**0.5 + np.polyval([last, 0.2843, -0.3516, -0.126, 0], x))
+    ahead = x < crest
+    scale = camber / np.where(ahead, crest, 1 - crest) ** 2
+    mean = scale * (np.where(ahead, 0, 1 - 2 * crest) + 2 * crest * x - x**2)
+    tilt = np.exp(1j * np.arctan(2 * scale * (crest - x)))
+    return x + 1j * mean + np.where(angles <= np.pi, 1j, -1j) * half * tilt
+
+
+def coast(count, seed=0):
+    """The vertices (count, 2) of an island that is rough on every scale."""
+    t, k = 2 * np.pi * np.arange(count) / count, np.arange(2, count // 2)[:, None]
+    phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, k.shape)
+    radius = 1 + (0.2 * k**-1.2 * np.cos(k * t + phases)).sum(axis=0)
+    return np.c_[radius * np.cos(t), radius * np.sin(t)]

@@ -9,8 +9,9 @@ from typing import Annotated, Any
 from typer import Option
 
 from nysapp.cli.output import print_warnings
-from nysapp.curves import CURVES, Curve, fit_points, from_formula, read_points
+from nysapp.curves import CURVES, Curve, from_formula
 from nysapp.errors import InputError
+from nysapp.outlines.files import fit_file
 from nysapp.outlines.reading import read_bytes
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem
@@ -37,9 +38,9 @@ SchedulerAddress = Annotated[
 _PROBLEM_WORDS = {
     "problem": f"One of {', '.join(catalog.PROBLEMS)}. Default: scattering.",
     "curve": f"One of {', '.join(CURVES)}. Default: starfish.",
-    "curve_file": "Your own curve, as a text file with columns x and y.",
+    "curve_file": "Your own curve: columns x and y, an airfoil, GeoJSON, WKT, SVG, DXF or .geo.",
     "curve_formula": "Your own curve, as r(t) or as x(t); y(t): '1 + 0.3cos(5t)'.",
-    "smoothing": "Of the fit to --curve-file, from 0 to 1. Default: 0.",
+    "smoothing": "Of the fit to --curve-file, from 0 to 1; above 0 it rounds corners. Default: 0.",
     "wavenumber": "2π over the wavelength. Default: 28.",
     "angle": "The plane wave's direction, in degrees. Default: 0.",
     "coupling": "η in D − iηS; 0 exposes resonances. Default: ω, or 0.1/diameter.",
@@ -48,6 +49,7 @@ _PROBLEM_WORDS = {
     "radius": "Of the circle. Default: 1.",
     "a": "The ellipse's semi-axis along x. Default: 1.",
     "b": "The ellipse's semi-axis along y. Default: 0.5.",
+    "code": "The four digits of the naca airfoil. Default: 2412.",
     "grading": "The order of Kress's grading toward corners, such as 6. Default: 0, for none.",
 }
 _KINDS = {"problem": "NAME", "curve": "NAME", "curve_file": "PATH", "curve_formula": "TEXT"}
@@ -64,7 +66,7 @@ def _take_curve(given: dict[str, str]) -> str | Curve:
         raise InputError(f"{' and '.join(ways)} each give a curve: keep only one of them.")
     if "curve_file" in given:
         smoothing = parse_number("--smoothing", given.pop("smoothing", "0"))
-        fit = fit_points(read_points(read_bytes(given.pop("curve_file"))), smoothing)
+        fit = fit_file(read_bytes(given.pop("curve_file")), smoothing)
         print_warnings(fit.warnings)
         return fit.curve
     if "smoothing" in given:

@@ -79,8 +79,11 @@ class Cluster:
             self.client.close(timeout=2)
 
     def _connect(self) -> Any:
+        import dask
         from distributed import Client
 
+        # The client would keep its last thousand messages, and with them the jobs' arguments.
+        dask.config.set({"distributed.admin.low-level-log-length": 0})
         client = Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
         client.subscribe_topic(self.topic, self._on_event)
         self._stream = client.scheduler_comm  # a new one would have lost the subscription

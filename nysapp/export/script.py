@@ -15,22 +15,33 @@ Scene = Any  # the page's, which lies in a layer above
 _MOST_POINTS = 400  # more are read from the visitor's file
 
 
+def _uploaded(scene: Scene) -> str:
+    words, curve = scene.words, scene.shape.curve
+    points, smoothing, file = (
+        words["points"],
+        words["smoothing"],
+        repr(words["source"] or "outline.txt"),
+    )
+    if words["corners"] == "sharp" and not points.sides:
+        return f"polygon({as_xy(curve.point(np.array(curve.corners))).tolist()})"
+    rounded, smoothing = words["corners"] == "round", smoothing * (words["corners"] != "sharp")
+    if not points.sides and len(points.xy) <= _MOST_POINTS:
+        return f"{'rounded' if rounded else 'from_points'}({points.xy.tolist()}, {smoothing=})"
+    if not rounded or smoothing:
+        return f"from_file({file}, {smoothing=})"
+    read = f"from_file({file})" if points.sides else f"read_points(open({file}, 'rb').read())"
+    return f"rounded(ny.curves.{read})"
+
+
 def _curve(scene: Scene) -> list[str]:
     words, lines = scene.words, []
     name, sharp = words["curve"], words["corners"] == "sharp"
     if name == "formula":
         call = f"from_formula({words['formula']!r})"
-    elif scene.shape and sharp:
-        corners = scene.shape.curve.point(np.array(scene.shape.curve.corners))
-        vertices = words["handles"].xy if name == "drawn" else as_xy(corners)
-        call = f"polygon({vertices.tolist()})"
     elif name == "drawn":
-        call = f"through_points({words['handles'].xy.tolist()})"
-    elif name == "uploaded" and len(words["points"].xy) <= _MOST_POINTS:
-        lines.append(f"points = {words['points'].xy.tolist()}")
-        call = f"from_points(points, smoothing={words['smoothing']})"
+        call = f"{'polygon' if sharp else 'through_points'}({words['handles'].xy.tolist()})"
     elif name == "uploaded":
-        call = f"from_file({words['source'] or 'points.csv'!r}, smoothing={words['smoothing']})"
+        call = _uploaded(scene)
     else:
         shape = (f"{word}={format_number(words[word])}" for word in catalog.shape_words(name))
         maker = name.replace("-", "_")

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from nysapp.arrays import as_xy
 from nysapp.errors import InputError
-from nysapp.outlines.reading import read_points
+from nysapp.outlines.files import largest_outline
 from nysapp.outlines.samples import MAX_POINTS
 from nysapp.studies.shapes import Points
 from nysapp.text import decode
@@ -19,17 +20,21 @@ _DAMAGED = "This is no saved state of nysapp, or a damaged one: save it again fr
 
 
 def write(words: Mapping[str, str] | tuple[tuple[str, str], ...], points: Points | None) -> bytes:
-    """The words are those of the address. Points are x, y, x, … as little-endian doubles."""
+    """The words are those of the address. Points are x, y, x, … as little-endian doubles, and
+    their sides are an `Outline`'s."""
     state: dict[str, object] = {"format": FORMAT, "version": VERSION, "words": dict(words)}
     if points is not None:
         state["points"] = base64.b64encode(points.data).decode()
+        state |= {"sides": points.sides} if points.sides else {}
     return json.dumps(state, indent=1, ensure_ascii=False).encode()
 
 
-def read_upload(data: bytes) -> tuple[dict[str, str] | None, Points | None]:
-    """A saved state gives its words and any points; a table of points gives no words."""
+def read_upload(data: bytes) -> tuple[dict[str, str] | None, Points | None, tuple[str, ...]]:
+    """A saved state gives its words and any points. Any other file gives no words, its largest
+    outline, and warnings of what that leaves out."""
     if b'"' + FORMAT.encode() not in data.replace(b"\0", b""):
-        return None, Points.of(read_points(data))
+        outline, warnings = largest_outline(data)
+        return None, Points.of(as_xy(outline.points), outline.sides), tuple(warnings)
     state = _parsed(data)
     if (version := str(state.get("version")).removesuffix(".0")) != str(VERSION):
         newer = f"This state file has version {version[:10]}: open it with a newer nysapp."
@@ -42,7 +47,7 @@ def read_upload(data: bytes) -> tuple[dict[str, str] | None, Points | None]:
         raise InputError(_DAMAGED) from None
     if len(xy) > MAX_POINTS:
         raise InputError(f"The state has over {MAX_POINTS:,} points: save one with fewer.")
-    return words, Points.of(xy) if len(xy) else None
+    return words, Points.of(xy, str(state.get("sides") or "")) if len(xy) else None, ()
 
 
 def _parsed(data: bytes) -> dict[str, Any]:

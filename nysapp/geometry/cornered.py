@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, as_xy
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import PERIOD
 
@@ -16,7 +17,7 @@ _SAMPLES = 720
 
 @dataclass(frozen=True)
 class Cornered(Curve, ABC):
-    """Smooth sides between corners, the first at t = 0. A corner belongs to the side after it.
+    """Smooth sides between `joints`, the first at t = 0. A joint belongs to the side after it.
 
     No Fourier series describes such a curve, so it has none. A subclass gives its shape about
     the origin, and `middle` puts that in place.
@@ -45,18 +46,29 @@ class Cornered(Curve, ABC):
 
     @property
     def centred(self) -> Self:
-        return replace(self, middle=0j) if self.middle else self
+        return self._at_origin if self.middle else self
+
+    @cached_property
+    def _at_origin(self) -> Self:
+        return replace(self, middle=0j)
+
+    def _shifted(self, shift: complex) -> Self:
+        return replace(self, middle=self.middle + shift)
+
+    @cached_property
+    def _joints(self) -> Array:
+        return np.array(self.joints)
 
     def derivative(self, t: Array, order: int = 1) -> Array:
         return self.about_origin(np.asarray(t) % PERIOD, order) + (0 if order else self.middle)
 
     def side(self, t: Array) -> Array:
         """The number of the side that holds each parameter in [0, 2π]."""
-        return np.searchsorted(self.corners, t, side="right") - 1
+        return np.searchsorted(self._joints, t, side="right") - 1
 
     def outline(self, count: int | None = None) -> Array:
-        """Evenly spaced points with both ends included, and the corners among them."""
-        return self.point(np.union1d(np.linspace(0, PERIOD, (count or _SAMPLES) + 1), self.corners))
+        """Evenly spaced points with both ends included, and the joints among them."""
+        return self.point(np.union1d(np.linspace(0, PERIOD, (count or _SAMPLES) + 1), self.joints))
 
     def encloses(self, points: Array) -> Array:
         """Whether each complex point (M,) is inside the outline, by counting crossings."""
@@ -77,12 +89,24 @@ class Cornered(Curve, ABC):
 
     @cached_property
     def diameter(self) -> float:
-        outline = self.centred.outline(_SAMPLES // 4)
-        return float(np.abs(outline - outline[:, None]).max())
+        return diameter_of(self.centred.outline(_SAMPLES // 4))
 
     @cached_property
     def radius(self) -> float:
         return float(np.abs(self.centred.outline()).max())
+
+
+def diameter_of(points: Array) -> float:
+    """The largest distance between two of the complex points."""
+    hull = points
+    if len(points) > 256:  # joggling lets Qhull take points in a line
+        hull = points[ConvexHull(as_xy(points - points[0]), qhull_options="QJ").vertices]
+    return float(
+        max(
+            np.abs(part[:, None] - hull).max()
+            for part in np.array_split(hull, len(hull) // 256 + 1)
+        )
+    )
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.errors import check_number
 from nysapp.geometry.resolution import Resolution, resolution_of
 from nysapp.geometry.sampling import series_of
 from nysapp.geometry.series import FourierSeries
@@ -50,6 +51,18 @@ class Curve:
         return ()
 
     @property
+    def joints(self) -> tuple[float, ...]:
+        """Where one smooth side meets the next, the first at 0: the corners, and places such as
+        the join of a line and an arc, where only the curvature or a higher derivative jumps."""
+        return self.corners
+
+    @cached_property
+    def turns(self) -> Array:
+        """The angle through which the tangent turns at each joint, to the left."""
+        joints = np.array(self.joints)
+        return np.angle(self.derivative(joints) * self.derivative(joints - 1e-13).conj())
+
+    @property
     def grading(self) -> int:
         """The order with which the parameter crowds into the corners; 0 if it does not."""
         return 0
@@ -74,6 +87,18 @@ class Curve:
         normal = -1j * velocity
         return bend - offset * velocity, normal, (normal.conj() * bend).real
 
+    def moved(self, dx: float, dy: float) -> "Curve":
+        """A copy, shifted along x and y."""
+        shift = complex(check_number("The shift dx", dx), check_number("The shift dy", dy))
+        return self._shifted(shift)
+
+    def _shifted(self, shift: complex) -> "Curve":
+        terms = {0: 0j} | dict(zip(self.frequencies, self.coefficients, strict=True))
+        frequencies, coefficients = zip(
+            *sorted((terms | {0: terms[0] + shift}).items()), strict=True
+        )
+        return Curve(self.name, frequencies, coefficients)
+
     def sampled(self, count: int, order: int = 0) -> Array:
         """A derivative at t = 2πj/count for j < count."""
         if self.closed and self.frequencies:
@@ -91,7 +116,7 @@ class Curve:
     def centred(self) -> "Curve":
         """A closed curve moved so that its centre is the origin. Differences of its points lose
         no digits, however far away the curve itself lies."""
-        return self._moved if self.closed and 0 in self.frequencies else self
+        return self._about_origin if self.closed and 0 in self.frequencies else self
 
     @cached_property
     def resolution(self) -> Resolution:
@@ -140,7 +165,7 @@ class Curve:
         return self.centred.frequencies == (1,)
 
     @cached_property
-    def _moved(self) -> "Curve":
+    def _about_origin(self) -> "Curve":
         return Curve(self.name, self.series.centred.frequencies, self.series.centred.coefficients)
 
     def _speeds(self) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import jv
 
 from nysapp.errors import InputError, check_integer, check_number
+from nysapp.geometry.airfoil import naca
 from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.polygon import l_shape, square
@@ -65,5 +66,5 @@ def _series(name: str, terms: dict[int, complex]) -> Curve:
 
 CURVES: dict[str, Callable[..., Curve]] = {
     make.__name__.replace("_", "-"): make
-    for make in (starfish, circle, ellipse, kite, cavity, square, l_shape, teardrop)
+    for make in (starfish, circle, ellipse, kite, cavity, square, l_shape, teardrop, naca)
 }

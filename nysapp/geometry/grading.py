@@ -33,10 +33,20 @@ class Graded(Cornered):
         return self.order
 
     @cached_property
+    def joints(self) -> tuple[float, ...]:
+        """Halfway to evenly spaced, since even a short side has two ends to resolve."""
+        even = np.linspace(0, PERIOD, len(self.shape.joints), endpoint=False)
+        return tuple(((even + self.shape.joints) / 2).tolist())
+
+    @cached_property
     def corners(self) -> tuple[float, ...]:
-        """Halfway to evenly spaced, since even a short side has two corners to resolve."""
-        even = np.linspace(0, PERIOD, len(self.shape.corners), endpoint=False)
-        return tuple(((even + self.shape.corners) / 2).tolist())
+        return tuple(
+            np.compress(np.isin(self.shape.joints, self.shape.corners), self.joints).tolist()
+        )
+
+    @cached_property
+    def bandwidth(self) -> int:
+        return 2 * self.shape.bandwidth
 
     def about_origin(self, t: Array, order: int) -> Array:
         w, slope, bend = self._substitution(t)
@@ -59,9 +69,7 @@ class Graded(Cornered):
     @cached_property
     def _sides(self) -> Array:
         """Where each side starts and how long it is, in this parameter and then in the shape's."""
-        pairs = [
-            (each.corners, np.diff(each.corners, append=PERIOD)) for each in (self, self.shape)
-        ]
+        pairs = [(each.joints, np.diff(each.joints, append=PERIOD)) for each in (self, self.shape)]
         return np.reshape(np.array(pairs), (4, -1))
 
     def _substitution(self, t: Array) -> tuple[Array, Array, Array]:

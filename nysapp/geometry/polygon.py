@@ -4,18 +4,22 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, as_xy
 from nysapp.errors import CrossingError, InputError, check_array, check_number
-from nysapp.geometry.cornered import Cornered
+from nysapp.geometry.checks import crossings
+from nysapp.geometry.cornered import Cornered, diameter_of
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import PERIOD
 from nysapp.text import place
 
-MAX_VERTICES = 100
-_SHORTEST_SIDE, _NARROWEST_GAP = 1e-4, 1e-6  # as shares of the polygon's size
+MAX_VERTICES = 5000
+SHORTEST_SIDE, _NARROWEST_GAP = 1e-6, 1e-7  # as shares of the polygon's size
 _SHARPEST = 1.0  # degrees
+_TOUCHES = "The polygon touches itself at {}: move that vertex away from the other side."
+_CROSSES = "The polygon crosses itself at {}: list its vertices in order."
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,10 @@ class Polygon(Cornered):
         return (0.0, *(PERIOD * np.cumsum(lengths[:-1]) / lengths.sum()).tolist())
 
     @cached_property
+    def _vertices(self) -> Array:
+        return np.array(self.vertices)
+
+    @cached_property
     def _velocities(self) -> Array:
         return _sides(np.array(self.vertices)) / np.diff(self.corners, append=PERIOD)
 
@@ -37,7 +45,7 @@ class Polygon(Cornered):
         side = self.side(t)
         velocity = self._velocities[side]
         if order == 0:
-            return np.array(self.vertices)[side] + (t - np.array(self.corners)[side]) * velocity
+            return self._vertices[side] + (t - self._joints[side]) * velocity
         return velocity * (order == 1)
 
     def chord(self, target: Array, offset: Array) -> tuple[Array, Array, Array]:
@@ -101,27 +109,12 @@ def _true_corners(z: Array) -> Array:
 def _check(z: Array) -> None:
     if len(z) < 3:
         raise InputError("The vertices enclose no area: give at least three, not all in a line.")
-    if len(z) > MAX_VERTICES:
-        raise InputError(
-            f"A polygon cannot have {len(z):,} corners, as each needs nodes of its own: "
-            f"use at most {MAX_VERTICES}, or a smooth curve."
-        )
-    size = check_number("The polygon's size", np.abs(z - z[:, None]).max(), 1e-9, 1e9)
+    check_sides(len(z))
+    size = check_number("The polygon's size", diameter_of(z), 1e-9, 1e9)
     sides, angles = _sides(z), 180 - np.degrees(np.abs(_turns(z)))
-    # Each vertex in the frame of each side, which there runs from 0 to 1.
-    local = (z - z[:, None]) / sides[:, None]
-    height, next_height = local.imag, np.roll(local.imag, -1, axis=1)
-    own = np.eye(len(z), dtype=bool) | np.roll(np.eye(len(z), dtype=bool), 1, axis=1)
-    straddles = (height * next_height < 0) & ~own & ~own.T
-    gaps = np.where(own, np.inf, np.abs((local - local.real.clip(0, 1)) * sides[:, None]))
-    if len(crossings := np.argwhere(straddles & straddles.T)):
-        i, j = crossings[0]
-        where = z[j] + sides[j] * height[i, j] / (height[i, j] - next_height[i, j])
-        message = f"The polygon crosses itself at {place(where, size)}: list its vertices in order."
-        raise CrossingError(message, np.array([where]), np.append(z, z[0]))
-    if np.abs(sides).min() < _SHORTEST_SIDE * size:
+    if np.abs(sides).min() < SHORTEST_SIDE * size:
         raise InputError(
-            f"The side at {place(z[np.abs(sides).argmin()], size)} is under {_SHORTEST_SIDE:g} "
+            f"The side at {place(z[np.abs(sides).argmin()], size)} is under {SHORTEST_SIDE:g} "
             "of the polygon's size: remove one of its ends."
         )
     if angles.min() < _SHARPEST:
@@ -129,8 +122,22 @@ def _check(z: Array) -> None:
             f"The polygon folds back on itself at {place(z[angles.argmin()], size)}: "
             f"open that corner to at least {_SHARPEST:g}°."
         )
-    if gaps.min() < _NARROWEST_GAP * size:
+    crossed, touched = crossings(z - z[0]) + z[0], _touching(z - z[0], _NARROWEST_GAP * size) + z[0]
+    for where, fault in ((touched, _TOUCHES), (crossed, _CROSSES)):
+        if len(where):
+            raise CrossingError(fault.format(place(where[0], size)), where, np.append(z, z[0]))
+
+
+def check_sides(count: int) -> None:
+    if count > MAX_VERTICES:
         raise InputError(
-            f"The polygon touches itself at {place(z[gaps.min(axis=0).argmin()], size)}: "
-            "move that vertex away from the other side."
+            f"A curve cannot have {count:,} corners, as each needs nodes of its own: "
+            f"simplify it to at most {MAX_VERTICES:,}, or smooth it."
         )
+
+
+def _touching(z: Array, gap: float) -> Array:
+    """The vertices that lie within the gap of a side that is not their own."""
+    sides = shapely.linestrings(as_xy(np.c_[z, np.roll(z, -1)]))
+    vertex, side = shapely.STRtree(sides).query(shapely.points(as_xy(z)), "dwithin", gap)
+    return z[np.unique(vertex[(vertex - side) % len(z) > 1])]

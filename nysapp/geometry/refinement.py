@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,6 +12,10 @@ from nysapp.arrays import Array
 from nysapp.geometry.mesh import PERIOD, UnevenPanels, comparable
 
 SHORTEST = 1e-9  # below this, rounding in the parameter blurs a panel's nodes
+# On the forecast defects of the panel at a corner, and of those outside it. They are fitted to
+# polygons, and generous, since a cut that falls short costs another solve.
+_MARGIN, _OUTER_MARGIN = 3, 100
+_SLIGHT = 0.05  # radians
 
 
 def even_panels(count: int, order: int, corners: tuple[float, ...], closed: bool) -> UnevenPanels:
@@ -62,20 +67,51 @@ def _even_share(count: int, order: int, corners: int, frequency: float) -> int:
     return int(even[np.argmin(np.where(innermost > 2 * SHORTEST, wave + corner, np.inf))])
 
 
-def split(mesh: UnevenPanels, levels: Array) -> UnevenPanels:
-    """Halve each panel whose level (count,) is positive. One that touches a corner is halved
-    toward it that many times. More are then halved until neighbours are within a factor of two."""
+def split(mesh: UnevenPanels, excess: Array, turns: Array) -> UnevenPanels:
+    """Cut each panel whose defect is `excess` (count,) times what it may be, if that is over 1.
+
+    One that touches a corner is cut toward it, as far as the corner's turn calls for. The rest are
+    halved. On a smooth curve more are then halved until neighbours are within a factor of two.
+    """
     ends, lengths = mesh.ends, mesh.lengths
-    sharp = np.isin(ends, [*mesh.corners, PERIOD] if mesh.corners else [])
-    added = [(ends[:-1] + lengths / 2)[levels > 0]]
-    for level in range(2, int(levels.max()) + 1):
-        added.append((ends[:-1] + lengths * 0.5**level)[(levels >= level) & sharp[:-1]])
-        added.append((ends[1:] - lengths * 0.5**level)[(levels >= level) & sharp[1:]])
-    ends = np.sort(np.concatenate([ends, *added]))
-    while True:
+    turn_at = dict(zip(mesh.corners, np.abs(turns).tolist(), strict=True))
+    added: list[float] = []
+    for k in np.flatnonzero((excess > 1) & (lengths >= 2 * SHORTEST)):
+        start, end, length = ends[k], ends[k + 1], lengths[k]
+        corners = [(at, way) for at, way in ((start, 1), (end, -1)) if at % PERIOD in turn_at]
+        if len(corners) != 1:
+            added.append(start + (length := length / 2))
+        sharpest = max((turn_at[at % PERIOD] for at, _ in corners), default=0)
+        for at, way in corners:
+            turn = turn_at[at % PERIOD]
+            # The defect of a panel between two corners is mostly the sharper one's.
+            share = (turn + _SLIGHT) / (sharpest + _SLIGHT) / len(corners)
+            added += [
+                at + way * each
+                for each in _cuts(length, _MARGIN * share * excess[k], turn, mesh.order)
+            ]
+    ends = np.union1d(ends, added)
+    while not mesh.corners:
         lengths = np.diff(ends)
         padded = np.pad(lengths, 1, mode="wrap" if mesh.closed else "edge")
         long = ~comparable(lengths, np.minimum(lengths, np.minimum(padded[:-2], padded[2:])))
         if not long.any():
-            return replace(mesh, breaks=tuple(ends.tolist()))
+            break
         ends = np.sort(np.concatenate([ends, (ends[:-1] + lengths / 2)[long]]))
+    return replace(mesh, breaks=tuple(ends.tolist()))
+
+
+def _cuts(length: float, excess: float, turn: float, order: int) -> Iterator[float]:
+    """Distances from a corner, each as short as the panel that it leaves outside can bear.
+
+    The density goes as r^α, with α = π/(π + |turn|), so the defect of the panel [0, b] goes as
+    b^(α + ½). That of [a, b] is smaller by ρ^(−order), for Bernstein's ellipse ρ through r = 0,
+    on which b/a = ((ρ + 1)/(ρ − 1))².
+    """
+    power = np.pi / (np.pi + turn) + 0.5
+    while excess > 1 and length >= 2 * SHORTEST:
+        rho = (_OUTER_MARGIN * excess) ** (1 / order)
+        enough = (2 * excess) ** (1 / power)
+        ratio = min(max(2, min(((rho + 1) / (rho - 1)) ** 2, enough)), length / SHORTEST)
+        length, excess = length / ratio, excess / ratio**power
+        yield length

@@ -60,8 +60,8 @@ def _check_period(z: Callable[[Array], Array]) -> None:
     values = check_finite(z(_OFF_GRID), _OFF_GRID)
     if not np.abs(z(_OFF_GRID + 2 * PI) - values).max() <= 1e-10 * np.abs(values).max():
         raise InputError(
-            "The formula is not periodic: it must repeat when t grows by 2π, so use t "
-            "only in terms such as cos(3t), with a whole multiple of t."
+            "The formula is not periodic: it must come back to its start as t grows by 2π, as "
+            "terms such as cos(3t) do, with a whole multiple of t."
         )
 
 
@@ -71,7 +71,7 @@ def _not_smooth(values: Array, t: Array) -> InputError:
     too_fine = np.fft.ifft(series * (np.abs(frequencies_of(len(t))) > MAX_FREQUENCY))
     where = round(float(t[np.abs(too_fine).argmax()]), 3) % round(2 * np.pi, 3)
     return InputError(
-        f"The formula is not smooth near t = {where:.3g}: it has a corner, "
+        f"The formula is not smooth near t = {where:.3g}: it has a cusp, "
         f"a jump, a pole or detail finer than cos({MAX_FREQUENCY}t) there. Round it off, with "
         "sqrt(u^2 + 0.01) in place of abs(u), say."
     )

@@ -44,6 +44,11 @@ class Kernel(ABC):
         return ()
 
     @property
+    def turns(self) -> Array:
+        """How far the curve turns at each of the `corners`: unless known, a right angle."""
+        return np.full(len(self.corners), np.pi / 2)
+
+    @property
     def graded(self) -> bool:
         """Whether the parameter itself crowds into the corners."""
         return False

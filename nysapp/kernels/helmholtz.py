@@ -12,6 +12,7 @@ from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.kernels import outgoing
 from nysapp.kernels.base import periodic_log
+from nysapp.kernels.cauchy import cauchy_sums
 from nysapp.kernels.compiled import compiled, in_parallel
 from nysapp.kernels.expansion import two_sided
 from nysapp.kernels.hankel import bessel, hankel
@@ -105,9 +106,7 @@ class CombinedField(LayerKernel):
 
     def gauss_defect(self, mesh: Mesh) -> Array:
         points, normals = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes) * mesh.weights
-        out = np.empty(mesh.n)
-        in_parallel(_laplace_rows, mesh.n**2 / 10, points, normals, out)
-        return -0.5 - out
+        return -0.5 - cauchy_sums(points, normals).real / (2 * np.pi)
 
     def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
         points, normals = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
@@ -229,17 +228,6 @@ def _fill_matrix(
                     )
         for i in range(top, min(top + _TILE, n)):
             out[i, i] = 0
-
-
-@compiled
-def _laplace_rows(share: int, shares: int, points: Array, normals: Array, out: Array) -> None:
-    for i in range(share * len(points) // shares, (share + 1) * len(points) // shares):
-        total = 0.0
-        for j in range(len(points)):
-            dx, dy = points[i].real - points[j].real, points[i].imag - points[j].imag
-            if j != i:
-                total += (normals[j].real * dx + normals[j].imag * dy) / (dx * dx + dy * dy)
-        out[i] = total / (2 * np.pi)
 
 
 @compiled

@@ -46,7 +46,11 @@ class Potential(Kernel):
 
     @property
     def corners(self) -> tuple[float, ...]:
-        return self.curve.corners
+        return self.curve.joints
+
+    @property
+    def turns(self) -> Array:
+        return self.curve.turns
 
     @property
     def graded(self) -> bool:

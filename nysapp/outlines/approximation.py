@@ -114,6 +114,12 @@ def _velocity(series: Series) -> Array:
     return on_grid(m, 1j * m * coefficients, max(1024, 8 * int(np.abs(m).max())))
 
 
+def steady(series: Series) -> bool:
+    """Whether it is an ellipse, or never all but halts, as it would to pass for a cusp."""
+    speeds = np.abs(_velocity(series))
+    return bool(np.abs(series[0]).max() == 1 or speeds.min() > 0.03 * speeds.mean())
+
+
 def tightest_radius(series: Series) -> float:
     """The least radius of curvature."""
     velocity = _velocity(series)

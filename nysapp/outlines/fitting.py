@@ -1,147 +1,168 @@
-"""A curve from a list of points, with an account of how well it fits them."""
+"""A curve from an outline or a list of points, with an account of all that was done to it."""
 
-import os
 import warnings
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, as_xy
 from nysapp.errors import AccuracyWarning, InputError, check_number
-from nysapp.geometry.checks import assemble, check_extent, check_polygon, checked
+from nysapp.geometry.checks import assemble, check_extent, checked
 from nysapp.geometry.curve import Curve
-from nysapp.outlines import approximation, samples
-from nysapp.outlines.reading import read_bytes, read_points
-from nysapp.text import brief, place
+from nysapp.geometry.polygon import MAX_VERTICES
+from nysapp.outlines import exact, ordering, rounding, samples
+from nysapp.outlines.faithful import through_all
+from nysapp.outlines.segments import Outline
+from nysapp.text import brief, counted, place
 
 LARGE_DEVIATION = 0.01  # of the diameter
-_WIDTHS = (0.01, 0.7)  # in t, of the blur at the least and the most smoothing
-_REMEDY = "list the points in order along one outline that does not cross"
+_SAMPLES = 4000  # of an exact outline that is to be smoothed
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
     curve: Curve
-    points: Array  # complex, in the order given, without repeats
+    points: Array  # complex, in order along the curve, without repeats
     deviation: float  # the largest distance from a point to the curve
-    corners: tuple[int, ...]  # the indices in `points` of sharp corners, which the curve rounds
+    corners: tuple[int, ...]  # the indices in `points` of sharp corners, which smoothing rounds
     notes: tuple[str, ...]  # all that was done, in sentences for the user
     warnings: tuple[str, ...]  # those of the notes that must not be missed
+
+    def warning_of(self, warnings: Iterable[str]) -> "Fit":
+        warnings = tuple(warnings)
+        return replace(self, notes=self.notes + warnings, warnings=self.warnings + warnings)
 
 
 def from_points(xy: ArrayLike, smoothing: float = 0) -> Curve:
     """The curve through, or near, the points (M, 2). `fit_points` also says how near."""
-    return _announced(fit_points(xy, smoothing))
-
-
-def from_text(data: str | bytes, smoothing: float = 0) -> Curve:
-    """The curve through the points in a table of text, or in the bytes of a file."""
-    return _announced(fit_points(read_points(data), smoothing))
-
-
-def from_file(path: str | os.PathLike[str], smoothing: float = 0) -> Curve:
-    """The curve through the points in a CSV, TSV or other text file."""
-    return _announced(fit_points(read_points(read_bytes(path)), smoothing))
-
-
-def _announced(fit: Fit) -> Curve:
-    for warning in fit.warnings:
-        warnings.warn(warning, AccuracyWarning, stacklevel=3)
+    fit = fit_points(xy, smoothing)
+    announce(fit.warnings)
     return fit.curve
+
+
+def rounded(shape: Curve | ArrayLike, smoothing: float = 0) -> Curve:
+    """One smooth curve near a curve or points (M, 2), with corners rounded as little as can be."""
+    points = shape.outline(_SAMPLES)[:-1] if isinstance(shape, Curve) else samples.as_complex(shape)
+    fit = fit_outline(Outline(points), smoothing, rounded=True)
+    announce(fit.warnings)
+    return fit.curve
+
+
+def announce(texts: Iterable[str]) -> None:
+    for text in texts:
+        warnings.warn(text, AccuracyWarning, stacklevel=3)
 
 
 def fit_points(xy: ArrayLike, smoothing: float = 0) -> Fit:
     """Fit a closed curve to points (M, 2) listed in order along it, either way round.
 
-    Smoothing runs from 0, which follows the points to their precision, to 1, which leaves an oval.
+    At smoothing 0 it passes through every point, and keeps corners sharp. Any more rounds them,
+    and leaves out noise; 1 leaves an oval.
     """
+    return fit_outline(Outline(samples.as_complex(xy)), smoothing)
+
+
+def fit_outline(outline: Outline, smoothing: float = 0, rounded: bool = False) -> Fit:
+    """`rounded` asks for one smooth curve even at smoothing 0."""
     smoothing = check_number("The smoothing", smoothing, 0, 1)
-    given = points = samples.as_complex(xy)
+    if not outline.sides:
+        return _fit(outline.points, smoothing, rounded or smoothing > 0)
+    if rounded or smoothing:
+        many = len(outline.sides) > MAX_VERTICES
+        dense = outline.polygon if many else exact.curve_of(outline)[0].outline(_SAMPLES)[:-1]
+        return _fit(dense, smoothing, rounded=True)
+    curve, dropped = exact.curve_of(outline)
+    points = curve.point(np.array(curve.joints))
+    note = f"The outline is exact, with {counted(len(curve.corners), 'corner')}."
+    fit = Fit(curve, points, 0.0, _indices(points, curve), (note,), ())
+    return fit.warning_of(
+        [f"Dropped {counted(dropped, 'side')} under a millionth of the size."] * bool(dropped)
+    )
+
+
+def _fit(given: Array, smoothing: float, rounded: bool) -> Fit:
+    points, serious = given, []
     if len(given) >= 3:
         size = check_extent(given)
         points = samples.without_repeats(given, 1e-11 * size + 4 * np.spacing(np.abs(given).max()))
     if len(points) < 3:
         raise InputError(f"A closed curve needs 3 different points, not {len(points)}: add more.")
+    centre, repeats = complex(points.mean()), len(given) - len(points)
+    if (order := ordering.untangled((points - centre) / size)) is not None:
+        given = points = points[order]
+        serious.append("The points were out of order, and were put in order along the curve.")
 
-    centre = complex(points.mean())
-    (m, series), corners, method = _series(points, given, centre, size)
-    if smoothing:
-        width = _WIDTHS[0] * (_WIDTHS[1] / _WIDTHS[0]) ** smoothing
-        m, series = approximation.blurred((m, series), width)
-    curve = checked(assemble("points", m, size * series + centre * (m == 0)), _REMEDY)
-    misses = curve.series.distances(points)
-    deviation = float(misses.max())
-
-    notes = [f"{method} The largest deviation is {brief(deviation, 2)}."]
-    if repeats := len(given) - len(points):
-        notes.append(f"Dropped {repeats:,} repeated point{'s' * (repeats > 1)}.")
-    serious = _warnings(curve, points, misses, corners, smoothing)
+    if curve := None if rounded else through_all(points, given, centre, size):
+        corners, misses = _indices(points, curve), distances(curve, points)
+        kept = counted(len(corners), "corner")
+        method = f"The curve passes through the {len(points):,} points, with {kept}."
+    else:
+        series, corners = rounding.rounded_series(points, given, centre, size)
+        m, terms = rounding.smoothed(series, smoothing)
+        curve = checked(assemble("points", m, size * terms + centre * (m == 0)), rounding.REMEDY)
+        method, misses = (
+            f"A smooth curve was fitted to the {len(points):,} points.",
+            distances(curve, points),
+        )
+        serious += _rounded_off(curve, points, misses, corners)
+        if not rounded:
+            serious.append(
+                f"No simple curve with at most {MAX_VERTICES:,} corners passes through every "
+                "point, "
+                f"so they were taken to be noisy: this one passes within {brief(misses.max(), 2)}."
+            )
+    notes = [f"{method} The largest deviation is {brief(misses.max(), 2)}."]
+    notes += [f"Dropped {counted(repeats, 'repeated point')}."] * bool(repeats)
     points.flags.writeable = False
-    return Fit(curve, points, deviation, corners, (*notes, *serious), serious)
+    fit = Fit(curve, points, float(misses.max()), corners, tuple(notes), ())
+    return fit.warning_of(serious + _doubts(curve, points, misses, smoothing))
 
 
-def _series(
-    points: Array, given: Array, centre: complex, size: float
-) -> tuple[approximation.Series, tuple[int, ...], str]:
-    """The series of (points − centre)/size, the corners that it rounds, and how it was found."""
-    unit = samples.last_place(points, size) / size
-    z, count = (points - centre) / size, f"{len(points):,} points"
-    even = approximation.from_even_samples(z, unit)
-    if len(given) > len(points) + 1:  # rounding makes repeats among dense samples, which count
-        whole = given[:-1] if given[-1] == given[0] else given
-        rival = approximation.from_even_samples((whole - centre) / size, unit)
-        if rival is not None and (even is None or len(rival[0]) < len(even[0])):
-            even = rival
-    recovered = f"The {count} are even samples of a smooth curve, which was recovered."
-    # A handful of points on a circle is just as likely to be a regular polygon.
-    if even is not None and len(z) > 8 and approximation.rules_out_corners(even, len(z), unit):
-        return even, (), recovered
-
-    noise = samples.noise(z, unit)
-    coarse, middles = samples.thinned(z, max(12 * noise, 1e-9))
-    if len(coarse) < 12:
-        coarse, middles = z, np.arange(len(z))
-    found = samples.corners(coarse)
-    if len(z) in (7, 8) and even is not None and len(even[0]) == 2:
-        found = np.arange(len(z))
-    if even is not None and not len(found):
-        return even, (), recovered
-    check_polygon(size * coarse, centre, _REMEDY)
-
-    fitted = f"A smooth curve was fitted to the {count}."
-    tolerance = max(1.3 * noise, unit / 2.5, 1e-13)
-    series = approximation.by_least_squares(z, tolerance)
-    if series is not None and _explains(series, coarse[found], tolerance):
-        return series, (), fitted
-    if len(found):
-        corners = tuple(middles[found].tolist())
-        return approximation.with_corners(coarse, found), corners, fitted
-    return approximation.by_spline(coarse, noise), (), fitted
+def _indices(points: Array, curve: Curve) -> tuple[int, ...]:
+    """Of the points at the curve's corners."""
+    if not curve.corners:
+        return ()
+    nearest = KDTree(as_xy(points)).query(as_xy(curve.point(np.array(curve.corners))))[1]
+    return tuple(sorted(nearest.tolist()))
 
 
-def _explains(series: approximation.Series, corners: Array, tolerance: float) -> bool:
-    """Whether what looked like corners are just long steps round the series' smooth tips."""
-    if not len(corners):
-        return True
-    misses = assemble("points", *series).series.distances(corners)
-    return misses.max() < 2 * tolerance and approximation.tightest_radius(series) > 8 * tolerance
+def distances(curve: Curve, points: Array) -> Array:
+    """From each complex point to the curve."""
+    if not curve.joints:
+        return curve.series.distances(points)
+    ends, centred = np.append(curve.joints, 2 * np.pi), curve.centred
+    grid = np.union1d(np.linspace(0, 2 * np.pi, 20_000), ends)
+    starts, stops, targets = grid[:-1], grid[1:], (points - curve.centre)[:, None]
+    # Beside a corner, or a thin tail, the nearest sample may lie on the wrong side of it.
+    spans = KDTree(as_xy(centred.point((starts + stops) / 2))).query(as_xy(targets[:, 0]), 4)[1]
+    t = (starts + stops)[spans] / 2
+    for _ in range(3):
+        velocity = centred.derivative(t)
+        t = np.clip(
+            t + ((targets - centred.point(t)) / velocity).real,
+            starts[spans],
+            np.nextafter(stops[spans], 0),
+        )
+    return np.abs(centred.point(t) - targets).min(axis=1)
 
 
-def _warnings(
-    curve: Curve, points: Array, misses: Array, corners: tuple[int, ...], smoothing: float
-) -> tuple[str, ...]:
+def _rounded_off(curve: Curve, points: Array, misses: Array, corners: tuple[int, ...]) -> list[str]:
+    if not corners:
+        return []
+    what = "a sharp corner" if len(corners) == 1 else f"{len(corners):,} sharp corners, the first"
+    return [
+        f"Rounded off {what} at {place(points[corners[0]], curve.diameter)}: the curve passes "
+        "within "
+        f"{brief(misses[list(corners)].max(), 2)}."
+    ]
+
+
+def _doubts(curve: Curve, points: Array, misses: Array, smoothing: float) -> list[str]:
     size, found = curve.diameter, []
-    if corners:
-        what = (
-            "a sharp corner" if len(corners) == 1 else f"{len(corners):,} sharp corners, the first"
-        )
-        found.append(
-            f"Rounded off {what} at {place(points[corners[0]], size)}: the curve passes within "
-            f"{brief(misses[list(corners)].max(), 2)}. If the shape is smooth there, "
-            "give more points."
-        )
-    if misses.max() > LARGE_DEVIATION * size:
+    if misses.max() > max(LARGE_DEVIATION * size, samples.precision(points, size)):
         remedy = "lower the smoothing" if smoothing else "check the points there"
         found.append(
             f"The curve misses the point {place(points[misses.argmax()], size)} by "
@@ -153,4 +174,4 @@ def _warnings(
             f"The last point is {brief(closing, 2)} from the first, and the curve was closed "
             "across that gap: if part of the outline is missing, add it."
         )
-    return tuple(found)
+    return found

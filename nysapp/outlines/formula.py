@@ -1,15 +1,18 @@
-"""A curve from r(t), or from x(t) and y(t), resolved to a Fourier series at machine precision."""
+"""A curve from r(t), or from x(t) and y(t), resolved at machine precision."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
+from nysapp.arrays import Array
 from nysapp.errors import InputError, quoted
 from nysapp.geometry.checks import assemble, check_extent, checked
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.sampling import check_finite, series_of
 from nysapp.geometry.series import on_grid
 from nysapp.outlines.expression import parse, tidy
+from nysapp.outlines.kinks import with_corners
 
 _LABEL = re.compile(r"([rρxy])\s*(?:\(\s*(?:t|theta|θ|phi|φ)\s*\))?\s*:?=\s*(?:@\(\w+\))?")
 
@@ -20,6 +23,7 @@ def from_formula(
     """The curve r(t) in polar form, or (x(t), y(t)), for t from 0 to 2π.
 
     `text` holds either in one string: "1 + 0.3cos(5t)", "cos t; 2 sin t" or "x = …; y = …".
+    It may have corners, as abs makes, and one where it closes.
     Detail is resolved or refused, down to features 5e-5 wide in t. Narrower ones can go unseen.
     """
     given = {name: part for name, part in zip("rxy", (r, x, y), strict=True) if part is not None}
@@ -30,23 +34,29 @@ def from_formula(
     else:
         raise InputError("A curve needs one formula: pass either r, or both x and y.")
 
-    with np.errstate(all="ignore"):
-        if "r" in parts:
-            radius, shift = parse(parts["r"]), 0j
-            m, series = series_of(lambda t: radius(t) * np.exp(1j * t))
-        else:
-            across, up = parse(parts["x"]), parse(parts["y"])
-            shift = complex(across.constant, up.constant)
-            check_finite(np.array([shift]), np.zeros(1))
-            m, series = series_of(lambda t: across.variation(t) + 1j * up.variation(t))
+    if "r" in parts:
+        radius = parse(parts["r"])
+        return _curve(lambda t: radius(t) * np.exp(1j * t), 0j, "keep r positive")
+    across, up = parse(parts["x"]), parse(parts["y"])
+    shift = complex(across.constant, up.constant)
+    check_finite(np.array([shift]), np.zeros(1))
+    remedy = "change the formula so that its parts stay apart"
+    return _curve(lambda t: across.variation(t) + 1j * up.variation(t), shift, remedy)
+
+
+@np.errstate(all="ignore")
+def _curve(z: Callable[[Array], Array], shift: complex, remedy: str) -> Curve:
+    try:
+        m, series = series_of(z)
+    except InputError:
+        if cornered := with_corners(z, shift, remedy):
+            return cornered
+        raise
     check_extent(on_grid(m, series, 720))
     series[m == 0] += shift
     curve = assemble("formula", m, series)
     check_extent(curve.outline())  # as placed: far enough away, it is all one point
-    return checked(
-        curve,
-        "keep r positive" if "r" in parts else "change the formula so that its parts stay apart",
-    )
+    return checked(curve, remedy)
 
 
 def _unlabelled(name: str, part: str) -> str:

@@ -12,8 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError, quoted
+from nysapp.outlines import ordering
 from nysapp.outlines.samples import MAX_POINTS
 from nysapp.text import decode
 
@@ -21,7 +22,16 @@ MAX_BYTES = 5 * 2**20
 _MOST_LINES = MAX_POINTS + 1000  # with room for titles
 _MOST_CELLS = 12 * _MOST_LINES
 
-_BINARY = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY", b"MATLAB 5", b"%PDF", b"\x89PNG")
+_BINARY = (
+    b"PK\x03\x04",
+    b"\xd0\xcf\x11\xe0",
+    b"\x93NUMPY",
+    b"MATLAB 5",
+    b"%PDF",
+    b"\x89PNG",
+    b"\x1f\x8b",
+    b"AC10",
+)
 _SEPARATORS = (";", "\t", ",", "|", None)  # None is any white space
 # What starts a comment. Excel's error values do not.
 _MARKER = r"(?:#(?!DIV/0!|N/A|NUM!|REF!|VALUE!|NAME\?|NULL!|#+[,;\t])|[%!]|//)"
@@ -39,7 +49,21 @@ _SCALE = re.compile(r"(1\.0e[+-][0-9]{2,3}) \*")  # MATLAB prints a common facto
 _AXIS = re.compile(
     r"(?:(?:pos|position|coord|coordinate|point)[ _.]?)?([xy])(?:$|[^a-z]|pos|coord)"
 )
-_POLAR = re.compile(r"(?:r|rho|ρ|radius)(?:$|[^a-z])")
+_POLAR = re.compile(r"(?:r|rho|ρ|radius)(?:$|[^a-z0-9.])")
+_ANGLE = re.compile(
+    r"(?:t|th|theta|θ|phi|φ|angle|ang|a|deg|degrees|rad|azimuth|bearing)(?:$|[^a-z])"
+)
+_COMPASS = {
+    "x": re.compile(r"(?:lon|long|lng|longitude)(?:$|[^a-z])"),
+    "y": re.compile(r"(?:lat|latitude)(?:$|[^a-z])"),
+}
+_TOTAL = re.compile(
+    r"(?i)(?:grand |sub)?(?:totals?|totale|sum|summe|somme|suma|gesamt|mean|average|avg|median|"
+    r"min|max|count|std)\b"
+)
+_NO_NUMBER = re.compile(
+    r"(?i)[+-]?(?:nan|inf|infinity|na|n/a|null|none)|#.*|[-+.0-9]*[.][-+.0-9eo]*"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +72,13 @@ class _Row:
     text: str
     cells: list[str]
     numeric: tuple[int, ...]  # which cells are numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    bodies: list[Array]  # the complex points of each outline
+    warnings: tuple[str, ...]
+    geographic: bool  # whether its header or its place suggests a map
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -64,29 +95,97 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 
 def read_points(data: str | bytes) -> Array:
-    """The points (M, 2) in a table of text, in its order."""
-    lines = list(_lines(_decode(data)))
+    """The points (M, 2) in a table of text, in its order; an airfoil's go round from its tail."""
+    return as_xy(np.concatenate(read_table(as_text(data)).bodies))
+
+
+def read_table(text: str) -> Table:
+    lines = list(_lines(text))
     sample = [text[:500] for _, text in lines[:: len(lines) // 200 + 1]]
     separator = max(_SEPARATORS, key=lambda each: sum(_score(text, each) for text in sample))
-    above, rows = _table([_row(line, text, separator) for line, text in lines])
+    above, rows, titles = _table([_row(line, text, separator) for line, text in lines])
     values = _numbers(rows, separator)
     for row in above:
         if scale := _SCALE.fullmatch(row.text.strip()):
             with np.errstate(all="ignore"):
                 values = values * float(scale[1])
-    if len(rows) == 2 and values.shape[1] > 2:  # a row of x above a row of y
-        points = values.T[:, :: -1 if rows[0].cells[0].lower() == "y" else 1]
-    else:
-        points = values[:, _columns(above, rows, values, separator)]
-    if len(points) > MAX_POINTS:
-        raise _too_many()
-    if not (np.abs(points) < 1e100).all():
+    if not (np.abs(values) < 1e100).all():
         row = rows[int(np.nan_to_num(np.abs(values), nan=np.inf).max(axis=1).argmax())]
         raise _at(row, "has too large a number", "correct it")
+    heading, totals = _heading(rows, values), _totals(rows, values)
+    warnings = [
+        f"Left out line {row.line}, {quoted(row.text)}, which sums up the others."
+        for row in rows[len(rows) - totals :]
+    ]
+    if heading and values[0].sum() != len(rows) - 1:
+        warnings.append(f"Took line {rows[0].line}, {quoted(rows[0].text)}, for a title.")
+    rows, values = rows[heading : len(rows) - totals], values[heading : len(rows) - totals]
+
+    numbers, named = np.array([row.line for row in rows]), False
+    if len(rows) == 1 and values.size % 2 == 0:  # x, y, x, y, …
+        points, numbers = values.reshape(-1, 2), numbers.repeat(values.size // 2)
+    elif len(rows) == 2 and values.shape[1] > 2:  # a row of x above a row of y
+        points, numbers = (
+            values.T[:, :: -1 if rows[0].cells[0].lower() == "y" else 1],
+            numbers[:1].repeat(values.shape[1]),
+        )
+    else:
+        columns, named = _columns(above, rows, values, separator)
+        points = values[:, columns]
+    if len(points) > MAX_POINTS:
+        raise _too_many()
     _check_numbered_header(rows[0], points)
     if len(points) > 4 and (np.diff(points[:, 0]) == 1).all():
         raise _at(rows[0], "has an index and only one coordinate", "put x and y on each line")
-    return points
+    z = points[:, 0] + 1j * points[:, 1]
+    remote = np.abs(z).min() > 10 * np.abs(z - z[0]).max() and bool((z != z.round(2)).any())
+    return Table(_bodies(z, numbers, titles), tuple(warnings), geographic=named or remote)
+
+
+def _bodies(z: Array, lines: Array, titles: list[int]) -> list[Array]:
+    """MSES puts 999 999 between the elements of an airfoil, and others a title or a blank line."""
+    marks = (z == 999 + 999j) & (np.abs(z[z != 999 + 999j]).max(initial=0) < 500)
+    z, lines, cuts = z[~marks], lines[~marks], [*titles, *lines[marks]]
+    found, spacing = [], np.median(np.diff(lines, prepend=0))  # a file may be double spaced
+    for part in np.split(np.arange(len(z)), np.unique(np.searchsorted(lines, cuts))):
+        if len(part):
+            lap = ordering.round_the_nose(z[part])
+            gaps = np.flatnonzero(np.diff(lines[part]) > spacing) + 1
+            found += ordering.bodies(lap, gaps if np.array_equal(lap, z[part]) else gaps[:0])
+    return found
+
+
+def _heading(rows: list[_Row], values: Array) -> int:
+    """1 if the first row is Lednicer's two counts or a title such as "63 412": whole numbers, far
+    from an outline that has none."""
+    first, rest = values[0], values[1:]
+    if (
+        len(rest) < 6
+        or len(first) != 2
+        or (first != first.round()).any()
+        or (rest == rest.round()).all()
+    ):
+        return 0
+    counts = first.sum() == len(rest) and first.min() > 1 and np.ptp(rest[:, 1]) < first.min() / 2
+    return int(
+        bool(counts and first[1] > rest[:, 1].max())
+        or np.abs(first - rest[0]).max() > 5 * np.ptp(rest, axis=0).max()
+    )
+
+
+def _totals(rows: list[_Row], values: Array) -> int:
+    """How many rows at the end are a spreadsheet's totals or means."""
+    count = 0
+    while count < len(rows) - 3 and any(map(_TOTAL.match, rows[-1 - count].cells)):
+        count += 1
+    if count or len(rows) < 5:
+        return count
+    labels = [
+        [c.rstrip("0123456789") for k, c in enumerate(row.cells) if k not in row.numeric]
+        for row in rows[-3:]
+    ]
+    unlike = labels[0] == labels[1] != labels[2]
+    return int(unlike and np.allclose(values[:-1].sum(axis=0), values[-1], rtol=1e-3, atol=0))
 
 
 def _at(row: _Row, cause: str, remedy: str) -> InputError:
@@ -97,7 +196,8 @@ def _too_many() -> InputError:
     return InputError(f"There are more than {MAX_POINTS:,} points: thin them out.")
 
 
-def _decode(data: str | bytes) -> str:
+def as_text(data: str | bytes) -> str:
+    """A file's content with plain signs and spaces, and one kind of line ending."""
     if not isinstance(data, str | bytes | bytearray):
         raise InputError(f"The points cannot be read from {quoted(data)}: pass text or bytes.")
     if len(data) > MAX_BYTES:
@@ -107,11 +207,15 @@ def _decode(data: str | bytes) -> str:
     text = data if isinstance(data, str) else decode(bytes(data), code_page="cp1252")
     text = text.rstrip("\0\x1a").replace("\ufeff", "").replace("\u200b", "")
     if binary or "\0" in text:
-        raise InputError("The file is not plain text: save the points as CSV, in columns x and y.")
+        raise InputError(
+            "The file is not plain text: save it as CSV with columns x and y, or as SVG, DXF or "
+            "GeoJSON."
+        )
     if not text.isascii():
         text = re.sub("[\xa0\u2000-\u200a\u202f\u3000]", " ", re.sub("[−–‐‑]", "-", text))
         text = re.sub("[！-～]+", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
-    return text
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n")
+    return re.sub("[\r\x85\u2028\u2029]", "\n", text)
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -119,8 +223,6 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
     the numbers stays, as NumPy puts its header in one."""
     if max(map(text.count, ",;\t")) > _MOST_CELLS:
         raise _too_many()
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n")
-    text = re.sub("[\r\x85\u2028\u2029]", "\n", text)
     if next(islice(_TWO_NUMBERS.finditer(text), MAX_POINTS, None), None):
         raise _too_many()
     remarks = any(marker in text for marker in ("#", "%", "!", "//"))
@@ -128,6 +230,8 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
     for match in re.finditer(r"[^\n]+", text):
         number, position = number + text.count("\n", position, match.start()), match.start()
         line = match[0].rstrip()
+        if "(" in line:  # old airfoil tables bracket the ordinates that were extrapolated
+            line = re.sub(r"^(\s*[-+.0-9]+\s+)\(([-+.0-9]+)\)$", r"\1\2", line)
         if remarks and (remark := _REMARK.search(line)) and not _COMMENT.match(line):
             line = line[: remark.start()].rstrip()
         parts = [line]
@@ -172,9 +276,9 @@ def _score(text: str, separator: str | None) -> float:
     return 0 if numbers < 2 else 1 if numbers == sum(map(bool, row.cells)) else 0.5
 
 
-def _table(rows: list[_Row]) -> tuple[list[_Row], list[_Row]]:
-    """The lines above the numbers, and the rows of numbers. Nothing that might be a point is
-    passed over in silence."""
+def _table(rows: list[_Row]) -> tuple[list[_Row], list[_Row], list[int]]:
+    """The lines above the numbers, the rows of numbers, and the line numbers of titles among them.
+    Nothing that might be a point is passed over in silence."""
     patterns = Counter(row.numeric for row in rows if len(row.numeric) > 1)
     if not patterns:
         if single := next((row for row in rows if row.numeric), None):
@@ -188,27 +292,79 @@ def _table(rows: list[_Row]) -> tuple[list[_Row], list[_Row]]:
     places = [k for k, row in enumerate(rows) if row.numeric == pattern]
     first, model = places[0], rows[places[0]]
     above = {row.text: k for k, row in enumerate(rows[:first]) if not row.numeric}
-    header = max((k for k in above.values() if len(rows[k].cells) == len(model.cells)), default=-1)
+    headers = (k for k in above.values() if len(rows[k].cells) == len(model.cells))
+    spaced = len(model.text.split()) == len(model.cells)  # then two words are more often a title
+    header = max(
+        (k for k in headers if not spaced or any(_AXIS.match(c.lower()) for c in rows[k].cells)),
+        default=-1,
+    )
+    titles, start = [], first
     for k, row in enumerate(rows):
+        if (
+            first < k < places[-1]
+            and row.cells
+            and row.numeric != pattern
+            and _parts_bodies(rows, start, k)
+        ):
+            titles.append(row.line)
+            start = k + 1
+            continue
         if row.numeric == pattern or not row.cells or row.text in above or k < header:
             continue
         if k < first and _is_title(row, model, header >= 0):
             continue
-        if k > places[-1] and not _might_be_point(row, model) and len(row.cells) > len(row.numeric):
+        if (
+            k > places[-1]
+            and len(row.cells) > len(row.numeric)
+            and (_is_words(row) or not _might_be_point(row, model))
+        ):
             continue
         raise _at(
             row,
             f"does not have {len(pattern)} finite numbers laid out as on line {model.line}",
             "correct it, or start it with # to leave it out",
         )
-    return rows[:first], [rows[k] for k in places]
+    return rows[:first], [rows[k] for k in places], titles
+
+
+def _parts_bodies(rows: list[_Row], start: int, k: int) -> bool:
+    """Whether the row k names the next element: it is words, after points that have closed."""
+    if not _is_words(rows[k]) or k - start < 4:
+        return False
+    try:
+        z = np.array(
+            [
+                complex(*(float(row.cells[j]) for j in row.numeric[-2:]))
+                for row in rows[start:k]
+                if len(row.numeric) > 1
+            ]
+        )
+    except ValueError:
+        return False
+    return len(z) > 3 and bool(abs(z[-1] - z[0]) <= 1.5 * np.abs(np.diff(z)).max())
+
+
+def _is_words(row: _Row) -> bool:
+    """True of "RAF 6.5" and "Camber: 2,0", and false of "nan 0.5" and "1.O 0.5"."""
+    first = row.cells[0]
+    return bool(
+        re.match(r"[^\W\d]|[0-9]+(?:$|[^0-9.,])", first)
+        and re.search(r"[^\W\d]{2}|^[^\W\d]", row.text)
+        and not any(
+            _NO_NUMBER.fullmatch(c) for k, c in enumerate(row.cells) if k not in row.numeric
+        )
+    )
 
 
 def _is_title(row: _Row, model: _Row, below_header: bool) -> bool:
     if row.cells == ["", "0", "1"] or _SCALE.fullmatch(row.text.strip()):  # pandas, MATLAB
         return True
     if len(row.cells) == len(row.numeric):
-        return len(row.cells) == 1 and row.cells[0].isdigit()  # the number of points
+        count, bounds = len(row.cells) == 1, len(row.cells) in (4, 5) and len(model.cells) == 2
+        return count or bounds  # of the points, and of MSES's domain
+    spaced = len(model.text.split()) == len(model.cells)  # as an airfoil's are, with any title
+    if spaced and _is_words(row) and not below_header:
+        return True
     return not (below_header or _might_be_point(row, model))
 
 
@@ -256,8 +412,9 @@ def _numbers(rows: list[_Row], separator: str | None) -> Array:
 
 def _columns(
     above: list[_Row], rows: list[_Row], values: Array, separator: str | None
-) -> list[int]:
-    """Which of the numeric columns are x and y: by the header, or else by elimination."""
+) -> tuple[list[int], bool]:
+    """Which of the numeric columns are x and y: by the header, or else by elimination. And whether
+    it calls them longitude and latitude."""
     first = rows[0]
     for row in reversed(above[-3:]):
         header = re.sub(r"\([^()]{0,20}\)|\[[^\[\]]{0,20}\]", "", row.text[:2000].lower())
@@ -269,8 +426,14 @@ def _columns(
                 continue
             axes = [axis[1] if (axis := _AXIS.match(names[k])) else "" for k in first.numeric]
             if axes.count("x") == axes.count("y") == 1:
-                return [axes.index("x"), axes.index("y")]
-            if any(_POLAR.match(name) for name in names) and "z" not in names:
+                return [axes.index("x"), axes.index("y")], False
+            axes = [
+                "".join(a for a, word in _COMPASS.items() if word.match(names[k]))
+                for k in first.numeric
+            ]
+            if axes.count("x") == axes.count("y") == 1:
+                return [axes.index("x"), axes.index("y")], True
+            if any(map(_POLAR.match, names)) and any(map(_ANGLE.match, names)):
                 raise _at(row, "names polar coordinates", "convert them to columns x and y")
     columns = list(range(values.shape[1]))
     if len(columns) > 2 and len(values) > 2:
@@ -288,7 +451,7 @@ def _columns(
             f"has {values.shape[1]} numbers, and it is unclear which are x and y",
             "add a header that names them, and with decimal commas put semicolons between columns",
         )
-    return columns
+    return columns, False
 
 
 def _check_numbered_header(first: _Row, points: Array) -> None:

@@ -47,6 +47,20 @@ def last_place(points: Array, size: float) -> float:
     return float(np.spacing(np.float32(largest) if single else largest))
 
 
+def precision(points: Array, size: float) -> float:
+    """The last place that a quarter of the coordinates reach. `last_place` is only an upper bound:
+    for an airfoil from 0 to 1.0000 it is ten times too large, or more."""
+    values, bound = np.abs(as_xy(points)).ravel(), last_place(points, size)
+    if len(points) >= 24 and not (values % 1).any() and np.abs(np.diff(points)).max() < 1.5:
+        return 1.0  # pixels that touch
+    if abs(np.log10(bound) - np.rint(np.log10(bound))) > 1e-9:
+        return bound  # that of the numbers' binary form
+    for unit in bound / 10.0 ** np.arange(4):
+        if np.mean(np.abs(values / unit - np.rint(values / unit)) > 0.05) < 0.25:
+            break
+    return float(unit)
+
+
 def noise(points: Array, unit: float) -> float:
     """The standard deviation of points across a curve of size 1, or zero if none can be seen.
 
@@ -92,14 +106,26 @@ def thinned(points: Array, spacing: float) -> tuple[Array, Array]:
     return np.add.reduceat(points, starts) / counts, starts + counts // 2
 
 
-def corners(points: Array) -> Array:
-    """The vertices at which the polygon turns far more than the curvature beside them explains."""
+def turning(points: Array) -> tuple[Array, Array]:
+    """At each vertex: the signed turn, and the mean length of its two edges."""
     edges = np.roll(points, -1) - points
-    signed = np.angle(edges * np.roll(edges, 1).conj())
-    turns, spans = np.abs(signed), (np.abs(edges) + np.abs(np.roll(edges, 1))) / 2
-    curvature = turns / spans
+    return np.angle(edges * np.roll(edges, 1).conj()), (
+        np.abs(edges) + np.abs(np.roll(edges, 1))
+    ) / 2
+
+
+def abrupt(points: Array) -> Array:
+    """At which vertices the polygon turns far more than the curvature beside them explains."""
+    signed, spans = turning(points)
+    curvature = np.abs(signed) / spans
     beside = np.maximum(np.roll(curvature, 1), np.roll(curvature, -1))
-    found = (turns > _ABRUPT) | (turns > _SLIGHT + 3 * beside * spans)
+    return np.abs(signed) > np.minimum(_ABRUPT, _SLIGHT + 3 * beside * spans)
+
+
+def corners(points: Array) -> Array:
+    """The vertices that a smooth curve must round."""
+    (signed, spans), found = turning(points), abrupt(points)
+    turns, curvature = np.abs(signed), np.abs(signed) / spans
     if 3 * found.sum() >= len(points):  # a polygon, given by its vertices
         return np.flatnonzero(turns > _SLIGHT)
     # A corner that falls between two points shares its turn between them.

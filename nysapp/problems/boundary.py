@@ -95,8 +95,8 @@ class BoundaryProblem(Problem):
     @property
     def resolving_n(self) -> int:
         waves = math.ceil(4 * self.operator.frequency) + 80
-        if self.curve.corners:
-            return waves + 160 * len(self.curve.corners)
+        if self.curve.joints:
+            return waves + 160 * len(self.curve.joints)
         return max(waves, self.curve.resolution.n)
 
     @property
@@ -104,7 +104,7 @@ class BoundaryProblem(Problem):
         return self.with_grading(REFERENCE_GRADING)
 
     def with_grading(self, order: int) -> Self:
-        return replace(self, curve=graded(self.curve, order)) if self.curve.corners else self
+        return replace(self, curve=graded(self.curve, order)) if self.curve.joints else self
 
     @property
     def wavelengths_across(self) -> float | None:

@@ -47,7 +47,7 @@ def words_for(problem: str, curve: str | Curve) -> tuple[str, ...]:
     words = arguments_of(problem)
     if "curve" not in words:
         return words
-    return (*words, *shape_words(curve), *["grading"] * bool(outline(curve).corners))
+    return (*words, *shape_words(curve), *["grading"] * bool(outline(curve).joints))
 
 
 def shape_words(curve: str | Curve) -> tuple[str, ...]:

@@ -17,12 +17,12 @@ from nysapp.geometry.refinement import SHORTEST, split
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.panels import FEWEST_PANELS
-from nysapp.solvers import choose_solver
+from nysapp.solvers import SOLVERS, choose_solver
 from nysapp.solvers.system import MAX_N, Discretisation, dense_limit, discretise
 from nysapp.solvers.workspace import Workspace
 
 _ROUGHEST_SHAPE = 1e-4  # a coarser mesh can hide a sharp turn between two panels
-_CORNER_GAIN = 3  # about what one halving toward a corner does to the defect there
+_PER_CORNER = 250  # nodes, even past the dense limit, where there is a fast solver
 _PATIENCE = 3  # solves without progress, after which only rounding is being refined
 
 
@@ -46,7 +46,8 @@ def adapt(
 ) -> Mesh:
     """Panels on which the scheme meets the tolerance, to pass wherever N goes.
 
-    By default max_n is the limit for a dense matrix. Past it, a ConvergenceError says so.
+    By default max_n is the limit for a dense matrix, or more for a curve with very many corners.
+    Past it, a ConvergenceError says so.
     """
     start = discretise(problem, scheme, None, tolerance)
     return refine_panels(start, tolerance, max_n).density.mesh
@@ -69,6 +70,8 @@ def refine_panels(
     assert isinstance(mesh, UnevenPanels)
     if max_n is None:
         max_n = MAX_N if solver == "fmm" else dense_limit(problem)
+        if solver == "auto" and not SOLVERS["fmm"].refusal(start):
+            max_n = min(max(max_n, _PER_CORNER * len(kernel.corners)), MAX_N)
     max_n = check_integer("The limit on N", max_n, 1, MAX_N)
 
     attempts: list[Attempt] = []
@@ -88,12 +91,10 @@ def refine_panels(
             if min(attempts, key=lambda each: each.defect) not in attempts[-_PATIENCE:]:
                 obstacle = "rounding stops the error from falling"
                 break
-        levels = _levels(defects, tolerance, len(kernel.corners))
-        levels = np.minimum(levels, np.floor(np.log2(mesh.lengths / SHORTEST)))
-        if levels[defects.argmax()] < 1:
+        if mesh.lengths[defects.argmax()] < 2 * SHORTEST:
             obstacle = "its panels would be too short for double precision"
             break
-        mesh = split(mesh, levels)
+        mesh = split(mesh, _excess(defects, tolerance, len(kernel.corners)), kernel.turns)
 
     for attempt in attempts:
         if gain * attempt.defect <= tolerance:
@@ -132,9 +133,9 @@ def _sensitivity(attempts: list[Attempt]) -> float:
     return max(1, *(4 * relative_error(each.observed, last) / each.defect for each in attempts))
 
 
-def _levels(defects: Array, tolerance: float, corners: int) -> Array:
-    """How often to halve each panel. If none needs it, the worst are halved as a check."""
+def _excess(defects: Array, tolerance: float, corners: int) -> Array:
+    """By how much each panel's defect must fall. If none need, the worst are cut as a check."""
     if defects.max() > tolerance:
-        return np.ceil(np.log(np.maximum(defects / tolerance, 1)) / np.log(_CORNER_GAIN))
+        return defects / tolerance
     rank = np.argsort(np.argsort(-defects, kind="stable"))
-    return 2.0 * (rank < max(FEWEST_PANELS, 2 * corners, len(defects) // 8))
+    return 4.0 * (rank < max(FEWEST_PANELS, 2 * corners, len(defects) // 8))

@@ -62,7 +62,7 @@ def verdict(against: Truth, scheme: Scheme, tolerance: float, max_n: int) -> Ver
         floor = scientific(against.uncertainty, 0)
         reason = f"cannot be verified: the reference is good only to {floor}"
         return Verdict(scheme.name, reason=reason)
-    if not (curve and curve.corners):
+    if not (curve and curve.joints):
         return _timed(_search(against, scheme, tolerance, max_n), against, scheme)
 
     found: list[tuple[Verdict, Truth]] = []

@@ -25,7 +25,7 @@ class Detail:
         """A curve's series is known. Anyone's own functions are probed."""
         kernel = problem.operator
         if kernel.corners or not kernel.closed:  # no Fourier series decays there
-            return cls(0, ())
+            return cls(kernel.bandwidth if kernel.closed else 0, (kernel.position,))
         probed: list[Callable[[Array], Array]] = [problem.data] * problem.needs_probing
         if problem.needs_probing and not kernel.bandwidth:
             # At a fixed offset the logarithm is constant, and both t and s go all the way round.

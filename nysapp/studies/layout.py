@@ -66,7 +66,7 @@ def _outline_through(curve: Curve, window: Box) -> Array:
     middle = complex(left + right, bottom + top) / 2
     middles = np.array([middle] if curve.closed else [middle, -middle.conjugate()])
     size = max(right - left, top - bottom)
-    t = np.union1d(np.linspace(0, 2 * np.pi, len(curve.outline())), curve.corners)
+    t = np.union1d(np.linspace(0, 2 * np.pi, len(curve.outline())), curve.joints)
     while True:
         z = curve.point(t)
         lengths, distances = np.abs(np.diff(z)), np.abs(z[1:, None] - middles).min(axis=1)

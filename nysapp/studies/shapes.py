@@ -9,21 +9,26 @@ from nysapp import curves
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.polygon import MAX_VERTICES
+from nysapp.outlines.fitting import fit_outline
+from nysapp.outlines.samples import as_complex
+from nysapp.outlines.segments import Outline
+from nysapp.text import brief, counted
 
 _STRAIGHT = 2e-3  # of the curve's size: how far points may lie from a side that counts as straight
 _MOST_SHOWN = 1500
+_MOST_HANDLES = 100
 
 
 @dataclass(frozen=True)
 class Points:
-    """An (M, 2) array as a frozen, hashable value."""
+    """An (M, 2) array as a frozen, hashable value. With `sides` it is an exact `Outline`."""
 
     data: bytes = field(repr=False)
+    sides: str = field(default="", repr=False)
 
     @classmethod
-    def of(cls, xy: object) -> "Points":
-        return cls(np.asarray(xy, dtype="<f8").tobytes())
+    def of(cls, xy: object, sides: str = "") -> "Points":
+        return cls(np.asarray(xy, dtype="<f8").tobytes(), sides)
 
     @property
     def xy(self) -> Array:
@@ -34,7 +39,7 @@ class Points:
 class Shape:
     curve: Curve
     shown: Array = field(default_factory=lambda: np.empty(0, dtype=complex))  # the given points
-    deviation: float = 0.0
+    summary: str = ""
     warnings: tuple[str, ...] = ()
 
 
@@ -46,21 +51,31 @@ def drawn(handles: Points, sharp: bool) -> Shape:
     return Shape((curves.polygon if sharp else curves.through_points)(handles.xy))
 
 
-def uploaded(points: Points, smoothing: float, sharp: bool) -> Shape:
-    shown = (points.xy @ [1, 1j])[:: math.ceil(len(points.xy) / _MOST_SHOWN)]
-    if sharp:
+def uploaded(points: Points, smoothing: float, corners: str) -> Shape:
+    """The corners are "kept" as they are found, made "round", or "sharp" between straight sides."""
+    outline = Outline(as_complex(points.xy), points.sides)
+    shown = outline.points[:: math.ceil(len(points.xy) / _MOST_SHOWN)]
+    shown = shown[:0] if points.sides else shown  # control points do not lie on the curve
+    if corners == "sharp" and not points.sides:
         curve, deviation = _polygon_through(points.xy)
-        return Shape(curve, shown, deviation)
-    fit = curves.fit_points(points.xy, smoothing)
-    hint = ("To keep the corners, set Corners to Sharp.",) * bool(fit.corners)
-    return Shape(fit.curve, shown, fit.deviation, fit.warnings + hint)
+        return Shape(curve, shown, _summary(points, curve, deviation))
+    fit = fit_outline(outline, smoothing * (corners != "sharp"), rounded=corners == "round")
+    lost = bool(fit.corners and not fit.curve.corners and (smoothing or corners == "round"))
+    hint = ("To keep the corners, set Corners to As given, and Smoothing to 0.",) * lost
+    return Shape(fit.curve, shown, _summary(points, fit.curve, fit.deviation), fit.warnings + hint)
+
+
+def _summary(points: Points, curve: Curve, deviation: float) -> str:
+    given = counted(len(points.sides), "side") if points.sides else counted(len(points.xy), "point")
+    corners = f", {counted(len(curve.corners), 'corner')}" * bool(curve.corners)
+    return given + corners + (f", fitted to {brief(deviation, 2)}" if deviation else ", exact")
 
 
 def _polygon_through(xy: Array) -> tuple[Curve, float]:
     """Through the corners that a fit finds, if the sides between are straight; else through
     every point."""
     try:
-        fit = curves.fit_points(xy)
+        fit = fit_outline(Outline(as_complex(xy)), rounded=True)
     except InputError:  # a smooth curve through a polygon's vertices may well cross itself
         return curves.polygon(xy), 0.0
     corners, z = np.array(sorted(fit.corners), dtype=int), fit.points
@@ -70,16 +85,16 @@ def _polygon_through(xy: Array) -> tuple[Curve, float]:
         deviation = float(np.abs(((z - start) / direction).imag * np.abs(direction)).max())
         if deviation <= _STRAIGHT * fit.curve.diameter:
             return curves.polygon(as_xy(z[corners])), deviation
-    if len(z) > MAX_VERTICES:
-        raise InputError(
-            f"Sharp corners need straight sides, or at most {MAX_VERTICES} points, and these "
-            f"{len(z):,} are not so: set Corners to Round, or give the vertices alone."
-        )
     return curves.polygon(xy), 0.0
+
+
+def has_vertices(curve: Curve) -> bool:
+    """Whether its corners are enough for a polygon, and few enough to drag."""
+    return 3 <= len(curve.corners) <= _MOST_HANDLES
 
 
 def handles_for(curve: Curve, sharp: bool) -> Points:
     """Control points to start drawing from, rounded so that they make a short link."""
-    polygon = sharp and len(curve.corners) >= 3
+    polygon = sharp and has_vertices(curve)
     xy = as_xy(curve.point(np.array(curve.corners))) if polygon else curves.control_points(curve)
     return Points.of(xy.round(3 - math.floor(math.log10(curve.diameter))) + 0.0)

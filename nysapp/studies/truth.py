@@ -117,6 +117,8 @@ def refine(
             change = max(relative_error(previous, values), _ROUNDING)
         if change < _ROUNDING * max(10, n / 20) or earlier_change / 2 < change < _SETTLED / 100:
             break
+        if change < _SETTLED and safest.operator.corners and detail.bandwidth:
+            break  # a fitted side has only so many derivatives, and each further digit is dear
         previous = values
     if detail.meeting_n > n / _GROWTH:
         change = max(change, detail.missed_by(system.mesh))

@@ -8,6 +8,7 @@ from typing import Any
 import panel as pn
 
 from nysapp.quadrature import SCHEMES
+from nysapp.studies.starting import refusal
 from nysapp.text import brief
 from nysapp.ui.markup import arrange, button, column, mark, text
 from nysapp.ui.reconcile import unit_of
@@ -16,7 +17,7 @@ from nysapp.ui.state import State
 from nysapp.ui.widgets import STOPS, Widgets
 
 _CURVE = ("own", "curve", "formula", "corners", "undo", "smoothing")
-_SHAPE = ("arms", "amplitude", "radius", "a", "b", "grading")
+_SHAPE = ("arms", "amplitude", "radius", "a", "b", "code", "grading")
 _METHOD = ("scheme", "n", "tolerance", "mode", "compare")
 _ORDER = ("problem", *_CURVE, *_SHAPE, "wavenumber", "angle", "coupling", *_METHOD)
 
@@ -39,7 +40,7 @@ class Controls:
         own = [
             button("Draw", draw, "Drag control points, starting from this shape", "link"),
             button("Type", partial(ask, {"curve": "formula"}), "Give a formula", "link"),
-            button("Upload", upload, "A file of points, or a saved state", "link upload"),
+            button("Upload", upload, "An outline's file, or a saved state", "link upload"),
         ]
         back = button("Undo", undo, "Go back to your curve as it was (Ctrl+Z)", "undo")
         self._buttons = {"own": own, "undo": [back]}
@@ -52,7 +53,7 @@ class Controls:
         if scene.panes != "advice":  # which tries every scheme and N
             shown |= {"scheme", "n", "compare", *["mode"] * bool(problem.operator.batch)}
             shown |= {"tolerance"} if SCHEMES[scene.scheme].adaptive else set()
-        refused = {k: why for k, each in SCHEMES.items() if (why := each.refusal(problem.operator))}
+        refused = {k: why for k in SCHEMES if (why := refusal(problem, SCHEMES[k], scene.max_n))}
         objects, notes = [], _notes(scene, refused)
         for word in (each for each in _ORDER if each in shown):
             objects += self._buttons.get(word) or [self._widgets[word]]
@@ -73,6 +74,7 @@ class Controls:
         least, unit = SCHEMES[scene.scheme].min_n_for(scene.problem.operator), unit_of(scene.shape)
         barred = {
             "curve": ["uploaded"] * (scene.words["points"] is None),
+            "corners": ["kept"] * scene.drawn,
             "scheme": list(refused),
             "beside": [*refused, scene.scheme],
             "wave": ["total"] * (not scene.problem.has_incident_wave),
@@ -96,8 +98,7 @@ def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
     problem, words = scene.problem, scene.words
     notes = {"scheme": SCHEMES[scene.scheme].summary, "compare": _each_reason_once(refused)}
     if scene.shape and words["curve"] == "uploaded":
-        name, count = words["source"][:60] or "Pasted", len(words["points"].xy)
-        notes["curve"] = f"{name}: {count:,} points, fitted to {brief(scene.shape.deviation, 2)}"
+        notes["curve"] = f"{words['source'][:60] or 'Pasted'}: {scene.shape.summary}"
     across, density = problem.wavelengths_across, problem.points_per_wavelength(scene.n)
     if across and density:
         notes["wavenumber"] = f"{brief(across, 2)} wavelengths across"

@@ -44,7 +44,9 @@ class Dashboard(pn.viewable.Viewer):
         self._browser = Browser(self._on_message, largest_upload=limit, **styled("browser"))
         self.page = page = Page(self._host, session, self.widgets, self._browser)
         self.sidebar, self._followed = page.controls.extra, False
-        self.state.param.watch(page.controls.allow, ["curve", "scheme", "beside", "wave"])
+        self.state.param.watch(
+            page.controls.allow, ["curve", "corners", "scheme", "beside", "wave"]
+        )
         self.state.param.watch(self._on_state, list(WORDS), precedence=1)  # after the widgets hear
 
         session.ask({check_name("setting", word, WORDS): value for word, value in words.items()})
@@ -53,7 +55,7 @@ class Dashboard(pn.viewable.Viewer):
         if (document := pn.state.curdoc) and document.session_context:
             session.start(self._host.scheduler)
             self._browser.address, given = "", pn.state.session_args.items()
-            session.ask({word: values[-1].decode(errors="replace") for word, values in given})
+            session.ask(words | {k: v[-1].decode(errors="replace") for k, v in given}, reset=True)
         mark(page.copy, hidden=self._browser.address is None)
 
     def __panel__(self) -> Any:

@@ -103,6 +103,6 @@ def messages(reply: Reply, errors: list[str], warnings: list[str], put_aside: bo
         notices.append("This link is too long for most proxies: share the view through Export.")
     if put_aside:
         notices.append("Your own curve is put aside: Undo, or Ctrl+Z, brings it back.")
-    warnings = [*(scene.shape.warnings if scene.shape else ()), *warnings]
+    warnings = [*reply.warnings, *(scene.shape.warnings if scene.shape else ()), *warnings]
     kinds = {"error": errors, "warning": warnings, "notice": notices}
     return piece("messages", [(kind, text) for kind, each in kinds.items() for text in each])

@@ -18,6 +18,7 @@ from nysapp.quadrature import SCHEMES, Scheme
 from nysapp.studies import shapes
 from nysapp.studies.adaptive import adapt
 from nysapp.studies.shapes import Shape
+from nysapp.studies.starting import for_corners, refusal
 from nysapp.text import brief
 from nysapp.ui.scene import Scene
 from nysapp.ui.state import DEFAULTS, OWN_CURVES
@@ -40,7 +41,9 @@ def reconcile(
     elif changed & {"wavenumber", "scheme", "n", "mode", "eigenvalue"} and "zoom" not in asked:
         words["zoom"] = zoom_text({"target": zooms(words["zoom"]).get("target")})  # it alone stays
     problem, shape = draft.problem()
-    scheme, max_n = draft.scheme(problem), limits.largest_n(problem)
+    max_n = limits.largest_n(problem)
+    problem = draft.suit_corners(problem, max_n, changed)
+    scheme = draft.scheme(problem, max_n)
     draft.size(problem, scheme, max_n)
     mesh = draft.mesh(problem, scheme, max_n)
     n = mesh.n if mesh else words["n"]
@@ -51,7 +54,7 @@ def reconcile(
     compared = tuple(
         name
         for name, each in SCHEMES.items()
-        if name in (scheme.name, *words["compare"]) and not each.refusal(problem.operator)
+        if name in (scheme.name, *words["compare"]) and not refusal(problem, each, max_n)
     )
     return Scene(problem, scheme.name, n, compared, max_n, words, mesh, shape), tuple(draft.notices)
 
@@ -69,24 +72,25 @@ class _Draft:
     def _shape(self, words: Words) -> Shape | None:
         if words["curve"] not in OWN_CURVES:
             return None
-        sharp = words["corners"] == "sharp"
         if words["curve"] == "formula":
             return self._resolve(jobs.attempt(shapes.typed, words["formula"]))
         if words["curve"] == "drawn":
-            return self._resolve(jobs.attempt(shapes.drawn, words["handles"], sharp))
+            return self._resolve(
+                jobs.attempt(shapes.drawn, words["handles"], words["corners"] == "sharp")
+            )
         if words["points"] is None:
             raise InputError(
                 "The points were too many for a link: upload them again, or the saved state."
             )
         return self._resolve(
-            jobs.attempt(shapes.uploaded, words["points"], words["smoothing"], sharp)
+            jobs.attempt(shapes.uploaded, words["points"], words["smoothing"], words["corners"])
         )
 
     def _start_drawing(self, before: Shape | None) -> None:
         """From whatever shape is on show."""
         curve = before.curve if before else catalog.outline(**_shape_words(self._current))
         self.words["corners"] = self._asked.get(
-            "corners", "sharp" if len(curve.corners) > 2 else "round"
+            "corners", "sharp" if shapes.has_vertices(curve) else "round"
         )
         job = jobs.attempt(shapes.handles_for, curve, self.words["corners"] == "sharp")
         self.words["handles"] = self._resolve(job)
@@ -96,6 +100,8 @@ class _Draft:
         fresh = self._current["curve"] != "drawn" and "handles" not in self._asked
         if words["curve"] == "drawn" and (fresh or words["handles"] is None):
             self._start_drawing(before)
+        if words["curve"] == "drawn" and words["corners"] == "kept":
+            words["corners"] = "round"
         shape = self._shape(words)
         unit, old_unit = unit_of(shape), unit_of(before)
         low, high = (each / unit for each in WAVENUMBERS)
@@ -123,9 +129,24 @@ class _Draft:
         count = check_number("Wavelengths across", self.words["wavelengths"], *limits)
         self.words |= {"wavenumber": float(f"{count * each:.4g}"), "wavelengths": None}
 
-    def scheme(self, problem: Problem) -> Scheme:
+    def suit_corners(self, problem: Problem, max_n: int, changed: set[str]) -> Problem:
+        """A new curve with corners gets panels, unless a way to solve it came with it."""
+        new = changed & {"curve", "points", "corners", "formula", "smoothing"}
+        chosen = self._asked.keys() & {"scheme", "n", "tolerance", "grading"}
+        if new and not chosen and problem.operator.corners:
+            scheme, n, grading = for_corners(problem, max_n)
+            self.words |= {"scheme": scheme.name, "n": n, "tolerance": None, "grading": grading}
+            mesh = f"N = {n}" + f" and grading {grading}" * bool(grading)
+            if any(self.words[word] != self._current[word] for word in ("scheme", "n", "grading")):
+                self.notices.append(
+                    f"To suit the corners, the scheme is now {scheme.label}, with {mesh}."
+                )
+            return problem.with_grading(grading)
+        return problem
+
+    def scheme(self, problem: Problem, max_n: int) -> Scheme:
         scheme = SCHEMES[self.words["scheme"]]
-        if (reason := scheme.refusal(problem.operator)) and "scheme" not in self._asked:
+        if (reason := refusal(problem, scheme, max_n)) and "scheme" not in self._asked:
             scheme = SCHEMES[DEFAULTS["scheme"]]
             self.notices.append(f"{reason}, so the scheme is now {scheme.label}.")
         self.words["scheme"] = scheme.name

@@ -18,7 +18,14 @@ from nysapp.ui.scene import Scene
 from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS
 from nysapp.ui.words import as_text, parse
 
-_UPLOADED = {"curve": "uploaded"}
+_UPLOADED = {"curve": "uploaded", "corners": "kept", "smoothing": 0}
+_LINKED_AS_THEY_ARE = (
+    "square",
+    "l-shape",
+    "teardrop",
+    "drawn",
+    "uploaded",
+)  # with the usual scheme
 _CURVE_WORDS = {"curve", *(word for each in OWN_CURVES.values() for word in each)}
 
 
@@ -30,6 +37,7 @@ class Reply:
     errors: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     reset: bool = False  # whether it left the earlier view behind
+    warnings: tuple[str, ...] = ()  # of what an upload left out
 
 
 @lru_cache(maxsize=32)  # a lesson asks for the same curve or mesh once for each of its numbers
@@ -61,10 +69,12 @@ def change(
     say "not yet".
     """
     errors: list[InputError] = []
-    asked: dict[str, Any] = {}
+    asked, warnings = dict[str, Any](), ()
     if isinstance(texts.get("upload"), bytes):
         try:
-            saved, points = resolve(jobs.attempt(read_upload, texts["upload"], cached=False))
+            saved, points, warnings = resolve(
+                jobs.attempt(read_upload, texts["upload"], cached=False)
+            )
             asked = {"points": points} if points else {}
             texts = {**texts, **({"source": ""} | saved if saved is not None else _UPLOADED)}
             reset = reset or saved is not None
@@ -80,6 +90,8 @@ def change(
         except InputError as error:
             errors.append(error)
 
+    if reset and asked.get("curve") in _LINKED_AS_THEY_ARE:
+        asked.setdefault("scheme", DEFAULTS["scheme"])
     if reset:  # points that are too many for a link stay, for the links that name their file
         theirs = asked.get("curve") != "uploaded" or asked.get("source", "") == current["source"]
         current = {**DEFAULTS, **{k: current[k] for k in ["theme", *("points", "source") * theirs]}}
@@ -95,7 +107,8 @@ def change(
                 errors.append(error)
         scene, notices = reconcile(current, accepted, limits, resolve)
     crossing = next((error for error in errors if isinstance(error, CrossingError)), None)
-    return Reply(replace(scene, crossing=crossing), tuple(map(str, errors)), notices, reset)
+    told = tuple(map(str, errors)), notices
+    return Reply(replace(scene, crossing=crossing), *told, reset, () if errors else warnings)
 
 
 def _parts(asked: Mapping[str, Any]) -> list[dict[str, Any]]:

@@ -10,6 +10,7 @@ from nysapp.problems import catalog
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES, Scheme
 from nysapp.studies.shapes import Shape
+from nysapp.studies.starting import refusal
 from nysapp.ui.state import DEFAULTS, OWN_CURVES
 
 Case = tuple[Problem, Scheme, int | Mesh]
@@ -65,7 +66,7 @@ class Scene:
         name = self.words["beside"]
         if name == self.scheme:
             name = next(each for each in (DEFAULTS["beside"], DEFAULTS["scheme"]) if each != name)
-        unfit = name == "none" or SCHEMES[name].refusal(self.problem.operator)
+        unfit = name == "none" or refusal(self.problem, SCHEMES[name], self.max_n)
         return None if unfit else str(name)
 
     def case_for(self, name: str) -> Case:

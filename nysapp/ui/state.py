@@ -17,6 +17,7 @@ OWN_CURVES = {
     "formula": ("formula",),
     "uploaded": ("points", "source", "smoothing", "corners"),
 }
+_CORNERS = "One smooth curve; straight sides; or smooth sides between the file's own corners."
 
 
 def _choice(label: str, options: str, doc: str, **texts: str) -> Any:
@@ -45,13 +46,16 @@ class State(param.Parameterized):
     points = param.ClassSelector(class_=Points, doc="x, y, x, y, …")
     source = param.String("", label="File name", doc="Where the uploaded points came from.")
     smoothing = _number("Smoothing", 0.0, (0, 1), "0 follows the points closely; 1 leaves an oval.")
-    corners = _choice("Corners", "round sharp", "Join the points smoothly, or by straight sides.")
+    corners = _choice("Corners", "round sharp kept", _CORNERS, kept="As given")
     grading = _integer("Grading", 0, (0, 12), "The order of Kress's crowding into corners, or 0.")
     arms = _integer("Arms", 5, (2, 12), "How many arms the starfish has.")
     amplitude = _number("Amplitude", 1 / 9, (0, 0.35), "r = 0.45 − amplitude × cos(arms × t).")
     radius = _number("Radius", 1.0, (0.1, 3), "The circle's radius.")
     a = _number("Semi-axis a", 1.0, (0.05, 3), "Half the ellipse's width.")
     b = _number("Semi-axis b", 0.5, (0.05, 3), "Half the ellipse's height.")
+    code = _integer(
+        "NACA code", 2412, (1, 9999), "Camber in %, its place in tenths, thickness in %."
+    )
     wavenumber = _number("Wavenumber", 28.0, None, "ω, which is 2π over the wavelength.")
     angle = _number("Wave direction", 0.0, (-360, 360), "Degrees anticlockwise from the x axis.")
     coupling = _number("Coupling", None, (0, 10_000), "η in D − iηS. Zero exposes resonances.")
@@ -93,7 +97,7 @@ class State(param.Parameterized):
 def offer_what_is_registered() -> None:
     schemes = {name: scheme.label for name, scheme in SCHEMES.items()}
     problems = {name: catalog.title(name) for name in catalog.PROBLEMS}
-    curves = {name: name.capitalize() for name in (*CURVES, *OWN_CURVES)}
+    curves = {name: name.capitalize() for name in (*CURVES, *OWN_CURVES)} | {"naca": "Airfoil"}
     menus = {"problem": problems, "curve": curves, "beside": {"none": "None"} | schemes}
     for word, options in (menus | {"scheme": schemes, "compare": schemes}).items():
         objects: dict[str, str] = {}

@@ -63,10 +63,11 @@ def _number(name: str, text: str) -> float:
 
 
 def _points(name: str, text: str) -> Points:
+    sides, _, text = text.rpartition(":")
     numbers = [check_number(name, parse_number(name, each)) for each in text.split(",")]
     if len(numbers) % 2:
         raise InputError(f"{name} has an odd count of numbers: give x, y, x, y and so on.")
-    return Points.of(numbers)
+    return Points.of(numbers, sides.strip())
 
 
 def _window(text: str, widest: float = 10) -> tuple[float, ...]:
@@ -98,7 +99,7 @@ def zoom_text(windows: dict[str, Any]) -> str:
 def as_text(value: Any) -> str:
     """Points that are too many for a link give no text, and a scheme gives its name."""
     if isinstance(value, Points):
-        text = as_text(value.xy.ravel()[:LONGEST_TEXT])
+        text = f"{value.sides}:{as_text(value.xy.ravel()[:LONGEST_TEXT])}".lstrip(":")
         return text if len(text) <= LONGEST_TEXT else ""
     if isinstance(value, list | tuple | np.ndarray):
         return ",".join(str(getattr(each, "name", each)) for each in np.ravel(value).tolist())

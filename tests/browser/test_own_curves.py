@@ -1,5 +1,7 @@
 """Drawing, typing and uploading a curve; corners; and adapted panels."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -58,7 +60,9 @@ def test_drawing(explore, visit):
     assert "crosses itself" in drag(tab, top, (top[0], -0.9)).text("#messages")
     assert len(tab.points("wave.crossings")) > 0
     assert_nodes_on(tab, ny.curves.through_points(handles(tab)))
-    assert_nodes_on(tab.switch("Corners", "Sharp"), ny.curves.polygon(handles(tab)))
+    assert "To suit the corners" in tab.switch("Corners", "Sharp").text("#messages")
+    polygon = ny.curves.graded(ny.curves.polygon(handles(tab)), 6)
+    assert_nodes_on(tab, polygon, "helsing", int(tab.words["n"]))
 
 
 def test_typing(explore):
@@ -116,9 +120,33 @@ def test_uploaded_corners_are_never_rounded_silently(explore):
     z = ny.curves.square().point(np.linspace(0, 2 * np.pi, 201))
     text = "\n".join(f"{p.real:.4f} {p.imag:.4f}" for p in z)
     tab = upload(explore(wavenumber=10, compare=""), "square.txt", text.encode())
-    assert "Rounded off 4 sharp corners" in tab.text("#messages")
+    assert "4 corners" in tab.text("#controls")
+    assert "1.762" in tab.text("#detail-pane")
+    assert "Rounded off 4 sharp corners" in tab.switch("Corners", "Round").text("#messages")
     tab.switch("Corners", "Sharp").choose("Scheme", "Kress").type("N", 320).type("Grading", 6)
     assert "1.762" in tab.text("#detail-pane")  # |−1.5288 + 0.8757i|
+
+
+@pytest.mark.parametrize("name", ["slot.dxf", "blunt-base.dat"])
+def test_a_drawing_or_an_airfoil_travels_in_its_link_and_its_state(explore, visit, name):
+    path = Path(__file__).parents[1] / "outlines/files" / name
+    tab = upload(explore(wavenumber=3, compare=""), name, path.read_bytes())
+    curve, n = ny.curves.graded(ny.curves.from_file(path), 6), int(tab.words["n"])
+    assert ("2 corners" in tab.text("#controls"), tab.layout_faults()) == (True, [])
+    state = tab.press("button", "Export").download("state.json")
+    for each in (tab, visit(tab.page.url), upload(explore(), "view.json", state)):
+        assert_nodes_on(each, curve, "helsing", n)
+
+
+def test_what_an_upload_leaves_out_is_said(explore):
+    text = b"MULTIPOLYGON (((0 0, 1 0, 0 1, 0 0)), ((2 0, 2.5 0, 2 0.5, 2 0)))"
+    assert "largest of 2" in upload(explore(compare=""), "map.wkt", text).text("#messages")
+
+
+def test_the_airfoil_starts_with_graded_panels(explore):
+    tab = explore(compare="").choose("Curve", "Airfoil").type("NACA code", "0012")
+    assert_nodes_on(tab, ny.curves.graded(ny.curves.naca(12), 6), "helsing", int(tab.words["n"]))
+    assert "thickness" in tab.type("NACA code", "2400").text("#messages")
 
 
 def test_adapted_panels_are_drawn(explore):

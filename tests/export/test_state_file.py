@@ -19,14 +19,14 @@ def changed(**fields):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 def test_version_1_as_editors_save_it(encoding):
-    words, points = read_upload(VERSION_1.replace("\n", "\r\n").encode(encoding))
+    words, points, _ = read_upload(VERSION_1.replace("\n", "\r\n").encode(encoding))
     assert (words, points.xy.tolist()) == ({"n": "80", "source": "café.csv"}, [[1, 2]])
 
 
 @pytest.mark.parametrize("version", ["1", 1.0])
 def test_values_as_people_and_scripts_write_them(version):
     state = changed(version=version, words={"n": 80, "coupling": None}, points=None)
-    assert read_upload(state) == ({"n": "80", "coupling": ""}, None)
+    assert read_upload(state) == ({"n": "80", "coupling": ""}, None, ())
 
 
 @pytest.mark.parametrize(

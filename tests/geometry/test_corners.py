@@ -14,7 +14,14 @@ from nysapp.geometry.refinement import toward_corners
 from nysapp.problems import catalog
 
 SQUARE, L_SHAPE, TEARDROP = ny.curves.square(), ny.curves.l_shape(), ny.curves.teardrop()
-CURVES = [SQUARE, L_SHAPE, TEARDROP, ny.curves.graded(L_SHAPE), ny.curves.graded(TEARDROP, 2)]
+CURVES = [
+    SQUARE,
+    L_SHAPE,
+    TEARDROP,
+    ny.curves.graded(L_SHAPE),
+    ny.curves.graded(TEARDROP, 2),
+    ny.curves.naca(12),
+]
 TRIANGLE = [(0, 0), (4, 0), (0, 3)]
 
 
@@ -50,7 +57,7 @@ def test_direction_repeats_and_points_along_a_side_change_nothing(vertices):
         ([(0, 0), (1, 1), (2, 2)], "no area"),
         ([(1, 1)] * 3, "no area"),
         (np.empty((0, 2)), "no area"),
-        ([(np.cos(t), np.sin(t)) for t in np.arange(0, 6, 0.01)], "at most 100"),
+        ([(np.cos(t), np.sin(t)) for t in np.arange(0, 6, 0.001)], "at most 5,000"),
         ([(0, 0), (1, 0), (np.nan, 1)], "finite"),
         ([(0, 0), (1e300, 0), (0, 1e300)], "coordinate"),
         ([0, 1], "shape"),

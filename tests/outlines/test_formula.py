@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from independent import enclosed
 
 import nysapp as ny
 from nysapp.curves import from_formula
@@ -74,7 +75,10 @@ def test_a_far_centre_costs_the_shape_no_digits():
         ("", "empty"),
         ("1 + t", "not periodic"),
         ("2 + cos(2.5t)", "not periodic"),
-        ("1 + abs(sin(t/2 - 1))", "not smooth near t = 2:"),
+        ("1 + sqrt(abs(sin(t/2 - 1)))", "not smooth near t = 2:"),
+        ("2 + atan(tan t)", "not smooth near t = 1.57:"),
+        ("1 + |sin t| - 1e-6exp(-((t - 1)/3e-5)^2)", "not smooth"),
+        ("sin(t/2)^2; sin t sin(t/2)^2", "cusp"),
         ("1 + cos t", "cusp"),
         ("1/sin(t)", "not a finite"),
         ("sqrt(cos t)", "not a finite"),
@@ -158,3 +162,26 @@ def test_a_dent_that_a_series_can_hold_is_resolved():
     curve, t = from_formula("1 - 0.3exp(-((t - 1)/0.005)^2)"), np.linspace(0.98, 1.02, 41)
     expected = 1 - 0.3 * np.exp(-(((t - 1) / 0.005) ** 2))
     assert np.abs(curve.point(t)) == pytest.approx(expected, abs=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("text", "corners", "area"),
+    [
+        ("sin(t/2); -sin(t)", [0], 4 / 3),
+        ("1/(|cos t| + |sin t|)", [1, 1j, -1, -1j], 2),
+        ("1 + abs(sin(t/2 - 1))", [np.exp(2j)], 4 + 1.5 * np.pi),
+        ("1e6 + cos t; -sin t (1 + |cos t|)", [1e6 + 1j, 1e6 - 1j], np.pi + 4 / 3),
+    ],
+)
+def test_a_formula_may_have_corners(text, corners, area):
+    curve = from_formula(text)
+    found = curve.point(np.array(curve.corners))
+    assert len(found) == len(corners)
+    assert np.abs(found[:, None] - corners).min(axis=0).max() < 1e-9
+    assert enclosed(curve) == pytest.approx(area, rel=1e-12)
+
+
+def test_the_drop_scatters_as_the_teardrop_does():
+    curves = from_formula("2sin(t/2); -sin(t)"), ny.curves.teardrop()
+    ours, theirs = (ny.solve(ny.Scattering(c, 5), "helsing", tolerance=1e-11) for c in curves)
+    assert ours.far_field([0, 2]) == pytest.approx(theirs.far_field([0, 2]), abs=1e-10)

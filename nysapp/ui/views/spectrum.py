@@ -21,7 +21,7 @@ def _baseline(scene: Scene) -> str:
     kernel = scene.problem.operator
     if scene.problem.exact_eigenvalues(1) is not None:
         return "exact"
-    if kernel.corners and not kernel.graded:
+    if 0 < 10 * len(kernel.corners) <= LARGEST_N and not kernel.graded:
         return "modified-gauss"
     return "kress" if kernel.has_split else "alpert-16"
 

@@ -1,0 +1,142 @@
+"""A closed curve of smooth sides: lines, arcs, Béziers and fitted splines."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from nysapp.arrays import Array
+from nysapp.geometry.cornered import Cornered
+from nysapp.geometry.mesh import PERIOD
+from nysapp.geometry.piecewise import Side
+
+SLIGHTEST_CORNER = np.radians(1)  # rounded coordinates bend a drawing's smooth joints by less
+_TURN_PER_SAMPLE = 0.04
+
+
+@dataclass(frozen=True)
+class Path(Cornered):
+    """Σ_k terms[j][k] v^k from the knot j to the next, along which v goes from 0 to 1.
+
+    Sides meet at `joints`. At the other knots a side runs on with four derivatives or more.
+    """
+
+    knots: tuple[float, ...] = field(repr=False)  # from 0 to 2π inclusive
+    terms: tuple[tuple[complex, ...], ...] = field(repr=False)
+    first_pieces: tuple[int, ...] = field(repr=False)  # of the sides
+
+    @cached_property
+    def joints(self) -> tuple[float, ...]:
+        return tuple(self.knots[piece] for piece in self.first_pieces)
+
+    @cached_property
+    def corners(self) -> tuple[float, ...]:
+        return tuple(np.compress(np.abs(self.turns) > SLIGHTEST_CORNER, self.joints).tolist())
+
+    @cached_property
+    def turns(self) -> Array:
+        first = np.array(self.first_pieces)
+        leaving, arriving = self._at(first, 0.0, 1), self._at(first - 1, 1.0, 1)
+        return np.angle(leaving * arriving.conj())
+
+    @cached_property
+    def bandwidth(self) -> int:
+        """A wave as short as the shortest piece, but for those that crowd into a joint."""
+        side, ends = self.side(self._starts), np.append(self.joints, PERIOD)
+        clearance = np.minimum(self._starts - ends[side], ends[side + 1] - self._starts)
+        inner = self._lengths[clearance > 5 * self._lengths]
+        return int(PERIOD / inner.min()) if len(inner) else 0
+
+    def about_origin(self, t: Array, order: int) -> Array:
+        return self._at(*self._locate(t), order)
+
+    def chord(self, target: Array, offset: Array) -> tuple[Array, Array, Array]:
+        """On one piece, or two in a row, the chord is a sum of divided differences, which keep
+        their relative precision however small δ is."""
+        shape = np.broadcast(target, offset).shape
+        target, offset = (each.ravel() for each in np.broadcast_arrays(target % PERIOD, offset))
+        (own, v), (other, w) = self._locate(target), self._locate((target + offset) % PERIOD)
+        short, way_out = np.abs(offset) < np.pi, (offset > 0) * 1.0  # of the target's piece
+        same = short & (own == other)
+        step = np.where(same, offset, (way_out - v) * self._lengths[own])
+        chord = -step * self._slope(own, v, np.where(same, w, way_out))
+        k = short & ~same & (other == (own + np.where(offset > 0, 1, -1)) % len(self._starts))
+        chord[k] -= (offset - step)[k] * self._slope(other[k], 1 - way_out[k], w[k])
+        k = ~(same | k)
+        chord[k] = self._at(own[k], v[k], 0) - self._at(other[k], w[k], 0)
+        chord, normal = chord.reshape(shape), -1j * self._at(other, w, 1).reshape(shape)
+        return chord, normal, (normal.conj() * chord).real
+
+    def outline(self, count: int | None = None) -> Array:
+        """As a cornered curve's, with more points wherever it turns quickly."""
+        even = np.linspace(0, PERIOD, (count or 720) + 1)
+        return self.point(np.union1d(even, self._turning_points))
+
+    @cached_property
+    def _turning_points(self) -> Array:
+        pieces = np.arange(len(self._starts))
+        tangents = self._at(pieces[:, None], np.linspace(0, 1, 5), 1)
+        turning = np.abs(np.angle(tangents[:, 1:] * tangents[:, :-1].conj())).sum(axis=1)
+        counts = 1 + (turning / _TURN_PER_SAMPLE).astype(int)
+        within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        return np.repeat(self._starts, counts) + within * np.repeat(self._lengths / counts, counts)
+
+    @cached_property
+    def _starts(self) -> Array:
+        return np.array(self.knots[:-1])
+
+    @cached_property
+    def _lengths(self) -> Array:
+        return np.diff(self.knots)
+
+    @cached_property
+    def _table(self) -> Array:
+        """The terms as (degree + 1, pieces)."""
+        table = np.zeros((max(map(len, self.terms)), len(self.terms)), dtype=complex)
+        for piece, terms in enumerate(self.terms):
+            table[: len(terms), piece] = terms
+        return table
+
+    def _locate(self, t: Array) -> tuple[Array, Array]:
+        piece = np.searchsorted(self._starts, t, side="right") - 1
+        return piece, (t - self._starts[piece]) / self._lengths[piece]
+
+    def _at(self, piece: Array, v: Array | float, order: int) -> Array:
+        total = np.zeros(np.broadcast(piece, v).shape, dtype=complex)
+        for power in reversed(range(order, len(self._table))):
+            total *= v
+            total += (math.perm(power, order) * self._table[power])[piece]
+        return total / self._lengths[piece] ** order
+
+    def _slope(self, piece: Array, v: Array, w: Array) -> Array:
+        """The divided difference in t between two places on one piece, by Horner's rule."""
+        value = slope = np.zeros(piece.shape, dtype=complex)
+        for row in self._table[::-1]:
+            slope, value = slope * w + value, value * v + row[piece]
+        return slope / self._lengths[piece]
+
+
+def joined(name: str, sides: Sequence[Side], origin: complex = 0j) -> Path:
+    """The sides, given about the `origin`, end to end and counter-clockwise. Nothing is checked.
+
+    Each is stretched to meet the next, and gets a share of the parameter as large as its length.
+    """
+    sides = [
+        side.ending_at(after.start)
+        for side, after in zip(sides, [*sides[1:], sides[0]], strict=True)
+    ]
+    samples = [side.sampled() for side in sides]
+    outline = np.concatenate(samples)
+    steps = np.abs(np.diff(outline))
+    middle = complex(np.average((outline[1:] + outline[:-1]) / 2, weights=steps))
+    lengths = np.array([np.abs(np.diff(each)).sum() for each in samples])
+    ends = PERIOD * np.r_[0, np.cumsum(lengths)] / lengths.sum()
+    knots, terms, first_pieces = list[float](), list[tuple[complex, ...]](), []
+    for side, start, end in zip(sides, ends, ends[1:], strict=False):
+        first_pieces.append(len(knots))
+        knots += (start + (end - start) * side.knots[:-1]).tolist()
+        for first, *rest in side.terms.tolist():
+            terms.append((first - middle, *np.trim_zeros(rest, "b")))
+    return Path(name, origin + middle, (*knots, PERIOD), tuple(terms), tuple(first_pieces))
