@@ -79,7 +79,7 @@ def _drawing(data: str | bytes) -> tuple[Drawing, bool]:
     start = text.lstrip()[:200]
     if start.startswith("<") and re.match(r"<[?!a-zA-Z]", start):
         return svg.read_svg(text), False
-    if re.match(r'\[?\s*\{\s*"', start):
+    if re.match(r'\[?\s*\{\s*"', start) or re.search(r'"coordinates"\s*:', text):
         return maps.read_geojson(text), True
     if _DXF.match(text):
         return dxf.read_dxf(text), False

@@ -184,7 +184,8 @@ def _totals(rows: list[_Row], values: Array) -> int:
         [c.rstrip("0123456789") for k, c in enumerate(row.cells) if k not in row.numeric]
         for row in rows[-3:]
     ]
-    unlike = labels[0] == labels[1] != labels[2]
+    apart = np.abs(values[-1] - values[-2]).max() > 2 * np.ptp(values[:-1], axis=0).max()
+    unlike = apart or labels[0] == labels[1] != labels[2]
     return int(unlike and np.allclose(values[:-1].sum(axis=0), values[-1], rtol=1e-3, atol=0))
 
 

@@ -61,7 +61,7 @@ def uploaded(points: Points, smoothing: float, corners: str) -> Shape:
         return Shape(curve, shown, _summary(points, curve, deviation))
     fit = fit_outline(outline, smoothing * (corners != "sharp"), rounded=corners == "round")
     lost = bool(fit.corners and not fit.curve.corners and (smoothing or corners == "round"))
-    hint = ("To keep the corners, set Corners to As given, and Smoothing to 0.",) * lost
+    hint = ("To keep the corners, set Corners to Keep, and Smoothing to 0.",) * lost
     return Shape(fit.curve, shown, _summary(points, fit.curve, fit.deviation), fit.warnings + hint)
 
 

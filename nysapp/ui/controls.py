@@ -96,7 +96,8 @@ class Controls:
 
 def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
     problem, words = scene.problem, scene.words
-    notes = {"scheme": SCHEMES[scene.scheme].summary, "compare": _each_reason_once(refused)}
+    summary = SCHEMES[scene.scheme].summary * (not problem.operator.corners)  # which need the room
+    notes = {"scheme": summary, "compare": _each_reason_once(refused)}
     if scene.shape and words["curve"] == "uploaded":
         notes["curve"] = f"{words['source'][:60] or 'Pasted'}: {scene.shape.summary}"
     across, density = problem.wavelengths_across, problem.points_per_wavelength(scene.n)

@@ -46,7 +46,7 @@ class State(param.Parameterized):
     points = param.ClassSelector(class_=Points, doc="x, y, x, y, …")
     source = param.String("", label="File name", doc="Where the uploaded points came from.")
     smoothing = _number("Smoothing", 0.0, (0, 1), "0 follows the points closely; 1 leaves an oval.")
-    corners = _choice("Corners", "round sharp kept", _CORNERS, kept="As given")
+    corners = _choice("Corners", "round sharp kept", _CORNERS, kept="Keep")
     grading = _integer("Grading", 0, (0, 12), "The order of Kress's crowding into corners, or 0.")
     arms = _integer("Arms", 5, (2, 12), "How many arms the starfish has.")
     amplitude = _number("Amplitude", 1 / 9, (0, 0.35), "r = 0.45 − amplitude × cos(arms × t).")

@@ -130,7 +130,7 @@ def test_uploaded_corners_are_never_rounded_silently(explore):
 @pytest.mark.parametrize("name", ["slot.dxf", "blunt-base.dat"])
 def test_a_drawing_or_an_airfoil_travels_in_its_link_and_its_state(explore, visit, name):
     path = Path(__file__).parents[1] / "outlines/files" / name
-    tab = upload(explore(wavenumber=3, compare=""), name, path.read_bytes())
+    tab = upload(explore((1440, 900), wavenumber=3, compare=""), name, path.read_bytes())
     curve, n = ny.curves.graded(ny.curves.from_file(path), 6), int(tab.words["n"])
     assert ("2 corners" in tab.text("#controls"), tab.layout_faults()) == (True, [])
     state = tab.press("button", "Export").download("state.json")

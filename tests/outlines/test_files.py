@@ -69,6 +69,19 @@ def test_two_bodies():
         assert from_file(FILES / "two-bodies.dat") == first
 
 
+def test_a_total_row_needs_no_label():
+    xy = FOIL + 2
+    text = "\n".join(f"{x:.5f},{y:.5f}" for x, y in [*xy, xy.sum(axis=0)])
+    found = fit_file(text)
+    assert "sums up the others" in found.warnings[0]
+    assert misses(found.curve, xy) < 1e-4
+
+
+def test_geojson_after_a_stray_line_is_known_for_what_it_is():
+    with pytest.raises(ny.InputError, match="GeoJSON is damaged at line 1"):
+        from_text("```json\n" + (FILES / "house.geojson").read_text())
+
+
 def test_a_total_row_is_no_point():
     found = fit("total-row.csv")
     assert len(found.points) == 40

@@ -9,7 +9,7 @@ import numpy as np
 from nysapp import plot
 from nysapp.compute import jobs
 from nysapp.plot.layers import PLANE, around, dots, line, picture
-from nysapp.plot.style import ORANGE, RED, colours
+from nysapp.plot.style import RED, colours
 from nysapp.studies.layout import home_box
 from nysapp.studies.pictures import Grid, grid_for
 from nysapp.text import brief, scientific
@@ -61,7 +61,12 @@ def wave(scene: Scene, results: Results) -> Drawn:
         data.append({"what": "pixel", "x": x, "y": y[:, None], **fields})
     else:
         shown = plot.boundary(layout, scene.scheme, window, theme=theme)
-    own = [dots("given", scene.shape.shown, ORANGE, 4, label="given point")] if scene.shape else []
+    ink = colours(theme).ink
+    own = (
+        [dots("given", scene.shape.shown, None, 5, edge=ink, label="given point")]
+        if scene.shape
+        else []
+    )
     if crossing:
         own.append(line("refused", crossing.outline, RED, dash="dashed"))
         own.append(dots("crossings", crossing.where, RED, 16, "x", label="crossing"))
