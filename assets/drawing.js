@@ -1,16 +1,17 @@
-// The control points of a drawn curve: buttons laid over the plot, for pointer and keyboard alike.
+// A drawn curve's control points, or obstacles' centres: buttons over the plot, for pointer and keyboard.
 export function render({ model, view, el }) {
   let points = [], sent = model.answered, dragged = null, unsent = false, gesture = Date.now(), placed = "";
   const frame = () => view.parent.child_views.flatMap((each) => each.child_views).find((each) => each.frame)?.frame;
   const middle = (k) => [0, 1].map((axis) => (points[k][axis] + points[(k + 1) % points.length][axis]) / 2);
 
-  function submit() {
+  function submit(removed = null) {
     if ((unsent = dragged !== null && sent > model.answered)) return; // a drag builds no backlog
-    const spread = (k) => Math.max(...points.map((p) => p[k])) - Math.min(...points.map((p) => p[k]));
+    const { y_range } = frame(), extent = (k) => Math.max(...points.map((p) => p[k])) - Math.min(...points.map((p) => p[k]));
+    const spread = (k) => (model.joined ? extent(k) : y_range.end - y_range.start);
     const decimals = Math.min(20, Math.max(0, 3 - Math.floor(Math.log10(Math.max(spread(0), spread(1))))));
-    model.send_msg({ handles: points.flat().map((each) => Number(each.toFixed(decimals))).join(), move: ++sent, gesture });
+    model.send_msg({ handles: points.flat().map((each) => Number(each.toFixed(decimals))).join(), move: ++sent, gesture, removed });
   }
-  const edit = (change) => (gesture++, change(), submit());
+  const edit = (change, removed = null) => (gesture++, change(), submit(removed));
 
   // The server's last accepted points. A refused move therefore springs back.
   function adopt() {
@@ -23,12 +24,12 @@ export function render({ model, view, el }) {
   function place() {
     const scales = frame();
     if (el.children.length !== 2 * points.length) el.innerHTML = points.map((_, k) => `
-      <button type="button" class="handle" data-k="${k}" aria-label="Point ${k + 1}" title="Drag or use the arrow keys; double-click or Delete removes"></button>
+      <button type="button" class="handle" data-k="${k}" aria-label="${model.joined ? `Point ${k + 1}` : `Obstacle ${k + 2}`}" title="Drag or use the arrow keys; double-click or Delete removes"></button>
       <button type="button" class="insert" data-k="${k}" aria-label="Add a point after ${k + 1}" title="Add a point">+</button>`).join("");
     for (const button of scales ? el.children : []) {
       const k = Number(button.dataset.k), [x, y] = button.matches(".handle") ? points[k] : middle(k);
       const [left, top] = [scales.x_scale.compute(x), scales.y_scale.compute(y)];
-      button.hidden = !scales.bbox.contains(left, top) && k !== dragged;
+      button.hidden = (!scales.bbox.contains(left, top) && k !== dragged) || !(model.joined || button.matches(".handle"));
       Object.assign(button.style, { left: `${left}px`, top: `${top}px` });
     }
   }
@@ -41,7 +42,7 @@ export function render({ model, view, el }) {
   const on = (type, selector, handle) => el.addEventListener(type, (event) => {
     if (event.target.matches(selector)) handle(event, Number(event.target.dataset.k));
   });
-  const remove = (k) => points.length > 3 && edit(() => points.splice(k, 1));
+  const remove = (k) => (points.length > 3 || !model.joined) && edit(() => points.splice(k, 1), k);
 
   on("click", ".insert", (_, k) => edit(() => points.splice(k + 1, 0, middle(k))));
   on("dblclick", ".handle", (_, k) => remove(k));

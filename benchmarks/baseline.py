@@ -2,7 +2,7 @@
 and numpy.linalg.solve. Only the curve, the data and the rules' tables come from nysapp."""
 
 import numpy as np
-from scipy.special import hankel1
+from scipy.special import hankel1, jv
 
 import nysapp as ny
 from nysapp.quadrature.kress import product_weights
@@ -62,3 +62,32 @@ def error(problem, name, density):
         np.abs(field(problem, name, density, problem.test_points) - exact).max()
         / np.abs(exact).max()
     )
+
+
+def muller_solve(problem, n):
+    """Müller's equations by Kress's rule. The diagonal's limits come from nysapp."""
+    operator, mesh = problem.operator, ny.SCHEMES["kress"].mesh(n)
+    t, step = mesh.nodes, mesh.step
+    z, normal = problem.curve.point(t), problem.curve.normal(t)
+    speed, chord = np.abs(normal), z[:, None] - z
+    r = np.abs(chord) + np.eye(n)
+    back = normal.conj() / speed
+    from_x, from_y = (back[:, None] * chord).real, (back * chord).real
+    facing, bent = (back[:, None] * back.conj()).real, from_x * from_y / r**2
+    weights, gap = product_weights(n), np.abs(np.subtract.outer(np.arange(n), np.arange(n)))
+    weights[1:] -= step * np.log(4 * np.sin(t[1:] / 2) ** 2)
+    logs, blocks = weights[gap] / np.pi, np.zeros((2, 2, n, n), dtype=complex)
+    for k, dipole, charge, flux, value, slope in operator.media:
+        h0, h1 = hankel1(0, k * r), hankel1(1, k * r)
+        j0, j1 = (jv(0, k * r), jv(1, k * r)) if np.imag(k) else (h0.real, h1.real)
+        single = (1j * step * h0 - logs * j0) * (speed / 4)
+        g = (1j * step * h1 - logs * j1) * (k * speed / 4) / r
+        blocks[0, 0] += value * (dipole * from_y * g + charge * single)
+        blocks[0, 1] += value * flux * single
+        hypersingular = g * (facing - 2 * bent) + k**2 * single * bent
+        blocks[1, 0] += slope * (dipole * hypersingular - charge * from_x * g)
+        blocks[1, 1] -= slope * flux * from_x * g
+    phi, psi = operator.split(t, np.zeros(1))
+    blocks[:, :, np.arange(n), np.arange(n)] = weights[0] * phi + step * psi
+    matrix = blocks.transpose(0, 2, 1, 3).reshape(2 * n, 2 * n) + np.eye(2 * n)
+    return np.linalg.solve(matrix, problem.data(t).ravel()).reshape(2, n)

@@ -89,6 +89,18 @@ def dense():
     )  # fmt: skip
 
 
+def materials():
+    print("\n| Work | Baseline | nysapp | Ratio | Target | Check |\n" + "| --- " * 6 + "|")
+    for material in (ny.Hard(), ny.Penetrable(1.5)):
+        problem = ny.Scattering(STARFISH, 140, material=material)
+        compare(
+            f"Solve, {material.adjective}", 8,
+            lambda p=problem: baseline.muller_solve(p, 1000),
+            lambda p=problem: ny.solve(p, "kress", 1000).density,
+            differ,
+        )  # fmt: skip
+
+
 def multipole():
     print("\n| Fast multipole, N | Time | Error | Peak memory |\n" + "| --- " * 4 + "|")
     times = []
@@ -101,5 +113,5 @@ def multipole():
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("dense", "multipole"):
-        {"dense": dense, "multipole": multipole}[part]()
+    for part in sys.argv[1:] or ("dense", "materials", "multipole"):
+        {"dense": dense, "materials": materials, "multipole": multipole}[part]()

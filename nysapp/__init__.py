@@ -21,8 +21,11 @@ from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.boundary import BoundaryProblem
 from nysapp.problems.catalog import PROBLEMS
-from nysapp.problems.helmholtz import PointSources, Scattering
+from nysapp.problems.conductor import Conductor
+from nysapp.problems.helmholtz import PointSources
 from nysapp.problems.log_equation import LogEquation, ModelEquation
+from nysapp.problems.materials import Hard, Impedance, Penetrable, Soft
+from nysapp.problems.scattering import Scattering
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Correction, LocalRule, Scheme
 from nysapp.quadrature.table_rule import TableRule
@@ -40,11 +43,14 @@ __all__ = [
     "AccuracyWarning",
     "Axisymmetric",
     "BoundaryProblem",
+    "Conductor",
     "ConvergenceError",
     "Correction",
     "CrossingError",
     "Curve",
     "Density",
+    "Hard",
+    "Impedance",
     "InputError",
     "Kernel",
     "LayerKernel",
@@ -52,10 +58,12 @@ __all__ = [
     "LogEquation",
     "Mesh",
     "ModelEquation",
+    "Penetrable",
     "PointSources",
     "Problem",
     "Scattering",
     "Scheme",
+    "Soft",
     "Solution",
     "Spectrum",
     "TableRule",

@@ -2,9 +2,9 @@
 
 import difflib
 import math
-from collections.abc import Collection
-from numbers import Real
-from typing import TypeVar
+from collections.abc import Callable, Collection
+from numbers import Complex, Real
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -104,3 +104,15 @@ def check_array(name: str, value: object, columns: int | None = None) -> Array:
     if columns is not None and array.shape[-1:] != (columns,):
         raise InputError(f"The {name} have shape {array.shape}: pass shape (M, {columns}).")
     return array.astype(float)
+
+
+def check_complex(name: str, value: object, allowed: Callable[[complex], bool], span: str) -> Any:
+    """The value as a float if it is real, and else as a complex number. `span` says in words what
+    is `allowed`."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, Complex) and not isinstance(value, bool) and abs(value) < 1e300:  # type: ignore[operator]
+        number = complex(value)
+        if allowed(number):
+            return number if number.imag else number.real
+    raise InputError(f"{name} cannot be {quoted(value)}: use {span}.")

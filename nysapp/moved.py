@@ -15,3 +15,5 @@ def keep_old_paths() -> None:
     for old, new in _MOVED.items():
         module = sys.modules[f"nysapp.geometry.{old}"] = importlib.import_module(new)
         setattr(sys.modules["nysapp.geometry"], old, module)
+    scattering = importlib.import_module("nysapp.problems.scattering").Scattering
+    vars(sys.modules["nysapp.problems.helmholtz"])["Scattering"] = scattering

@@ -41,8 +41,8 @@ def register(thing: T, name: str | None = None, *, replace: bool = False) -> T:
     """Give a scheme, a curve or a problem a name in the library, on the command line and on the
     page. It is returned, so this also serves as a class decorator.
 
-    A class of problems is made from whichever it takes of curve, wavenumber, angle and coupling,
-    and the page shows those controls. With replace=True it displaces an earlier one of yours.
+    A class of problems is made from whichever it takes of curve, wavenumber, angle, coupling and
+    material, and the page shows those controls. With replace=True it displaces one of yours.
     """
     kind, name, entry = _entry(thing, name)
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,39}", name)):

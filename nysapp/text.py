@@ -32,8 +32,23 @@ def parse_number(name: str, text: str) -> float:
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
-def format_number(number: float) -> str:
-    """The shortest text that `parse_number` reads back as exactly this number."""
+def parse_complex(name: str, text: str) -> complex:
+    """1.5+0.1i, 2j, or a real number. In an address a plus sign may have become a space."""
+    tidy = text.strip().replace("−", "-").strip("()")
+    if not tidy.endswith(("i", "j")) or tidy.endswith("pi"):
+        return parse_number(name, text)
+    tidy = re.sub(r"(?<=[\d.])\s+(?=[\d.])", "+", tidy[:-1]).replace(",", ".")
+    try:
+        return complex(re.sub(r"\s|\*\s*$", "", tidy) + "j")
+    except ValueError:
+        raise InputError(f"{name} cannot be {quoted(text)}: type a number like 1.5+0.1i.") from None
+
+
+def format_number(number: complex) -> str:
+    """The shortest text that `parse_complex` reads back as exactly this number."""
+    if number.imag:
+        return f"{complex(number)}".strip("()").replace("j", "i")
+    number = number.real
     text = repr(float(number)).removesuffix(".0")
     fraction = Fraction(number).limit_denominator(100)
     return str(fraction) if len(text) > 12 and float(fraction) == number else text
@@ -49,8 +64,12 @@ def scientific(number: float, digits: int = 1) -> str:
     return f"{mantissa}×10{superscript(int(exponent))}" if exponent else mantissa
 
 
-def brief(number: float, figures: int = 3) -> str:
+def brief(number: complex, figures: int = 3) -> str:
     """A few significant figures, with a real minus sign."""
+    if number.imag:
+        real, imaginary = (brief(each, figures) for each in (number.real, abs(number.imag)))
+        return f"{real} {'−' if number.imag < 0 else '+'} {imaginary}i"
+    number = number.real
     if number and not 1e-3 <= abs(number) < 1e5:
         return scientific(number).replace("-", "−")
     return f"{float(f'{number:.{figures}g}'):g}".replace("-", "−")

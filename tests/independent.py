@@ -1,11 +1,13 @@
-"""Sound-soft scattering by Kress's method in plain NumPy and SciPy, sharing no code with nysapp.
+"""Scattering in plain NumPy and SciPy, sharing no code with nysapp.
 
-The formulas are those of Colton and Kress, Inverse Acoustic and Electromagnetic Scattering Theory,
-section 3.5.
+The formulas for Kress's method are those of Colton and Kress, Inverse Acoustic and Electromagnetic
+Scattering Theory, section 3.5.
 """
 
+from itertools import permutations
+
 import numpy as np
-from scipy.special import hankel1, jv
+from scipy.special import h1vp, hankel1, jv, jvp
 
 
 def far_field(shape, wavenumber, angle, angles, n=512):
@@ -81,3 +83,42 @@ def coast(count, seed=0):
     phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, k.shape)
     radius = 1 + (0.2 * k**-1.2 * np.cos(k * t + phases)).sum(axis=0)
     return np.c_[radius * np.cos(t), radius * np.sin(t)]
+
+
+def disc_wave(material, wavenumber, angle, z):
+    """The total wave less the incident one for the unit disc, and its gradient, by series."""
+    m, k = np.arange(-45, 46), wavenumber
+    kind, inner = type(material).__name__, getattr(material, "index", 1) * wavenumber
+    value, slope = {
+        "Soft": (0, 1),
+        "Hard": (1, 0),
+        "Impedance": (1, -1j * k * getattr(material, "lam", 0)),
+        "Penetrable": (jv(m, inner), getattr(material, "ratio", 1) * inner * jvp(m, inner)),
+    }[kind]
+    determinant = slope * hankel1(m, k) - value * k * h1vp(m, k)
+    outgoing = (value * k * jvp(m, k) - slope * jv(m, k)) / determinant
+    trapped = -2j / np.pi / determinant if kind == "Penetrable" else np.nan
+    r, turn = np.abs(z)[..., None], np.exp(1j * np.angle(z))
+    modes, outside = (1j * turn[..., None] * np.exp(-1j * angle)) ** m, r > 1 - 1e-14
+    u = np.where(outside, outgoing * hankel1(m, k * r), trapped * jv(m, inner * r) - jv(m, k * r))
+    within = trapped * inner * jvp(m, inner * r) - k * jvp(m, k * r)
+    radial = (np.where(outside, outgoing * k * h1vp(m, k * r), within) * modes).sum(axis=-1)
+    angular = (1j * m / r * u * modes).sum(axis=-1)
+    gradient = [radial * turn.real - angular * turn.imag, radial * turn.imag + angular * turn.real]
+    return (u * modes).sum(axis=-1), np.stack(gradient, axis=-1)
+
+
+def discs_far_field(centres, radius, wavenumber, hard, angles, order):
+    """Of equal discs in the wave exp(iωx), by Graf's addition theorem, with modes up to `order`."""
+    m, size = np.arange(-order, order + 1), wavenumber * radius
+    regular, outgoing = (jvp(m, size), h1vp(m, size)) if hard else (jv(m, size), hankel1(m, size))
+    blocks = [[np.eye(len(m))] * len(centres) for _ in centres]
+    for (i, one), (j, other) in permutations(enumerate(centres), 2):
+        shift, apart = m - m[:, None], one - other
+        graf = hankel1(shift, wavenumber * abs(apart)) * np.exp(1j * shift * np.angle(apart))
+        blocks[i][j] = regular[:, None] * graf / outgoing
+    data = -np.outer(np.exp(1j * wavenumber * centres.real), 1j**m * regular)
+    terms = np.linalg.solve(np.block(blocks), data.ravel()).reshape(data.shape) / outgoing
+    phases = np.exp(-1j * wavenumber * np.outer(np.exp(-1j * angles), centres).real)
+    series = (phases @ terms * np.exp(1j * np.outer(angles - np.pi / 2, m))).sum(axis=1)
+    return np.exp(-0.25j * np.pi) * np.sqrt(2 / (np.pi * wavenumber)) * series

@@ -11,13 +11,16 @@ from typer import Option
 from nysapp.cli.output import print_warnings
 from nysapp.curves import CURVES, Curve, from_formula
 from nysapp.errors import InputError
-from nysapp.outlines.files import fit_file
+from nysapp.geometry.boundary import as_boundary
+from nysapp.outlines.files import obstacles_in
+from nysapp.outlines.fitting import fit_outline
 from nysapp.outlines.reading import read_bytes
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem
+from nysapp.problems.materials import MATERIALS
 from nysapp.quadrature import SCHEMES
 from nysapp.registry import load_plugin
-from nysapp.text import parse_number
+from nysapp.text import parse_complex, parse_number
 
 SchemeName = Annotated[
     str | None,
@@ -38,10 +41,15 @@ SchedulerAddress = Annotated[
 _PROBLEM_WORDS = {
     "problem": f"One of {', '.join(catalog.PROBLEMS)}. Default: scattering.",
     "curve": f"One of {', '.join(CURVES)}. Default: starfish.",
-    "curve_file": "Your own curve: columns x and y, an airfoil, GeoJSON, WKT, SVG, DXF or .geo.",
+    "curve_file": "Your own curves: columns x and y, an airfoil, GeoJSON, WKT, SVG, DXF or .geo.",
     "curve_formula": "Your own curve, as r(t) or as x(t); y(t): '1 + 0.3cos(5t)'.",
     "smoothing": "Of the fit to --curve-file, from 0 to 1; above 0 it rounds corners. Default: 0.",
-    "wavenumber": "2π over the wavelength. Default: 28.",
+    "obstacles": "More: x,y for a copy, x,y,r for a disc, x,y,a,b for an ellipse: '3,1;0,4,1'.",
+    "material": f"One of {', '.join(MATERIALS)}. Default: soft.",
+    "impedance": "λ in ∂ₙu + iωλu = 0, for that material. Default: 1.",
+    "index": "Of the penetrable material, such as 1.5+0.1i. Default: 1.5.",
+    "ratio": "∂ₙu outside over ∂ₙu inside the penetrable material. Default: 1.",
+    "wavenumber": "2π over the wavelength; 5+0.5i is a lossy medium. Default: 28.",
     "angle": "The plane wave's direction, in degrees. Default: 0.",
     "coupling": "η in D − iηS; 0 exposes resonances. Default: ω, or 0.1/diameter.",
     "arms": "Of the starfish. Default: 5.",
@@ -53,6 +61,7 @@ _PROBLEM_WORDS = {
     "grading": "The order of Kress's grading toward corners, such as 6. Default: 0, for none.",
 }
 _KINDS = {"problem": "NAME", "curve": "NAME", "curve_file": "PATH", "curve_formula": "TEXT"}
+_KINDS |= {"material": "NAME", "obstacles": "TEXT"}
 
 
 def _flag(word: str) -> str:
@@ -66,9 +75,10 @@ def _take_curve(given: dict[str, str]) -> str | Curve:
         raise InputError(f"{' and '.join(ways)} each give a curve: keep only one of them.")
     if "curve_file" in given:
         smoothing = parse_number("--smoothing", given.pop("smoothing", "0"))
-        fit = fit_file(read_bytes(given.pop("curve_file")), smoothing)
-        print_warnings(fit.warnings)
-        return fit.curve
+        found, warnings = obstacles_in(read_bytes(given.pop("curve_file")))
+        fits = [fit_outline(each, smoothing) for each in found]
+        print_warnings([*warnings, *(text for fit in fits for text in fit.warnings)])
+        return as_boundary([fit.curve for fit in fits])
     if "smoothing" in given:
         raise InputError("--smoothing applies only to --curve-file: leave it out.")
     if "curve_formula" in given:
@@ -79,14 +89,19 @@ def _take_curve(given: dict[str, str]) -> str | Curve:
 def _build(given: dict[str, str]) -> Problem:
     name = given.pop("problem", "scattering")
     curve = _take_curve(given) if "curve" in catalog.arguments_of(name) else "starfish"
-    relevant = catalog.words_for(name, curve)
+    relevant = catalog.words_for(name, curve, given.get("material", "soft"))
     for word in given:
         if word not in relevant:
             shape = "your own curve" if isinstance(curve, Curve) else f"the {curve}"
             subject = f"the {name} problem" + (f" on {shape}" if "curve" in relevant else "")
+            if "material" in relevant and word in ("coupling", "impedance", "index", "ratio"):
+                subject = f"--material {given.get('material', 'soft')}"
             raise InputError(f"{_flag(word)} does not apply to {subject}: leave it out.")
-    numbers = {word: parse_number(_flag(word), text) for word, text in given.items()}
-    return catalog.build(name, curve, **numbers)
+    numbers = {
+        word: parse_complex(_flag(word), given[word]) for word in given if word not in _KINDS
+    }
+    values: dict[str, Any] = given | numbers
+    return catalog.build(name, curve, **values)
 
 
 def with_problem(command: Callable[..., None]) -> Callable[..., None]:

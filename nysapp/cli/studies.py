@@ -1,6 +1,7 @@
 """nysapp solve, converge, spectrum and advise."""
 
 import math
+import re
 import warnings
 from typing import Annotated, Any
 
@@ -89,6 +90,8 @@ def solve(
         record["far_field"] = {"degrees": degrees, "values": values}
         rows.append(("points/wavelength", f"{density:.3g}"))
         rows += [(f"far field at {d}°", _complex(v)) for d, v in zip(degrees, values, strict=True)]
+    record |= {re.sub("[ -]", "_", name): value for name, value in solution.quantities.items()}
+    rows += [(name, f"{value:.12g}") for name, value in solution.quantities.items()]
     print_json(record) if json else print_table(rows)
     print_warnings(solution.warnings)
 
@@ -176,7 +179,7 @@ def spectrum(
     scheme, n = _with_defaults(scheme, n, tolerance)
     with progress_bar("Finding eigenvalues"):
         found = ny.spectrum(problem, scheme, n, mode, tolerance=tolerance)
-    n = len(found.eigenvalues)
+    n = len(found.eigenvalues) // problem.operator.unknowns
     if json:
         print_json({"problem": repr(problem), "scheme": scheme, "n": n, **vars(found)})
     else:

@@ -19,7 +19,8 @@ from nysapp.errors import InputError
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
-from nysapp.problems.helmholtz import Scattering
+from nysapp.problems.materials import Hard
+from nysapp.problems.scattering import Scattering
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers.iterative import GmresRun, dense_gmres
 from nysapp.solvers.system import discretise
@@ -53,11 +54,13 @@ def _count(n: Size) -> int:
     return n if isinstance(n, int) else n.n
 
 
+def _rows(problem: Problem, n: Size) -> int:
+    return problem.operator.unknowns * _count(n)
+
+
 def _solve_cost(problem: Problem, n: Size) -> float:
-    modes = math.prod(problem.operator.batch)
-    return 0.005 + modes * (
-        2e-8 * _count(n) ** 2 + (4e-11 if modes == 1 else 2e-11) * _count(n) ** 3
-    )
+    modes, rows = math.prod(problem.operator.batch), _rows(problem, n)
+    return 0.005 + modes * (2e-8 * rows**2 + (4e-11 if modes == 1 else 2e-11) * rows**3)
 
 
 def _solve(problem: Problem, scheme: Scheme, n: Size) -> Solution:
@@ -66,6 +69,10 @@ def _solve(problem: Problem, scheme: Scheme, n: Size) -> Solution:
 
 def solution(problem: Problem, scheme: Scheme, n: Size) -> Job[Solution]:
     return Job(_solve, (problem, scheme, n), _solve_cost(problem, n), urgent=True)
+
+
+def quantities(problem: Problem, scheme: Scheme, n: Size) -> Job[dict[str, float]]:
+    return Job(getattr, (solution(problem, scheme, n), "quantities"), 0.01, urgent=True)
 
 
 def _truth(problem: Problem) -> Truth:
@@ -77,7 +84,9 @@ def truth(problem: Problem) -> Job[Truth]:
 
 
 def _reference_cost(problem: Problem) -> float:
-    return 2 * _solve_cost(problem, min(int(1.3 * problem.resolving_n), truths.REFERENCE_LIMIT))
+    return 2 * _solve_cost(
+        problem, min(int(1.3 * problem.resolving_n), truths.reference_limit(problem))
+    )
 
 
 def _accuracy(solved: Solution, against: Truth) -> Accuracy:
@@ -103,7 +112,9 @@ def _eigenvalues(problem: Problem, scheme: Scheme, n: Size, mode: int) -> Array:
 
 
 def eigenvalues(problem: Problem, scheme: Scheme, n: Size, mode: int = 0) -> Job[Array]:
-    return Job(_eigenvalues, (problem.for_matrix, scheme, n, mode), 0.02 + 2e-9 * _count(n) ** 3)
+    return Job(
+        _eigenvalues, (problem.for_matrix, scheme, n, mode), 0.02 + 2e-9 * _rows(problem, n) ** 3
+    )
 
 
 def exact_eigenvalues(problem: Problem, n: Size, mode: int = 0) -> Job[Array | None]:
@@ -112,14 +123,18 @@ def exact_eigenvalues(problem: Problem, n: Size, mode: int = 0) -> Job[Array | N
 
 def _condition(problem: Problem, scheme: Scheme, n: Size, mode: int) -> float:
     measure = (
-        spectrum.condition if _count(n) <= EXACT_CONDITION_UP_TO else spectrum.estimated_condition
+        spectrum.condition
+        if _rows(problem, n) <= EXACT_CONDITION_UP_TO
+        else spectrum.estimated_condition
     )
     return measure(system_matrix(problem, scheme, n, mode))
 
 
 def condition(problem: Problem, scheme: Scheme, n: Size, mode: int = 0) -> Job[float]:
-    cost = 0.01 + 4e-11 * _count(n) ** 3 + 3e-7 * _count(n) ** 2
-    return Job(_condition, (problem.for_matrix, scheme, n, mode), cost, urgent=_count(n) <= 400)
+    cost = 0.01 + 4e-11 * _rows(problem, n) ** 3 + 3e-7 * _rows(problem, n) ** 2
+    return Job(
+        _condition, (problem.for_matrix, scheme, n, mode), cost, urgent=_rows(problem, n) <= 400
+    )
 
 
 def _gmres(problem: Problem, scheme: Scheme, n: Size, mode: int) -> GmresRun:
@@ -127,8 +142,8 @@ def _gmres(problem: Problem, scheme: Scheme, n: Size, mode: int) -> GmresRun:
 
 
 def gmres(problem: Problem, scheme: Scheme, n: Size, mode: int = 0) -> Job[GmresRun]:
-    cost = 0.01 + 2e-7 * _count(n) ** 2
-    return Job(_gmres, (problem, scheme, n, mode), cost, urgent=_count(n) <= 400)
+    cost = 0.01 + 2e-7 * _rows(problem, n) ** 2
+    return Job(_gmres, (problem, scheme, n, mode), cost, urgent=_rows(problem, n) <= 400)
 
 
 def layout(
@@ -194,7 +209,7 @@ def kernel_row(
 
 
 def census(problem: Problem, scheme: Scheme, n: Size, mode: int) -> Job[anatomy.Census]:
-    return Job(anatomy.census, (problem.for_matrix, scheme, n, mode), 1e-7 * _count(n) ** 2)
+    return Job(anatomy.census, (problem.for_matrix, scheme, n, mode), 1e-7 * _rows(problem, n) ** 2)
 
 
 def decay(problem: Problem, scheme: Scheme, n: Size, mode: int) -> Job[anatomy.Decay]:
@@ -205,7 +220,7 @@ def eigenvector(
     problem: Problem, scheme: Scheme, n: Size, mode: int, index: int
 ) -> Job[anatomy.Eigenvector]:
     arguments = problem.for_matrix, scheme, n, mode, eigenvalues(problem, scheme, n, mode), index
-    return Job(anatomy.eigenvector, arguments, 0.01 + 1e-10 * _count(n) ** 3)
+    return Job(anatomy.eigenvector, arguments, 0.01 + 1e-10 * _rows(problem, n) ** 3)
 
 
 def verdict(problem: Problem, scheme: Scheme, tolerance: float, max_n: int) -> Job[advice.Verdict]:
@@ -237,4 +252,7 @@ def warm_up() -> None:
     wave.field(np.linspace([0.8, 0.8], [9, 9], 2000))
     solve(Scattering(graded(square()), 1.0), "alpert-2", 40)
     solve(Scattering(circle(), 1.0), "qbx", 48)
+    hard = solve(Scattering(circle(), 1.0, material=Hard()), "alpert-2", 20)
+    hard.far_field(np.zeros(2))
+    hard.field(np.ones((1, 2)))
     solve(Axisymmetric("sphere", 3), "alpert-2", 20).field(np.eye(3) / 2)

@@ -55,5 +55,6 @@ class Limits:
         object.__setattr__(self, "job_memory_mb", self.job_memory_mb or max(200, min(4096, share)))
 
     def largest_n(self, problem: Problem) -> int:
-        """A problem with many modes holds a matrix for each, so its N is lower."""
-        return (self.max_n // 5 if problem.operator.batch else self.max_n) // 10 * 10
+        """A problem with many modes holds a matrix for each, and a system has a block for each
+        pair of unknowns, so their N is lower."""
+        return self.max_n // (5 if problem.operator.batch else problem.operator.unknowns) // 10 * 10

@@ -56,7 +56,7 @@ def system_file(solution: Solution, mode: int, suffix: str) -> bytes:
     arrays: dict[str, Any] = {
         "matrix": matrix,
         "rhs": rhs,
-        "density": np.atleast_2d(solution.density)[mode],
+        "density": solution.density.reshape(-1, len(rhs))[mode],
         "nodes": solution.nodes,
         "weights": solution.weights,
         "points": solution.points,

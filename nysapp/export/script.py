@@ -6,6 +6,7 @@ import numpy as np
 
 from nysapp import curves
 from nysapp.arrays import as_xy
+from nysapp.geometry.obstacles import entries
 from nysapp.problems import catalog
 from nysapp.registry import PLUGINS
 from nysapp.studies.convergence import default_sizes
@@ -15,39 +16,51 @@ Scene = Any  # the page's, which lies in a layer above
 _MOST_POINTS = 400  # more are read from the visitor's file
 
 
-def _uploaded(scene: Scene) -> str:
-    words, curve = scene.words, scene.shape.curve
-    points, smoothing, file = (
-        words["points"],
-        words["smoothing"],
-        repr(words["source"] or "outline.txt"),
-    )
+def _uploaded(scene: Scene, k: int) -> str:
+    """The file's outline k."""
+    words, curve = scene.words, scene.shape.curve.parts[k]
+    points, file = words["points"].outlines[k], repr(words["source"] or "outline.txt")
     if words["corners"] == "sharp" and not points.sides:
         return f"polygon({as_xy(curve.point(np.array(curve.corners))).tolist()})"
-    rounded, smoothing = words["corners"] == "round", smoothing * (words["corners"] != "sharp")
+    rounded, smoothing = (
+        words["corners"] == "round",
+        words["smoothing"] * (words["corners"] != "sharp"),
+    )
     if not points.sides and len(points.xy) <= _MOST_POINTS:
         return f"{'rounded' if rounded else 'from_points'}({points.xy.tolist()}, {smoothing=})"
+    several, read = words["points"].others, f"({file}, {smoothing=})"
+    read = f"outlines{read}[{k}]" if several else f"from_file{read}"
     if not rounded or smoothing:
-        return f"from_file({file}, {smoothing=})"
-    read = f"from_file({file})" if points.sides else f"read_points(open({file}, 'rb').read())"
+        return read
+    read = read if points.sides or several else f"read_points(open({file}, 'rb').read())"
     return f"rounded(ny.curves.{read})"
 
 
-def _curve(scene: Scene) -> list[str]:
-    words, lines = scene.words, []
+def _first_curve(scene: Scene) -> str:
+    words = scene.words
     name, sharp = words["curve"], words["corners"] == "sharp"
     if name == "formula":
-        call = f"from_formula({words['formula']!r})"
-    elif name == "drawn":
-        call = f"{'polygon' if sharp else 'through_points'}({words['handles'].xy.tolist()})"
-    elif name == "uploaded":
-        call = _uploaded(scene)
-    else:
-        shape = (f"{word}={format_number(words[word])}" for word in catalog.shape_words(name))
-        maker = name.replace("-", "_")
-        ours = maker in curves.__all__ and getattr(curves, maker) is curves.CURVES[name]
-        call = f"{maker}({', '.join(shape)})" if ours else f"CURVES[{name!r}]()"
-    lines.append(f"curve = ny.curves.{call}")
+        return f"from_formula({words['formula']!r})"
+    if name == "drawn":
+        return f"{'polygon' if sharp else 'through_points'}({words['handles'].xy.tolist()})"
+    if name == "uploaded":
+        return _uploaded(scene, 0)
+    shape = (f"{word}={format_number(words[word])}" for word in catalog.shape_words(name))
+    maker = name.replace("-", "_")
+    ours = maker in curves.__all__ and getattr(curves, maker) is curves.CURVES[name]
+    return f"{maker}({', '.join(shape)})" if ours else f"CURVES[{name!r}]()"
+
+
+def _curve(scene: Scene) -> list[str]:
+    words, lines = scene.words, [f"curve = ny.curves.{_first_curve(scene)}"]
+    count = len(scene.shape.curve.parts) if scene.shape else 1
+    others = [f"ny.curves.{_uploaded(scene, k)}" for k in range(1, count)]
+    for x, y, *sizes in entries(words["obstacles"] * ("obstacles" in scene.relevant)):
+        shape = f"ny.curves.{'ellipse' if sizes[1:] else 'circle'}({str(sizes)[1:-1]})"
+        copy = f"curve.moved({x} - curve.centre.real, {y} - curve.centre.imag)"
+        others.append(f"{shape}.moved({x}, {y})" if sizes else copy)
+    if others:
+        lines += ["curve = [", *(f"    {each}," for each in ("curve", *others)), "]"]
     if "grading" in scene.relevant and words["grading"]:
         lines.append(f"curve = ny.curves.graded(curve, {words['grading']})")
     return lines
@@ -61,12 +74,16 @@ def _problem(scene: Scene) -> list[str]:
         return [f"problem = {f'ny.{entry!r}' if entry.revolved else maker}"]
     arguments = {
         "curve": "curve=curve",
-        "wavenumber": f"wavenumber={format_number(words['wavenumber'])}",
+        "wavenumber": f"wavenumber={format_number(words['wavenumber']).replace('i', 'j')}",
         "angle": f"angle=np.radians({format_number(words['angle'])})",
         "coupling": words["coupling"] is not None and f"coupling={words['coupling']!r}",
+        "material": words["material"] != "soft"
+        and f"material=ny.{getattr(scene.problem, 'material', 0)!r}",
     }
     maker = f"ny.{entry.__name__}" if entry.__module__.startswith("nysapp.") else maker
-    call = ", ".join(str(arguments[word]) for word in taken if arguments[word])
+    call = ", ".join(
+        str(arguments[word]) for word in taken if word in scene.relevant and arguments[word]
+    )
     return [*(_curve(scene) if "curve" in taken else []), f"problem = {maker}({call})"]
 
 

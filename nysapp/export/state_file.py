@@ -10,7 +10,8 @@ import numpy as np
 
 from nysapp.arrays import as_xy
 from nysapp.errors import InputError
-from nysapp.outlines.files import largest_outline
+from nysapp.geometry.boundary import MAX_OBSTACLES
+from nysapp.outlines.files import obstacles_in
 from nysapp.outlines.samples import MAX_POINTS
 from nysapp.studies.shapes import Points
 from nysapp.text import decode
@@ -24,30 +25,42 @@ def write(words: Mapping[str, str] | tuple[tuple[str, str], ...], points: Points
     their sides are an `Outline`'s."""
     state: dict[str, object] = {"format": FORMAT, "version": VERSION, "words": dict(words)}
     if points is not None:
-        state["points"] = base64.b64encode(points.data).decode()
-        state |= {"sides": points.sides} if points.sides else {}
+        first, *others = map(_encoded, points.outlines)
+        state |= first | ({"others": others} if others else {})
     return json.dumps(state, indent=1, ensure_ascii=False).encode()
 
 
+def _encoded(points: Points) -> dict[str, object]:
+    sides = {"sides": points.sides} if points.sides else {}
+    return {"points": base64.b64encode(points.data).decode(), **sides}
+
+
+def _decoded(entry: dict[str, Any]) -> Points:
+    raw = base64.b64decode(entry.get("points") or "", validate=True)
+    return Points.of(np.frombuffer(raw, "<f8").reshape(-1, 2), str(entry.get("sides") or ""))
+
+
 def read_upload(data: bytes) -> tuple[dict[str, str] | None, Points | None, tuple[str, ...]]:
-    """A saved state gives its words and any points. Any other file gives no words, its largest
-    outline, and warnings of what that leaves out."""
+    """A saved state gives its words and any points. Any other file gives no words, its
+    outlines, and warnings of what they leave out."""
     if b'"' + FORMAT.encode() not in data.replace(b"\0", b""):
-        outline, warnings = largest_outline(data)
-        return None, Points.of(as_xy(outline.points), outline.sides), tuple(warnings)
+        found, warnings = obstacles_in(data)
+        outlines = [Points.of(as_xy(each.points), each.sides) for each in found]
+        return None, Points.joined(outlines), tuple(warnings)
     state = _parsed(data)
     if (version := str(state.get("version")).removesuffix(".0")) != str(VERSION):
         newer = f"This state file has version {version[:10]}: open it with a newer nysapp."
         raise InputError(newer if version.isdecimal() and version.strip("0") else _DAMAGED)
     try:
         words = {word: "" if text is None else str(text) for word, text in state["words"].items()}
-        raw = base64.b64decode(state.get("points") or "", validate=True)
-        xy = np.frombuffer(raw, "<f8").reshape(-1, 2)
+        outlines = list(map(_decoded, [state, *state.get("others", ())]))
     except (ValueError, KeyError, TypeError, AttributeError, binascii.Error):
         raise InputError(_DAMAGED) from None
-    if len(xy) > MAX_POINTS:
+    if len(outlines) > MAX_OBSTACLES:
+        raise InputError(_DAMAGED)
+    if sum(len(each.xy) for each in outlines) > MAX_POINTS:
         raise InputError(f"The state has over {MAX_POINTS:,} points: save one with fewer.")
-    return words, Points.of(xy, str(state.get("sides") or "")) if len(xy) else None, ()
+    return words, Points.joined(outlines) if outlines[0].data else None, ()
 
 
 def _parsed(data: bytes) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A smooth curve in the plane, as a sum of complex exponentials."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -46,6 +47,11 @@ class Curve:
         return self.series.periodic
 
     @property
+    def parts(self) -> tuple["Curve", ...]:
+        """The separate curves of a boundary that has several."""
+        return (self,)
+
+    @property
     def corners(self) -> tuple[float, ...]:
         """The parameters at which the tangent jumps, rising from 0; none on a smooth curve."""
         return ()
@@ -66,6 +72,15 @@ class Curve:
     def grading(self) -> int:
         """The order with which the parameter crowds into the corners; 0 if it does not."""
         return 0
+
+    def crowding(self, t: Array) -> Array:
+        """The factor by which the grading has changed the speed."""
+        return np.ones(np.shape(t))
+
+    def nodes_needed(self, wavenumber: float) -> list[int]:
+        """Roughly the nodes that a good scheme needs, on each of the `parts`."""
+        waves = math.ceil(4 * wavenumber * self.top_speed) + 24 + 48 * len(self.joints)
+        return [max(waves, self.resolution.n, self.bandwidth // 2)]
 
     def point(self, t: Array) -> Array:
         return self.derivative(t, 0)

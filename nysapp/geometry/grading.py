@@ -1,5 +1,6 @@
 """Kress's graded parameter, which crowds evenly spaced nodes into a curve's corners."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_integer, quoted
+from nysapp.geometry.boundary import Boundary, as_boundary
 from nysapp.geometry.cornered import Cornered
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import PERIOD
@@ -55,6 +57,9 @@ class Graded(Cornered):
         assert order == 2
         return self.shape.about_origin(w, 2) * slope**2 + self.shape.about_origin(w, 1) * bend
 
+    def crowding(self, t: Array) -> Array:
+        return self._substitution(t % PERIOD)[1]
+
     def chord(self, target: Array, offset: Array) -> tuple[Array, Array, Array]:
         """As precise as w itself, which is enough: where that is not, the weights are tiny."""
         start = self._substitution(target % PERIOD)[0]
@@ -92,11 +97,14 @@ class Graded(Cornered):
         )
 
 
-def graded(curve: Curve, order: float = 6) -> Curve:
+def graded(curve: Curve | Sequence[Curve], order: float = 6) -> Curve:
     """The same curve, with a parameter that slows to this order at each corner.
 
     That is the cure for the schemes with evenly spaced nodes. Order 0 takes any grading away.
     """
+    curve = as_boundary(curve) if isinstance(curve, list | tuple) else curve
+    if isinstance(curve, Boundary) and curve.joints:
+        return curve.each(lambda part: graded(part, order) if part.joints else part)
     if not isinstance(curve, Cornered):
         raise InputError(
             f"{quoted(curve)} has no corners to grade toward: use it as it is, or pass a curve "

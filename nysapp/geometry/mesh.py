@@ -1,6 +1,7 @@
 """The two smooth rules on [0, 2π] that every scheme starts from, and functions sampled on them."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -39,6 +40,26 @@ def _legendre_series(samples: Array) -> Array:
     return np.einsum("kj,...j->k...", to_series, samples)
 
 
+def joined_parameter(parameters: Sequence[Sequence[float] | Array]) -> Array:
+    """Parameters of several curves, each on [0, 2π], as those of one boundary, in equal turns."""
+    return np.concatenate([np.add(t, PERIOD * k) for k, t in enumerate(parameters)]) / len(
+        parameters
+    )
+
+
+def by_part(t: Array, count: int, function: Callable[[int, Array], Array]) -> Array:
+    """function(k, s) → (..., M) at a boundary's parameters t, from each curve k's own s (M,)."""
+    stretched = np.ravel(t) % PERIOD * count
+    # Rounding must not move a curve's first point onto the curve before it.
+    part = np.minimum(stretched / PERIOD + 1e-14, count - 1).astype(int)
+    own = np.maximum(stretched - PERIOD * part, 0)
+    found = [function(k, own[part == k]) for k in (np.unique(part) if len(part) else [0])]
+    joined = np.concatenate(found, axis=-1)
+    values = np.empty_like(joined)
+    values[..., np.argsort(part, kind="stable")] = joined
+    return values.reshape(values.shape[:-1] + np.shape(t))
+
+
 def _share(tail: Array, series: Array) -> float:
     return max(float(np.abs(tail).max() / (np.abs(series).max() or 1)), 1e-16)
 
@@ -56,6 +77,20 @@ class Mesh(ABC):
     @property
     @abstractmethod
     def weights(self) -> Array: ...
+
+    @property
+    def parts(self) -> tuple["Mesh", ...]:
+        """One mesh for each curve of a boundary."""
+        return (self,)
+
+    @property
+    def starts(self) -> Array:
+        """The number of each part's first node."""
+        return np.cumsum([0, *(each.n for each in self.parts[:-1])])
+
+    def derivative(self, values: Array) -> Array:
+        """Of the interpolant of values (..., N), at the nodes."""
+        raise NotImplementedError
 
     @abstractmethod
     def reach(self, values: Array) -> float | Array:
@@ -115,6 +150,10 @@ class Equispaced(Mesh):
     def weights(self) -> Array:
         return np.full(self.n, self.step)
 
+    def derivative(self, values: Array) -> Array:
+        m = np.fft.fftfreq(self.n, 1 / self.n)
+        return np.fft.ifft(np.fft.fft(values) * np.where(2 * m == -self.n, 0, 1j * m))
+
     def reach(self, values: Array) -> float:
         # The rule's error is exp(−2π d/h); the interpolant's is its tail times exp(−π d/h).
         series = np.fft.fft(values)
@@ -166,6 +205,16 @@ class PanelMesh(Mesh):
         breaks = self.corners if self.closed else (0.0,)
         smooth = np.roll(~np.isin(self.ends[:-1], breaks), -(side > 0))
         return panels[smooth & comparable(lengths, np.roll(lengths, -side))]
+
+    def derivative(self, values: Array) -> Array:
+        """On a closed curve. The small jumps between panels are spread over them: left out, those
+        beside a corner would make an error that is felt everywhere."""
+        series = self.series(values)
+        first, last = np.moveaxis(legendre.legval([-1, 1], series), -1, 0)
+        jumps = first - np.roll(last, 1, axis=-1)
+        slopes = legendre.legval(gauss(self.order)[0], legendre.legder(series))
+        slopes += (jumps + np.roll(jumps, -1, axis=-1))[..., None] / 4
+        return (slopes * (2 / self.lengths[:, None])).reshape(values.shape)
 
     def reach(self, values: Array) -> Array:
         # On Bernstein's ellipse ρ the rule's error is ρ^(−2·order), and the interpolant's is its
@@ -263,6 +312,51 @@ class UnevenPanels(PanelMesh):
         return f"<{self.count} uneven panels of {self.order} nodes>"
 
 
+@dataclass(frozen=True, repr=False)
+class Meshes(Mesh):
+    """A mesh on each curve of a boundary. Whatever interpolates must ask the `parts`."""
+
+    meshes: tuple[Mesh, ...]
+    closed = True
+
+    @property
+    def parts(self) -> tuple[Mesh, ...]:
+        return self.meshes
+
+    @cached_property
+    def n(self) -> int:  # type: ignore[override]
+        return sum(each.n for each in self.meshes)
+
+    @property
+    def nodes(self) -> Array:
+        return joined_parameter([each.nodes for each in self.meshes])
+
+    @property
+    def weights(self) -> Array:
+        return np.concatenate([each.weights for each in self.meshes]) / len(self.meshes)
+
+    @property
+    def panel_ends(self) -> Array:
+        return joined_parameter([each.panel_ends for each in self.meshes])
+
+    @property
+    def pieces(self) -> int:
+        return sum(each.pieces for each in self.meshes)
+
+    def reach(self, values: Array) -> Array:
+        raise NotImplementedError
+
+    def piecewise(self, values: Array) -> tuple[float, Array]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"<{self.n} nodes on {len(self.meshes)} curves>"
+
+
+def joined(meshes: Sequence[Mesh]) -> Mesh:
+    return meshes[0] if len(meshes) == 1 else Meshes(tuple(meshes))
+
+
 @dataclass(frozen=True, eq=False)
 class Density:
     """Values (..., N) at a mesh's nodes. Calling it interpolates as the mesh's schemes assume:
@@ -271,7 +365,15 @@ class Density:
     mesh: Mesh
     values: Array
 
+    @cached_property
+    def parts(self) -> list["Density"]:
+        """On each curve of a boundary, in that curve's own parameter."""
+        values = np.split(self.values, self.mesh.starts[1:], axis=-1)
+        return list(map(Density, self.mesh.parts, values))
+
     def __call__(self, t: Array) -> Array:
+        if (count := len(self.mesh.parts)) > 1:
+            return by_part(t, count, lambda k, s: self.parts[k](s))
         start, series = self._series
         count = series.shape[-1]
         position = (self.mesh.evened(t) - start) * (count / PERIOD)

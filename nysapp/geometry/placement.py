@@ -26,6 +26,8 @@ def well_outside(curve: Curve, count: int) -> Array:
 @lru_cache(maxsize=64)
 def deep_inside(curve: Curve, count: int) -> Array:
     """A ring about the centre if that is deep inside; otherwise points along the deepest ridge."""
+    if len(parts := curve.parts) > 1:
+        return np.array([deep_inside(parts[k % len(parts)], count)[k] for k in range(count)])
     centre, curve = curve.centre, curve.centred
     t = np.linspace(0, 2 * np.pi, len(curve.outline()) - 1, endpoint=False)
     if isinstance(curve, Graded):  # the same points whatever the grading

@@ -67,14 +67,15 @@ def _even_share(count: int, order: int, corners: int, frequency: float) -> int:
     return int(even[np.argmin(np.where(innermost > 2 * SHORTEST, wave + corner, np.inf))])
 
 
-def split(mesh: UnevenPanels, excess: Array, turns: Array) -> UnevenPanels:
+def split(mesh: UnevenPanels, excess: Array, turns: Array | None) -> UnevenPanels:
     """Cut each panel whose defect is `excess` (count,) times what it may be, if that is over 1.
 
     One that touches a corner is cut toward it, as far as the corner's turn calls for. The rest are
-    halved. On a smooth curve more are then halved until neighbours are within a factor of two.
+    halved, as all are without `turns`. On a smooth curve more are then halved until neighbours are
+    within a factor of two.
     """
     ends, lengths = mesh.ends, mesh.lengths
-    turn_at = dict(zip(mesh.corners, np.abs(turns).tolist(), strict=True))
+    turn_at = {} if turns is None else dict(zip(mesh.corners, np.abs(turns).tolist(), strict=True))
     added: list[float] = []
     for k in np.flatnonzero((excess > 1) & (lengths >= 2 * SHORTEST)):
         start, end, length = ends[k], ends[k + 1], lengths[k]

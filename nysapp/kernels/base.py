@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,6 +23,27 @@ class Kernel(ABC):
         return ()
 
     @property
+    def unknowns(self) -> int:
+        """How many densities it acts on. With more than one, its values have the axes (unknowns,
+        unknowns) in front, and its matrix has as many blocks."""
+        return 1
+
+    @property
+    def axes(self) -> tuple[int, ...]:
+        """Those in front of its values."""
+        return self.batch if self.unknowns == 1 else (self.unknowns, self.unknowns)
+
+    @property
+    def per_curve(self) -> tuple["Kernel", ...]:
+        """The kernel of each curve of a boundary with itself. Schemes see only those."""
+        return (self,)
+
+    @property
+    def nodes_needed(self) -> list[int]:
+        """In what proportion the curves need nodes."""
+        return [1]
+
+    @property
     def closed(self) -> bool:
         """False on an open arc, where k jumps as s wraps around."""
         return True
@@ -29,6 +51,11 @@ class Kernel(ABC):
     @property
     def has_split(self) -> bool:
         return False
+
+    @property
+    def split_loss(self) -> float:
+        """The digits by which φ outgrows k far from the diagonal, as it does for a damped wave."""
+        return 0.0
 
     @property
     def has_expansion(self) -> bool:
@@ -77,9 +104,23 @@ class Kernel(ABC):
         """How much the potential of a unit density rises across the curve, going out."""
         return 0.0
 
+    @property
+    def adjoint_jump(self) -> complex:
+        """As `jump`, for the transpose of Laplace's double layer."""
+        return 0.0
+
+    @property
+    def acts_on_flux(self) -> bool:
+        """Whether its last unknown is a normal derivative, which can be infinite at a corner."""
+        return False
+
     def position(self, t: Array) -> Array:
         """Complex points such that k(t, s) is nearly singular where those of t and s are close."""
         return np.exp(1j * t)
+
+    def speed(self, t: Array) -> Array:
+        """Of `position`."""
+        return np.ones(np.shape(t))
 
     def geometry(self, t: Array) -> Array:
         """Functions (..., N) that a mesh must resolve if it is to resolve φ and ψ."""
@@ -134,6 +175,22 @@ class Kernel(ABC):
             blocks.append(np.zeros((*self.batch, len(rows), n), dtype=values.dtype))
             blocks[-1][..., rows - rows[0], columns] = values
         return np.concatenate(blocks, axis=-2)
+
+
+@dataclass(frozen=True)
+class Transposed(Kernel):
+    """k(s, t)."""
+
+    kernel: Kernel
+
+    def __call__(self, target: Array, offset: Array) -> Array:
+        return self.kernel(target + offset, -offset)
+
+    def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
+        return self.kernel.split(target + offset, -offset)
+
+    def position(self, t: Array) -> Array:
+        return self.kernel.position(t)
 
 
 def periodic_log(offset: Array) -> Array:

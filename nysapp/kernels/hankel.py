@@ -5,6 +5,8 @@ series of H₀, whose derivative is −H₁, and beyond from Hankel's expansion 
 """
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy.special import digamma, factorial, hankel1
@@ -12,7 +14,7 @@ from scipy.special import digamma, factorial, hankel1
 from nysapp.arrays import Array
 from nysapp.kernels.compiled import compiled, inlined
 
-_SMALL, _LARGE = 2.0, 512.0
+SMALL, LARGE = 2.0, 512.0
 _PER_UNIT = 8
 _DEGREE = 10
 _TERMS = 12
@@ -28,30 +30,48 @@ def _ascending_series() -> Array:
     return np.stack([j0, y0, j1, y1], axis=1)
 
 
-def _taylor_table() -> Array:
-    """Taylor coefficients of J₀ and Y₀ about each cell's middle, from Bessel's equation."""
-    x = (np.arange(_SMALL * _PER_UNIT, _LARGE * _PER_UNIT) + 0.5) / _PER_UNIT
-    c = [0 * x, hankel1(0, x), -hankel1(1, x)]
+def taylor_table(function: Callable[[int, Array], Array], direction: complex = 1) -> Array:
+    """Taylor coefficients in x of function(0, direction·x) about each cell's middle, from Bessel's
+    equation, as (cells, degree + 1, real and imaginary)."""
+    z = direction * (np.arange(SMALL * _PER_UNIT, LARGE * _PER_UNIT) + 0.5) / _PER_UNIT
+    c = [0 * z, function(0, z), -function(1, z)]
     for k in range(_DEGREE - 1):
-        c.append(-((k + 1) ** 2 * c[-1] + x * c[-2] + c[-3]) / (x * (k + 1) * (k + 2)))
-    table = np.stack(c[1:], axis=1)
+        c.append(-((k + 1) ** 2 * c[-1] + z * c[-2] + c[-3]) / (z * (k + 1) * (k + 2)))
+    table = np.stack(c[1:], axis=1) * direction ** np.arange(_DEGREE + 1)
     return np.stack([table.real, table.imag], axis=2)
 
 
 _SERIES = _ascending_series()
-_TABLE = _taylor_table()  # under numba's 1 MB limit for a constant in cached code
+_TABLE = taylor_table(hankel1)  # under numba's 1 MB limit for a constant in cached code
 
 
-@compiled
-def _near_zero(x: float) -> tuple[float, float, float, float]:
-    half = 0.5 * x
-    square = half * half
-    j0 = y0 = j1 = y1 = 0.0
+@inlined
+def ascending(square: Any) -> tuple[Any, Any, Any, Any]:
+    """The four ascending series, at a real or complex (x/2)²."""
+    j0 = y0 = j1 = y1 = 0.0 * square
     for k in range(_TERMS - 1, -1, -1):
         j0 = j0 * square + _SERIES[k, 0]
         y0 = y0 * square + _SERIES[k, 1]
         j1 = j1 * square + _SERIES[k, 2]
         y1 = y1 * square + _SERIES[k, 3]
+    return j0, y0, j1, y1
+
+
+@inlined
+def asymptotic(u: Any) -> tuple[Any, Any, Any, Any]:
+    """P₀, Q₀, P₁ and Q₁ of Hankel's expansion, at a real or complex 1/x."""
+    v = u * u
+    p0 = 1 + v * (-9 / 128 + v * 3675 / 32768)
+    q0 = u * (-1 / 8 + v * (75 / 1024 - v * 59535 / 262144))
+    p1 = 1 + v * (15 / 128 - v * 4725 / 32768)
+    q1 = u * (3 / 8 + v * (-105 / 1024 + v * 72765 / 262144))
+    return p0, q0, p1, q1
+
+
+@compiled
+def _near_zero(x: float) -> tuple[float, float, float, float]:
+    half = 0.5 * x
+    j0, y0, j1, y1 = ascending(half * half)
     log = 2 / np.pi * math.log(half)
     return j0, y0 + log * j0, half * j1, half * (y1 + log * j1) - 1 / (np.pi * half)
 
@@ -59,11 +79,7 @@ def _near_zero(x: float) -> tuple[float, float, float, float]:
 @compiled
 def _far_out(x: float) -> tuple[float, float, float, float]:
     u = 1 / x
-    v = u * u
-    p0 = 1 + v * (-9 / 128 + v * 3675 / 32768)
-    q0 = u * (-1 / 8 + v * (75 / 1024 - v * 59535 / 262144))
-    p1 = 1 + v * (15 / 128 - v * 4725 / 32768)
-    q1 = u * (3 / 8 + v * (-105 / 1024 + v * 72765 / 262144))
+    p0, q0, p1, q1 = asymptotic(u)
     # Subtracting π/4 from x would round it, so rotate afterwards.
     scale, cos, sin = math.sqrt(u / np.pi), math.cos(x), math.sin(x)
     c, s = scale * (cos + sin), scale * (sin - cos)
@@ -71,23 +87,29 @@ def _far_out(x: float) -> tuple[float, float, float, float]:
 
 
 @inlined
-def bessel(x: float) -> tuple[float, float, float, float]:
-    """J₀(x), Y₀(x), J₁(x), Y₁(x)."""
-    if x < _SMALL:
-        return _near_zero(x)
-    if not x < _LARGE:  # NaN too, which must not index the table
-        return _far_out(x)
+def from_table(table: Array, x: float) -> tuple[float, float, float, float]:
+    """The real and imaginary parts of a `taylor_table`'s function, and of minus its derivative."""
     cell = int(x * _PER_UNIT)
     step = x - (cell + 0.5) / _PER_UNIT
-    row = np.uintp(cell - int(_SMALL * _PER_UNIT))
-    j0, y0 = _TABLE[row, _DEGREE, 0], _TABLE[row, _DEGREE, 1]
+    row = np.uintp(cell - int(SMALL * _PER_UNIT))
+    j0, y0 = table[row, _DEGREE, 0], table[row, _DEGREE, 1]
     dj, dy = j0, y0
     for k in range(_DEGREE - 1, 0, -1):
-        j0 = j0 * step + _TABLE[row, k, 0]
-        y0 = y0 * step + _TABLE[row, k, 1]
+        j0 = j0 * step + table[row, k, 0]
+        y0 = y0 * step + table[row, k, 1]
         dj = dj * step + j0
         dy = dy * step + y0
-    return j0 * step + _TABLE[row, 0, 0], y0 * step + _TABLE[row, 0, 1], -dj, -dy
+    return j0 * step + table[row, 0, 0], y0 * step + table[row, 0, 1], -dj, -dy
+
+
+@inlined
+def bessel(x: float) -> tuple[float, float, float, float]:
+    """J₀(x), Y₀(x), J₁(x), Y₁(x)."""
+    if x < SMALL:
+        return _near_zero(x)
+    if not x < LARGE:  # NaN too, which must not index the table
+        return _far_out(x)
+    return from_table(_TABLE, x)
 
 
 @compiled

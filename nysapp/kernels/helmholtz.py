@@ -18,12 +18,12 @@ from nysapp.kernels.expansion import two_sided
 from nysapp.kernels.hankel import bessel, hankel
 from nysapp.kernels.layer import LayerKernel
 from nysapp.kernels.potential import Sources
+from nysapp.kernels.wave import Wave
 
 SIZE_RANGE = (1e-6, 2e4)  # of wavenumber × diameter
 _TILE = 32
 _BLOCK = 256
-_DISTANT = 10  # radii
-_FMM_PRECISION = 4  # FMMLIB's code for 12 digits; it delivers 13
+FMM_PRECISION = 4  # FMMLIB's code for 12 digits; it delivers 13
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,7 @@ class CombinedField(LayerKernel):
 
     @property
     def laplace_double_layer(self) -> "CombinedField":
-        # The difference from Laplace's kernel is of order (ωr)², which is below rounding.
-        return CombinedField(self.curve, 1e-10 / self.curve.diameter, coupling=0.0)
+        return laplace_double_layer(self.curve)
 
     def __call__(self, target: Array, offset: Array) -> Array:
         return self._with_log_factor(target, offset)[0]
@@ -126,18 +125,16 @@ class CombinedField(LayerKernel):
         return values, unit
 
     def plain_sum(self, targets: Array, sources: Sources) -> Array:
-        """Beyond a circle round the sources a series is as exact as the sum, and quicker for many
-        targets. Far away it is more exact: there each term's phase ωr has a rounding of its own."""
-        radius = outgoing.CLEARANCE * float(np.abs(sources.points).max())
-        circle, beyond = outgoing.circle(self.wavenumber, radius), np.abs(targets) >= radius
-        if beyond.sum() < 4 * len(circle):
-            beyond = np.abs(targets) >= _DISTANT * radius
-        if not beyond.any():
-            return super().plain_sum(targets, sources)
-        values, on_circle = np.empty(len(targets), complex), super().plain_sum(circle, sources)
-        values[beyond] = outgoing.continued(self.wavenumber, radius, on_circle, targets[beyond])
-        values[~beyond] = super().plain_sum(targets[~beyond], sources)
-        return values
+        return outgoing.summed(self.wavenumber, super().plain_sum, targets, sources)
+
+    def gradient(self, density: Density, targets: Array, interior: bool, rounding: float) -> Array:
+        mesh, sigma = density.mesh, density.values
+        layers = [
+            self.double * sigma,
+            -1j * self.coupling * sigma * self.curve.crowding(mesh.nodes),
+        ]
+        wave = Wave(self.curve, self.wavenumber)
+        return wave.gradient(Density(mesh, np.array(layers)), targets, interior, rounding)
 
     def far_field(self, density: Density, angles: Array) -> Array:
         """u∞ at the angles (M,), where u ~ exp(iωr) r^(−1/2) u∞ (Colton and Kress, section 3.5):
@@ -163,7 +160,7 @@ class CombinedField(LayerKernel):
         points = as_xy((self.curve.point(mesh.nodes) - self.curve.centre) / size)
         return lambda density: fmm_part(
             "p",
-            _FMM_PRECISION,
+            FMM_PRECISION,
             HelmholtzKernel(self.wavenumber * size),
             points,
             mop_charge=-1j * self.coupling * lengths * density,
@@ -180,6 +177,11 @@ def single_layer(curve: Curve, wavenumber: float) -> LayerKernel:
 def double_layer(curve: Curve, wavenumber: float) -> LayerKernel:
     """Dσ = ∫ ∂Φ/∂n(y) σ dl. Its limit from outside is Dσ + σ/2, and from inside Dσ − σ/2."""
     return CombinedField(curve, _checked(curve, wavenumber), coupling=0.0)
+
+
+def laplace_double_layer(curve: Curve) -> CombinedField:
+    """Its difference from Laplace's kernel is of order (ωr)², which is below rounding."""
+    return CombinedField(curve, 1e-10 / curve.diameter, coupling=0.0)
 
 
 def wavenumber_range(curve: Curve) -> tuple[float, float]:

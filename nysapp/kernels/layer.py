@@ -1,7 +1,7 @@
 """Layer operators on a curve in the plane, and sums of them: D - 1j * coupling * S."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Number
 
@@ -38,12 +38,31 @@ class LayerKernel(Potential):
         return 0.0
 
     @property
+    def sharpness(self) -> float:
+        """One over the length on which G varies: the wavenumber's size, if that is complex."""
+        return self.oscillation
+
+    @property
     def has_far_field(self) -> bool:
         return False
 
     @property
     def frequency(self) -> float:
-        return self.oscillation * self.curve.top_speed
+        return self.sharpness * self.curve.top_speed
+
+    @property
+    def per_curve(self) -> tuple["LayerKernel", ...]:
+        """Each about its own centre, so that its distance from the others costs no digits."""
+        curves = self.curve.parts
+        return (self,) if len(curves) == 1 else tuple(self.on(each.centred) for each in curves)
+
+    @property
+    def nodes_needed(self) -> list[int]:
+        return self.curve.nodes_needed(self.sharpness)
+
+    def on(self, curve: Curve) -> "LayerKernel":
+        """The same operator on another curve."""
+        return replace(self, curve=curve)
 
     @cached_property
     def jump(self) -> complex:
@@ -77,6 +96,13 @@ class LayerKernel(Potential):
             values[rows] = terms.sum(axis=1)
             unit[rows] = (along_normal * lengths / distances**2).sum(axis=1) / (2 * np.pi)
         return values, unit
+
+    def gradient(self, density: Density, targets: Array, interior: bool, rounding: float) -> Array:
+        """Of `potential`, (2, M)."""
+        raise InputError(
+            f"{type(self).__name__} has no gradient: build the operator from ny.single_layer and "
+            "ny.double_layer, or take differences of the field."
+        )
 
     def far_field(self, density: Density, angles: Array) -> Array:
         """u∞ at the angles (M,), where u ~ exp(iωr) r^(−1/2) u∞. Only if `has_far_field`."""
@@ -121,6 +147,9 @@ class LayerSum(LayerKernel):
     @property
     def _kernels(self) -> list[LayerKernel]:
         return [kernel for _, kernel in self.summands]
+
+    def on(self, curve: Curve) -> "LayerSum":
+        return LayerSum(curve, tuple((factor, each.on(curve)) for factor, each in self.summands))
 
     def _sum(self, values: Iterable[Array]) -> Array:
         """Of one array for each kernel."""
@@ -178,6 +207,9 @@ class LayerSum(LayerKernel):
 
     def plain_sum(self, targets: Array, sources: Sources) -> Array:
         return self._sum(each.plain_sum(targets, sources) for each in self._kernels)
+
+    def gradient(self, density: Density, targets: Array, interior: bool, rounding: float) -> Array:
+        return self._sum(k.gradient(density, targets, interior, rounding) for k in self._kernels)
 
     def far_field(self, density: Density, angles: Array) -> Array:
         return self._sum(each.far_field(density, angles) for each in self._kernels)

@@ -9,15 +9,35 @@ of a kernel evaluation. The ratios come from Hankel's recurrence, which is stabl
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.kernels.compiled import compiled, in_parallel
 from nysapp.kernels.hankel import bessel, hankel
+from nysapp.kernels.potential import Sources
 
 CLEARANCE = 1.2  # ρ over the radius of the farthest source
+_DISTANT = 10  # radii
 _BLOCK = 128
+
+
+def summed(
+    wavenumber: float, plain: Callable[[Array, Sources], Array], targets: Array, sources: Sources
+) -> Array:
+    """Beyond a circle round the sources a series is as exact as the `plain` sum, and quicker for
+    many targets. Far away it is more exact: there each term's phase ωr is rounded on its own."""
+    radius = CLEARANCE * float(np.abs(sources.points).max())
+    around, beyond = circle(wavenumber, radius), np.abs(targets) >= radius
+    if beyond.sum() < 4 * len(around):
+        beyond = np.abs(targets) >= _DISTANT * radius
+    if not beyond.any():
+        return plain(targets, sources)
+    values = np.empty(len(targets), complex)
+    values[beyond] = continued(wavenumber, radius, plain(around, sources), targets[beyond])
+    values[~beyond] = plain(targets[~beyond], sources)
+    return values
 
 
 def circle(wavenumber: float, radius: float) -> Array:

@@ -63,6 +63,9 @@ class Potential(Kernel):
     def position(self, t: Array) -> Array:
         return self.curve.point(t)
 
+    def speed(self, t: Array) -> Array:
+        return np.abs(self.curve.derivative(t))
+
     def geometry(self, t: Array) -> Array:
         """The speed and the unit tangent, which shows a sharp turn however slowly it is taken."""
         velocity = self.curve.derivative(t)
@@ -77,6 +80,15 @@ class Potential(Kernel):
     def sums(self, targets: Array, groups: Array, sources: Sources) -> tuple[Array, Array]:
         """For each target (M,) and its group of sources (M,): the potential (*batch, M), and
         Laplace's double layer of a unit density (M,)."""
+
+    def sources(self, t: Array, weights: Array, values: Array) -> Sources:
+        """At the parameters (groups, size), where the density has these values."""
+        return Sources(self.curve.point(t), self.curve.normal(t) * weights, values)
+
+    def rounding_error(self, nearest: Array, defect: Array) -> Array:
+        """Of a potential, from the density nearest to each target and the error in Gauss's law.
+        That has an imaginary part if `sums` gives the same integral along the tangent too."""
+        return self.jump * nearest * defect.real
 
     def plain_sum(self, targets: Array, sources: Sources) -> Array:
         """The potential (*batch, M) of one group of sources."""
@@ -115,7 +127,7 @@ class Potential(Kernel):
             )
         wanted = inside == interior
         plain = wanted & ~near if corrected else wanted
-        whole = Sources(points[None], (normal * mesh.weights)[None], density.values[..., None, :])
+        whole = self.sources(mesh.nodes[None], mesh.weights[None], density.values[..., None, :])
         values[..., plain] = self.plain_sum(targets[plain], whole)
         values[..., ~wanted] = complex(np.nan, np.nan)
         return values
@@ -129,14 +141,16 @@ class Potential(Kernel):
         starts, lengths, count = cuts[:-1], np.diff(cuts), len(cuts) - 1
         blur = _SHORTEST * self.curve.radius / 20  # a graded curve shrinks panels faster than t
         total = np.zeros((*self.batch, len(targets)), dtype=complex)
-        unit, nearest = np.zeros(len(targets)), np.zeros_like(total)
+        unit, nearest = np.zeros(len(targets), dtype=complex), np.empty(0)
         on_curve = np.zeros(len(targets), dtype=bool)
         owner = np.repeat(np.arange(len(targets)), count)  # one entry per (target, panel) pair
         group = np.tile(np.arange(count), len(targets))
         while len(owner):
             t = starts[:, None] + np.outer(lengths, (x + 1) / 2)
-            normals = self.curve.normal(t) * np.outer(lengths / 2, w)
-            sources = Sources(self.curve.point(t), normals, density(t))
+            sources = self.sources(t, np.outer(lengths / 2, w), density(t))
+            normals = sources.normals
+            if not nearest.size:
+                nearest = np.zeros((*sources.density.shape[:-2], len(targets)), dtype=complex)
             middles = sources.points[:, _ORDER // 2 - 1 : _ORDER // 2 + 1].mean(axis=1)
             distance = np.abs(targets[owner] - middles[group])
             arcs = np.abs(normals).sum(axis=1)
@@ -157,8 +171,8 @@ class Potential(Kernel):
             starts = (starts[parents, None] + np.outer(lengths[parents], [0, 0.5])).ravel()
             lengths = np.repeat(lengths[parents] / 2, 2)
             owner, group = np.repeat(owner[close], 2), (2 * parent[:, None] + np.arange(2)).ravel()
-        inside = np.where(on_curve, interior, unit < -0.5)
-        return total - self.jump * nearest * (unit + inside), inside
+        inside = np.where(on_curve, interior, unit.real < -0.5)
+        return total - self.rounding_error(nearest, unit + inside), inside
 
 
 def _add_by_owner(total: Array, owner: Array, values: Array) -> None:

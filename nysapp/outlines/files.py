@@ -4,9 +4,11 @@ import os
 import re
 
 import numpy as np
+import shapely
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError
+from nysapp.geometry.boundary import MAX_OBSTACLES
 from nysapp.geometry.curve import Curve
 from nysapp.outlines import dxf, gmsh, maps, reading, svg
 from nysapp.outlines.fitting import Fit, announce, fit_outline
@@ -46,14 +48,29 @@ def fit_file(data: str | bytes, smoothing: float = 0) -> Fit:
 
 
 def largest_outline(data: str | bytes) -> tuple[Outline, list[str]]:
-    (largest, *others), warnings = read_outlines(data)
-    if others:
-        at = place(others[0].polygon[0], float(np.abs(np.diff(others[0].polygon)).sum()) or 1.0)
-        warnings.append(
-            f"Took the largest of {len(others) + 1:,} outlines, and left out "
-            f"{counted(len(others), 'other')}, the next at {at}: ny.curves.outlines gives them all."
-        )
-    return largest, warnings
+    found, warnings = read_outlines(data)
+    return found[0], warnings + _left_out(found, "ny.curves.outlines gives them all")
+
+
+def obstacles_in(data: str | bytes) -> tuple[list[Outline], list[str]]:
+    """All the outer outlines if they can be obstacles together, and else the largest."""
+    found, warnings = read_outlines(data)
+    if len(found) > MAX_OBSTACLES:
+        return found[:1], warnings + _left_out(found, f"keep to {MAX_OBSTACLES} to have them all")
+    rings = [shapely.LineString(as_xy(np.r_[each.polygon, each.polygon[0]])) for each in found]
+    if np.not_equal(*shapely.STRtree(rings).query(rings, "intersects")).any():
+        return found[:1], warnings + _left_out(found, "some touch, so part them to have them all")
+    return found, warnings
+
+
+def _left_out(found: list[Outline], remedy: str) -> list[str]:
+    if len(found) == 1:
+        return []
+    at = place(found[1].polygon[0], float(np.abs(np.diff(found[1].polygon)).sum()) or 1.0)
+    return [
+        f"Took the largest of {len(found):,} outlines, and left out "
+        f"{counted(len(found) - 1, 'other')}, the next at {at}: {remedy}."
+    ]
 
 
 def read_outlines(data: str | bytes) -> tuple[list[Outline], list[str]]:

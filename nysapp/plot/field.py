@@ -38,7 +38,7 @@ def field(
     values = samples.total if wave == "total" and samples.total is not None else values
     if wave == "error":
         shading = {("log10_error", "log₁₀ error"): values}, look.errors, (-16.0, 0.0)
-    elif layout.revolved:
+    elif not np.iscomplexobj(values) and not samples.grid.averaged:
         known = values[np.isfinite(values)] if np.isfinite(values).any() else np.arange(2)
         shading = {("u", "u"): values}, look.sizes, (known.min(), known.max())
     elif part == "magnitude" or samples.grid.averaged:

@@ -138,6 +138,6 @@ def strokes(paths: Array) -> Array:
 
 def around(z: Array, margin: float) -> tuple[float, float, float, float]:
     """The box that holds the points, with a margin as a share of its longer side."""
-    x, y = z.real, z.imag
+    x, y = z[np.isfinite(z)].real, z[np.isfinite(z)].imag
     margin *= max(np.ptp(x), np.ptp(y))
     return x.min() - margin, x.max() + margin, y.min() - margin, y.max() + margin

@@ -37,7 +37,7 @@ class Problem(ABC):
 
     @abstractmethod
     def data(self, t: Array) -> Array:
-        """f at the parameters (N,), as (*batch, N)."""
+        """f at the parameters (N,), as (*batch, N), or as (unknowns, N) for a system."""
 
     @cached_property
     def title(self) -> str:
@@ -112,6 +112,7 @@ class Problem(ABC):
     revolved: ClassVar[bool] = False  # whether the boundary, as r + iz, is turned about the z axis
     interior: ClassVar[bool] = False  # whether the field is wanted inside a curve in the plane
     has_incident_wave: ClassVar[bool] = False
+    penetrable: ClassVar[bool] = False  # whether there is a field on both sides
     has_exact_field: ClassVar[bool] = False
     dirichlet: ClassVar[bool] = False  # whether the data are the field's values on the boundary
 
@@ -148,6 +149,19 @@ class Problem(ABC):
             f"{type(self).__name__} has no field off the curve: "
             "use solution.interpolate(t) for its solution."
         )
+
+    def gradient(self, density: Density, points: Array) -> Array:
+        raise InputError(
+            f"{type(self).__name__} has no gradient: that needs a field in the plane, as in "
+            "Scattering or Conductor."
+        )
+
+    def quantities(self, density: Density) -> dict[str, float]:
+        """Numbers that sum up a solution, by name."""
+        return {}
+
+    def charge_density(self, density: Density) -> Array:
+        raise InputError(f"{type(self).__name__} has no charge density: solve a Conductor.")
 
     def exact_field(self, points: Array) -> Array:
         """Only if `has_exact_field`."""

@@ -1,4 +1,4 @@
-"""Problems on one side of a closed curve in the plane, whose field is a layer potential."""
+"""Problems on one side of closed curves in the plane, whose field is a layer potential."""
 
 import math
 from abc import abstractmethod
@@ -9,8 +9,8 @@ from typing import Any, Self
 import numpy as np
 
 from nysapp.arrays import Array, as_xy
-from nysapp.errors import check_array
-from nysapp.geometry.checks import check_boundary
+from nysapp.errors import InputError, check_array
+from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.grading import graded
 from nysapp.geometry.mesh import Density
@@ -30,13 +30,15 @@ class BoundaryProblem(Problem):
     sets `interior` if u is wanted inside. The error is measured in u at test points.
     """
 
-    curve: Curve
+    curve: Curve  # or a list of them
 
     quantity = "field at the test points"
     pointwise = False
 
     def __post_init__(self) -> None:
-        check_boundary(self.curve)
+        object.__setattr__(self, "curve", as_boundary(self.curve))
+        if self.interior and len(self.curve.parts) > 1:
+            raise InputError("The insides of several curves are separate problems: give one curve.")
 
     @property
     @abstractmethod
@@ -94,6 +96,8 @@ class BoundaryProblem(Problem):
 
     @property
     def resolving_n(self) -> int:
+        if len(self.curve.parts) > 1:
+            return sum(self.operator.nodes_needed) + 56 + 112 * len(self.curve.joints)
         waves = math.ceil(4 * self.operator.frequency) + 80
         if self.curve.joints:
             return waves + 160 * len(self.curve.joints)
@@ -108,7 +112,7 @@ class BoundaryProblem(Problem):
 
     @property
     def wavelengths_across(self) -> float | None:
-        return self.operator.oscillation * self.curve.diameter / (2 * np.pi) or None
+        return self._wavenumber.real * self.curve.diameter / (2 * np.pi) or None
 
     @property
     def wavelengths_around(self) -> float:
@@ -118,11 +122,30 @@ class BoundaryProblem(Problem):
         return n / around if (around := self.wavelengths_around) else None
 
     def field(self, density: Density, points: Array, corrected: bool = True) -> Array:
-        targets, rounding = as_complex(points) - self._origin, np.spacing(abs(self.curve.centre))
-        values = self.representation.potential(
-            density, targets.ravel(), corrected, interior=self.interior, rounding=rounding
-        )
-        return values.reshape(targets.shape)
+        return self._beside(density, points, self.interior, corrected)
+
+    def gradient(self, density: Density, points: Array) -> Array:
+        return self._beside(density, points, self.interior, gradient=True)
+
+    def _beside(
+        self, density: Density, points: Array, interior: bool, corrected: bool = True, *,
+        gradient: bool = False,
+    ) -> Array:  # fmt: skip
+        """The potential or its gradient on one side, and NaN on the other. Outside, those of all
+        the curves add up. Inside, each curve has its own."""
+        z, total = as_complex(points), None
+        parts = zip(self.curve.parts, self.representation.per_curve, density.parts, strict=True)
+        for curve, kernel, own in parts:
+            targets = z.ravel() - (curve.centre - kernel.curve.centre)
+            side: dict[str, Any] = {"interior": interior, "rounding": np.spacing(abs(curve.centre))}
+            if gradient:
+                values = kernel.gradient(own, targets, **side).T
+            else:
+                values = kernel.potential(own, targets, corrected, **side)
+            if total is not None:
+                values = np.where(np.isnan(values), total, values) if interior else total + values
+            total = values
+        return values.reshape(z.shape + values.shape[1:])
 
     def far_field(self, density: Density, angles: Array) -> Array:
         if not self.has_far_field:
@@ -133,7 +156,7 @@ class BoundaryProblem(Problem):
 
     def angles(self, oversampling: int = 2) -> Array:
         """Evenly spaced directions: the far field's Nyquist count times `oversampling`."""
-        size = self.operator.oscillation * self.curve.radius
+        size = abs(self._wavenumber) * self.curve.radius
         count = 4 * math.ceil(oversampling * (size + 16) / 2)
         return np.linspace(0, 2 * np.pi, count, endpoint=False)
 
@@ -144,7 +167,12 @@ class BoundaryProblem(Problem):
 
     def _phase(self, angles: Array | float) -> Array:
         """exp(iω d·origin) for d at the angles: all that the curve's position changes."""
-        return plane_wave_at(self._origin, self.operator.oscillation, np.asarray(angles))
+        return plane_wave_at(self._origin, self._wavenumber, np.asarray(angles))
+
+    @property
+    def _wavenumber(self) -> complex:
+        """Outside."""
+        return self.operator.oscillation
 
 
 def as_complex(points: Array) -> Array:
@@ -152,15 +180,16 @@ def as_complex(points: Array) -> Array:
     return np.asarray(points[..., 0] + 1j * points[..., 1])
 
 
-def plane_wave_at(point: complex, wavenumber: float, angles: Array) -> Array:
+def plane_wave_at(point: complex, wavenumber: complex, angles: Array) -> Array:
     """exp(iω d·point) for d at the angles, to the last digit however large the phase is."""
-    if wavenumber * abs(point) < 100:
-        return np.exp(1j * wavenumber * (point * np.exp(-1j * angles)).real)
+    along = (point * np.exp(-1j * angles)).real
+    if abs(wavenumber * point) < 100:
+        return np.exp(1j * wavenumber * along)
     mp = _extended_precision()
-    x, y = mp.mpf(point.real) * wavenumber, mp.mpf(point.imag) * wavenumber
+    x, y = mp.mpf(point.real) * wavenumber.real, mp.mpf(point.imag) * wavenumber.real
     directions = map(mp.cos_sin, angles.ravel().tolist())
     phases = [float((x * cos + y * sin) % (2 * mp.pi)) for cos, sin in directions]
-    return np.exp(1j * np.reshape(phases, angles.shape))
+    return np.exp(1j * np.reshape(phases, angles.shape) - wavenumber.imag * along)
 
 
 @cache

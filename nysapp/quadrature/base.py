@@ -11,7 +11,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.errors import InputError
 from nysapp.geometry.mesh import Equispaced, Mesh
-from nysapp.kernels.base import Kernel
+from nysapp.kernels.base import Kernel, Transposed
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +37,18 @@ class Correction:
         rows, columns, values = zip(*((c.rows, c.columns, c.values) for c in parts), strict=True)
         joined = np.concatenate(rows), np.concatenate(columns), np.concatenate(values, axis=-1)
         return cls(*joined, parts[0].log_weights)
+
+    def shifted(self, start: int) -> "Correction":
+        """Its sparse entries, further down the diagonal."""
+        return Correction(self.rows + start, self.columns + start, self.values)
+
+    def in_blocks(self, unknowns: int, n: int) -> "Correction":
+        """From values (unknowns, unknowns, entries) to entries of the whole block matrix."""
+        if unknowns == 1:
+            return self
+        down, across = n * np.indices((unknowns, unknowns))[..., None]
+        places = (down + self.rows).ravel(), (across + self.columns).ravel()
+        return Correction(*places, self.values.ravel(), self.log_weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,8 +142,8 @@ class Scheme:
         return 4
 
     def min_n_for(self, kernel: Kernel) -> int:
-        """`min_n`, or more if the kernel's corners call for it."""
-        return self.min_n
+        """`min_n`, or more if the kernel's curves or corners call for it."""
+        return self.min_n * len(kernel.per_curve)
 
     def least_n(self, kernel: Kernel) -> int:
         """An earlier name for `min_n_for`."""
@@ -164,22 +176,28 @@ class Scheme:
     def reweighting(self, kernel: Kernel, mesh: Mesh) -> Correction:
         """The part of the correction that comes from the split, at the mesh's own nodes."""
         nowhere = np.empty(0, dtype=int)
-        return Correction(nowhere, nowhere, np.empty((*kernel.batch, 0)))
+        return Correction(nowhere, nowhere, np.empty((*kernel.axes, 0)))
 
     def correction(self, kernel: Kernel, mesh: Mesh) -> Correction:
         """The reweighting and the rules, and where nodes crowd into a corner, Gauss's law.
 
         Across a corner Laplace's double layer is as sharp as the nodes are close. Its integral is
         known, so adding the scheme's error in it to the diagonal leaves it to act only on
-        σ(s) − σ(t), which is small there (Kress, Numer. Math. 58, 1990).
+        σ(s) − σ(t), which is small there (Kress, Numer. Math. 58, 1990). Its transpose gets the
+        same for each column, so that it conserves charge.
         """
         parts = self._parts(kernel, mesh)
         crowded = kernel.corners and (kernel.graded or not self.periodic)
         if crowded and (laplace := kernel.laplace_double_layer):
-            rows, defect = np.arange(mesh.n), laplace.gauss_defect(mesh)
-            for part in self._parts(laplace, mesh):
-                defect -= np.bincount(part.rows, part.values.real, mesh.n)
-            parts.append(Correction(rows, rows, kernel.jump * defect))
+            rows, weights, smooth = np.arange(mesh.n), mesh.weights, laplace.gauss_defect(mesh)
+            own = Correction.total(self._parts(laplace, mesh))
+            defect = smooth - np.bincount(own.rows, own.values.real, mesh.n)
+            parts.append(Correction(rows, rows, np.multiply.outer(kernel.jump, defect)))
+            if np.any(kernel.adjoint_jump):
+                own = Correction.total(self._parts(Transposed(laplace), mesh))
+                charges = np.bincount(own.columns, own.values.real * weights[own.rows], mesh.n)
+                values = np.multiply.outer(kernel.adjoint_jump, smooth - charges / weights)
+                parts.append(Correction(rows, rows, values))
         return Correction.total(parts)
 
     def _parts(self, kernel: Kernel, mesh: Mesh) -> list[Correction]:

@@ -9,6 +9,8 @@ from nysapp.geometry.mesh import PERIOD, Mesh
 from nysapp.kernels.base import Kernel, periodic_log
 from nysapp.quadrature.base import Correction, Scheme
 
+_MOST_LOSS = 12  # digits
+
 
 def product_weights(n: int) -> Array:
     """R_j with Σ R_j f(t_j) = ∫ log(4 sin²(s/2)) f(s) ds for the trigonometric interpolant of f.
@@ -28,6 +30,14 @@ class Kress(Scheme):
     order = None
     needs_split = True
     fmm_compatible = False
+
+    def refusal(self, kernel: Kernel) -> str | None:
+        if kernel.split_loss > _MOST_LOSS:
+            return (
+                "Kress needs the split into φ·log + ψ all round the curve, where this much damping "
+                "makes the two cancel"
+            )
+        return super().refusal(kernel)
 
     def reweighting(self, kernel: Kernel, mesh: Mesh) -> Correction:
         index, step = np.arange(mesh.n), PERIOD / mesh.n

@@ -33,7 +33,7 @@ class PanelScheme(Scheme):
         return 3 * self.multiple  # a panel and its two neighbours must be distinct
 
     def min_n_for(self, kernel: Kernel) -> int:
-        return max(self.min_n, self.multiple * len(kernel.corners))
+        return sum(max(self.min_n, self.multiple * len(each.corners)) for each in kernel.per_curve)
 
     def mesh(self, n: int, closed: bool = True) -> Mesh:
         return Panels(n, self.multiple, closed)
@@ -68,7 +68,9 @@ def near_rules(kernel: Kernel, mesh: PanelMesh) -> Iterator[LocalRule]:
     pieces of it, bisected until each is clear of that target."""
     points, every = kernel.position(mesh.nodes), np.arange(mesh.count)
     middles, extents = _spans(kernel, mesh.ends[:-1], mesh.lengths)
-    hits = KDTree(as_xy(points)).query_ball_point(as_xy(middles), _clearance(mesh.order) * extents)
+    hits = KDTree(as_xy(points)).query_ball_point(
+        as_xy(middles), panel_clearance(mesh.order) * extents
+    )
     rows, panels = np.concatenate(hits).astype(int), np.repeat(every, list(map(len, hits)))
     own = rows // mesh.order
     treated = panels == own
@@ -77,8 +79,7 @@ def near_rules(kernel: Kernel, mesh: PanelMesh) -> Iterator[LocalRule]:
     rows, panels = rows[~treated], panels[~treated]
     if len(rows):
         yield dropped(mesh, rows, panels[:, None] * mesh.order + np.arange(mesh.order))
-        clearance = _clearance(_NEAR_ORDER)
-        yield from bisected(kernel, mesh, rows, panels, _NEAR_ORDER, clearance)
+        yield from bisected(kernel, mesh, rows, panels, _NEAR_ORDER, panel_clearance(_NEAR_ORDER))
 
 
 def dropped(mesh: Mesh, rows: Array, columns: Array) -> LocalRule:
@@ -132,7 +133,7 @@ def bisected(
         pieces = (2 * pieces[~clear, None] + np.arange(2)).ravel()
 
 
-def _clearance(order: int) -> float:
+def panel_clearance(order: int) -> float:
     """Panel lengths from a panel's middle at which its rule's error, ρ^(−2·order), is 1e-15.
 
     Never under 1.1, which leaves room for a panel's bend and for the density's own variation.

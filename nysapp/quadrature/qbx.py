@@ -40,7 +40,7 @@ class Qbx(PanelScheme):
     def refusal(self, kernel: Kernel) -> str | None:
         if kernel.has_expansion:
             return None
-        return "QBX needs an expansion of the kernel off the curve, and only Helmholtz's has one"
+        return "QBX needs an expansion, which this kernel lacks"
 
     def rules(self, kernel: Kernel, mesh: Mesh) -> Iterator[LocalRule]:
         assert isinstance(mesh, PanelMesh)

@@ -10,7 +10,7 @@ from nysapp.solvers.workspace import Workspace
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    values: Array  # the density, (*batch, N)
+    values: Array  # in the shape of the right-hand side
     residuals: Array | None = None  # of an iterative solver, for the slowest mode
 
 

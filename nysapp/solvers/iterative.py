@@ -83,7 +83,8 @@ class DenseGmres:
         return system.dense_refusal
 
     def solve(self, system: Discretisation, workspace: Workspace) -> Solved:
-        n, rhs = system.mesh.n, system.rhs()
+        rhs = system.rhs()
+        n = rhs.shape[-1]
         modes = zip(workspace.matrix(system).reshape(-1, n, n), rhs.reshape(-1, n), strict=True)
         runs = [dense_gmres(matrix, data) for matrix, data in modes]
         density = np.reshape([each.result() for each in runs], rhs.shape)

@@ -21,8 +21,8 @@ class FastMultipole:
     def refusal(self, system: Discretisation) -> str | None:
         if not system.problem.operator.has_fast_sum:
             return (
-                "The fast multipole solver needs a fast sum, and only the Helmholtz kernel has "
-                "one built in: use direct or gmres."
+                "The fast multipole solver needs a fast sum, which only the Helmholtz and Laplace "
+                "kernels in the plane have, and at corners only if soft: use direct or gmres."
             )
         if not system.scheme.fmm_compatible:
             return (
@@ -45,9 +45,9 @@ class FastMultipole:
 def product(system: Discretisation) -> Callable[[Array], Array]:
     """σ ↦ (identity·I + A)σ in O(N) time and memory."""
     kernel, mesh = system.problem.operator, system.mesh
-    correction, smooth = system.scheme.correction(kernel, mesh), kernel.fast_sum(mesh)
-    if correction.log_weights is not None:
+    (correction, log_weights), smooth = system.corrections(), kernel.fast_sum(mesh)
+    if log_weights[0] is not None:
         raise InputError(f"{system.scheme.label} is dense: give it fmm_compatible = False.")
     places = (correction.rows, correction.columns)
-    local = csr_array((correction.values, places), shape=(mesh.n, mesh.n))
+    local = csr_array((correction.values, places), shape=(kernel.unknowns * mesh.n,) * 2)
     return lambda density: system.problem.identity * density + smooth(density) + local @ density

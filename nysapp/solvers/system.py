@@ -1,16 +1,19 @@
 """From a problem and a scheme to a mesh, and from there to the matrix and its right-hand side."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_integer, check_number, quoted
-from nysapp.geometry.mesh import Mesh
+from nysapp.geometry.mesh import Density, Mesh, joined
+from nysapp.kernels.base import Kernel
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import SCHEMES, find_scheme
-from nysapp.quadrature.base import Scheme
+from nysapp.quadrature.base import Correction, Scheme
+from nysapp.quadrature.gaps import across_gaps
 from nysapp.quadrature.panels import TOLERANCES
 
 MAX_N = 300_000
@@ -19,7 +22,7 @@ MAX_ENTRIES = 12_000**2
 
 def dense_limit(problem: Problem) -> int:
     """The largest N whose matrix, over all modes, may be held."""
-    return math.isqrt(MAX_ENTRIES // math.prod(problem.operator.batch))
+    return math.isqrt(MAX_ENTRIES // math.prod(problem.operator.axes))
 
 
 @dataclass(frozen=True)
@@ -36,40 +39,81 @@ class Discretisation:
             return None
         return f"N = {self.mesh.n:,} is past the limit for a dense matrix: use at most {limit:,}."
 
+    @property
+    def parts(self) -> list[tuple[Kernel, Mesh, int]]:
+        """For each curve: its kernel with itself, its mesh, and the number of its first node."""
+        starts = self.mesh.starts.tolist()
+        return list(zip(self.problem.operator.per_curve, self.mesh.parts, starts, strict=True))
+
+    def part_of(self, node: int) -> tuple[Kernel, Mesh, int]:
+        return self.parts[np.searchsorted(self.mesh.starts, node, side="right") - 1]
+
+    def corrections(self) -> tuple[Correction, list[Array | None]]:
+        """All sparse entries of the matrix's correction, and each curve's `log_weights`."""
+        kernel, parts = self.problem.operator, self.parts
+        own = [self.scheme.correction(each, mesh) for each, mesh, _ in parts]
+        sparse = own[0]
+        if len(parts) > 1:
+            shifted = (each.shifted(start) for each, (*_, start) in zip(own, parts, strict=True))
+            sparse = Correction.total([*shifted, *across_gaps(kernel, self.mesh)])
+        if not np.isfinite(sparse.values).all():
+            raise InputError(
+                f"{self.scheme.label}'s correction is not finite at N = {self.mesh.n}: check that "
+                "the kernel is finite off its diagonal, and that no rule has a node on it."
+            )
+        return sparse.in_blocks(kernel.unknowns, self.mesh.n), [each.log_weights for each in own]
+
     def matrix(self, smooth: Array | None = None) -> Array:
-        """identity·I + the smooth rule + the correction, as (*batch, N, N). `smooth` is the
-        kernel's matrix, if that is already at hand."""
+        """identity·I + the smooth rule + the correction, as (*batch, N, N), or a block of that size
+        for each pair of unknowns. `smooth` is the kernel's matrix, if that is already at hand."""
         if reason := self.dense_refusal:
             raise InputError(reason)
-        kernel, n = self.problem.operator, self.mesh.n
-        correction = self.scheme.correction(kernel, self.mesh)
-        if not np.isfinite(correction.values).all():
-            raise InputError(
-                f"{self.scheme.label}'s correction is not finite at N = {n}: check that the kernel "
-                "is finite off its diagonal, and that no rule has a node on it."
-            )
-        if smooth is None or correction.log_weights is not None:
-            matrix = kernel.matrix(self.mesh, correction.log_weights)
-        else:
-            matrix = smooth.copy()
+        correction, log_weights = self.corrections()
+        matrix = self.smooth_rule(log_weights, smooth)
         matrix = matrix.astype(np.result_type(matrix, correction.values), order="C", copy=False)
-        places = correction.rows * n + correction.columns
-        for index in np.ndindex(kernel.batch):
+        size = matrix.shape[-1]
+        places = correction.rows * size + correction.columns
+        for index in np.ndindex(self.problem.operator.batch):
             entries = matrix[index].reshape(-1)
             np.add.at(entries, places, correction.values[index])
-            entries[:: n + 1] += self.problem.identity
+            entries[:: size + 1] += self.problem.identity
+        return matrix
+
+    def smooth_rule(
+        self, log_weights: Sequence[Array | None] = (), smooth: Array | None = None
+    ) -> Array:
+        """The kernel's matrix. Each curve's own block comes from its own kernel."""
+        kernel, n = self.problem.operator, self.mesh.n
+        log_weights = log_weights or [None] * len(self.mesh.parts)
+        if len(log_weights) == 1 and (smooth is None or log_weights[0] is not None):
+            return kernel.matrix(self.mesh, log_weights[0])
+        matrix = kernel.matrix(self.mesh) if smooth is None else smooth.copy()
+        if len(log_weights) > 1:
+            blocks = matrix.reshape(kernel.unknowns, n, kernel.unknowns, n)
+            for (part, mesh, start), logs in zip(self.parts, log_weights, strict=True):
+                own = blocks[:, start : start + mesh.n, :, start : start + mesh.n]
+                own[...] = part.matrix(mesh, logs).reshape(own.shape)
         return matrix
 
     def rhs(self) -> Array:
-        """The data at the nodes, (*batch, N)."""
-        data = np.asarray(self.problem.data(self.mesh.nodes))
-        shape = (*self.problem.operator.batch, self.mesh.n)
+        """The data at the nodes, (*batch, N), with each further unknown's N after the first's."""
+        data, shape = np.asarray(self.problem.data(self.mesh.nodes)), self._shape
         if data.shape != shape or data.dtype.kind not in "iufc" or not np.isfinite(data).all():
             raise InputError(
                 f"The data of {type(self.problem).__name__} are {quoted(data)}: return finite "
                 f"numbers, one for each t, in the shape {shape}."
             )
-        return data.astype(np.result_type(data, float), copy=False)
+        data = data.astype(np.result_type(data, float), copy=False)
+        return data.reshape(*self.problem.operator.batch, -1)
+
+    def density(self, values: Array) -> Density:
+        """From a solution of the system."""
+        return Density(self.mesh, values.reshape(self._shape))
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        kernel = self.problem.operator
+        return (*(kernel.batch or kernel.axes[:1]), self.mesh.n)
 
     def up_to_mode(self, mode: int) -> "Discretisation":
         """Without the modes above this one. A problem without modes has only mode 0."""
@@ -95,9 +139,11 @@ def discretise(
     if tolerance is not None:
         _check_adaptive(scheme)
         scheme.check(kernel, scheme.min_n_for(kernel))
-        mesh = scheme.first_mesh(kernel, check_number("The tolerance", tolerance, *TOLERANCES))
+        tolerance = check_number("The tolerance", tolerance, *TOLERANCES)
+        mesh = joined([scheme.first_mesh(each, tolerance) for each in kernel.per_curve])
     elif isinstance(n, Mesh):
-        if not scheme.fits(kernel, n):
+        parts = kernel.per_curve
+        if len(parts) != len(n.parts) or not all(map(scheme.fits, parts, n.parts)):
             raise InputError(
                 f"The mesh {quoted(n)} was made for another scheme or curve: give {scheme.label} "
                 "a number of nodes, or adapt a mesh to it."
@@ -105,8 +151,19 @@ def discretise(
         scheme.check(kernel, (mesh := n).n)
     else:
         scheme.check(kernel, count := check_integer("N", n, 1, MAX_N))
-        mesh = scheme.mesh_for(kernel, count)
+        mesh = joined(list(map(scheme.mesh_for, kernel.per_curve, _shares(kernel, scheme, count))))
     return Discretisation(problem, scheme, mesh)
+
+
+def _shares(kernel: Kernel, scheme: Scheme, n: int) -> list[int]:
+    """N among the curves: each has the least that it can, and the neediest gets the next."""
+    if len(parts := kernel.per_curve) == 1:
+        return [n]
+    needs, step = np.array(kernel.nodes_needed), scheme.multiple
+    shares = np.array([scheme.min_n_for(each) for each in parts])
+    for _ in range((n - shares.sum()) // step):
+        shares[np.argmin(shares / needs)] += step
+    return shares.tolist()
 
 
 def _check_adaptive(scheme: Scheme) -> None:

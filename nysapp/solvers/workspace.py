@@ -33,7 +33,7 @@ class Workspace:
         self.seconds_saved = 0.0
 
     def matrix(self, system: Discretisation) -> Array:
-        size = 16 * math.prod(system.problem.operator.batch) * system.mesh.n**2
+        size = 16 * math.prod(system.problem.operator.axes) * system.mesh.n**2
         if size > self._share_bytes or not system.scheme.fmm_compatible:
             return system.matrix()
         key = (system.problem.operator, system.mesh)

@@ -7,12 +7,13 @@ further where successive solves show that the answer is more sensitive than that
 """
 
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
 from nysapp.arrays import Array, relative_error
 from nysapp.errors import ConvergenceError, check_integer
-from nysapp.geometry.mesh import PERIOD, Density, Mesh, UnevenPanels
+from nysapp.geometry.mesh import PERIOD, Density, Mesh, UnevenPanels, joined
 from nysapp.geometry.refinement import SHORTEST, split
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
@@ -67,7 +68,6 @@ def refine_panels(
 ) -> Attempt:
     """The first solve that meets the tolerance."""
     problem, kernel, mesh = start.problem, start.problem.operator, start.mesh
-    assert isinstance(mesh, UnevenPanels)
     if max_n is None:
         max_n = MAX_N if solver == "fmm" else dense_limit(problem)
         if solver == "auto" and not SOLVERS["fmm"].refusal(start):
@@ -79,7 +79,8 @@ def refine_panels(
     obstacle = f"it needs more than the limit of {max_n:,} nodes"
     while mesh.n <= max_n:
         # What is known without solving comes first, as it costs next to nothing.
-        shape = _defects(problem, mesh, kernel.geometry(mesh.nodes))
+        geometry = [k.geometry(m.nodes) for k, m in zip(kernel.per_curve, mesh.parts, strict=True)]
+        shape = _defects(problem, mesh, np.concatenate(geometry, axis=-1))
         data = _defects(problem, mesh, problem.data(mesh.nodes))
         defects = np.maximum(shape * max(1, tolerance / _ROUGHEST_SHAPE), data)
         if defects.max() <= tolerance:
@@ -91,10 +92,13 @@ def refine_panels(
             if min(attempts, key=lambda each: each.defect) not in attempts[-_PATIENCE:]:
                 obstacle = "rounding stops the error from falling"
                 break
-        if mesh.lengths[defects.argmax()] < 2 * SHORTEST:
+        if _lengths(mesh)[defects.argmax()] < 2 * SHORTEST:
             obstacle = "its panels would be too short for double precision"
             break
-        mesh = split(mesh, _excess(defects, tolerance, len(kernel.corners)), kernel.turns)
+        excess = _excess(defects, tolerance, len(kernel.corners))
+        turns = [None if each.graded else each.turns for each in kernel.per_curve]
+        shares = np.split(excess, mesh.starts[1:] // start.scheme.multiple)
+        mesh = joined(list(map(split, _panels(mesh), shares, turns)))
 
     for attempt in attempts:
         if gain * attempt.defect <= tolerance:
@@ -109,19 +113,32 @@ def refine_panels(
 
 def _attempt(system: Discretisation, solver: str) -> Attempt:
     problem, mesh, chosen = system.problem, system.mesh, choose_solver(solver, system)
-    assert isinstance(mesh, UnevenPanels)
     solved = chosen.solve(system, Workspace())
-    density, defects = Density(mesh, solved.values), _defects(problem, mesh, solved.values)
+    density = system.density(solved.values)
+    values, kernel = np.array(density.values, ndmin=2), problem.operator
+    if kernel.acts_on_flux and kernel.corners:  # only its integral is finite there
+        values[-1] *= np.repeat(_lengths(mesh) / _lengths(mesh).max(), system.scheme.multiple)
+    defects = _defects(problem, mesh, values)
     observed = problem.observe(density, problem.probes(257))
     return Attempt(density, chosen.name, solved.residuals, defects, observed)
 
 
-def _defects(problem: Problem, mesh: UnevenPanels, values: Array) -> Array:
+def _panels(mesh: Mesh) -> tuple[UnevenPanels, ...]:
+    return cast(tuple[UnevenPanels, ...], mesh.parts)
+
+
+def _lengths(mesh: Mesh) -> Array:
+    return np.concatenate([each.lengths for each in _panels(mesh)])
+
+
+def _defects(problem: Problem, mesh: Mesh, values: Array) -> Array:
     """For each panel (count,), of the function with these values (..., N)."""
-    sizes = np.abs(mesh.series(values))[-4:].reshape(2, 2, -1, mesh.count).max(axis=(1, 2))
+    pairs = zip(_panels(mesh), Density(mesh, values).parts, strict=True)
+    series = np.concatenate([panels.series(part.values) for panels, part in pairs], axis=-1)
+    sizes = np.abs(series[-4:]).reshape(2, 2, -1, series.shape[-1]).max(axis=(1, 2))
     earlier, last = sizes  # in pairs, as symmetry can hide every other term
     missing = last * np.minimum(1, last / (earlier + 1e-300)) / (np.abs(values).max() or 1)
-    return missing * (2.0 if problem.pointwise else np.sqrt(mesh.lengths / PERIOD))
+    return missing * (2.0 if problem.pointwise else np.sqrt(_lengths(mesh) / PERIOD))
 
 
 def _sensitivity(attempts: list[Attempt]) -> float:

@@ -15,11 +15,17 @@ from nysapp.solvers.system import Discretisation, discretise
 from nysapp.studies.solution import Solution, system_matrix
 
 _PIXELS = 400
+_ROUND = np.linspace(0, PERIOD, 721)
 
 
 def _of_mode(kernel: Kernel, values: Array) -> Array:
     """The last mode's values, which `up_to_mode` has made the one asked for."""
     return values[-1] if kernel.batch else values
+
+
+def _first_block(kernel: Kernel, values: Array) -> Array:
+    """Of a system's values, those of the first equation and the first unknown."""
+    return values[0, 0] if kernel.unknowns > 1 else _of_mode(kernel, values)
 
 
 def _offsets(mesh: Mesh, target: int) -> Array:
@@ -49,16 +55,17 @@ class KernelRow:
 def kernel_row(
     problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int, mode: int
 ) -> KernelRow:
-    system = _system(problem, scheme, n, target, mode)
-    kernel, t = system.problem.operator, system.mesh.nodes[target : target + 1]
+    kernel, mesh, start = _system(problem, scheme, n, target, mode).part_of(target)
+    target -= start
+    t = mesh.nodes[target : target + 1]
     even = np.linspace(0, np.pi, min(2000, 2 * problem.resolving_n))[1:-1]
     half = np.r_[np.geomspace(1e-6, even[0], 20, endpoint=False), even]
-    offsets, at_nodes = np.r_[-half[::-1], half], np.delete(_offsets(system.mesh, target), target)
+    offsets, at_nodes = np.r_[-half[::-1], half], np.delete(_offsets(mesh, target), target)
     singular = smooth = None
     if kernel.has_split:
-        phi, smooth = kernel.split(t, offsets)
+        phi, smooth = (_first_block(kernel, each) for each in kernel.split(t, offsets))
         singular = phi * periodic_log(offsets)
-    values, node_values = (_of_mode(kernel, kernel(t, each)) for each in (offsets, at_nodes))
+    values, node_values = (_first_block(kernel, kernel(t, each)) for each in (offsets, at_nodes))
     return KernelRow(offsets, values, singular, smooth, at_nodes, node_values)
 
 
@@ -79,8 +86,9 @@ class Rule:
 
 def rule(problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int) -> Rule:
     system = _system(problem, scheme, n, target, 0)
-    kernel, mesh, t = system.problem.operator, system.mesh, system.mesh.nodes[target]
-    step = PERIOD / mesh.n
+    kernel, mesh, start = system.part_of(target)
+    target -= start
+    t, step = mesh.nodes[target], PERIOD / mesh.n
     if isinstance(mesh, PanelMesh):
         step = mesh.lengths[target // mesh.order] / mesh.order
     offsets, net = _offsets(mesh, target), np.where(np.arange(mesh.n) == target, 0, mesh.weights)
@@ -91,7 +99,7 @@ def rule(problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int) -> 
         stencil[columns[local.stencil[off_mesh].any(axis=0)]] = True
         extra.append(local.offsets[off_mesh])
         extra_weights.append(local.weights[off_mesh])
-    on_phi = _weights_on_phi(system, target)
+    on_phi = _weights_on_phi(system.scheme, kernel, mesh, target)
     dropped, auxiliary = np.abs(net) < 1e-9 * step, np.concatenate(extra)
     kinds = {
         "kept": (offsets[~dropped], net[~dropped]),
@@ -104,32 +112,33 @@ def rule(problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int) -> 
     visible = stencil | (np.abs(net - mesh.weights) + np.abs(on_phi) > 0.01 * step)
     centres, radii = system.scheme.discs(kernel, mesh)
     ours = np.arange(len(radii)) % mesh.n == target
-    places = (np.linspace(0, PERIOD, 1441), mesh.nodes, (t + auxiliary) % PERIOD)
-    outline, nodes, extra_nodes = (problem.points(each) @ [1, 1j] for each in places)
+    nodes = problem.points(system.mesh.nodes) @ [1, 1j]
+    origin = nodes[start + target] - kernel.position(t)  # a kernel may have one of its own
+    outline = problem.boundary.outline() if problem.boundary else kernel.position(_ROUND)
     return Rule(
         {kind: where / step for kind, (where, _) in kinds.items()},
         {kind: weights / step for kind, (_, weights) in kinds.items()},
         float(np.abs(offsets[visible]).max() / step),
         outline,
         nodes,
-        extra_nodes,
-        # A kernel may work about an origin of its own.
-        centres=centres[ours] + (nodes[target] - kernel.position(t)),
+        auxiliary=kernel.position((t + auxiliary) % PERIOD) + origin,
+        centres=centres[ours] + origin,
         radii=radii[ours],
-        changed=changed,
+        changed=np.pad(changed, (start, len(nodes) - start - mesh.n)),
     )
 
 
-def _weights_on_phi(system: Discretisation, target: int) -> Array:
+def _weights_on_phi(scheme: Scheme, kernel: Kernel, mesh: Mesh, target: int) -> Array:
     """c_ij / φ_ij off the diagonal, for a scheme that uses the split."""
-    kernel, mesh = system.problem.operator, system.mesh
     weights = np.zeros(mesh.n)
-    if system.scheme.needs_split:
-        part = system.scheme.reweighting(kernel, mesh)
+    if scheme.needs_split:
+        part = scheme.reweighting(kernel, mesh)
         if part.log_weights is not None:
             weights += part.log_weights[abs(np.arange(mesh.n) - target)]
-        columns, values = part.columns[part.rows == target], part.values[part.rows == target]
+        own = part.rows == target
+        columns, values = part.columns[own], _first_block(kernel, part.values)[own]
         phi = kernel.split(mesh.nodes[target : target + 1], _offsets(mesh, target)[columns])[0]
+        phi = _first_block(kernel, phi)
         np.add.at(weights, columns[phi != 0], (values[phi != 0] / phi[phi != 0]).real)
         weights[target] = 0
     return weights
@@ -147,11 +156,11 @@ class Census:
 
 def census(problem: Problem, scheme: str | Scheme, n: int | Mesh, mode: int) -> Census:
     system = _system(problem, scheme, n, 0, mode)
-    kernel, mesh = system.problem.operator, system.mesh
-    matrix, smooth = (_of_mode(kernel, each) for each in (system.matrix(), kernel.matrix(mesh)))
-    smooth[np.diag_indices(mesh.n)] += problem.identity
+    kernel = system.problem.operator
+    matrix, smooth = (_of_mode(kernel, each) for each in (system.matrix(), system.smooth_rule()))
+    smooth[np.diag_indices(len(smooth))] += problem.identity
     smooth -= matrix
-    extra = system.scheme.extra_evaluations(kernel, mesh)
+    extra = sum(system.scheme.extra_evaluations(each, part) for each, part, _ in system.parts)
     return Census(_pooled(matrix), _pooled(smooth), int(np.count_nonzero(smooth)), extra)
 
 
@@ -169,7 +178,13 @@ class Decay:
 
 
 def decay(solution: Solution, mode: int) -> Decay:
-    mesh, values = solution.interpolant.mesh, np.atleast_2d(solution.density)[mode]
+    """On the curve where the series falls least."""
+    parts = solution.interpolant.parts
+    found = (_decay(each.mesh, np.atleast_2d(each.values)[mode]) for each in parts)
+    return max(found, key=lambda each: each.tail)
+
+
+def _decay(mesh: Mesh, values: Array) -> Decay:
     if isinstance(mesh, PanelMesh):
         basis, sizes = "Legendre", np.abs(mesh.series(values)).max(axis=1)
     else:

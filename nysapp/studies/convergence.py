@@ -13,7 +13,7 @@ from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import find_scheme
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers import choose_solver
-from nysapp.solvers.system import Discretisation, discretise
+from nysapp.solvers.system import Discretisation, dense_limit, discretise
 from nysapp.solvers.workspace import Workspace
 from nysapp.studies.cautions import warn_if_unverified
 from nysapp.studies.solution import solve_system
@@ -41,7 +41,8 @@ def default_sizes(
     """A range of N that follows the problem: from unresolved to well past resolved."""
     resolved = problem.resolving_n
     usual = 0 if problem.operator.batch else 640 if resolved < 150 else 1280  # modes are dear
-    high = min(max(3 * resolved, usual), limit)
+    usual //= problem.operator.unknowns
+    high = min(max(3 * resolved, usual), limit, dense_limit(problem))
     low = min(4 * problem.operator.frequency / 3, high / 4)
     sizes = [n for n in LADDER if low <= n <= high]
     if scheme is None:

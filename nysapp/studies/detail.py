@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.geometry.mesh import Density, Mesh
+from nysapp.geometry.mesh import Density, Mesh, joined_parameter
 from nysapp.geometry.probing import GOLDEN, Miss, bandwidth, probes
 from nysapp.kernels.base import Kernel
 from nysapp.problems.base import Problem
@@ -27,6 +27,10 @@ class Detail:
         if kernel.corners or not kernel.closed:  # no Fourier series decays there
             return cls(kernel.bandwidth if kernel.closed else 0, (kernel.position,))
         probed: list[Callable[[Array], Array]] = [problem.data] * problem.needs_probing
+        if (count := len(kernel.per_curve)) > 1:  # each curve has a series of its own
+            turns = np.split(joined_parameter([probes()] * count), count) if probed else []
+            highest = sum(bandwidth(problem.data(t)) for t in turns)
+            return cls(max(kernel.bandwidth, highest), (kernel.position, *probed))
         if problem.needs_probing and not kernel.bandwidth:
             # At a fixed offset the logarithm is constant, and both t and s go all the way round.
             offsets = (2 * np.pi * GOLDEN, _roughest_offset(kernel))

@@ -36,13 +36,20 @@ def layout(
     system, curve = discretise(problem, scheme, n), problem.boundary
     assert curve is not None
     nodes, ends = system.mesh.nodes, system.mesh.panel_ends
-    across = 0.07 * curve.radius * np.exp(1j * np.angle(curve.normal(ends)))
+    across = (
+        0.07 * min(each.radius for each in curve.parts) * np.exp(1j * np.angle(curve.normal(ends)))
+    )
     row = system.mesh.n // 4
-    rules = system.scheme.rules_for(problem.operator, system.mesh, row)
-    offsets = [rule.auxiliary for rule in rules]
-    auxiliary = curve.point((nodes[row] + np.concatenate([[], *offsets])) % (2 * np.pi))
+    kernel, mesh, start = system.part_of(row)
+    offsets = [rule.auxiliary for rule in system.scheme.rules_for(kernel, mesh, row - start)]
+    own = curve.parts[system.mesh.starts.tolist().index(start)]
+    auxiliary = own.point((mesh.nodes[row - start] + np.concatenate([[], *offsets])) % (2 * np.pi))
 
-    outline = curve.outline() if window is None else _outline_through(curve, window)
+    count = None if len(curve.parts) < 10 else 120
+    outlines = (
+        _outline_through(c, window, count) if window else c.outline(count) for c in curve.parts
+    )
+    outline = np.concatenate([np.r_[np.nan, each] for each in outlines])[1:]
     if problem.revolved:
         outline = np.r_[outline, np.nan, -outline.conj()]
     landmarks, nowhere = problem.landmarks, np.empty(0, dtype=complex)
@@ -56,17 +63,17 @@ def layout(
         test_points=landmarks.get("test point", nowhere),
         box=home_box(problem),
         revolved=problem.revolved,
-        solid=not (problem.revolved or problem.interior),
+        solid=not (problem.revolved or problem.interior or problem.penetrable),
     )
 
 
-def _outline_through(curve: Curve, window: Box) -> Array:
+def _outline_through(curve: Curve, window: Box, count: int | None) -> Array:
     """The outline, with ever closer points near the window, so that it stays smooth there."""
     left, right, bottom, top = window
     middle = complex(left + right, bottom + top) / 2
     middles = np.array([middle] if curve.closed else [middle, -middle.conjugate()])
     size = max(right - left, top - bottom)
-    t = np.union1d(np.linspace(0, 2 * np.pi, len(curve.outline())), curve.joints)
+    t = np.union1d(np.linspace(0, 2 * np.pi, len(curve.outline(count))), curve.joints)
     while True:
         z = curve.point(t)
         lengths, distances = np.abs(np.diff(z)), np.abs(z[1:, None] - middles).min(axis=1)
@@ -85,6 +92,6 @@ def home_box(problem: Problem) -> Box:
         width, height = 1.06 * outline.real.max(), 1.1 * outline.imag.max()
         return -width, width, -height, height
     marked = np.abs(np.concatenate([[curve.centre], *problem.landmarks.values()]) - curve.centre)
-    half = max(1.4 * curve.radius, 1.066 * marked.max())
+    half = max((1.4 if len(curve.parts) == 1 else 1.15) * curve.radius, 1.066 * marked.max())
     x, y = curve.centre.real, curve.centre.imag
     return x - half, x + half, y - half, y + half

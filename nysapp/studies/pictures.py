@@ -67,6 +67,7 @@ class Picture:
         return float(np.nanmedian(self.values)), float(np.nanmax(self.values))
 
 
+@np.errstate(over="ignore", invalid="ignore")  # upstream, a damped wave grows without bound
 def field_picture(solution: Solution, grid: Grid) -> Picture:
     problem = solution.problem
     points = problem.in_space(_scattered(grid) if grid.averaged else grid.centres() @ [1, 1j])

@@ -1,13 +1,15 @@
 """A visitor's own curve, from what they drew, typed or uploaded."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from nysapp import curves
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError
+from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
 from nysapp.outlines.fitting import fit_outline
 from nysapp.outlines.samples import as_complex
@@ -21,14 +23,24 @@ _MOST_HANDLES = 100
 
 @dataclass(frozen=True)
 class Points:
-    """An (M, 2) array as a frozen, hashable value. With `sides` it is an exact `Outline`."""
+    """An (M, 2) array as a frozen, hashable value. With `sides` it is an exact `Outline`.
+    `others` are a file's further outlines."""
 
     data: bytes = field(repr=False)
     sides: str = field(default="", repr=False)
+    others: tuple["Points", ...] = field(default=(), repr=False)
 
     @classmethod
     def of(cls, xy: object, sides: str = "") -> "Points":
         return cls(np.asarray(xy, dtype="<f8").tobytes(), sides)
+
+    @classmethod
+    def joined(cls, outlines: Sequence["Points"]) -> "Points":
+        return replace(outlines[0], others=tuple(outlines[1:]))
+
+    @property
+    def outlines(self) -> tuple["Points", ...]:
+        return (replace(self, others=()), *self.others)
 
     @property
     def xy(self) -> Array:
@@ -53,6 +65,14 @@ def drawn(handles: Points, sharp: bool) -> Shape:
 
 def uploaded(points: Points, smoothing: float, corners: str) -> Shape:
     """The corners are "kept" as they are found, made "round", or "sharp" between straight sides."""
+    if points.others:
+        each = [uploaded(outline, smoothing, corners) for outline in points.outlines]
+        curve, shown = as_boundary([s.curve for s in each]), np.concatenate([s.shown for s in each])
+        summary = f"{len(each)} outlines" + f", {counted(len(curve.corners), 'corner')}" * bool(
+            curve.corners
+        )
+        warnings = tuple(dict.fromkeys(text for s in each for text in s.warnings))
+        return Shape(curve, shown[:: len(shown) // _MOST_SHOWN + 1], summary, warnings[:5])
     outline = Outline(as_complex(points.xy), points.sides)
     shown = outline.points[:: math.ceil(len(points.xy) / _MOST_SHOWN)]
     shown = shown[:0] if points.sides else shown  # control points do not lie on the curve

@@ -57,7 +57,8 @@ class Solution:
 
     @property
     def density(self) -> Array:
-        """The unknown at the nodes, (N,); for Axisymmetric one row for each mode n ≥ 0."""
+        """The unknown at the nodes, (N,). Müller's equations have two, (2, N), of which the first
+        is the total wave. Axisymmetric has one row for each mode n ≥ 0."""
         return self.interpolant.values
 
     @property
@@ -73,12 +74,44 @@ class Solution:
         return self.problem.far_field(self.interpolant, check_array("angles", angles))
 
     def field(self, points: ArrayLike, corrected: bool = True) -> Array:
-        """The scattered field at points (..., 2), NaN inside the curve.
+        """The scattered field at points (..., 2), NaN inside an obstacle that is not penetrable.
 
         For Axisymmetric, the potential at points (..., 3), NaN outside the body. It is as accurate
         as the density at any distance; corrected=False uses the plain rule, which fails nearby.
         """
         return self.problem.field(self.interpolant, check_array("points", points), corrected)
+
+    def gradient(self, points: ArrayLike) -> Array:
+        """Of `field`, at points (..., 2), as (..., 2). On the curve, the limit from outside."""
+        return self.problem.gradient(self.interpolant, check_array("points", points))
+
+    @cached_property
+    def quantities(self) -> dict[str, float]:
+        """Whichever of the cross-sections and the capacity the problem has, by name."""
+        return self.problem.quantities(self.interpolant)
+
+    @property
+    def scattering_cross_section(self) -> float:
+        return self._quantity("scattering cross-section", "a plane wave with a real wavenumber")
+
+    @property
+    def absorption_cross_section(self) -> float:
+        return self._quantity("absorption cross-section", "a plane wave with a real wavenumber")
+
+    @property
+    def capacity(self) -> float:
+        """The logarithmic capacity: the radius of the disc that has the same potential far away."""
+        return self._quantity("capacity", "a Conductor")
+
+    @property
+    def charge_density(self) -> Array:
+        """On a Conductor, the charge per length at the nodes, (N,), for a total charge of 1."""
+        return self.problem.charge_density(self.interpolant)
+
+    def _quantity(self, name: str, needed: str) -> float:
+        if name not in self.quantities:
+            raise InputError(f"This problem has no {name}: that needs {needed}.")
+        return self.quantities[name]
 
     @cached_property
     def accuracy(self) -> Accuracy:
@@ -145,7 +178,7 @@ def solve_system(system: Discretisation, solver: str, workspace: Workspace) -> S
     elapsed, saved = stopwatch(), workspace.seconds_saved
     solved = chosen.solve(system, workspace)
     seconds = elapsed() + workspace.seconds_saved - saved
-    density = Density(system.mesh, solved.values)
+    density = system.density(solved.values)
     return _solution(system, density, chosen.name, seconds, solved.residuals)
 
 
@@ -161,6 +194,8 @@ def system_matrix(
     *,
     tolerance: float | None = None,
 ) -> Array:
-    """The (N, N) matrix: I/2 + A for Helmholtz, I + A in 1D, −I/2 + A for one azimuthal mode."""
+    """The (N, N) matrix: I/2 + A for Helmholtz, I + A in 1D, −I/2 + A for one azimuthal mode.
+
+    Müller's I + A is (2N, 2N)."""
     system = adapted(discretise(problem, scheme, n, tolerance), tolerance)
     return system.one_mode(mode)[0] if mode or problem.operator.batch else system.matrix()

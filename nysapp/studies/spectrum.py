@@ -38,9 +38,10 @@ def spectrum(
     tolerance: float | None = None,
 ) -> Spectrum:
     """The spectrum of `system_matrix`, and GMRES's behaviour on the problem's own data."""
-    system = adapted(discretise(problem, scheme, n, tolerance), tolerance, MAX_N)
-    if (n := system.mesh.n) > MAX_N:
-        raise InputError(f"N = {n:,} is past the limit for all eigenvalues: use at most {MAX_N:,}.")
+    system = discretise(problem, scheme, n, tolerance)
+    system = adapted(system, tolerance, most := MAX_N // problem.operator.unknowns)
+    if (n := system.mesh.n) > most:
+        raise InputError(f"N = {n:,} is past the limit for all eigenvalues: use at most {most:,}.")
     matrix, data = system.one_mode(mode)
     run = dense_gmres(matrix, data)
     gmres = run.steps, run.converged, run.residuals

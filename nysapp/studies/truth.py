@@ -10,6 +10,7 @@ from nysapp.arrays import Array, relative_error
 from nysapp.geometry import probing
 from nysapp.geometry.mesh import Density
 from nysapp.geometry.probing import Miss
+from nysapp.kernels.base import Kernel
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Scheme
@@ -106,12 +107,13 @@ def refine(
     still converges, and matches it once rounding has taken over. Two solves that step over the
     same detail would agree too, so the first is fine enough to meet all that there is.
     """
-    safest, limit = problem.for_reference, min(REFERENCE_LIMIT, dense_limit(problem))
+    safest, limit = problem.for_reference, reference_limit(problem)
     detail, (scheme, first) = Detail.of(safest), _method(safest)
     previous, change = None, math.inf
-    for n in _sizes(max(first, detail.meeting_n), limit, max(2, scheme.multiple)):
+    first = max(first, detail.meeting_n, 1.1 * scheme.min_n_for(safest.operator))
+    for n in _sizes(first, limit, max(2, scheme.multiple)):
         system = discretise(safest, scheme, n)
-        density = Density(system.mesh, Direct().solve(system, workspace or Workspace()).values)
+        density = system.density(Direct().solve(system, workspace or Workspace()).values)
         values, earlier_change = observe(density), change
         if previous is not None:
             change = max(relative_error(previous, values), _ROUNDING)
@@ -126,15 +128,23 @@ def refine(
     return Truth(problem, description, density, change, converged=change < _SETTLED)
 
 
+def reference_limit(problem: Problem) -> int:
+    return min(round(REFERENCE_LIMIT / problem.operator.unknowns**0.5), dense_limit(problem))
+
+
 def _method(problem: Problem) -> tuple[Scheme, float]:
     """The best scheme for a reference, and the N to start it from."""
     kernel = problem.operator
     if kernel.corners:
         # Panels lose nothing to a sharp angle, but need twice Kress's nodes for the wave.
-        n = 12 * kernel.frequency + 80 * len(kernel.corners)
-        if n * _GROWTH**2 < REFERENCE_LIMIT:
+        n = 12 * kernel.frequency + 80 * sum(len(each.corners) or 1 for each in kernel.per_curve)
+        if n * _GROWTH**2 < reference_limit(problem):
             return SCHEMES["helsing"], n
-    return SCHEMES["kress" if kernel.has_split else "alpert-16"], problem.resolving_n
+    return best_periodic(kernel), problem.resolving_n
+
+
+def best_periodic(kernel: Kernel) -> Scheme:
+    return SCHEMES["kress" if kernel.has_split and kernel.split_loss < 2 else "alpert-16"]
 
 
 def _sizes(n: float, limit: int, multiple: int) -> Iterator[int]:

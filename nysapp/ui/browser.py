@@ -61,4 +61,5 @@ class Handles(_Component):
     _esm = (ASSETS / "drawing.js").read_text(encoding="utf-8")
 
     points = param.List()
+    joined = param.Boolean(True, doc="Whether they lie on one curve, and more may go between.")
     answered = param.Integer(doc="The last move that these points answer.")

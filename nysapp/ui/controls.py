@@ -7,10 +7,12 @@ from typing import Any
 
 import panel as pn
 
+from nysapp.geometry.obstacles import one_more
 from nysapp.quadrature import SCHEMES
 from nysapp.studies.starting import refusal
 from nysapp.text import brief
-from nysapp.ui.markup import arrange, button, column, mark, text
+from nysapp.ui.guidance import SIGHTS
+from nysapp.ui.markup import arrange, button, column, mark, piece, text
 from nysapp.ui.reconcile import unit_of
 from nysapp.ui.scene import Scene
 from nysapp.ui.state import State
@@ -19,7 +21,18 @@ from nysapp.ui.widgets import STOPS, Widgets
 _CURVE = ("own", "curve", "formula", "corners", "undo", "smoothing")
 _SHAPE = ("arms", "amplitude", "radius", "a", "b", "code", "grading")
 _METHOD = ("scheme", "n", "tolerance", "mode", "compare")
-_ORDER = ("problem", *_CURVE, *_SHAPE, "wavenumber", "angle", "coupling", *_METHOD)
+_BODY = ("obstacles", "material", "impedance", "index", "ratio")
+_ORDER = (
+    "sights",
+    "problem",
+    *_CURVE,
+    *_SHAPE,
+    *_BODY,
+    "wavenumber",
+    "angle",
+    "coupling",
+    *_METHOD,
+)
 
 
 def in_effect(scene: Scene) -> dict[str, Any]:
@@ -42,13 +55,20 @@ class Controls:
             button("Type", partial(ask, {"curve": "formula"}), "Give a formula", "link"),
             button("Upload", upload, "An outline's file, or a saved state", "link upload"),
         ]
+        self._ask = ask
+        self._add = button(
+            "Add", self._add_obstacle, "One more obstacle, to drag about", "link add"
+        )
         back = button("Undo", undo, "Go back to your curve as it was (Ctrl+Z)", "undo")
-        self._buttons = {"own": own, "undo": [back]}
+        self._buttons = {"own": [*own, self._add], "undo": [back]}
+        self._buttons["sights"] = [text("link sights", piece("sights", SIGHTS))]
 
     def show(self, scene: Scene, can_undo: bool) -> None:
-        problem, words = scene.problem, scene.words
-        shown = {"problem", *scene.relevant, *["undo"] * (can_undo or scene.drawn)}
+        problem, words, self._scene = scene.problem, scene.words, scene
+        shown = {"sights", "problem", *scene.relevant, *["undo"] * (can_undo or scene.drawn)}
         shown |= {"own"} if "curve" in shown else set()
+        mark(self._add, hidden="obstacles" not in shown)
+        shown -= set() if words["obstacles"] else {"obstacles"}
         shown -= {"smoothing"} if words["corners"] == "sharp" else set()
         if scene.panes != "advice":  # which tries every scheme and N
             shown |= {"scheme", "n", "compare", *["mode"] * bool(problem.operator.batch)}
@@ -63,6 +83,15 @@ class Controls:
         self._buttons["undo"][0].disabled = not can_undo
         self._limit(scene, refused)
         arrange(self.layout, *objects, *[self.extra] * bool(len(self.extra)))
+
+    def _add_obstacle(self) -> None:
+        """With as many nodes for each as before."""
+        scene, boundary = self._scene, self._scene.problem.boundary
+        assert boundary is not None
+        count, step = len(boundary.parts), SCHEMES[scene.scheme].multiple
+        n = min(scene.n * (count + 1) // count, scene.max_n) // step * step
+        words = {"obstacles": one_more(boundary, scene.words["obstacles"]), "window": None}
+        self._ask(words | ({} if scene.mesh else {"n": n}))
 
     def allow(self, event: Any) -> None:
         """A program may ask for what is ruled out, and be told why. The widget must let it by."""
@@ -96,7 +125,8 @@ class Controls:
 
 def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
     problem, words = scene.problem, scene.words
-    summary = SCHEMES[scene.scheme].summary * (not problem.operator.corners)  # which need the room
+    crowded = problem.operator.corners or problem.operator.unknowns > 1 or words["obstacles"]
+    summary = SCHEMES[scene.scheme].summary * (not crowded)
     notes = {"scheme": summary, "compare": _each_reason_once(refused)}
     if scene.shape and words["curve"] == "uploaded":
         notes["curve"] = f"{words['source'][:60] or 'Pasted'}: {scene.shape.summary}"

@@ -44,10 +44,10 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, J
         words = tuple((word, text) for word, text in texts(scene).items() if word != "points")
         job = Job(state_file.write, (words, points))
     elif subject == "system":
-        if scene.n > data.LARGEST_MATRIX:
+        if scene.n > (most := data.LARGEST_MATRIX // scene.problem.operator.unknowns):
             raise InputError(
                 f"The matrix for N = {scene.n} is too large to download: lower N to "
-                f"{data.LARGEST_MATRIX}, or build it with the script from Show the Python."
+                f"{most}, or build it with the script from Show the Python."
             )
         job = Job(data.system_file, (jobs.solution(*scene.case), scene.mode, suffix), 0.3)
     elif not ((pane := panes.get(subject)) and (drawn := pane.for_print())):

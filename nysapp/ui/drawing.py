@@ -1,9 +1,12 @@
 """A visitor's own curve is never lost: its control points on the plot, and the way back."""
 
-from collections import deque
+import re
+from collections import Counter, deque
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
+from nysapp.geometry import obstacles
 from nysapp.studies.layout import home_box
 from nysapp.ui.browser import Handles
 from nysapp.ui.markup import arrange, styled
@@ -21,8 +24,8 @@ class Drawing:
     def __init__(self, session: Session) -> None:
         self._session, self._words = session, session.reply.scene.words
         self.past: deque[Mapping[str, Any]] = deque(maxlen=50)
-        self._handles: Handles | None = None
-        self._move, self._undoing, self.put_aside = 0, False, False
+        self._handles, self._moves = dict[str, Handles](), Counter[str]()
+        self._undoing, self.put_aside = False, False
         self._gesture = self._saved_gesture = None  # all the moves of one drag are one step back
 
     def note(self, scene: Scene) -> None:
@@ -45,15 +48,29 @@ class Drawing:
                 self._session.ask({k: v for k, v in words.items() if v is not None}, reset=True)
 
     def show(self, scene: Scene, pane: Pane) -> None:
+        """Handles on the control points of a drawn curve, and on the further obstacles."""
+        points = {}
         if scene.drawn:
-            self._handles = self._handles or Handles(self._on_move, **styled("handles"))
-            points = scene.words["handles"].xy.tolist()
-            self._handles.param.update(points=points, answered=self._move)
-        arrange(pane.layout, *pane.layout.objects[:3], *[self._handles] * scene.drawn)
+            points["handles"] = scene.words["handles"].xy.tolist()
+        if "obstacles" in scene.relevant and scene.words["obstacles"]:
+            points["obstacles"] = [each[:2] for each in obstacles.entries(scene.words["obstacles"])]
+        for word in points:
+            if word not in self._handles:
+                on_move, look = partial(self._on_move, word), styled("handles")
+                self._handles[word] = Handles(on_move, joined=word == "handles", **look)
+            self._handles[word].param.update(points=points[word], answered=self._moves[word])
+        arrange(pane.layout, *pane.layout.objects[:3], *map(self._handles.get, points))
 
-    def _on_move(self, message: dict[str, Any]) -> None:
-        scene = self._session.reply.scene
-        self._move, self._gesture = int(message["move"]), message["gesture"]
+    def _on_move(self, word: str, message: dict[str, Any]) -> None:
+        scene, text = self._session.reply.scene, message["handles"]
+        self._moves[word], self._gesture = int(message["move"]), message["gesture"]
+        if word == "obstacles":  # each keeps its size
+            sizes = [each[2:] for each in obstacles.entries(scene.words[word])]
+            sizes = [each for k, each in enumerate(sizes) if k != message.get("removed")]
+            places = re.findall("[^,]+,[^,]+", text)
+            text = ";".join(
+                ",".join(map(str, [at, *size])) for at, size in zip(places, sizes, strict=False)
+            )
         home = [float(f"{edge:.7g}") for edge in home_box(scene.problem)]
         # The view stays put, or the next drag would miss.
-        self._session.ask({"handles": message["handles"], "window": scene.words["window"] or home})
+        self._session.ask({word: text, "window": scene.words["window"] or home})

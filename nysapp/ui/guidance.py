@@ -53,6 +53,17 @@ PRESETS = (
             "sphere", "modified-gauss", 100),
     _preset("Torus", "A closed generating curve", "starfish-torus", "alpert-10", 160),
 )  # fmt: skip
+_FEW: dict[str, Any] = {"problem": "scattering", "compare": "alpert-6,kress"}
+SIGHTS = (
+    _preset("Lens", "Glass brings the wave to a focus. Try another index", scheme="kress", n=320,
+            curve="ellipse", a=0.4, b=1, material="penetrable", index=1.5, wavenumber=20,
+            part="magnitude", window="-0.6,2.4,-1.4,1.4", **_FEW),
+    _preset("Whisper", "The rim traps the wave. Then try ω = 10.4", scheme="kress",
+            n=160, curve="circle", material="penetrable", index=1.8, wavenumber=10.3265, **_FEW),
+    _preset("Slits", "Two slits make fringes. Drag a wall to widen one", scheme="kress", n=640,
+            curve="ellipse", a=0.1, b=0.3, obstacles="0,1.7,0.1,1.2;0,-1.7,0.1,1.2",
+            wavenumber=20, window="0,3.6,-1.9,1.9", **_FEW),
+)  # fmt: skip
 
 
 def statement(scene: Scene) -> Markup:

@@ -12,6 +12,7 @@ from nysapp.compute.job import Job
 from nysapp.compute.limits import WAVENUMBERS, Limits
 from nysapp.errors import InputError, check_integer, check_number
 from nysapp.geometry.mesh import Mesh
+from nysapp.geometry.obstacles import with_obstacles
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES, Scheme
@@ -48,7 +49,8 @@ def reconcile(
     mesh = draft.mesh(problem, scheme, max_n)
     n = mesh.n if mesh else words["n"]
     if words["target"] is not None and "target" in asked:
-        check_integer("The node", words["target"], 0, n - 1)
+        last = n * problem.operator.unknowns - 1  # a node has a row for each unknown
+        words["target"] = check_integer("The node", words["target"], 0, last) % n
     elif words["target"] is not None:  # it keeps its place on the curve
         words["target"] = min(n - 1, round(words["target"] * words["n"] / current["n"]))
     compared = tuple(
@@ -88,7 +90,7 @@ class _Draft:
 
     def _start_drawing(self, before: Shape | None) -> None:
         """From whatever shape is on show."""
-        curve = before.curve if before else catalog.outline(**_shape_words(self._current))
+        curve = before.curve.parts[0] if before else catalog.outline(**_shape_words(self._current))
         self.words["corners"] = self._asked.get(
             "corners", "sharp" if shapes.has_vertices(curve) else "round"
         )
@@ -106,25 +108,29 @@ class _Draft:
         unit, old_unit = unit_of(shape), unit_of(before)
         low, high = (each / unit for each in WAVENUMBERS)
         if unit != old_unit and "wavenumber" not in self._asked:
-            words["wavenumber"] = min(
-                max(float(f"{words['wavenumber'] * old_unit / unit:.12g}"), low), high
-            )
+            scaled = float(f"{words['wavenumber'].real * old_unit / unit:.12g}")
+            words["wavenumber"] = min(max(scaled, low), high)
             self.notices.append(
                 f"To suit the curve's size, the wavenumber is now {brief(words['wavenumber'])}."
             )
         if words["wavelengths"] is not None:
             self._convert_wavelengths(shape, low, high)
-        check_number("Wavenumber", words["wavenumber"], low, high)
+        check_number("Wavenumber", words["wavenumber"].real, low, high)
         curve = shape.curve if shape else words["curve"]
-        relevant = catalog.words_for(words["problem"], curve)
+        relevant = catalog.words_for(words["problem"], curve, words["material"])
         numbers = {word: words[word] for word in relevant if word != "curve"}
         problem = catalog.build(words["problem"], curve, **numbers)
+        if abs(inside := words["index"] * words["wavenumber"]) > 4 * high and "index" in relevant:
+            raise InputError(
+                f"The wavenumber inside cannot be {brief(inside)}: lower the index or the "
+                f"wavenumber, for at most {brief(4 * high)}."
+            )
         return problem, shape if "curve" in relevant else None
 
     def _convert_wavelengths(self, shape: Shape | None, low: float, high: float) -> None:
         """Only the wavenumber is kept."""
         curve = shape.curve if shape else catalog.outline(**_shape_words(self.words))
-        each = 2 * math.pi / curve.diameter
+        each = 2 * math.pi / with_obstacles(curve, self.words["obstacles"]).diameter
         limits = float(f"{1.06 * low / each:.2g}"), float(f"{0.995 * high / each:.3g}")
         count = check_number("Wavelengths across", self.words["wavelengths"], *limits)
         self.words |= {"wavenumber": float(f"{count * each:.4g}"), "wavelengths": None}

@@ -18,7 +18,7 @@ from nysapp.ui.scene import Scene
 from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS
 from nysapp.ui.words import as_text, parse
 
-_UPLOADED = {"curve": "uploaded", "corners": "kept", "smoothing": 0}
+_UPLOADED = {"curve": "uploaded", "corners": "kept", "smoothing": 0, "obstacles": ""}
 _LINKED_AS_THEY_ARE = (
     "square",
     "l-shape",

@@ -36,7 +36,8 @@ class Scene:
     def relevant(self) -> tuple[str, ...]:
         """The words that define the problem."""
         name = self.words["curve"]
-        words = catalog.words_for(self.words["problem"], self.shape.curve if self.shape else name)
+        curve = self.shape.curve if self.shape else name
+        words = catalog.words_for(self.words["problem"], curve, self.words["material"])
         return (*words, *OWN_CURVES[name]) if self.shape else words
 
     @property

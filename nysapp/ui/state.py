@@ -18,6 +18,8 @@ OWN_CURVES = {
     "uploaded": ("points", "source", "smoothing", "corners"),
 }
 _CORNERS = "One smooth curve; straight sides; or smooth sides between the file's own corners."
+_MATERIAL = "Soft: u = 0. Hard: ∂ₙu = 0. Impedance absorbs, and penetrable lets the wave in."
+_OBSTACLES = "x,y for a copy of the curve, x,y,r for a disc, x,y,a,b for an ellipse; then the next."
 
 
 def _choice(label: str, options: str, doc: str, **texts: str) -> Any:
@@ -56,7 +58,14 @@ class State(param.Parameterized):
     code = _integer(
         "NACA code", 2412, (1, 9999), "Camber in %, its place in tenths, thickness in %."
     )
-    wavenumber = _number("Wavenumber", 28.0, None, "ω, which is 2π over the wavelength.")
+    obstacles = param.String("", label="Others", doc=_OBSTACLES)
+    material = _choice("Material", "soft hard impedance penetrable", _MATERIAL)
+    impedance = _number("Impedance", 1.0, None, "λ in ∂ₙu + iωλu = 0. At 1 it absorbs best.")
+    index = _number(
+        "Index", 1.5, None, "The wavenumber inside over that outside; 1.5+0.1i absorbs."
+    )
+    ratio = _number("Ratio", 1.0, None, "∂ₙu outside over ∂ₙu inside.")
+    wavenumber = _number("Wavenumber", 28.0, None, "ω, 2π over the wavelength; 5+0.5i is lossy.")
     angle = _number("Wave direction", 0.0, (-360, 360), "Degrees anticlockwise from the x axis.")
     coupling = _number("Coupling", None, (0, 10_000), "η in D − iηS. Zero exposes resonances.")
     scheme = _choice("Scheme", "alpert-10", "The rule that handles the kernel's singularity.")

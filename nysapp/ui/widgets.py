@@ -24,7 +24,7 @@ STOPS: dict[str, list[float]] = {
     "smoothing": [k / 20 for k in range(21)],
     "turn": list(range(0, 360, 10)),
 }
-_UNITS = {"wavenumber": " ω", "angle": " (°)", "coupling": " η"}
+_UNITS = {"wavenumber": " ω", "angle": " (°)", "coupling": " η", "impedance": " λ"}
 _EMPTY = {"coupling": "ω", "tolerance": "off"}
 _SMALL = ("target", "eigenvalue", "turn", "beside", "digits", "wavelengths")  # in a pane's header
 
@@ -64,7 +64,7 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
         self._echoing = True
         self.box.value = as_text(self.value)
         if self.stops:
-            nearest = int(np.abs(np.subtract(self.stops, self.value)).argmin())
+            nearest = int(np.abs(np.subtract(self.stops, self.value.real)).argmin())
             self.slider.param.update(end=max(1, len(self.stops) - 1), value=nearest)
             mark(self.slider, data_value=self.box.value)
         self._echoing = False
@@ -95,7 +95,9 @@ class Widgets(Mapping[str, Any]):
             look["stylesheets"].append(str(piece("families", names)))
             texts = {name: text for text, name in declared.names.items()}
             return Boxes.from_param(declared, options={texts[k]: k for k in names}, **look)
-        if isinstance(declared, param.Selector) and len(declared.objects) > 4:
+        if isinstance(declared, param.Selector) and (
+            len(declared.objects) > 4 or word == "material"
+        ):
             look = styled(f"input menu{small}", **about)
             return Select.from_param(declared, description=None, **look)
         if isinstance(declared, param.Selector):

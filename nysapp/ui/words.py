@@ -2,7 +2,8 @@
 
 import contextlib
 import re
-from numbers import Real
+from collections.abc import Callable
+from numbers import Complex
 from typing import Any
 from urllib.parse import urlencode
 
@@ -10,10 +11,11 @@ import numpy as np
 import param
 
 from nysapp.errors import InputError, check_integer, check_name, check_number, quoted
+from nysapp.geometry import obstacles
 from nysapp.outlines import expression
 from nysapp.quadrature import SCHEMES
 from nysapp.studies.shapes import Points
-from nysapp.text import format_number, parse_number
+from nysapp.text import format_number, parse_complex, parse_number
 from nysapp.ui.scene import Scene
 from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS, State
 
@@ -28,6 +30,8 @@ def parse(word: str, text: str) -> Any:
         raise InputError(f"{name} is over {LONGEST_TEXT} characters long: shorten it.")
     if word == "zoom":
         return zoom_text(zooms(text))
+    if word == "obstacles":
+        return obstacles.as_text(obstacles.entries(text))
     if isinstance(declared, param.String):
         return text.strip()
     if declared.default is None and not text.strip():
@@ -35,24 +39,24 @@ def parse(word: str, text: str) -> Any:
     if word == "window":
         return _window(text)
     if isinstance(declared, param.ClassSelector):
-        return _points(name, text)
+        return Points.joined([_points(name, each) for each in text.split(";")])
     if isinstance(declared, param.ListSelector):
         chosen = {check_name("scheme", each, SCHEMES) for each in text.replace(",", " ").split()}
         return [each for each in declared.objects if each in chosen]
     if isinstance(declared, param.Selector):
         spelt = {each.lower(): each for each in declared.objects}
         return spelt[check_name(word, text.strip().lower(), spelt)]
-    number = _number(name, text)
+    number = _number(name, text, parse_number if declared.bounds else parse_complex)
     if declared.bounds is None or None in declared.bounds:
         return number  # its limits depend on the problem
     check = check_integer if isinstance(declared, param.Integer) else check_number
     return check(name, number, *declared.bounds)
 
 
-def _number(name: str, text: str) -> float:
+def _number(name: str, text: str, read: Callable[[str, str], complex]) -> complex:
     """A number, or a formula with no t in it, such as 2*pi."""
     try:
-        return parse_number(name, text)
+        return read(name, text)
     except InputError:
         with contextlib.suppress(InputError), np.errstate(over="ignore"):
             found = expression.parse(expression.tidy(text))
@@ -99,12 +103,13 @@ def zoom_text(windows: dict[str, Any]) -> str:
 def as_text(value: Any) -> str:
     """Points that are too many for a link give no text, and a scheme gives its name."""
     if isinstance(value, Points):
-        text = f"{value.sides}:{as_text(value.xy.ravel()[:LONGEST_TEXT])}".lstrip(":")
+        each = (f"{p.sides}:{as_text(p.xy.ravel()[:LONGEST_TEXT])}" for p in value.outlines)
+        text = ";".join(outline.lstrip(":") for outline in each)
         return text if len(text) <= LONGEST_TEXT else ""
     if isinstance(value, list | tuple | np.ndarray):
         return ",".join(str(getattr(each, "name", each)) for each in np.ravel(value).tolist())
-    if isinstance(value, Real):
-        return format_number(float(value))
+    if isinstance(value, Complex):
+        return format_number(complex(value))
     return "" if value is None else str(getattr(value, "name", value))
 
 
@@ -112,7 +117,7 @@ def texts(scene: Scene) -> dict[str, str]:
     """What defines the computation is always spelt out, so that a link outlives any change of
     the defaults. The rest appears only where it differs from them."""
     words = scene.words
-    always = {"problem", *scene.relevant, "scheme", "n"}
+    always = {"problem", *scene.relevant, "scheme", "n"} - {"material"}  # soft, for ever
     unused = {word for each in OWN_CURVES.values() for word in each} - always
     unused.update(() if words["tab"] == "lessons" else ["panes"])
     kept = [word for word in WORDS if word in always or words[word] != DEFAULTS[word]]

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from driver import Tab
 from harness import free_port, running
+from playwright.sync_api import expect
 
 import nysapp as ny
 
@@ -67,7 +68,7 @@ def test_the_notebook_in_jupyterlab(browser, tmp_path):
         page.wait_for_selector("#spectrum-pane .legend:has-text('Kress')", timeout=180_000)
         page.wait_for_selector("#convergence-pane .current:has-text('Kress')", timeout=60_000)
         page.wait_for_selector(".root[aria-busy=false]", timeout=60_000)
-        assert page.locator(".bk-Figure").count() == 8
+        expect(page.locator(".bk-Figure")).to_have_count(8, timeout=60_000)
         assert page.locator("iframe, .jp-RenderedText[data-mime-type*=stderr]").count() == 0
         assert tab.value("scheme") == "Kress"
 

@@ -35,7 +35,10 @@ def test_each_command_takes_your_own_curve(curve, capsys):
 
 
 def test_warnings_are_one_line_each(capsys):
-    assert main(["spectrum", "--curve-file", "square.txt", *SMALL, "-n", "40"]) == 0
+    assert (
+        main(["spectrum", "--curve-file", "square.txt", "--smoothing", "1e-3", *SMALL, "-n", "40"])
+        == 0
+    )
     corners, sharp = capsys.readouterr().err.splitlines()
     assert corners.startswith("nysapp: warning: Rounded off 4 sharp corners")
     assert "try N =" in sharp

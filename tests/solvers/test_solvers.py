@@ -86,7 +86,7 @@ def test_the_fast_solver_never_returns_unconverged(monkeypatch):
 def test_the_fast_solver_refuses_with_a_reason(monkeypatch):
     with pytest.raises(ny.InputError, match="Kress changes all N² entries"):
         ny.solve(PROBLEM, "kress", 100, "fmm")
-    with pytest.raises(ny.InputError, match="only the Helmholtz kernel"):
+    with pytest.raises(ny.InputError, match="only the Helmholtz and Laplace"):
         ny.solve(ny.ModelEquation(), "alpert-6", 100, "fmm")
     monkeypatch.setattr(multipole, "find_spec", lambda name: None)
     for n, solver in ((100, "fmm"), (50_000, "auto")):

@@ -74,7 +74,8 @@ def test_both_stated_errors_against_point_sources(curve, grading, wavenumber, na
 
     far = shape.centre + 2.5 * shape.radius * np.exp(1j * ANGLES)
     assert true_error(as_xy(far)) < 30 * max(solution.error, 1e-15) or solution.warnings
-    t = np.r_[np.linspace(0, 2 * np.pi, 700) + 1e-3, shape.corners]
+    by_corners = np.add.outer(shape.corners, [-1e-4, -1e-7, -1e-10, 0, 1e-10, 1e-7, 1e-4])
+    t = np.r_[np.linspace(0, 2 * np.pi, 700) + 1e-3, by_corners.ravel()]
     near = true_error(as_xy(shape.point(t)))
     assert solution.warnings or near / 10 < solution.field_error < max(10 * near, 1e-12)
 
@@ -209,7 +210,9 @@ def test_every_curve_with_every_scheme(curve):
         assert found.gmres_converged
         assert found.condition_number < (1e7 if "kapur" in name else 300)
     advice = ny.advise(problem, max_n=1500).set_index("scheme")
-    assert advice["reached"][["kress", "helsing", "qbx", "alpert-10", "modified-gauss"]].all()
+    assert advice["reached"][["helsing", "qbx", "modified-gauss"]].all()
+    if curve != "naca":  # across its thin tail only panels treat the near side
+        assert advice["reached"][["kress", "alpert-10"]].all()
     assert (advice["reached"] == (advice["note"] == "")).all()
 
 

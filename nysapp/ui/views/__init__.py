@@ -7,21 +7,33 @@ from nysapp.ui.views.base import View
 
 def views_for(scene: Scene) -> dict[str, View]:
     problem, words = scene.problem, scene.words
+    eigenvalues = spectrum.in_reach(scene, scene.scheme)
     if scene.panes == "advice":
         return {"advice": errors.advice}
     if scene.panes == "anatomy":
-        row = (anatomy.target, anatomy.kernel, anatomy.rule, anatomy.matrix, spectrum.pick)
-        return {each.name: each for each in row} | {"unknown": getattr(vectors, words["unknown"])}
+        row = (anatomy.target, anatomy.kernel, anatomy.rule, anatomy.matrix)
+        unknown = (
+            words["unknown"] if eigenvalues else words["unknown"].replace("eigenvector", "decay")
+        )
+        rest = {
+            "pick": spectrum.pick if eigenvalues else spectrum.gmres,
+            "unknown": getattr(vectors, unknown),
+        }
+        return {each.name: each for each in row} | rest
     first, last = vectors.solution, vectors.pointwise
     if problem.revolved:
         first, last = field.section, field.surface
     elif problem.boundary:
         far = field.polar if words["pattern"] == "polar" else field.decibels
-        first, last = field.wave, far if problem.has_far_field else vectors.density
+        first = field.wave if problem.wavelengths_across else field.potential
+        last = far if problem.has_far_field else vectors.density
     elif not problem.pointwise:
         first, last = vectors.density, vectors.decay
     panes = {"solution": first, "convergence": errors.convergence}
-    return panes | {"spectrum": getattr(spectrum, words["spectrum"]), "detail": last}
+    return panes | {
+        "spectrum": getattr(spectrum, words["spectrum"] if eigenvalues else "gmres"),
+        "detail": last,
+    }
 
 
 def controls_for(view: View, scene: Scene) -> list[str]:
@@ -30,6 +42,7 @@ def controls_for(view: View, scene: Scene) -> list[str]:
         "evaluation": field.shows_error(scene),
         "component": scene.problem.wavelengths_across,
         "wavelengths": "wavenumber" in scene.relevant,
+        "spectrum": spectrum.in_reach(scene, scene.scheme),
         "unknown": scene.panes == "anatomy",
     }
     return [word for word in view.controls if applies.get(word, True)]

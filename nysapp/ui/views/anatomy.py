@@ -41,7 +41,8 @@ def kernel(scene: Scene, results: Results) -> Drawn:
     if row.singular is not None:
         data, caption = data | {"phi_log": row.singular, "psi": row.smooth}, ": k = φ·log + ψ."
     shown = plot.kernel(row, scene.words["component"], theme=scene.theme)
-    return Drawn(shown, f"Along the target's row{caption}", [data])
+    block = ", in the first block" * (scene.problem.operator.unknowns > 1)
+    return Drawn(shown, f"Along the target's row{block}{caption}", [data])
 
 
 @view("Rule", _rules, ["beside"], requires=2, zooms=True)
@@ -64,12 +65,13 @@ def _census(scene: Scene) -> Needs:
 def matrix(scene: Scene, results: Results) -> Drawn:
     census, entries = results["census"], scene.words["entries"]
     sizes = getattr(census, entries)
-    index = np.linspace(0, scene.n, len(sizes), endpoint=False).astype(int)
+    rows = scene.n * scene.problem.operator.unknowns
+    index = np.linspace(0, rows, len(sizes), endpoint=False).astype(int)
     data = {"first_row": index[:, None], "first_column": index, "log10_largest_size": sizes}
     figures = {
         "changed entries": f"{census.changed:,}",
         "extra kernel values": f"{census.extra_evaluations:,}",
         "FMM-compatible": "yes" if SCHEMES[scene.scheme].fmm_compatible else "no",
     }
-    shown = plot.matrix(census, scene.n, scene.target, entries, theme=scene.theme)
+    shown = plot.matrix(census, rows, scene.target, entries, theme=scene.theme)
     return Drawn(shown, "Sizes of the entries. Click a row to choose it.", [data], figures)

@@ -20,7 +20,7 @@ _WIDEST_PANE = 2.8  # so that one picture, in everyone's cache, fills any screen
 
 
 def shows_error(scene: Scene) -> bool:
-    return bool(scene.words["interior" if scene.problem.revolved else "wave"] == "error")
+    return bool(scene.words["wave" if scene.problem.wavelengths_across else "interior"] == "error")
 
 
 def grids(scene: Scene) -> dict[str, Grid]:
@@ -76,6 +76,7 @@ def wave(scene: Scene, results: Results) -> Drawn:
 
 
 section = replace(wave, name="slice", title="Slice", controls=["interior", "evaluation"])
+potential = replace(section, name="wave", title="Field")
 
 
 def _caption(scene: Scene, samples: Any) -> str:
@@ -87,12 +88,16 @@ def _caption(scene: Scene, samples: Any) -> str:
         return "The potential in the plane y = 0. The nodes lie on the generating curve."
     if scene.drawn:
         return "Drag a point, click a + to add one, or double-click one to remove it."
+    if not problem.wavelengths_across:
+        return "The field. Scroll to zoom in on the nodes."
     name = f"{words['wave']} wave" if problem.has_incident_wave else "radiated wave"
-    name = name if problem.wavelengths_across else "field"
     if samples and samples.grid.averaged:
         return f"Mean magnitude of the {name}: its ripples are finer than the pixels. Zoom in."
     part = "Magnitude" if words["part"] == "magnitude" else "Real part"
-    return f"{part} of the {name}. Scroll to zoom in on the nodes."
+    hint = "Scroll to zoom in on the nodes."
+    if words["obstacles"]:
+        hint = "Drag an obstacle by its handle; double-click removes it."
+    return f"{part} of the {name}. {hint}"
 
 
 def ray(scene: Scene, degrees: float | None) -> Any:
@@ -107,7 +112,8 @@ def ray(scene: Scene, degrees: float | None) -> Any:
 
 def _patterns(scene: Scene) -> Needs:
     solution, truth = jobs.solution(*scene.case), jobs.truth(scene.problem)
-    return {"own": jobs.pattern(solution), "reference": jobs.pattern(truth)}
+    patterns = {"own": jobs.pattern(solution), "reference": jobs.pattern(truth)}
+    return patterns | {"quantities": jobs.quantities(*scene.case)}
 
 
 @view("Far field", _patterns, ["pattern"])
@@ -119,6 +125,7 @@ def polar(scene: Scene, results: Results) -> Drawn:
     data |= {"reference": reference.values} if reference else {}
     ends = {0: far.values[0], 180: far.values[len(far.values) // 2]}
     figures = {f"|u∞| at {angle}°": brief(abs(value), 4) for angle, value in ends.items()}
+    figures |= {k: brief(value, 4) for k, value in results.get("quantities", {}).items() if value}
     shown = plot.far_field(far, scale, reference, theme=scene.theme)
     return Drawn(shown, caption, [data], figures)
 

@@ -9,6 +9,7 @@ from nysapp import plot
 from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.quadrature import SCHEMES
+from nysapp.studies.truth import best_periodic
 from nysapp.ui import readouts
 from nysapp.ui.scene import Case, Scene
 from nysapp.ui.views.base import Drawn, Needs, Results, View, view
@@ -16,24 +17,34 @@ from nysapp.ui.views.base import Drawn, Needs, Results, View, view
 LARGEST_N = 1700  # all eigenvalues take about ten seconds here, and grow as N³
 
 
+def _largest(scene: Scene, name: str) -> int:
+    most = LARGEST_N // scene.problem.operator.unknowns
+    return most - most % SCHEMES[name].multiple
+
+
+def in_reach(scene: Scene, name: str) -> bool:
+    """Whether the scheme can do with few enough nodes for all its eigenvalues to be found."""
+    return SCHEMES[name].min_n_for(scene.problem.operator) <= _largest(scene, name)
+
+
 def _baseline(scene: Scene) -> str:
     """The scheme with the cleanest spectrum, unless the exact eigenvalues are known."""
     kernel = scene.problem.operator
     if scene.problem.exact_eigenvalues(1) is not None:
         return "exact"
-    if 0 < 10 * len(kernel.corners) <= LARGEST_N and not kernel.graded:
-        return "modified-gauss"
-    return "kress" if kernel.has_split else "alpert-16"
+    names = ["modified-gauss"] * bool(kernel.corners and not kernel.graded)
+    return next(k for k in (*names, best_periodic(kernel).name, scene.scheme) if in_reach(scene, k))
 
 
 def _capped(scene: Scene) -> Case:
     """The case whose eigenvalues are shown: the current one, unless that is too large."""
-    n = SCHEMES[scene.scheme].nearest_n(LARGEST_N - 8)
-    return scene.case if scene.n <= LARGEST_N else (*scene.case[:2], n)
+    n = _largest(scene, scene.scheme)
+    return scene.case if scene.n <= n else (*scene.case[:2], n)
 
 
 def _index(scene: Scene) -> int:
-    return int(min(scene.words["eigenvalue"], scene.n, LARGEST_N - 20)) - 1
+    count = scene.n * scene.problem.operator.unknowns
+    return int(min(scene.words["eigenvalue"], count, LARGEST_N - 40)) - 1
 
 
 def eigenvector_job(scene: Scene) -> Job:
@@ -44,7 +55,8 @@ def _spectra(scene: Scene) -> Needs:
     problem, mode, name = scene.problem, scene.mode, _baseline(scene)
     clean: Job = jobs.exact_eigenvalues(problem, min(scene.n, LARGEST_N), mode)
     if name != "exact":
-        clean = jobs.eigenvalues(problem, SCHEMES[name], min(scene.size_for(name), LARGEST_N), mode)
+        n = min(scene.size_for(name), _largest(scene, name))
+        clean = jobs.eigenvalues(problem, SCHEMES[name], n, mode)
     return {"own": jobs.eigenvalues(*_capped(scene), mode), "clean": clean} | readouts.needs(scene)
 
 
@@ -59,8 +71,8 @@ def _eigenvalues(kind: str, scene: Scene, results: Results) -> Drawn:
     # A stray lies over twice as far from the cluster as any clean eigenvalue.
     strays = (np.abs(own - problem.identity) > 2 * np.abs(clean - problem.identity).max()).sum()
     caption = f"{subject}, sorted by magnitude. A long plateau is a healthy cluster."
-    if scene.n > LARGEST_N:
-        caption = f"{subject} at N = {len(own)}, the limit for this pane."
+    if scene.n > (n := _largest(scene, scene.scheme)):
+        caption = f"{subject} at N = {n}, the limit for this pane."
     elif kind == "pick":
         caption = "Click one for its eigenvector."
     elif strays >= 5:

@@ -14,13 +14,20 @@ def _series(scene: Scene) -> Needs:
     return {"decay": jobs.decay(*scene.case, scene.mode), "solution": jobs.solution(*scene.case)}
 
 
-@view("Density", _series, ["unknown"], requires=2, zooms=True)
+def _density(scene: Scene) -> Needs:
+    return _series(scene) | {"quantities": jobs.quantities(*scene.case)}
+
+
+@view("Density", _density, ["unknown"], requires=2, zooms=True)
 def density(scene: Scene, results: Results) -> Drawn:
     solved, tail = results["solution"], results["decay"].tail
-    caption = f"The unknown, resolved to about {scientific(tail, 0)}."
+    name = "The first unknown, u" if scene.problem.operator.unknowns > 1 else "The unknown"
+    caption = f"{name}, resolved to about {scientific(tail, 0)}."
     caption += " Its integrals can be better." * (not scene.problem.pointwise and tail > 1e-13)
     data = {"t": solved.nodes, "density": np.atleast_2d(solved.density)[scene.mode]}
-    return Drawn(plot.density(solved, scene.mode, theme=scene.theme), caption, [data])
+    found = {} if scene.problem.has_far_field else results.get("quantities", {})
+    figures = {name: brief(value, 6) for name, value in found.items()}
+    return Drawn(plot.density(solved, scene.mode, theme=scene.theme), caption, [data], figures)
 
 
 @view("Decay", _series, ["unknown"], requires=2)
@@ -41,8 +48,7 @@ def eigenvector(scene: Scene, results: Results) -> Drawn:
     if found.alternation > 0.5:
         caption = "It alternates from node to node: a mode of the grid."
     z, data = found.eigenvalue, {"node": np.arange(len(found.values)), "value": found.values}
-    value = f"{brief(z.real)} {'−' if z.imag < 0 else '+'} {brief(abs(z.imag))}i"
-    figures = {"λ": value, "sign changes": f"{found.alternation:.0%}"}
+    figures = {"λ": brief(z), "sign changes": f"{found.alternation:.0%}"}
     return Drawn(plot.eigenvector(found, scene.scheme, theme=scene.theme), caption, [data], figures)
 
 

@@ -1,0 +1,58 @@
+"""Laplace's equation outside a charged conductor: the simplest logarithmic kernel."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nysapp.arrays import Array
+from nysapp.geometry.mesh import Density
+from nysapp.kernels.traces import Term, Traces
+from nysapp.problems.boundary import BoundaryProblem
+
+_REACH = 2  # diameters; a capacity is at most half of one
+
+
+@dataclass(frozen=True)
+class Conductor(BoundaryProblem):
+    """Sσ = 1 on the curve, with the kernel −log(r/L)/2π, for the charge density σ.
+
+    A total charge Q has the potential −Q log(r/L)/2π far away, so the logarithmic capacity is
+    L exp(−2π/Q). The equation is singular if L equals the capacity, so L is well above it, and
+    not 1. Several curves are all held at the one potential.
+    """
+
+    title = "Charged conductor"
+    statement = "Charge spreads over a conductor until its potential is even"
+    equation = r"S\sigma = 1"
+    quantity = "capacity and the potential"
+    identity = 0.0
+    needs_probing = False
+    dirichlet = True
+
+    @property
+    def operator(self) -> Traces:
+        return Traces(self.curve.centred, (Term(0, flux=1),), _REACH * self.curve.diameter)
+
+    def data(self, t: Array) -> Array:
+        return np.ones(np.shape(t))
+
+    def observe(self, density: Density, probes: Array) -> Array:
+        """The capacity is scaled to the potential's size, so that both count in the error."""
+        capacity = self.quantities(density)["capacity"] / self.curve.radius
+        return np.append(self.field(density, probes), capacity)
+
+    def quantities(self, density: Density) -> dict[str, float]:
+        charge = float((self._per_length(density) * self._lengths(density)).sum())
+        with np.errstate(over="ignore"):
+            return {"capacity": float(self.operator.reach * np.exp(-2 * math.pi / charge))}
+
+    def charge_density(self, density: Density) -> Array:
+        sigma = self._per_length(density)
+        return sigma / (sigma * self._lengths(density)).sum()
+
+    def _per_length(self, density: Density) -> Array:
+        return density.values.real / self.curve.crowding(density.mesh.nodes)
+
+    def _lengths(self, density: Density) -> Array:
+        return np.abs(self.curve.derivative(density.mesh.nodes)) * density.mesh.weights

@@ -1,0 +1,132 @@
+"""What an obstacle is made of. u is the total wave, and n the outward normal."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from nysapp.arrays import Array
+from nysapp.errors import check_complex
+
+
+class Material(ABC):
+    adjective: ClassVar[str]
+
+    @property
+    def absorbs(self) -> bool:
+        return False
+
+    def inside(self, wavenumber: complex) -> complex | None:
+        """The wavenumber in the obstacle, if the wave gets in."""
+        return None
+
+    def flux(self, wavenumber: complex) -> tuple[complex, complex]:
+        """a and b in: ∂ₙu outside = a·u + b·∂ₙu inside."""
+        raise NotImplementedError
+
+    @abstractmethod
+    def on_disc(self, count: int, size: complex) -> tuple[Array | complex, Array | complex]:
+        """u and ∂ₙu/ω on a disc, up to a factor, for the modes m < count and ω·radius = size."""
+
+
+@dataclass(frozen=True)
+class Soft(Material):
+    """u = 0."""
+
+    adjective = "sound-soft"
+
+    def on_disc(self, count: int, size: complex) -> tuple[complex, complex]:
+        return 0, 1
+
+
+@dataclass(frozen=True)
+class Hard(Material):
+    """∂ₙu = 0."""
+
+    adjective = "sound-hard"
+
+    def flux(self, wavenumber: complex) -> tuple[complex, complex]:
+        return 0, 0
+
+    def on_disc(self, count: int, size: complex) -> tuple[complex, complex]:
+        return 1, 0
+
+
+@dataclass(frozen=True)
+class Impedance(Material):
+    """∂ₙu + iω·lam·u = 0. With lam = 1 a wave that meets it head on is absorbed whole."""
+
+    lam: complex = 1.0
+    adjective = "absorbing"
+
+    def __post_init__(self) -> None:
+        span = "a number of size up to 1e4 with a real part of 0 or more, which gives no gain"
+        lam = check_complex(
+            "The impedance", self.lam, lambda z: z.real >= 0 and abs(z) <= 1e4, span
+        )
+        object.__setattr__(self, "lam", lam)
+
+    @property
+    def absorbs(self) -> bool:
+        return self.lam.real > 0
+
+    def flux(self, wavenumber: complex) -> tuple[complex, complex]:
+        return -1j * wavenumber * self.lam, 0
+
+    def on_disc(self, count: int, size: complex) -> tuple[complex, complex]:
+        return 1, -1j * self.lam
+
+
+@dataclass(frozen=True)
+class Penetrable(Material):
+    """Inside, the wavenumber is index·ω. u is continuous, and ∂ₙu outside = ratio × ∂ₙu inside.
+
+    For sound the ratio is the density outside over that inside. For light it is 1 with the electric
+    field along the cylinder, and 1/index² with the magnetic field along it.
+    """
+
+    index: complex = 1.5
+    ratio: complex = 1.0
+    adjective = "penetrable"
+
+    def __post_init__(self) -> None:
+        index = check_complex(
+            "The index",
+            self.index,
+            lambda z: min(z.real, z.imag) >= 0 and 0.01 <= abs(z) <= 100,
+            "a number of size 0.01 to 100 with real and imaginary parts of 0 or more, which gives "
+            "no gain",
+        )
+
+        def passive(z: complex) -> bool:
+            absorbs = z.imag <= 0 and (z * index**2).imag >= -1e-12 * abs(z * index**2)
+            return absorbs and 1e-4 <= abs(z) <= 1e4 and (z.real > 0 or z.imag < 0)
+
+        span = "a number from 1e-4 to 1e4, or one with an angle between that of 1/index² and 0"
+        object.__setattr__(self, "ratio", check_complex("The ratio", self.ratio, passive, span))
+        object.__setattr__(self, "index", index)
+
+    @property
+    def absorbs(self) -> bool:
+        return bool((self.index**2).imag or self.ratio.imag)
+
+    def inside(self, wavenumber: complex) -> complex:
+        return self.index * wavenumber
+
+    def flux(self, wavenumber: complex) -> tuple[complex, complex]:
+        return 0, self.ratio
+
+    def on_disc(self, count: int, size: complex) -> tuple[complex, Array]:
+        """J′/J comes by recurrence downward, as J itself can underflow."""
+        z, slopes, slope = self.index * size, np.empty(count, dtype=complex), 0j
+        for m in range(int(max(count, abs(z) + 9 * abs(z) ** (1 / 3))) + 30, 0, -1):
+            slope = (m - 1) / z - 1 / (slope + m / z or 1e-200)
+            if m <= count:
+                slopes[m - 1] = slope
+        return 1, self.ratio * self.index * slopes
+
+
+MATERIALS: dict[str, type[Material]] = {
+    each.__name__.lower(): each for each in (Soft, Hard, Impedance, Penetrable)
+}

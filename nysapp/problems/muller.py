@@ -1,0 +1,31 @@
+"""Müller's equations, for every material but the soft one.
+
+Green's formula gives the scattered wave outside, and a wave v inside, from u and its derivatives:
+
+    u − u_inc = D u − S ∂ₙu outside,    v = S ∂ₙv − D u inside, with its own wavenumber κ.
+
+Their values on the curve are added with the weights 1 and c, and their normal derivatives with
+equal weights, so that the hypersingular parts cancel. That leaves (I + A)(σ, τ) = f with at worst
+logarithmic kernels, for σ = u and τ = (∂ₙu + ∂ₙv)/2s, where s is the larger wavenumber's size.
+With c = κ/|κ| the solution is unique at every frequency (Kleinman and Martin, SIAM J. Appl. Math.
+48, 1988).
+
+A hard or absorbing obstacle has no wave inside, so it is given one that has no effect outside: its
+κ is damped, and so cannot resonate.
+"""
+
+from nysapp.geometry.curve import Curve
+from nysapp.kernels.traces import Term, Traces
+from nysapp.problems.materials import Material
+
+
+def muller(curve: Curve, wavenumber: complex, material: Material) -> Traces:
+    """A. The data f are u_inc and ∂ₙu_inc, times minus the first term's `value` and `slope`."""
+    radius = max(each.radius for each in curve.parts)
+    kappa = material.inside(wavenumber) or wavenumber + 1j / radius
+    c, s = kappa / abs(kappa), max(abs(wavenumber), abs(kappa), 1 / radius)
+    a, b = material.flux(wavenumber)
+    outer, inner = 2 * s * b / (1 + b), 2 * s / (1 + b)  # ∂ₙu = aσ + outer·τ; ∂ₙv = inner·τ − aσ
+    outside = Term(wavenumber, dipole=1, charge=-a, flux=-outer, value=-2 / (1 + c), slope=-1 / s)
+    inside = Term(kappa, dipole=-1, charge=-a, flux=inner, value=-2 * c / (1 + c), slope=-1 / s)
+    return Traces(curve, (outside, inside))

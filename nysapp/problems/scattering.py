@@ -1,0 +1,188 @@
+"""A plane wave meets obstacles of one material."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.special import h1vp, hankel1, jv, jvp
+
+from nysapp.arrays import Array
+from nysapp.errors import InputError, check_number, quoted
+from nysapp.geometry.mesh import Density
+from nysapp.kernels.helmholtz import SIZE_RANGE
+from nysapp.kernels.layer import LayerKernel
+from nysapp.kernels.traces import Traces
+from nysapp.problems.boundary import as_complex
+from nysapp.problems.helmholtz import COMBINED, Helmholtz
+from nysapp.problems.materials import Material, Soft
+from nysapp.problems.muller import muller
+
+
+@dataclass(frozen=True)
+class Scattering(Helmholtz):
+    """The wave is exp(iω d·x), with d at `angle` radians. Soft obstacles have the combined-field
+    equation, and the others Müller's."""
+
+    angle: float = 0.0
+    material: Material = Soft()  # noqa: RUF009 (it is frozen)
+
+    title = "Plane-wave scattering"
+    quantity = "far field"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "angle", check_number("The wave direction", self.angle))
+        if not isinstance(self.material, Material):
+            raise InputError(
+                f"The material cannot be {quoted(self.material)}: pass ny.Soft(), ny.Hard(), "
+                "ny.Impedance(1) or ny.Penetrable(1.5)."
+            )
+        if not self._soft and (self.coupling is not None or not self._plane_wave):
+            what = "A coupling" if self._plane_wave else f"The wave of {type(self).__name__}"
+            raise InputError(f"{what} needs the soft material: leave out one of the two.")
+        inside = complex(self.material.inside(self.wavenumber) or 0)
+        if abs(inside) * self.curve.diameter > SIZE_RANGE[1] or inside.real < 0:
+            raise InputError(
+                f"The wavenumber inside cannot be {inside:.3g}: lower the index or the wavenumber, "
+                f"for a size of at most {SIZE_RANGE[1] / self.curve.diameter:.1g} and a real part "
+                "of 0 or more."
+            )
+
+    @property
+    def _soft(self) -> bool:
+        return isinstance(self.material, Soft)
+
+    @property
+    def _plane_wave(self) -> bool:
+        """False in a subclass that sends in another wave."""
+        return (type(self).data, type(self).incident) == (Scattering.data, Scattering.incident)
+
+    # The equation
+
+    @property
+    def statement(self) -> str:  # type: ignore[override]
+        kind, count = self.material.adjective, len(self.curve.parts)
+        one = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind} obstacle"
+        return f"A plane wave scatters off {one if count == 1 else f'{count} {kind} obstacles'}"
+
+    @property
+    def equation(self) -> str:  # type: ignore[override]
+        return COMBINED + r"-u^{\text{inc}}" if self._soft else r"(I + A)(u, \partial_n u) = f"
+
+    @property
+    def identity(self) -> float:  # type: ignore[override]
+        return 0.5 if self._soft else 1.0
+
+    @property
+    def operator(self) -> LayerKernel:
+        return super().operator if self._soft else self._muller
+
+    @property
+    def _muller(self) -> Traces:
+        return muller(self.curve.centred, self.wavenumber, self.material)
+
+    def data(self, t: Array) -> Array:
+        if not self._plane_wave:
+            return -self.incident(self.points(t))
+        curve = self.curve.centred
+        wave = self._incident(curve.point(t))
+        if self._soft:
+            return -wave
+        normal, outside = curve.normal(t), self._muller.media[0]
+        cosine = (normal * np.exp(-1j * self.angle)).real / np.abs(normal)
+        slope = 1j * self.wavenumber * cosine * wave * curve.crowding(t)
+        return -np.array([outside.value * wave, outside.slope * slope])
+
+    def incident(self, points: Array) -> Array:
+        return self._incident(as_complex(points) - self.curve.centre)
+
+    def _incident(self, centred: Array) -> Array:
+        along = (centred * np.exp(-1j * self.angle)).real
+        return np.exp(1j * self.wavenumber * along) * self._phase(self.angle)
+
+    @property
+    def needs_probing(self) -> bool:  # type: ignore[override]
+        return not self._plane_wave
+
+    @property
+    def dirichlet(self) -> bool:  # type: ignore[override]
+        return self._soft
+
+    @property
+    def for_matrix(self) -> Self:
+        return replace(self, angle=0.0)
+
+    # The wave
+
+    @property
+    def penetrable(self) -> bool:  # type: ignore[override]
+        return self.material.inside(self.wavenumber) is not None
+
+    @property
+    def landmarks(self) -> dict[str, Array]:
+        return {}
+
+    def field(self, density: Density, points: Array, corrected: bool = True) -> Array:
+        """The total wave less the incident one, inside a penetrable obstacle too."""
+        values = super().field(density, points, corrected)
+        if self.penetrable:
+            within = points[inside := np.isnan(values)]
+            values[inside] = self._beside(density, within, True, corrected) - self.incident(within)
+        return values
+
+    def gradient(self, density: Density, points: Array) -> Array:
+        values = super().gradient(density, points)
+        if self.penetrable:
+            within = points[inside := np.isnan(values[..., 0])]
+            direction = 1j * self.wavenumber * np.array([np.cos(self.angle), np.sin(self.angle)])
+            total = self._beside(density, within, True, gradient=True)
+            values[inside] = total - np.outer(self.incident(within), direction)
+        return values
+
+    def quantities(self, density: Density) -> dict[str, float]:
+        """∫|u∞|² dθ, and the power that enters the obstacles, −Im ∮ ū ∂ₙu dl/ω. Both are the width
+        of the plane wave that carries as much, which means nothing in a lossy medium."""
+        if self.wavenumber.imag or not self._plane_wave:
+            return {}
+        scattered = 2 * np.pi * np.mean(np.abs(self.far_field(density, self.angles())) ** 2)
+        absorbed, mesh = 0.0, density.mesh
+        if self.material.absorbs:
+            (u, inward), curve = self._muller.layers(density), self.curve.centred
+            lengths = np.abs(curve.normal(mesh.nodes)) * mesh.weights / curve.crowding(mesh.nodes)
+            absorbed = (u.conj() * inward * lengths).sum().imag / self.wavenumber.real
+        return {
+            "scattering cross-section": float(scattered),
+            "absorption cross-section": float(absorbed),
+        }
+
+    # The truth about it
+
+    def probes(self, n: int) -> Array:
+        return self.angles() + self.angle
+
+    def observe(self, density: Density, probes: Array) -> Array:
+        return self.far_field(density, probes)
+
+    @property
+    def truth(self) -> str | None:
+        return "the Mie series" if self.curve.is_circle and self._plane_wave else None
+
+    def exact(self, probes: Array) -> Array:
+        return self._mie_series(probes)
+
+    def exact_far_field(self, angles: Array) -> Array | None:
+        return self._mie_series(angles) if self.truth else None
+
+    def _mie_series(self, angles: Array) -> Array:
+        """On a circle of radius a, where the material has u : ∂ₙu/ω = p : q in the mode m,
+
+        u∞ = −exp(−iπ/4) √(2/πω) Σ (qJ_m − pJ′_m)/(qH_m − pH′_m) exp(im(θ − angle)), at ωa.
+        """
+        size = self.wavenumber * abs(self.curve.centred.coefficients[0])
+        m = np.arange(int(abs(size) + 9 * abs(size) ** (1 / 3)) + 10)
+        p, q = self.material.on_disc(len(m), size)
+        terms = (q * jv(m, size) - p * jvp(m, size)) / (q * hankel1(m, size) - p * h1vp(m, size))
+        terms = np.where(m, 2, 1) * terms
+        series = sum(term * np.cos(k * (angles - self.angle)) for k, term in enumerate(terms))
+        series = series * self._phase(self.angle) / self._phase(angles)
+        return -np.exp(-1j * np.pi / 4) * np.sqrt(2 / (np.pi * self.wavenumber)) * series
