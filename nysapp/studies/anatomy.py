@@ -23,9 +23,9 @@ def _of_mode(kernel: Kernel, values: Array) -> Array:
     return values[-1] if kernel.batch else values
 
 
-def _first_block(kernel: Kernel, values: Array) -> Array:
-    """Of a system's values, those of the first equation and the first unknown."""
-    return values[0, 0] if kernel.unknowns > 1 else _of_mode(kernel, values)
+def _one_block(kernel: Kernel, values: Array) -> Array:
+    """Of a system's values, the lower left block's, which in Müller's always has a logarithm."""
+    return values[-1, 0] if kernel.unknowns > 1 else _of_mode(kernel, values)
 
 
 def _offsets(mesh: Mesh, target: int) -> Array:
@@ -63,9 +63,9 @@ def kernel_row(
     offsets, at_nodes = np.r_[-half[::-1], half], np.delete(_offsets(mesh, target), target)
     singular = smooth = None
     if kernel.has_split:
-        phi, smooth = (_first_block(kernel, each) for each in kernel.split(t, offsets))
+        phi, smooth = (_one_block(kernel, each) for each in kernel.split(t, offsets))
         singular = phi * periodic_log(offsets)
-    values, node_values = (_first_block(kernel, kernel(t, each)) for each in (offsets, at_nodes))
+    values, node_values = (_one_block(kernel, kernel(t, each)) for each in (offsets, at_nodes))
     return KernelRow(offsets, values, singular, smooth, at_nodes, node_values)
 
 
@@ -136,9 +136,9 @@ def _weights_on_phi(scheme: Scheme, kernel: Kernel, mesh: Mesh, target: int) -> 
         if part.log_weights is not None:
             weights += part.log_weights[abs(np.arange(mesh.n) - target)]
         own = part.rows == target
-        columns, values = part.columns[own], _first_block(kernel, part.values)[own]
+        columns, values = part.columns[own], _one_block(kernel, part.values)[own]
         phi = kernel.split(mesh.nodes[target : target + 1], _offsets(mesh, target)[columns])[0]
-        phi = _first_block(kernel, phi)
+        phi = _one_block(kernel, phi)
         np.add.at(weights, columns[phi != 0], (values[phi != 0] / phi[phi != 0]).real)
         weights[target] = 0
     return weights

@@ -61,8 +61,8 @@ SIGHTS = (
     _preset("Whisper", "The rim traps the wave. Then try ω = 10.4", scheme="kress",
             n=160, curve="circle", material="penetrable", index=1.8, wavenumber=10.3265, **_FEW),
     _preset("Slits", "Two slits make fringes. Drag a wall to widen one", scheme="kress", n=640,
-            curve="ellipse", a=0.1, b=0.3, obstacles="0,1.7,0.1,1.2;0,-1.7,0.1,1.2",
-            wavenumber=20, window="0,3.6,-1.9,1.9", **_FEW),
+            curve="ellipse", a=0.1, b=0.3, obstacles="0,1.6,0.1,1;0,-1.6,0.1,1",
+            wavenumber=20, window="-0.2,3.6,-1.9,1.9", **_FEW),
 )  # fmt: skip
 
 

@@ -64,6 +64,12 @@ def test_every_download(explore):
     "words",
     [
         {"angle": 30, "coupling": 2},
+        {
+            "material": "penetrable",
+            "index": "1.5+0.1i",
+            "wavenumber": "2+0.1i",
+            "obstacles": "0,2;2,0,1",
+        },
         {"problem": "sphere", "mode": 2, "tab": "anatomy", "n": 40},
         {"curve": "formula", "formula": "cos t; 0.6sin t", "scheme": "helsing", "tolerance": 1e-3},
     ],

@@ -139,8 +139,19 @@ def test_a_drawing_or_an_airfoil_travels_in_its_link_and_its_state(explore, visi
 
 
 def test_what_an_upload_leaves_out_is_said(explore):
+    text = b"MULTIPOLYGON (((0 0, 1 0, 0 1, 0 0)), ((1 0, 1.5 0, 1 0.5, 1 0)))"
+    assert "some touch" in upload(explore(compare=""), "map.wkt", text).text("#messages")
+
+
+def test_a_file_of_several_outlines_is_several_obstacles(explore, visit):
     text = b"MULTIPOLYGON (((0 0, 1 0, 0 1, 0 0)), ((2 0, 2.5 0, 2 0.5, 2 0)))"
-    assert "largest of 2" in upload(explore(compare=""), "map.wkt", text).text("#messages")
+    tab = upload(explore(wavenumber=2, compare=""), "islands.wkt", text)
+    nodes = tab.points("wave.nodes")
+    assert "2 sound-soft obstacles" in tab.text("#statement")
+    assert (nodes.real.min(), nodes.real.max()) == pytest.approx((0, 2.5))
+    assert visit(tab.page.url).points("wave.nodes") == pytest.approx(nodes)
+    state = tab.press("button", "Export").download("state.json")
+    assert upload(explore(), "state.json", state).points("wave.nodes") == pytest.approx(nodes)
 
 
 def test_the_airfoil_starts_with_graded_panels(explore):

@@ -68,3 +68,19 @@ def test_bad_options_give_one_line(options, words, capsys):
     assert main(["solve", *options]) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert words in line
+
+
+def test_materials_obstacles_and_the_conductor(capsys):
+    def solved(*words):
+        assert main(["solve", "--scheme", "kress", "-n", "200", "--json", *words]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    kite = ["--curve", "kite", "--wavenumber", "5"]
+    pair = solved(*kite, "--material", "hard", "--obstacles", "3,1,1")
+    assert pair["far_field"]["values"][0] == pytest.approx([-1.8322972187, 2.30608353777], abs=1e-9)
+    lossy = solved(*kite, "--material", "penetrable", "--index", "1.5+0.1i")
+    assert lossy["far_field"]["values"][0] == pytest.approx([-2.698134653, 2.026819856], abs=1e-9)
+    assert lossy["absorption_cross_section"] > 3
+    assert solved("--problem", "conductor", "--curve", "ellipse")["capacity"] == pytest.approx(0.75)
+    assert main(["solve", "--index", "2"]) == 2
+    assert "--index does not apply to --material soft" in capsys.readouterr().err

@@ -482,5 +482,5 @@ def test_the_command_line_takes_the_same_files(capsys):
     assert main(["solve", "--curve-file", str(FILES / "slot.dxf"), *words]) == 0
     assert json.loads(capsys.readouterr().out)["error"] < 1e-8
     assert main(["solve", "--curve-file", str(FILES / "two-bodies.dat"), *words]) == 0
-    assert "largest of 2" in capsys.readouterr().err
+    assert "2 obstacles" in json.loads(capsys.readouterr().out)["problem"]
     assert main(["solve", "--curve", "naca", "--code", "0012", *words]) == 0

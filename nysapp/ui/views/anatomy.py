@@ -41,8 +41,8 @@ def kernel(scene: Scene, results: Results) -> Drawn:
     if row.singular is not None:
         data, caption = data | {"phi_log": row.singular, "psi": row.smooth}, ": k = φ·log + ψ."
     shown = plot.kernel(row, scene.words["component"], theme=scene.theme)
-    block = ", in the first block" * (scene.problem.operator.unknowns > 1)
-    return Drawn(shown, f"Along the target's row{block}{caption}", [data])
+    block = "In the lower left block" * (scene.problem.operator.unknowns > 1)
+    return Drawn(shown, (block or "Along the target's row") + caption, [data])
 
 
 @view("Rule", _rules, ["beside"], requires=2, zooms=True)
@@ -73,5 +73,5 @@ def matrix(scene: Scene, results: Results) -> Drawn:
         "extra kernel values": f"{census.extra_evaluations:,}",
         "FMM-compatible": "yes" if SCHEMES[scene.scheme].fmm_compatible else "no",
     }
-    shown = plot.matrix(census, rows, scene.target, entries, theme=scene.theme)
+    shown = plot.matrix(census, rows, rows - scene.n + scene.target, entries, theme=scene.theme)
     return Drawn(shown, "Sizes of the entries. Click a row to choose it.", [data], figures)

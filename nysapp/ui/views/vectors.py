@@ -21,7 +21,11 @@ def _density(scene: Scene) -> Needs:
 @view("Density", _density, ["unknown"], requires=2, zooms=True)
 def density(scene: Scene, results: Results) -> Drawn:
     solved, tail = results["solution"], results["decay"].tail
-    name = "The first unknown, u" if scene.problem.operator.unknowns > 1 else "The unknown"
+    kernel, name = scene.problem.operator, "The unknown"
+    if kernel.unknowns > 1:
+        name = "The first unknown, u"
+    elif kernel.acts_on_flux and kernel.graded:
+        name = "The density times the grading's slope"
     caption = f"{name}, resolved to about {scientific(tail, 0)}."
     caption += " Its integrals can be better." * (not scene.problem.pointwise and tail > 1e-13)
     data = {"t": solved.nodes, "density": np.atleast_2d(solved.density)[scene.mode]}
