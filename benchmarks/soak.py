@@ -62,7 +62,13 @@ async def soak(server, dask):
         await visitor.change(n=261 + k)
     before, seen, kills, until = memory(server), [], [], time.monotonic() + SECONDS
     students = (student(each, random.Random(k), until, seen) for k, each in enumerate(visitors))
-    await asyncio.gather(asyncio.to_thread(vandal, dask, random.Random(0), until, kills), *students)
+    try:
+        await asyncio.gather(
+            asyncio.to_thread(vandal, dask, random.Random(0), until, kills), *students
+        )
+    except TimeoutError:
+        print("A page is stuck after", kills, server.health(), server.log()[-3000:], flush=True)
+        raise
     during = len(seen)
     for visitor in visitors:  # with the cluster back, every page must give a result
         await asyncio.wait_for(visitor.change(n=99), STUCK)

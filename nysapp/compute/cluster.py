@@ -62,7 +62,11 @@ class Cluster:
     def threads(self) -> int:
         """How many jobs can really run now."""
         silent = time.monotonic() - self._heard > _SILENT_SECONDS
-        return 0 if silent or self.client.status != "running" else sum(self._threads.values())
+        return sum(self._threads.values()) if self._connected and not silent else 0
+
+    @property
+    def _connected(self) -> bool:
+        return self.client.status == "running" and self.client.scheduler_comm is self._stream
 
     @property
     def away(self) -> bool:
@@ -92,13 +96,12 @@ class Cluster:
     def _keep_up(self) -> None:
         while not self._closed.wait(_LOOK_SECONDS):
             try:
-                if (
-                    self.client.status != "running"
-                    or self.client.scheduler_comm is not self._stream
-                ):
+                if not self._connected:
+                    # Closing comes first: a job sent again to the old client would never end.
+                    with contextlib.suppress(OSError):
+                        self.client.close(timeout=2)
                     for place in self.places:
                         place.lose()
-                    self.client.close()
                     self.client = self._connect()
                 self._look()
             except Exception as error:  # whatever went wrong, the next try is soon
