@@ -23,6 +23,7 @@ check: .venv/.dev
 
 bench: .venv/.dev .venv/.warm browser
 	$(BIN)/python benchmarks/library.py
+	$(BIN)/python benchmarks/fast.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/page.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/load.py
 
@@ -58,8 +59,8 @@ lock:  ## Needs uv
 	$(PIP) --no-deps -e .
 	touch $@
 
-.venv/.warm: .venv/.app $(wildcard nysapp/kernels/*.py)
-	find nysapp/kernels -name '*.nb[ic]' -delete  # Numba misses a change to a loop's callee
+.venv/.warm: .venv/.app $(wildcard nysapp/kernels/*.py) nysapp/solvers/entries.py
+	find nysapp -name '*.nb[ic]' -delete  # Numba misses a change to a loop's callee
 	$(BIN)/nysapp warm
 	touch $@
 

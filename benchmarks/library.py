@@ -1,6 +1,5 @@
-"""The library against the NumPy baseline, and the fast solver's growth with N."""
+"""The library against the NumPy baseline."""
 
-import subprocess
 import sys
 import time
 
@@ -17,13 +16,6 @@ NINE = [
     "modified-gauss",
     "kress",
 ]
-FMM_RUN = """
-import resource, nysapp as ny
-problem = ny.PointSources(ny.curves.starfish(), 28)
-ny.solve(problem, "alpert-10", 100, "fmm")
-solution = ny.solve(problem, "alpert-10", {n}, "fmm")
-print(solution.seconds, solution.error, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20)
-"""
 
 
 def timed(work, repeats):
@@ -101,17 +93,6 @@ def materials():
         )  # fmt: skip
 
 
-def multipole():
-    print("\n| Fast multipole, N | Time | Error | Peak memory |\n" + "| --- " * 4 + "|")
-    times = []
-    for n in (10_000, 100_000):  # each in a process of its own, for an honest peak
-        output = subprocess.check_output([sys.executable, "-c", FMM_RUN.format(n=n)], text=True)
-        seconds, error, gigabytes = map(float, output.split())
-        times.append(seconds)
-        print(f"| {n:,} | {seconds:.3g} s | {error:.0e} | {gigabytes:.2f} GB |", flush=True)
-    print(f"\nTen times the nodes took {times[1] / times[0]:.1f}× the time; the target is 15×.")
-
-
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("dense", "materials", "multipole"):
-        {"dense": dense, "materials": materials, "multipole": multipole}[part]()
+    for part in sys.argv[1:] or ("dense", "materials"):
+        {"dense": dense, "materials": materials}[part]()

@@ -33,6 +33,7 @@ from nysapp.registry import load_plugin, register
 from nysapp.studies.adaptive import adapt
 from nysapp.studies.advice import advise
 from nysapp.studies.convergence import convergence
+from nysapp.studies.directions import far_field_matrix
 from nysapp.studies.solution import Solution, solve, system_matrix
 from nysapp.studies.spectrum import Spectrum, spectrum
 
@@ -72,6 +73,7 @@ __all__ = [
     "convergence",
     "curves",
     "double_layer",
+    "far_field_matrix",
     "load_plugin",
     "register",
     "show",

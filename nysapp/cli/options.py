@@ -31,7 +31,7 @@ Tolerance = Annotated[
     float | None,
     Option(help="In place of -n: adapt the panels of helsing (the default) or modified-gauss."),
 ]
-Solver = Annotated[str, Option(help="auto, direct, gmres or fmm.")]
+Solver = Annotated[str, Option(help="auto, direct, fast-direct, gmres or fmm.")]
 Json = Annotated[bool, Option("--json", help="Print JSON, not a table.")]
 SchedulerAddress = Annotated[
     str | None,

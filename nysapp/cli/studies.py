@@ -53,8 +53,8 @@ def solve(
 ) -> None:
     """Solve one problem with one scheme, and say how accurate the answer is."""
     scheme, n = _with_defaults(scheme, n, tolerance)
-    with progress_bar("Solving"):
-        solution = ny.solve(problem, scheme, n, solver, tolerance=tolerance)
+    with progress_bar("Solving") as progress:
+        solution = ny.solve(problem, scheme, n, solver, tolerance=tolerance, progress=progress)
         accuracy, n = solution.accuracy, solution.n
         with warnings.catch_warnings(action="ignore", category=ny.AccuracyWarning):  # told below
             field_error = solution.field_error
@@ -65,6 +65,7 @@ def solve(
         "tolerance": tolerance,
         "solver": solution.solver,
         "iterations": solution.iterations,
+        "compression": solution.compression,
         "seconds": solution.seconds,
         "error": accuracy.error,
         "field_error": field_error,
@@ -74,6 +75,7 @@ def solve(
         "warnings": solution.warnings,
     }
     steps = f", {solution.iterations} steps" if solution.iterations is not None else ""
+    steps += f", compressed to {solution.compression:.0e}" * bool(solution.compression)
     anywhere = "up to the boundary" if problem.boundary else "between the nodes"
     rows = [
         ("problem", repr(problem)),

@@ -25,7 +25,7 @@ from nysapp.quadrature.base import Scheme
 from nysapp.solvers.iterative import GmresRun, dense_gmres
 from nysapp.solvers.system import discretise
 from nysapp.solvers.workspace import Workspace
-from nysapp.studies import advice, anatomy, convergence, pictures, spectrum
+from nysapp.studies import advice, anatomy, convergence, directions, pictures, solvers, spectrum
 from nysapp.studies import field_error as field_errors
 from nysapp.studies import layout as layouts
 from nysapp.studies import surface as surfaces
@@ -190,6 +190,19 @@ def pattern(source: Job[Solution] | Job[Truth]) -> Job[Pattern | None]:
     return Job(pictures.pattern, (source,), 0.01, urgent=True)
 
 
+def backscatter(problem: Problem, scheme: Scheme, n: Size) -> Job[directions.Backscatter]:
+    return Job(directions.backscatter, (problem.for_matrix, scheme, n), 5 * _solve_cost(problem, n))
+
+
+def skeletons(problem: Problem, scheme: Scheme, n: Size) -> Job[solvers.Skeletons]:
+    return Job(solvers.skeletons, (problem.for_matrix, scheme, n), 1e-4 * _rows(problem, n))
+
+
+def seconds(problem: Problem, scheme: Scheme, n: int, solver: str) -> Job[float | None]:
+    cost = max(_solve_cost(problem, n), 1e-3 * n * (solver == "fmm"))
+    return Job(solvers.seconds, (problem.for_matrix, scheme, n, solver), cost)
+
+
 def profile(problem: Problem, scheme: Scheme, n: Size) -> Job[Profile]:
     return Job(pictures.profile, (solution(problem, scheme, n), truth(problem)), 0.01, urgent=True)
 
@@ -255,4 +268,5 @@ def warm_up() -> None:
     hard = solve(Scattering(circle(), 1.0, material=Hard()), "alpert-2", 20)
     hard.far_field(np.zeros(2))
     hard.field(np.ones((1, 2)))
+    solve(Scattering(circle(), 1.0), "alpert-2", 600, "fast-direct")
     solve(Axisymmetric("sphere", 3), "alpert-2", 20).field(np.eye(3) / 2)

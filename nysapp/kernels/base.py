@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -64,6 +65,12 @@ class Kernel(ABC):
     @property
     def has_fast_sum(self) -> bool:
         return False
+
+    @property
+    def traces(self) -> Any:
+        """The same operator as a `Traces`, if it is made of Helmholtz's or Laplace's layers in the
+        plane. The fast direct solver needs that."""
+        return None
 
     @property
     def corners(self) -> tuple[float, ...]:

@@ -1,7 +1,7 @@
 """How hot loops are compiled, and how they share the cores."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any
@@ -20,14 +20,21 @@ def compiled(function: Callable[..., Any], **options: Any) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """For the body of an inner loop, where a call would cost as much as the work."""
-    return compiled(function, forceinline=True)
+    """For the body of an inner loop, where a call would cost as much as the work. It may not
+    allocate, and so need not count references to its arrays, which would cost more still."""
+    return compiled(function, forceinline=True, _nrt=False)
 
 
 @cache
 def thread_count() -> int:
     """NUMBA_NUM_THREADS, or else the cores this process may use."""
     return int(os.environ.get("NUMBA_NUM_THREADS", 0)) or cpu_count()
+
+
+def on_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+    """The results in order, for a function that mostly runs without the GIL."""
+    with ThreadPoolExecutor(thread_count()) as pool:
+        yield from pool.map(function, items)
 
 
 def in_parallel(loop: Callable[..., None], work: float, *arguments: Any) -> None:

@@ -59,7 +59,10 @@ def radial(
     if k == 0:
         return -0.25 * _PER_PI * (2 * weight * math.log(x) + log_weight) + 0j, pole + 0j, 0j
     if x < SMALL:
-        j0, y0, j1, y1 = ascending(times(k * k, 0.25 * r * r))
+        if medium.angle:
+            j0, y0, j1, y1 = ascending(times(k * k, 0.25 * r * r))
+        else:  # a quarter of the work
+            j0, y0, j1, y1 = ascending(0.25 * x * x)
         log = complex(math.log(0.5 * x), medium.angle)
         on_j = weight * (1j - 2 * _PER_PI * log) - _PER_PI * log_weight
         rest = 0.125 * k * k * (on_j * j1 - weight * y1)

@@ -49,7 +49,7 @@ _TABLE = taylor_table(hankel1)  # under numba's 1 MB limit for a constant in cac
 def ascending(square: Any) -> tuple[Any, Any, Any, Any]:
     """The four ascending series, at a real or complex (x/2)²."""
     j0 = y0 = j1 = y1 = 0.0 * square
-    for k in range(_TERMS - 1, -1, -1):
+    for k in range(4 if abs(square.real) + abs(square.imag) < 1e-3 else _TERMS - 1, -1, -1):
         j0 = j0 * square + _SERIES[k, 0]
         y0 = y0 * square + _SERIES[k, 1]
         j1 = j1 * square + _SERIES[k, 2]

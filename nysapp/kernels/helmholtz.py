@@ -6,24 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nysapp.arrays import Array, as_xy
+from nysapp.arrays import Array
 from nysapp.errors import check_number
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.kernels import outgoing
-from nysapp.kernels.base import periodic_log
-from nysapp.kernels.cauchy import cauchy_sums
+from nysapp.kernels.base import Kernel, periodic_log
 from nysapp.kernels.compiled import compiled, in_parallel
 from nysapp.kernels.expansion import two_sided
 from nysapp.kernels.hankel import bessel, hankel
 from nysapp.kernels.layer import LayerKernel
 from nysapp.kernels.potential import Sources
-from nysapp.kernels.wave import Wave
+from nysapp.kernels.traces import Term, Traces
 
 SIZE_RANGE = (1e-6, 2e4)  # of wavenumber × diameter
 _TILE = 32
 _BLOCK = 256
-FMM_PRECISION = 4  # FMMLIB's code for 12 digits; it delivers 13
 
 
 @dataclass(frozen=True)
@@ -64,8 +62,13 @@ class CombinedField(LayerKernel):
         return self.double
 
     @property
-    def laplace_double_layer(self) -> "CombinedField":
-        return laplace_double_layer(self.curve)
+    def laplace_double_layer(self) -> Kernel | None:
+        return self.traces.laplace_double_layer
+
+    @property
+    def traces(self) -> Traces:
+        """It does all that this class does but the expansion, and is slower."""
+        return Traces(self.curve, (Term(self.wavenumber, self.double, -1j * self.coupling),))
 
     def __call__(self, target: Array, offset: Array) -> Array:
         return self._with_log_factor(target, offset)[0]
@@ -103,10 +106,6 @@ class CombinedField(LayerKernel):
             radius.ravel(),
         )
 
-    def gauss_defect(self, mesh: Mesh) -> Array:
-        points, normals = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes) * mesh.weights
-        return -0.5 - cauchy_sums(points, normals).real / (2 * np.pi)
-
     def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
         points, normals = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
         logs = np.zeros(mesh.n) if log_weights is None else log_weights / np.pi
@@ -128,13 +127,7 @@ class CombinedField(LayerKernel):
         return outgoing.summed(self.wavenumber, super().plain_sum, targets, sources)
 
     def gradient(self, density: Density, targets: Array, interior: bool, rounding: float) -> Array:
-        mesh, sigma = density.mesh, density.values
-        layers = [
-            self.double * sigma,
-            -1j * self.coupling * sigma * self.curve.crowding(mesh.nodes),
-        ]
-        wave = Wave(self.curve, self.wavenumber)
-        return wave.gradient(Density(mesh, np.array(layers)), targets, interior, rounding)
+        return self.traces.gradient(density, targets, interior, rounding)
 
     def far_field(self, density: Density, angles: Array) -> Array:
         """u∞ at the angles (M,), where u ~ exp(iωr) r^(−1/2) u∞ (Colton and Kress, section 3.5):
@@ -151,22 +144,7 @@ class CombinedField(LayerKernel):
         return np.exp(-1j * np.pi / 4) * np.sqrt(self.wavenumber / (8 * np.pi)) * out
 
     def fast_sum(self, mesh: Mesh) -> Callable[[Array], Array]:
-        from pyfmmlib import HelmholtzKernel, fmm_part
-
-        normals = self.curve.normal(mesh.nodes)
-        lengths, directions = np.abs(normals) * mesh.weights, as_xy(normals / np.abs(normals))
-        # FMMLIB's tree wants a curve of about unit size; the double layer scales with it.
-        size = self.curve.diameter
-        points = as_xy((self.curve.point(mesh.nodes) - self.curve.centre) / size)
-        return lambda density: fmm_part(
-            "p",
-            FMM_PRECISION,
-            HelmholtzKernel(self.wavenumber * size),
-            points,
-            mop_charge=-1j * self.coupling * lengths * density,
-            dip_charge=self.double * lengths / size * density + 0j,
-            dipvec=directions,
-        )
+        return self.traces.fast_sum(mesh)
 
 
 def single_layer(curve: Curve, wavenumber: float) -> LayerKernel:
@@ -177,11 +155,6 @@ def single_layer(curve: Curve, wavenumber: float) -> LayerKernel:
 def double_layer(curve: Curve, wavenumber: float) -> LayerKernel:
     """Dσ = ∫ ∂Φ/∂n(y) σ dl. Its limit from outside is Dσ + σ/2, and from inside Dσ − σ/2."""
     return CombinedField(curve, _checked(curve, wavenumber), coupling=0.0)
-
-
-def laplace_double_layer(curve: Curve) -> CombinedField:
-    """Its difference from Laplace's kernel is of order (ωr)², which is below rounding."""
-    return CombinedField(curve, 1e-10 / curve.diameter, coupling=0.0)
 
 
 def wavenumber_range(curve: Curve) -> tuple[float, float]:

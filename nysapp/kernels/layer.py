@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Number
+from typing import Any
 
 import numpy as np
 
@@ -179,6 +180,20 @@ class LayerSum(LayerKernel):
     @cached_property
     def jump(self) -> complex:
         return sum(factor * kernel.jump for factor, kernel in self.summands)
+
+    @property
+    def traces(self) -> Any:
+        """Layers of one wavenumber add up to one term."""
+        each = [kernel.traces for kernel in self._kernels]
+        if None in each or any(k.unknowns > 1 or k.acts_on_flux for k in each):
+            return None
+        terms = [kernel.media[0] for kernel in each]
+        if len({term.wavenumber for term in terms}) > 1:
+            return None
+        dipole, charge = self._sum(
+            term.value * np.array([term.dipole, term.charge]) for term in terms
+        )
+        return replace(each[0], media=(terms[0]._replace(dipole=dipole, charge=charge, value=1),))
 
     @property
     def laplace_double_layer(self) -> Kernel | None:

@@ -19,12 +19,13 @@ import numpy as np
 from nysapp.arrays import Array, as_xy
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.kernels.base import Kernel, periodic_log
+from nysapp.kernels.cauchy import cauchy_sums
 from nysapp.kernels.compiled import compiled, in_parallel, inlined
 from nysapp.kernels.green import Medium, medium, radial, radials, times
-from nysapp.kernels.helmholtz import FMM_PRECISION, laplace_double_layer
 from nysapp.kernels.layer import LayerKernel
-from nysapp.kernels.wave import Wave
+from nysapp.kernels.wave import Wave, plane_waves
 
+FMM_PRECISION = 4  # FMMLIB's code for 12 digits; it delivers 13
 _TILE = 32
 
 
@@ -38,6 +39,13 @@ class Term(NamedTuple):
     flux: complex = 0j
     value: complex = 1 + 0j
     slope: complex = 0j
+
+
+class Nodes(NamedTuple):
+    points: Array
+    normals: Array  # of unit length
+    lengths: Array  # the weights, as lengths along the curve
+    crowding: Array
 
 
 @dataclass(frozen=True)
@@ -96,7 +104,11 @@ class Traces(LayerKernel):
 
     @property
     def laplace_double_layer(self) -> Kernel | None:
-        return laplace_double_layer(self.curve) if self.has_far_field else None
+        return LaplaceDoubleLayer(self.curve, (Term(0, dipole=1),)) if self.has_far_field else None
+
+    @property
+    def traces(self) -> "Traces":
+        return self
 
     # On the curve
 
@@ -142,13 +154,22 @@ class Traces(LayerKernel):
         return blocks if self.unknowns == 2 else self._plain(blocks[0].sum(axis=0))
 
     def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
-        t, size = mesh.nodes, self.unknowns * mesh.n
-        normals, out = self.curve.normal(t), np.empty((size, size), dtype=complex)
+        out = np.empty((self.unknowns * mesh.n,) * 2, dtype=complex)
         logs = np.zeros(mesh.n) if log_weights is None else log_weights / mesh.weights
-        nodes = self.curve.point(t), normals / np.abs(normals), np.abs(normals) * mesh.weights
-        media = self._media[0], self._media[-1], self._terms[0], self._terms[-1]
-        in_parallel(_fill_matrix, out.size, *media, *nodes, self.curve.crowding(t), logs, out)
+        in_parallel(_fill_matrix, out.size, *self.compiled, *self.nodes(mesh), logs, out)
         return self._plain(out)
+
+    def nodes(self, mesh: Mesh) -> Nodes:
+        t = mesh.nodes
+        speeds = np.abs(normals := self.curve.normal(t))
+        return Nodes(
+            self.curve.point(t), normals / speeds, speeds * mesh.weights, self.curve.crowding(t)
+        )
+
+    @property
+    def compiled(self) -> tuple[Medium, Medium, Term, Term]:
+        """The first arguments of `pair`."""
+        return self._media[0], self._media[-1], self._terms[0], self._terms[-1]
 
     def _plain(self, values: Array) -> Array:
         """Laplace's operators are real."""
@@ -165,10 +186,9 @@ class Traces(LayerKernel):
     def fast_sum(self, mesh: Mesh) -> Callable[[Array], Array]:
         from pyfmmlib import HelmholtzKernel, LaplaceKernel, fmm_part
 
-        t, size = mesh.nodes, self.curve.diameter  # FMMLIB's tree wants about a unit size
-        normals, crowding = self.curve.normal(t), self.curve.crowding(t)
-        lengths, directions = np.abs(normals) * mesh.weights, as_xy(normals / np.abs(normals))
-        points = as_xy((self.curve.point(t) - self.curve.centre) / size)
+        points, normals, lengths, crowding = self.nodes(mesh)
+        size = self.curve.diameter  # FMMLIB's tree wants a curve of about unit size
+        points, directions = as_xy((points - self.curve.centre) / size), as_xy(normals)
 
         def traces(term: Term, density: Array) -> Array:
             sigma, tau = density[0] * lengths, density[-1] * lengths / crowding
@@ -179,9 +199,13 @@ class Traces(LayerKernel):
                 return -term.value * (logs + rest) / (2 * np.pi)
             layers = {"mop_charge": charges, "dip_charge": term.dipole * sigma / size}
             kernel = HelmholtzKernel(term.wavenumber * size)
+            if self.unknowns == 1:
+                return term.value * fmm_part(
+                    "p", FMM_PRECISION, kernel, points, dipvec=directions, **layers
+                )
             u, gradient = fmm_part("pg", FMM_PRECISION, kernel, points, dipvec=directions, **layers)
             slope = (gradient * directions).sum(axis=1) * crowding / size
-            return np.array([term.value * u, term.slope * slope])[: self.unknowns].ravel()
+            return np.array([term.value * u, term.slope * slope]).ravel()
 
         return lambda x: np.sum([traces(each, x.reshape(-1, mesh.n)) for each in self._terms], 0)
 
@@ -208,6 +232,16 @@ class Traces(LayerKernel):
         wave, layers = self._wave(density, interior=False)
         return wave.far_field(layers, angles)
 
+    def far_field_rows(self, mesh: Mesh, angles: Array) -> Array:
+        """The matrix (M, unknowns·N) that `far_field` applies."""
+        term, (points, normals, lengths, crowding) = self.media[0], self.nodes(mesh)
+        k = complex(term.wavenumber)
+        scale = lengths * np.exp(1j * np.pi / 4) / np.sqrt(8 * np.pi * k)
+        waves, slopes = plane_waves(-k, angles, points, normals)
+        rows = [(term.dipole * slopes + term.charge * waves) * scale]
+        rows += [waves * (term.flux * scale / crowding)] if self.unknowns > 1 else []
+        return np.hstack(rows)
+
     def layers(self, density: Density, interior: bool = False) -> Array:
         """μ and ν·crowding at the nodes, (2, N), for the field Dμ + Sν on this side."""
         term, values = self.media[-interior], np.atleast_2d(density.values)
@@ -218,6 +252,12 @@ class Traces(LayerKernel):
     def _wave(self, density: Density, interior: bool) -> tuple[Wave, Density]:
         wave = Wave(self.curve, self.media[-interior].wavenumber, self.reach)
         return wave, Density(density.mesh, self.layers(density, interior))
+
+
+class LaplaceDoubleLayer(Traces):
+    def gauss_defect(self, mesh: Mesh) -> Array:
+        points, normals, lengths, _ = self.nodes(mesh)
+        return -0.5 - cauchy_sums(points, normals * lengths).real / (2 * np.pi)
 
 
 def _entries(
@@ -245,6 +285,48 @@ def _entries(
 _compiled_entries = inlined(_entries)
 
 
+@inlined
+def pair(
+    outside: Medium,
+    inside: Medium,
+    first: Term,
+    second: Term,
+    system: bool,
+    geometry: tuple[complex, complex, complex],
+    log_weight: float,
+) -> tuple[Any, Any]:
+    """The four blocks from y to x, and those from x to y, which share their Bessel functions. The
+    geometry is x − y, and the normals at x and at y."""
+    chord, at_x, at_y = geometry
+    square, facing = chord.real**2 + chord.imag**2, (at_x.conjugate() * at_y).real
+    r, from_x, from_y = (
+        math.sqrt(square),
+        (at_x.conjugate() * chord).real,
+        (at_y.conjugate() * chord).real,
+    )
+    there, back = (from_x, from_y, facing, 1 / square), (-from_y, -from_x, facing, 1 / square)
+    outer = radial(outside, r, 1.0, log_weight)
+    if not system:
+        single, double = first.value * outer[0], first.value * first.dipole * outer[1]
+        charge, flux = first.charge * single, first.flux * single
+        return (times(double, from_y) + charge, flux, 0j, 0j), (
+            times(double, -from_x) + charge,
+            flux,
+            0j,
+            0j,
+        )
+    inner = radial(inside, r, 1.0, log_weight)
+    return (
+        _added(_compiled_entries(first, *outer, *there), _compiled_entries(second, *inner, *there)),
+        _added(_compiled_entries(first, *outer, *back), _compiled_entries(second, *inner, *back)),
+    )
+
+
+@inlined
+def _added(one: Any, other: Any) -> Any:
+    return one[0] + other[0], one[1] + other[1], one[2] + other[2], one[3] + other[3]
+
+
 @compiled
 def _fill_matrix(
     share: int,
@@ -260,28 +342,22 @@ def _fill_matrix(
     logs: Array,
     out: Array,
 ) -> None:
-    """Entries (i, j) and (j, i) share their Bessel functions; tiles keep both in the cache."""
+    """Tiles keep both (i, j) and (j, i) in the cache."""
     n, system, spread = len(points), len(out) > len(points), lengths / crowding
     for top in range(share * _TILE, n, shares * _TILE):
         for left in range(top, n, _TILE):
             for i in range(top, min(top + _TILE, n)):
                 for j in range(max(left, i + 1), min(left + _TILE, n)):
-                    chord = points[i] - points[j]
-                    square = chord.real**2 + chord.imag**2
-                    r, facing = math.sqrt(square), (normals[i].conjugate() * normals[j]).real
-                    from_i = (normals[i].conjugate() * chord).real
-                    from_j = (normals[j].conjugate() * chord).real
-                    outer = radial(outside, r, 1.0, logs[j - i])
-                    inner = radial(inside, r, 1.0, logs[j - i]) if system else outer
-                    for x, y, from_x, from_y in ((i, j, from_i, from_j), (j, i, -from_j, -from_i)):
-                        geometry = from_x, from_y, facing, 1 / square
-                        a, b, c, d = _compiled_entries(first, *outer, *geometry)
+                    geometry = points[i] - points[j], normals[i], normals[j]
+                    there, back = pair(
+                        outside, inside, first, second, system, geometry, logs[j - i]
+                    )
+                    for x, y, (a, b, c, d) in ((i, j, there), (j, i, back)):
                         if not system:
                             out[x, y] = times(a, lengths[y]) + times(b, spread[y])
                             continue
-                        e, f, g, h = _compiled_entries(second, *inner, *geometry)
-                        out[x, y], out[x, n + y] = times(a + e, lengths[y]), times(b + f, spread[y])
-                        out[n + x, y] = times(c + g, lengths[y] * crowding[x])
-                        out[n + x, n + y] = times(d + h, spread[y] * crowding[x])
+                        out[x, y], out[x, n + y] = times(a, lengths[y]), times(b, spread[y])
+                        out[n + x, y] = times(c, lengths[y] * crowding[x])
+                        out[n + x, n + y] = times(d, spread[y] * crowding[x])
         for i in range(top, min(top + _TILE, n)):
             out[i::n, i::n] = 0

@@ -75,6 +75,24 @@ class Wave(LayerKernel):
         return np.exp(1j * np.pi / 4) / np.sqrt(8 * np.pi * k) * out
 
 
+def plane_waves(wavenumber: complex, angles: Array, points: Array, normals: Array) -> Array:
+    """exp(ik d·x) and its normal derivative, (2, M, N), for d at the angles (M,)."""
+    out = np.empty((2, len(angles), len(points)), dtype=complex)
+    arguments = 1j * complex(wavenumber), np.exp(-1j * angles), points, normals, out
+    in_parallel(_fill_waves, out.size / 2, *arguments)
+    return out
+
+
+@compiled
+def _fill_waves(
+    share: int, shares: int, rate: complex, backs: Array, points: Array, normals: Array, out: Array
+) -> None:
+    for i in range(share, len(backs), shares):
+        for j in range(len(points)):
+            out[0, i, j] = wave = cmath.exp(times(rate, (backs[i] * points[j]).real))
+            out[1, i, j] = times(rate, (backs[i] * normals[j]).real) * wave
+
+
 @compiled
 def _sums(
     share: int,

@@ -7,11 +7,12 @@ from nysapp.plot.anatomy import kernel, matrix, rule, target
 from nysapp.plot.convergence import convergence, cost
 from nysapp.plot.far_field import far_field
 from nysapp.plot.field import boundary, field, surface
+from nysapp.plot.solvers import skeletons, times
 from nysapp.plot.spectrum import gmres, magnitudes, spectrum
 from nysapp.plot.vectors import decay, density, eigenvector, pointwise_error, profile
 
 __all__ = [
     "boundary", "convergence", "cost", "decay", "density", "eigenvector", "far_field", "field",
-    "gmres", "kernel", "magnitudes", "matrix", "pointwise_error", "profile", "rule", "spectrum",
-    "surface", "target",
+    "gmres", "kernel", "magnitudes", "matrix", "pointwise_error", "profile", "rule", "skeletons",
+    "spectrum", "surface", "target", "times",
 ]  # fmt: skip

@@ -9,7 +9,7 @@ import numpy as np
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError, check_hashable, quoted
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.mesh import Density, Equispaced
+from nysapp.geometry.mesh import Density, Equispaced, Mesh
 from nysapp.kernels.base import Kernel
 from nysapp.text import hyphenated
 
@@ -113,6 +113,7 @@ class Problem(ABC):
     interior: ClassVar[bool] = False  # whether the field is wanted inside a curve in the plane
     has_incident_wave: ClassVar[bool] = False
     penetrable: ClassVar[bool] = False  # whether there is a field on both sides
+    has_directions: ClassVar[bool] = False  # whether that is a plane wave, which may be turned
     has_exact_field: ClassVar[bool] = False
     dirichlet: ClassVar[bool] = False  # whether the data are the field's values on the boundary
 
@@ -176,6 +177,14 @@ class Problem(ABC):
             f"{type(self).__name__} has no far field: that needs a wave outside a curve, as in "
             "Scattering or PointSources."
         )
+
+    def plane_waves(self, t: Array, angles: Array) -> Array:
+        """The data (M, unknowns·N) for waves at the angles (M,). Only if `has_directions`."""
+        raise NotImplementedError
+
+    def far_field_rows(self, mesh: Mesh, angles: Array) -> Array:
+        """The matrix (M, unknowns·N) that `far_field` applies. Only if `has_directions`."""
+        raise NotImplementedError
 
     def exact_far_field(self, angles: Array) -> Array | None:
         """None where it is not known."""

@@ -8,10 +8,11 @@ from scipy.special import h1vp, hankel1, jv, jvp
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_number, quoted
-from nysapp.geometry.mesh import Density
+from nysapp.geometry.mesh import Density, Mesh
 from nysapp.kernels.helmholtz import SIZE_RANGE
 from nysapp.kernels.layer import LayerKernel
 from nysapp.kernels.traces import Traces
+from nysapp.kernels.wave import plane_waves
 from nysapp.problems.boundary import as_complex
 from nysapp.problems.helmholtz import COMBINED, Helmholtz
 from nysapp.problems.materials import Material, Soft
@@ -84,14 +85,17 @@ class Scattering(Helmholtz):
     def data(self, t: Array) -> Array:
         if not self._plane_wave:
             return -self.incident(self.points(t))
-        curve = self.curve.centred
-        wave = self._incident(curve.point(t))
-        if self._soft:
-            return -wave
-        normal, outside = curve.normal(t), self._muller.media[0]
-        cosine = (normal * np.exp(-1j * self.angle)).real / np.abs(normal)
-        slope = 1j * self.wavenumber * cosine * wave * curve.crowding(t)
-        return -np.array([outside.value * wave, outside.slope * slope])
+        data = self.plane_waves(t, np.array([self.angle])).reshape(-1, *np.shape(t))
+        return data[0] if self._soft else data
+
+    def plane_waves(self, t: Array, angles: Array) -> Array:
+        curve, t = self.curve.centred, np.ravel(t)
+        normals = np.exp(1j * np.angle(curve.normal(t)))
+        waves, slopes = plane_waves(self.wavenumber, angles, curve.point(t), normals)
+        if not self._soft:
+            outside = self._muller.media[0]
+            waves = np.hstack([outside.value * waves, outside.slope * curve.crowding(t) * slopes])
+        return waves * -self._phase(angles)[:, None]
 
     def incident(self, points: Array) -> Array:
         return self._incident(as_complex(points) - self.curve.centre)
@@ -103,6 +107,10 @@ class Scattering(Helmholtz):
     @property
     def needs_probing(self) -> bool:  # type: ignore[override]
         return not self._plane_wave
+
+    @property
+    def has_directions(self) -> bool:  # type: ignore[override]
+        return self._plane_wave
 
     @property
     def dirichlet(self) -> bool:  # type: ignore[override]
@@ -138,6 +146,9 @@ class Scattering(Helmholtz):
             total = self._beside(density, within, True, gradient=True)
             values[inside] = total - np.outer(self.incident(within), direction)
         return values
+
+    def far_field_rows(self, mesh: Mesh, angles: Array) -> Array:
+        return self.operator.traces.far_field_rows(mesh, angles) / self._phase(angles)[:, None]
 
     def quantities(self, density: Density) -> dict[str, float]:
         """∫|u∞|² dθ, and the power that enters the obstacles, −Im ∮ ū ∂ₙu dl/ω. Both are the width

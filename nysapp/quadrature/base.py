@@ -12,6 +12,9 @@ from nysapp.arrays import Array
 from nysapp.errors import InputError
 from nysapp.geometry.mesh import Equispaced, Mesh
 from nysapp.kernels.base import Kernel, Transposed
+from nysapp.kernels.compiled import on_threads
+
+_AT_ONCE = 50_000  # kernel values
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,14 +85,20 @@ class LocalRule:
     def on_nodes(cls, rows: Array, offsets: Array, weights: Array, shifts: Array) -> "LocalRule":
         return cls(rows, offsets, weights, shifts, np.eye(shifts.shape[-1]))
 
-    def only(self, index: int) -> "LocalRule":
-        """The rule of the target rows[index] alone."""
+    def only(self, index: int | slice) -> "LocalRule":
+        """The rule of the targets rows[index] alone."""
         patterns = (self.offsets, self.weights, self.shifts)
         offsets, weights, shifts = (each[index] if each.ndim > 1 else each for each in patterns)
-        radii = None if self.radii is None else self.radii[[index]]
-        return LocalRule(self.rows[[index]], offsets, weights, shifts, self.stencil, radii)
+        radii = None if self.radii is None else self.radii[index].reshape(-1, 1)
+        return LocalRule(np.ravel(self.rows[index]), offsets, weights, shifts, self.stencil, radii)
 
     def applied(self, kernel: Kernel, nodes: Array) -> Correction:
+        step = max(1, _AT_ONCE // max(1, self.offsets.shape[-1]))
+        if len(self.rows) > step and kernel.traces:  # in pieces that fit the cache
+            pieces = (self.only(slice(k, k + step)) for k in range(0, len(self.rows), step))
+            return Correction.total(
+                list(on_threads(lambda rule: rule.applied(kernel, nodes), pieces))
+            )
         targets = nodes[self.rows, None]
         if self.radii is None:
             samples = kernel(targets, self.offsets)

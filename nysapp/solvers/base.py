@@ -12,6 +12,7 @@ from nysapp.solvers.workspace import Workspace
 class Solved:
     values: Array  # in the shape of the right-hand side
     residuals: Array | None = None  # of an iterative solver, for the slowest mode
+    compression: float = 0.0  # the relative error that approximating the matrix may have added
 
 
 class Solver(Protocol):

@@ -1,7 +1,10 @@
 """The dense direct solver."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from nysapp.arrays import Array
 from nysapp.solvers.base import Solved
 from nysapp.solvers.lu import Factorisation
 from nysapp.solvers.system import Discretisation
@@ -13,6 +16,10 @@ class Direct:
 
     def refusal(self, system: Discretisation) -> str | None:
         return system.dense_refusal
+
+    def many(self, system: Discretisation, workspace: Workspace) -> Callable[[Array], Array]:
+        """With many right-hand sides, refining would cost more than single precision saves."""
+        return Factorisation(workspace.matrix(system), mixed=False).solve_many
 
     def solve(self, system: Discretisation, workspace: Workspace) -> Solved:
         rhs = system.rhs()

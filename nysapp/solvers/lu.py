@@ -26,10 +26,10 @@ def multiply(matrix: Array, vector: Array) -> Array:
 class Factorisation:
     """Solves matrix @ x = b for any number of right-hand sides, to double precision."""
 
-    def __init__(self, matrix: Array) -> None:
+    def __init__(self, matrix: Array, mixed: bool = True) -> None:
         self.matrix = matrix
         # Real matrices can hold entries that are subnormal, and slow, in single precision.
-        self._mixed = np.iscomplexobj(matrix) and len(matrix) >= _WORTH_MIXING
+        self._mixed = mixed and np.iscomplexobj(matrix) and len(matrix) >= _WORTH_MIXING
         self._factors = self._factorise()
 
     @property
@@ -53,6 +53,10 @@ class Factorisation:
             self._factors = self._factorise()
             return self.solve(rhs)
         return x
+
+    def solve_many(self, columns: Array) -> Array:
+        """For right-hand sides (N, M), unrefined, and so only if it was made with mixed=False."""
+        return self._substitute(columns)
 
     def solve_adjoint(self, rhs: Array) -> Array:
         """The conjugate transpose's solution, unrefined: enough to estimate a norm."""
@@ -78,5 +82,7 @@ class Factorisation:
         factors, pivots = self._factors
         scale = np.abs(rhs).max() or 1.0  # keeps a tiny residual within single precision's range
         getrs = get_lapack_funcs("getrs", (factors,))
-        x = getrs(factors, pivots, (rhs / scale).astype(factors.dtype), trans=int(transposed))[0]
+        x = getrs(
+            factors, pivots, (rhs / scale).astype(factors.dtype, copy=False), trans=int(transposed)
+        )[0]
         return x.astype(self.matrix.dtype) * scale

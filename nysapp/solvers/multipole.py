@@ -3,16 +3,13 @@
 from collections.abc import Callable
 from importlib.util import find_spec
 
-from scipy.sparse import csr_array
-
 from nysapp.arrays import Array
-from nysapp.errors import InputError
 from nysapp.solvers.base import Solved
 from nysapp.solvers.iterative import gmres
 from nysapp.solvers.system import Discretisation
 from nysapp.solvers.workspace import Workspace
 
-MAX_STEPS = 300
+MAX_STEPS, MAX_N = 300, 300_000
 
 
 class FastMultipole:
@@ -29,6 +26,10 @@ class FastMultipole:
                 f"{system.scheme.label} changes all N² entries, so it is no fast sum plus a sparse "
                 "correction: for the fast multipole solver use a local scheme such as alpert-16."
             )
+        if system.mesh.n > MAX_N:
+            return (
+                f"The fast multipole solver takes N up to {MAX_N:,}: lower N, or use fast-direct."
+            )
         if find_spec("pyfmmlib") is None:
             return (
                 "The fast multipole solver needs pyfmmlib, which has wheels for Linux x86-64: "
@@ -44,10 +45,5 @@ class FastMultipole:
 
 def product(system: Discretisation) -> Callable[[Array], Array]:
     """σ ↦ (identity·I + A)σ in O(N) time and memory."""
-    kernel, mesh = system.problem.operator, system.mesh
-    (correction, log_weights), smooth = system.corrections(), kernel.fast_sum(mesh)
-    if log_weights[0] is not None:
-        raise InputError(f"{system.scheme.label} is dense: give it fmm_compatible = False.")
-    places = (correction.rows, correction.columns)
-    local = csr_array((correction.values, places), shape=(kernel.unknowns * mesh.n,) * 2)
-    return lambda density: system.problem.identity * density + smooth(density) + local @ density
+    local, smooth = system.sparse_part(), system.problem.operator.fast_sum(system.mesh)
+    return lambda density: smooth(density) + local @ density

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import csr_array, eye_array
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_integer, check_number, quoted
@@ -16,7 +17,7 @@ from nysapp.quadrature.base import Correction, Scheme
 from nysapp.quadrature.gaps import across_gaps
 from nysapp.quadrature.panels import TOLERANCES
 
-MAX_N = 300_000
+MAX_N = 1_000_000
 MAX_ENTRIES = 12_000**2
 
 
@@ -62,6 +63,16 @@ class Discretisation:
                 "the kernel is finite off its diagonal, and that no rule has a node on it."
             )
         return sparse.in_blocks(kernel.unknowns, self.mesh.n), [each.log_weights for each in own]
+
+    def sparse_part(self) -> csr_array:
+        """identity·I + the correction, for a fast solver."""
+        correction, log_weights = self.corrections()
+        if log_weights[0] is not None:
+            raise InputError(f"{self.scheme.label} is dense: give it fmm_compatible = False.")
+        size = self.problem.operator.unknowns * self.mesh.n
+        places = correction.rows.astype(np.int32), correction.columns.astype(np.int32)
+        sparse = csr_array((correction.values, places), shape=(size, size))
+        return sparse + self.problem.identity * eye_array(size, format="csr")
 
     def matrix(self, smooth: Array | None = None) -> Array:
         """identity·I + the smooth rule + the correction, as (*batch, N, N), or a block of that size

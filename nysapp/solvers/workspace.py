@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from typing import TypeVar
 
 from cachetools import LRUCache
 
@@ -11,6 +12,8 @@ from nysapp.geometry.mesh import Mesh
 from nysapp.kernels.base import Kernel
 from nysapp.solvers.lu import Factorisation
 from nysapp.solvers.system import Discretisation
+
+Factors = TypeVar("Factors")
 
 
 def stopwatch() -> Callable[[], float]:
@@ -31,6 +34,7 @@ class Workspace:
         self._smooth: tuple[tuple[Kernel, Mesh], Array, float] | None = None
         self._factors: LRUCache = LRUCache(factor_bytes, lambda entry: entry[0].nbytes)
         self.seconds_saved = 0.0
+        self.progress: Callable[[int, int], None] | None = None  # follows a long solve
 
     def matrix(self, system: Discretisation) -> Array:
         size = 16 * math.prod(system.problem.operator.axes) * system.mesh.n**2
@@ -44,14 +48,18 @@ class Workspace:
             self._smooth = key, key[0].matrix(system.mesh), elapsed()
         return system.matrix(self._smooth[1])
 
-    def factorisation(self, system: Discretisation) -> Factorisation:
-        key = (system.problem.operator, system.problem.identity, system.scheme, system.mesh)
+    def kept(self, system: Discretisation, kind: str, factorise: Callable[[], Factors]) -> Factors:
+        """The matrix's factorisation of this kind, made only if it is not at hand."""
+        key = (system.problem.operator, system.problem.identity, system.scheme, system.mesh, kind)
         if key in self._factors:
-            factorisation, seconds = self._factors[key]
+            factors, seconds = self._factors[key]
             self.seconds_saved += seconds
-            return factorisation
+            return factors
         elapsed = stopwatch()
-        factorisation = Factorisation(self.matrix(system))
-        if factorisation.nbytes <= self._factors.maxsize:
-            self._factors[key] = factorisation, elapsed()
-        return factorisation
+        factors = factorise()
+        if self._factors.maxsize and factors.nbytes <= self._factors.maxsize:  # type: ignore[attr-defined]
+            self._factors[key] = factors, elapsed()
+        return factors
+
+    def factorisation(self, system: Discretisation) -> Factorisation:
+        return self.kept(system, "direct", lambda: Factorisation(self.matrix(system)))

@@ -18,7 +18,8 @@ from nysapp.geometry.refinement import SHORTEST, split
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.panels import FEWEST_PANELS
-from nysapp.solvers import SOLVERS, choose_solver
+from nysapp.solvers import SOLVERS, run_solver
+from nysapp.solvers.base import Solved
 from nysapp.solvers.system import MAX_N, Discretisation, dense_limit, discretise
 from nysapp.solvers.workspace import Workspace
 
@@ -33,7 +34,7 @@ class Attempt:
 
     density: Density
     solver: str
-    residuals: Array | None
+    solved: Solved
     defects: Array  # (panels,)
     observed: Array
 
@@ -69,8 +70,8 @@ def refine_panels(
     """The first solve that meets the tolerance."""
     problem, kernel, mesh = start.problem, start.problem.operator, start.mesh
     if max_n is None:
-        max_n = MAX_N if solver == "fmm" else dense_limit(problem)
-        if solver == "auto" and not SOLVERS["fmm"].refusal(start):
+        max_n = MAX_N if solver in ("fmm", "fast-direct") else dense_limit(problem)
+        if solver == "auto" and not SOLVERS["fast-direct"].refusal(start):
             max_n = min(max(max_n, _PER_CORNER * len(kernel.corners)), MAX_N)
     max_n = check_integer("The limit on N", max_n, 1, MAX_N)
 
@@ -112,15 +113,15 @@ def refine_panels(
 
 
 def _attempt(system: Discretisation, solver: str) -> Attempt:
-    problem, mesh, chosen = system.problem, system.mesh, choose_solver(solver, system)
-    solved = chosen.solve(system, Workspace())
+    problem, mesh = system.problem, system.mesh
+    solver, solved = run_solver(solver, system, Workspace())
     density = system.density(solved.values)
     values, kernel = np.array(density.values, ndmin=2), problem.operator
     if kernel.acts_on_flux and kernel.corners:  # only its integral is finite there
         values[-1] *= np.repeat(_lengths(mesh) / _lengths(mesh).max(), system.scheme.multiple)
     defects = _defects(problem, mesh, values)
     observed = problem.observe(density, problem.probes(257))
-    return Attempt(density, chosen.name, solved.residuals, defects, observed)
+    return Attempt(density, solver, solved, defects, observed)
 
 
 def _panels(mesh: Mesh) -> tuple[UnevenPanels, ...]:

@@ -12,7 +12,7 @@ from nysapp.geometry.mesh import Mesh
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import find_scheme
 from nysapp.quadrature.base import Scheme
-from nysapp.solvers import choose_solver
+from nysapp.solvers import FMM_ABOVE, choose_solver
 from nysapp.solvers.system import Discretisation, dense_limit, discretise
 from nysapp.solvers.workspace import Workspace
 from nysapp.studies.cautions import warn_if_unverified
@@ -101,12 +101,14 @@ def sweep_point(
 ) -> SweepPoint:
     """A solve that fails is a result too: a sweep records it, and goes on."""
     system = discretise(against.problem, scheme, n)
+    if solver == "auto" and system.problem.operator.unknowns * system.mesh.n <= FMM_ABOVE:
+        solver = "direct"  # so that no compression hides the scheme's last digits
     try:
         solution = solve_system(system, solver, workspace)
     except InputError as error:
         unknown = Accuracy(math.nan, against.uncertainty, against.converged, against.description)
         return SweepPoint(scheme.name, system.mesh.n, unknown, math.nan, str(error))
-    accuracy = against.measure(solution.interpolant)
+    accuracy = against.measure(solution.interpolant).at_least(solution.compression)
     return SweepPoint(scheme.name, solution.n, accuracy, solution.seconds)
 
 

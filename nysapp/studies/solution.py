@@ -1,5 +1,6 @@
 """Solving one problem with one scheme, and what can be asked of the answer."""
 
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,8 @@ from nysapp.errors import InputError, check_array, quoted
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
-from nysapp.solvers import choose_solver
+from nysapp.solvers import run_solver
+from nysapp.solvers.base import Solved
 from nysapp.solvers.system import Discretisation, discretise
 from nysapp.solvers.workspace import Workspace, stopwatch
 from nysapp.studies.adaptive import adapted, refine_panels
@@ -31,6 +33,7 @@ class Solution:
     tolerance: float | None = None  # if that was asked for in place of N
     _: KW_ONLY
     quadrature: Scheme | None = None  # the scheme itself, which no namesake can stand in for
+    compression: float = 0.0  # the fast direct solver's tolerance, or its residual if that is more
 
     @property
     def system(self) -> Discretisation:
@@ -116,7 +119,7 @@ class Solution:
     @cached_property
     def accuracy(self) -> Accuracy:
         """The error, with what it was measured against and how sure that is."""
-        return self._truth.measure(self.interpolant)
+        return self._truth.measure(self.interpolant).at_least(self.compression)
 
     @cached_property
     def _truth(self) -> Truth:
@@ -161,29 +164,37 @@ def solve(
     *,
     tolerance: float | None = None,
     workspace: Workspace | None = None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Solution:
     """Solve with N nodes, on a given mesh, or on panels adapted to a tolerance.
 
-    The solver is "auto", "direct", "gmres" or "fmm".
+    The solver is "auto", "direct", "fast-direct", "gmres" or "fmm". progress(done, total) follows
+    the fast direct one.
     """
     elapsed, system = stopwatch(), discretise(problem, scheme, n, tolerance)
     if tolerance is None:
-        return solve_system(system, solver, workspace or Workspace())
+        workspace = workspace or Workspace()
+        workspace.progress = progress
+        return solve_system(system, solver, workspace)
     last = refine_panels(system, tolerance, solver=solver)
-    return _solution(system, last.density, last.solver, elapsed(), last.residuals, tolerance)
+    return _solution(system, last.solved, last.density, last.solver, elapsed(), tolerance)
 
 
 def solve_system(system: Discretisation, solver: str, workspace: Workspace) -> Solution:
-    chosen = choose_solver(solver, system)
     elapsed, saved = stopwatch(), workspace.seconds_saved
-    solved = chosen.solve(system, workspace)
+    solver, solved = run_solver(solver, system, workspace)
     seconds = elapsed() + workspace.seconds_saved - saved
     density = system.density(solved.values)
-    return _solution(system, density, chosen.name, seconds, solved.residuals)
+    return _solution(system, solved, density, solver, seconds)
 
 
-def _solution(system: Discretisation, *outcome: Any) -> Solution:
-    return Solution(system.problem, system.scheme.name, *outcome, quadrature=system.scheme)
+def _solution(
+    system: Discretisation, solved: Solved, density: Density, solver: str, seconds: float,
+    tolerance: float | None = None,
+) -> Solution:  # fmt: skip
+    outcome = density, solver, seconds, solved.residuals, tolerance
+    own: dict[str, Any] = {"quadrature": system.scheme, "compression": solved.compression}
+    return Solution(system.problem, system.scheme.name, *outcome, **own)
 
 
 def system_matrix(

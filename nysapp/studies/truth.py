@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -39,6 +39,10 @@ class Accuracy:
     def at_floor(self) -> bool:
         """Whether the true error may be smaller still."""
         return self.error <= self.uncertainty
+
+    def at_least(self, floor: float) -> "Accuracy":
+        """For a solver that promises no better."""
+        return replace(self, error=max(self.error, floor), uncertainty=max(self.uncertainty, floor))
 
     @property
     def digits(self) -> float:

@@ -41,6 +41,7 @@ def in_effect(scene: Scene) -> dict[str, Any]:
     if words["wave"] == "total" and not scene.problem.has_incident_wave:
         words["wave"] = "scattered"
     words["wavelengths"] = across and float(f"{min(max(across, 1e-4), 1e4):.3g}")
+    words |= {"pattern": scene.pattern, "entries": scene.entries}
     return words | {"n": scene.n, "target": scene.target, "beside": scene.beside or "none"}
 
 
@@ -101,7 +102,7 @@ class Controls:
     def _limit(self, scene: Scene, refused: dict[str, str]) -> None:
         """Take away the choices that the scene rules out."""
         least, unit = SCHEMES[scene.scheme].min_n_for(scene.problem.operator), unit_of(scene.shape)
-        barred = {
+        barred = scene.barred | {
             "curve": ["uploaded"] * (scene.words["points"] is None),
             "corners": ["kept"] * scene.drawn,
             "scheme": list(refused),

@@ -45,7 +45,8 @@ class Dashboard(pn.viewable.Viewer):
         self.page = page = Page(self._host, session, self.widgets, self._browser)
         self.sidebar, self._followed = page.controls.extra, False
         self.state.param.watch(
-            page.controls.allow, ["curve", "corners", "scheme", "beside", "wave"]
+            page.controls.allow,
+            ["curve", "corners", "scheme", "beside", "wave", "pattern", "entries"],
         )
         self.state.param.watch(self._on_state, list(WORDS), precedence=1)  # after the widgets hear
 
@@ -109,7 +110,7 @@ class Dashboard(pn.viewable.Viewer):
         pn.io.push_notebook(self.page.root)
 
     def _on_pointer(self, event: Any) -> None:
-        z, polar = event.new, self.state.pattern == "polar"
+        z, polar = event.new, self.state.pattern != "db"
         self.direction = None if z is None else round(np.angle(z, True) if polar else z.real) % 360
 
     @param.depends("direction", watch=True)

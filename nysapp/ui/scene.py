@@ -53,6 +53,22 @@ class Scene:
         return "handles" in self.relevant
 
     @property
+    def barred(self) -> dict[str, list[str]]:
+        """The views that this problem does not have."""
+        return {
+            "pattern": ["backscatter"] * (not self.problem.has_directions),
+            "entries": ["skeleton"] * (self.problem.operator.traces is None),
+        }
+
+    @property
+    def pattern(self) -> str:
+        return "polar" if (word := self.words["pattern"]) in self.barred["pattern"] else str(word)
+
+    @property
+    def entries(self) -> str:
+        return "matrix" if (word := self.words["entries"]) in self.barred["entries"] else str(word)
+
+    @property
     def mode(self) -> int:
         return int(self.words["mode"]) if self.problem.operator.batch else 0
 

@@ -18,6 +18,8 @@ OWN_CURVES = {
     "uploaded": ("points", "source", "smoothing", "corners"),
 }
 _CORNERS = "One smooth curve; straight sides; or smooth sides between the file's own corners."
+_PATTERN = "A polar plot; decibels; or what goes back to the source, from every direction."
+_ENTRIES = "Of A, or of c alone; the nodes that the fast direct solver keeps; each solver's time."
 _MATERIAL = "Soft: u = 0. Hard: ∂ₙu = 0. Impedance absorbs, and penetrable lets the wave in."
 _OBSTACLES = "x,y for a copy of the curve, x,y,r for a disc, x,y,a,b for an ellipse; then the next."
 
@@ -83,12 +85,12 @@ class State(param.Parameterized):
     evaluation = _choice("Evaluation", "corrected plain", "The plain rule fails beside the curve.")
     spectrum = _choice("Spectrum", "plane magnitude gmres", "Eigenvalues or steps.", gmres="GMRES")
     mode = _integer("Mode", 0, (0, 50), "The azimuthal Fourier mode whose matrix is studied.")
-    pattern = _choice("Pattern", "polar db", "A polar plot, or decibels.", db="dB")
+    pattern = _choice("Pattern", "polar db backscatter", _PATTERN, db="dB")
     turn = _number("Turn (°)", 20.0, (-360, 360), "The azimuth to look from, in degrees.")
     target = _integer("Node", None, (0, 10**6), "The node whose row is shown, counted from 0.")
     component = _choice("Component", "imaginary real", "The spike is in the imaginary part.")
     beside = _choice("Beside", "kapur-rokhlin-10", "A second scheme, to set beside this one.")
-    entries = _choice("Entries", "matrix correction", "Of A, or of c alone.", matrix="Whole")
+    entries = _choice("Entries", "matrix correction skeleton time", _ENTRIES, matrix="Whole")
     eigenvalue = _integer("Number", 1, (1, 10**6), "The chosen eigenvalue; the largest is 1.")
     unknown = _choice("Vector", "density decay eigenvector", "Decay shows the density's series.")
     digits = _integer("Digits needed", 10, (1, 15), "The accuracy to reach.")

@@ -65,13 +65,13 @@ def test_the_fast_solver_at_any_scale(radius, wavenumber):
     assert ny.solve(problem, "alpert-10", 500, "fmm").error < 1e-10
 
 
-@needs_fmm
-def test_auto_goes_fast_by_size_and_holds_no_square_array():
+@pytest.mark.parametrize("solver", ["auto", pytest.param("fmm", marks=needs_fmm)])
+def test_a_fast_solver_holds_no_square_array(solver):
     tracemalloc.start()
-    solution = ny.solve(PROBLEM, "alpert-10", 8010)
+    solution = ny.solve(PROBLEM, "alpert-10", 8010, solver)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert (solution.solver, ny.solve(PROBLEM, "alpert-10", 100).solver) == ("fmm", "direct")
+    assert solution.solver == solver.replace("auto", "fast-direct")
     assert solution.error < 1e-11
     assert peak < 16 * 8010**2 / 5
 
@@ -89,9 +89,8 @@ def test_the_fast_solver_refuses_with_a_reason(monkeypatch):
     with pytest.raises(ny.InputError, match="only the Helmholtz and Laplace"):
         ny.solve(ny.ModelEquation(), "alpert-6", 100, "fmm")
     monkeypatch.setattr(multipole, "find_spec", lambda name: None)
-    for n, solver in ((100, "fmm"), (50_000, "auto")):
-        with pytest.raises(ny.InputError, match="pip install pyfmmlib"):
-            ny.solve(PROBLEM, "alpert-6", n, solver)
+    with pytest.raises(ny.InputError, match="pip install pyfmmlib"):
+        ny.solve(PROBLEM, "alpert-6", 100, "fmm")
 
 
 @pytest.mark.parametrize(
@@ -102,7 +101,7 @@ def test_the_fast_solver_refuses_with_a_reason(monkeypatch):
         (("kress", 0), "whole number"),
         (("kress", 10.5), "whole number"),
         (("kress", np.nan), "whole number"),
-        (("alpert-6", 10**9), "to 300,000"),
+        (("alpert-6", 10**9), "to 1,000,000"),
         (("kress", 20_000), "at most 12,000"),
         (("alpert-6", 20_000, "direct"), "at most 12,000"),
         (("modified-gauss", 128), "multiple of 10, and 128 is not: use 130"),

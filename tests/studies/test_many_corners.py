@@ -35,7 +35,6 @@ def test_an_airfoil_at_ten_wavelengths():
 
 @pytest.mark.exhaustive
 def test_a_coast_of_200_vertices():
-    pytest.importorskip("pyfmmlib")
     problem = ny.Scattering(ny.curves.polygon(coast(200)), 10)
     solution = ny.solve(problem, "helsing", tolerance=1e-8)
     assert optical_defect(solution) < 1e-7

@@ -11,7 +11,9 @@ def views_for(scene: Scene) -> dict[str, View]:
     if scene.panes == "advice":
         return {"advice": errors.advice}
     if scene.panes == "anatomy":
-        row = (anatomy.target, anatomy.kernel, anatomy.rule, anatomy.matrix)
+        row = (anatomy.target, anatomy.kernel, anatomy.rule)
+        fast = {"skeleton": anatomy.skeleton, "time": anatomy.time}
+        matrix = {"matrix": fast.get(scene.entries, anatomy.matrix)}
         unknown = (
             words["unknown"] if eigenvalues else words["unknown"].replace("eigenvector", "decay")
         )
@@ -19,12 +21,12 @@ def views_for(scene: Scene) -> dict[str, View]:
             "pick": spectrum.pick if eigenvalues else spectrum.gmres,
             "unknown": getattr(vectors, unknown),
         }
-        return {each.name: each for each in row} | rest
+        return {each.name: each for each in row} | matrix | rest
     first, last = vectors.solution, vectors.pointwise
     if problem.revolved:
         first, last = field.section, field.surface
     elif problem.boundary:
-        far = field.polar if words["pattern"] == "polar" else field.decibels
+        far = getattr(field, scene.pattern.replace("db", "decibels"))
         first = field.wave if problem.wavelengths_across else field.potential
         last = far if problem.has_far_field else vectors.density
     elif not problem.pointwise:

@@ -1,11 +1,14 @@
 """One row of the matrix from four sides: its target, its kernel, its rule and its entries."""
 
 import numpy as np
+import pandas as pd
 
 from nysapp import plot
 from nysapp.compute import jobs
 from nysapp.quadrature import SCHEMES
-from nysapp.ui.scene import Scene
+from nysapp.studies.solvers import TIMED_SIZES
+from nysapp.text import scientific
+from nysapp.ui.scene import Case, Scene
 from nysapp.ui.views.base import Drawn, Needs, Results, view
 
 
@@ -63,7 +66,7 @@ def _census(scene: Scene) -> Needs:
 
 @view("Matrix", _census, ["entries"], click=lambda place: {"target": round(place["y"])})
 def matrix(scene: Scene, results: Results) -> Drawn:
-    census, entries = results["census"], scene.words["entries"]
+    census, entries = results["census"], scene.entries
     sizes = getattr(census, entries)
     rows = scene.n * scene.problem.operator.unknowns
     index = np.linspace(0, rows, len(sizes), endpoint=False).astype(int)
@@ -75,3 +78,39 @@ def matrix(scene: Scene, results: Results) -> Drawn:
     }
     shown = plot.matrix(census, rows, rows - scene.n + scene.target, entries, theme=scene.theme)
     return Drawn(shown, "Sizes of the entries. Click a row to choose it.", [data], figures)
+
+
+def _local(scene: Scene) -> Case:
+    """A scheme that the fast solvers take."""
+    return scene.case_for(scene.scheme if SCHEMES[scene.scheme].fmm_compatible else "alpert-10")
+
+
+def _instead(scene: Scene) -> str:
+    own, scheme = SCHEMES[scene.scheme], _local(scene)[1]
+    return f" For {scheme.label}, as {own.label} is dense." * (scheme is not own)
+
+
+@view("Matrix", lambda scene: {"found": jobs.skeletons(*_local(scene))}, ["entries"], zooms=True)
+def skeleton(scene: Scene, results: Results) -> Drawn:
+    found = results["found"]
+    data = [{"level": level, "t": t} for level, t in enumerate(found.levels)]
+    caption = f"The nodes that each level keeps, to {scientific(found.tolerance, 0)}."
+    shown = plot.skeletons(found, _local(scene)[1].name, theme=scene.theme)
+    return Drawn(shown, caption + _instead(scene), data)
+
+
+def _times(scene: Scene) -> Needs:
+    problem, scheme, _ = _local(scene)
+    least = scheme.min_n_for(problem.operator)
+    sizes = [n for n in map(scheme.nearest_n, TIMED_SIZES) if least <= n <= scene.max_n]
+    solvers = ("direct", "gmres", "fmm", "fast-direct")
+    return {(k, n): jobs.seconds(problem, scheme, n, k) for k in solvers for n in sizes or [least]}
+
+
+@view("Matrix", _times, ["entries"], requires=0)
+def time(scene: Scene, results: Results) -> Drawn | None:
+    if not (rows := [(*key, results[key]) for key in _times(scene) if results.get(key)]):
+        return None
+    table = pd.DataFrame(rows, columns=["solver", "n", "seconds"])
+    caption = "Each solver's time to build and solve, on one core." + _instead(scene)
+    return Drawn(plot.times(table, theme=scene.theme), caption, [{**table}])

@@ -11,7 +11,7 @@ from nysapp.compute import jobs
 from nysapp.plot.layers import PLANE, around, dots, line, picture
 from nysapp.plot.style import RED, colours
 from nysapp.studies.layout import home_box
-from nysapp.studies.pictures import Grid, grid_for
+from nysapp.studies.pictures import Grid, Pattern, grid_for
 from nysapp.text import brief, scientific
 from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Drawn, Needs, Results, view
@@ -119,7 +119,7 @@ def _patterns(scene: Scene) -> Needs:
 
 @view("Far field", _patterns, ["pattern"])
 def polar(scene: Scene, results: Results) -> Drawn:
-    far, reference, scale = results["own"], results.get("reference"), scene.words["pattern"]
+    far, reference, scale = results["own"], results.get("reference"), scene.pattern
     plotted = "|u∞| in each direction" if scale == "polar" else "20 log₁₀|u∞|"
     caption = f"{plotted}, where the wave is u ≈ u∞(θ) exp(iωr)/√r far away."
     data = {"degrees": np.degrees(far.angles), "far_field": far.values}
@@ -132,6 +132,21 @@ def polar(scene: Scene, results: Results) -> Drawn:
 
 
 decibels = replace(polar, name="decibels")
+
+
+@view("Far field", lambda scene: {"back": jobs.backscatter(*scene.case)}, ["pattern"])
+def backscatter(scene: Scene, results: Results) -> Drawn:
+    found, every = results["back"], np.arange(0, 360, 2)
+    back = {"incident_degrees": np.degrees(found.angles), "far_field": found.values}
+    back = {"what": "backscatter", **back, "monostatic_cross_section": found.cross_section}
+    matrix = {"incident_degrees": every, "degrees": every[:, None], "far_field": found.matrix}
+    figures = {
+        "largest monostatic cross-section": brief(found.cross_section.max(), 4),
+        "reciprocity holds to": scientific(found.asymmetry, 0),
+    }
+    shown = plot.far_field(Pattern(found.angles, found.values, scene.scheme), theme=scene.theme)
+    caption = "|u∞| back toward the source, for a wave in each direction θ."
+    return Drawn(shown, caption, [back, {"what": "matrix", **matrix}], figures)
 
 
 def _seen(scene: Scene) -> Needs:
