@@ -24,6 +24,7 @@ from nysapp.ui.defaults import remember_defaults
 from nysapp.ui.handlers import SWEEP_SECONDS, Health, SameOriginSocket, ignore_closed_sockets
 from nysapp.ui.host import Host
 from nysapp.ui.login import Login, Password
+from nysapp.ui.memory import keep_tidy
 
 
 @dataclass(frozen=True)
@@ -117,12 +118,13 @@ def serve(settings: Settings, scheduler: Scheduler, announce: Callable[[str], No
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
         server.start()
-        warming = asyncio.create_task(_warm(shared))
+        tasks = [asyncio.create_task(each) for each in (_warm(shared), keep_tidy(scheduler))]
         gc.freeze()  # else each closed tab makes the collector walk every module, for 0.2 s
         host = {"0.0.0.0": "localhost", "::": "localhost"}.get(settings.address, settings.address)
         announce(f"http://{f'[{host}]' if ':' in host else host}:{server.port}{server.prefix}/")
         await stop.wait()
-        warming.cancel()
+        for task in tasks:
+            task.cancel()
         server.unlisten()
 
     asyncio.run(run())

@@ -1,0 +1,30 @@
+"""Giving memory back. HoloViews elements refer to themselves, so only a full collection frees the
+pictures that have left the cache, and beside many open pages Python makes those very seldom."""
+
+import asyncio
+import contextlib
+import ctypes
+import gc
+
+import psutil
+
+from nysapp.compute.limits import MB
+from nysapp.compute.scheduler import Scheduler
+
+_SLACK, _SECONDS = 25 * MB, 10
+
+
+async def keep_tidy(scheduler: Scheduler) -> None:
+    """Collect whenever the process has grown by more than its cache has."""
+
+    def size() -> float:
+        return psutil.Process().memory_info().rss - scheduler.cache.currsize
+
+    tidy = size()
+    while True:
+        await asyncio.sleep(_SECONDS)
+        if size() > tidy + _SLACK:
+            gc.collect()
+            with contextlib.suppress(OSError, AttributeError):  # only glibc has it
+                ctypes.CDLL("libc.so.6").malloc_trim(0)
+            tidy = size()
