@@ -11,7 +11,7 @@ from nysapp.errors import check_number
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.kernels import outgoing
-from nysapp.kernels.base import Kernel, periodic_log
+from nysapp.kernels.base import periodic_log
 from nysapp.kernels.compiled import compiled, in_parallel
 from nysapp.kernels.expansion import two_sided
 from nysapp.kernels.hankel import bessel, hankel
@@ -62,8 +62,9 @@ class CombinedField(LayerKernel):
         return self.double
 
     @property
-    def laplace_double_layer(self) -> Kernel | None:
-        return self.traces.laplace_double_layer
+    def laplace_double_layer(self) -> "CombinedField":
+        # The difference from Laplace's kernel is of order (ωr)², which is below rounding.
+        return CombinedField(self.curve, 1e-10 / self.curve.diameter, coupling=0.0)
 
     @property
     def traces(self) -> Traces:

@@ -13,6 +13,7 @@ from nysapp.errors import InputError
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.kernels.base import Kernel
+from nysapp.kernels.cauchy import cauchy_sums
 from nysapp.kernels.potential import Potential, Sources
 
 _PAIRS_AT_ONCE = 500_000
@@ -84,6 +85,10 @@ class LayerKernel(Potential):
         chord, normal = self.curve.chord(target, offset)[0], self.curve.normal(target)
         height = np.abs((chord * normal.conj()).real) / np.abs(normal)
         return np.abs(chord) ** 2 / (2 * height + 1e-200)
+
+    def gauss_defect(self, mesh: Mesh) -> Array:
+        points, normals = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes) * mesh.weights
+        return -0.5 - cauchy_sums(points, normals).real / (2 * np.pi)
 
     def sums(self, targets: Array, groups: Array, sources: Sources) -> tuple[Array, Array]:
         values, unit = np.empty(len(targets), dtype=complex), np.empty(len(targets))

@@ -19,7 +19,6 @@ import numpy as np
 from nysapp.arrays import Array, as_xy
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.kernels.base import Kernel, periodic_log
-from nysapp.kernels.cauchy import cauchy_sums
 from nysapp.kernels.compiled import compiled, in_parallel, inlined
 from nysapp.kernels.green import Medium, medium, radial, radials, times
 from nysapp.kernels.layer import LayerKernel
@@ -104,7 +103,7 @@ class Traces(LayerKernel):
 
     @property
     def laplace_double_layer(self) -> Kernel | None:
-        return LaplaceDoubleLayer(self.curve, (Term(0, dipole=1),)) if self.has_far_field else None
+        return Traces(self.curve, (Term(0, dipole=1),)) if self.has_far_field else None
 
     @property
     def traces(self) -> "Traces":
@@ -252,12 +251,6 @@ class Traces(LayerKernel):
     def _wave(self, density: Density, interior: bool) -> tuple[Wave, Density]:
         wave = Wave(self.curve, self.media[-interior].wavenumber, self.reach)
         return wave, Density(density.mesh, self.layers(density, interior))
-
-
-class LaplaceDoubleLayer(Traces):
-    def gauss_defect(self, mesh: Mesh) -> Array:
-        points, normals, lengths, _ = self.nodes(mesh)
-        return -0.5 - cauchy_sums(points, normals * lengths).real / (2 * np.pi)
 
 
 def _entries(

@@ -89,7 +89,9 @@ def _fill_waves(
 ) -> None:
     for i in range(share, len(backs), shares):
         for j in range(len(points)):
-            out[0, i, j] = wave = cmath.exp(times(rate, (backs[i] * points[j]).real))
+            along = (backs[i] * points[j]).real
+            phase, size = rate.imag * along, math.exp(rate.real * along) if rate.real else 1.0
+            out[0, i, j] = wave = complex(size * math.cos(phase), size * math.sin(phase))
             out[1, i, j] = times(rate, (backs[i] * normals[j]).real) * wave
 
 

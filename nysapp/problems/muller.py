@@ -23,7 +23,7 @@ def muller(curve: Curve, wavenumber: complex, material: Material) -> Traces:
     """A. The data f are u_inc and ∂ₙu_inc, times minus the first term's `value` and `slope`."""
     radius = max(each.radius for each in curve.parts)
     kappa = material.inside(wavenumber) or wavenumber + 1j / radius
-    c, s = kappa / abs(kappa), max(abs(wavenumber), abs(kappa), 1 / radius)
+    c, s = kappa / abs(kappa), max(abs(wavenumber), abs(kappa))
     a, b = material.flux(wavenumber)
     outer, inner = 2 * s * b / (1 + b), 2 * s / (1 + b)  # ∂ₙu = aσ + outer·τ; ∂ₙv = inner·τ − aσ
     outside = Term(wavenumber, dipole=1, charge=-a, flux=-outer, value=-2 / (1 + c), slope=-1 / s)

@@ -90,7 +90,7 @@ class Scattering(Helmholtz):
 
     def plane_waves(self, t: Array, angles: Array) -> Array:
         curve, t = self.curve.centred, np.ravel(t)
-        normals = np.exp(1j * np.angle(curve.normal(t)))
+        normals = np.zeros(len(t), complex) if self._soft else np.sign(curve.normal(t))
         waves, slopes = plane_waves(self.wavenumber, angles, curve.point(t), normals)
         if not self._soft:
             outside = self._muller.media[0]

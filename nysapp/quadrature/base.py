@@ -1,7 +1,7 @@
 """Every scheme is the smooth rule plus a correction: a_ij = k(t_i, t_j) w_j + c_ij."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import ClassVar
@@ -37,6 +37,8 @@ class Correction:
     @classmethod
     def total(cls, parts: Sequence["Correction"]) -> "Correction":
         """Their sum. Only the first may be dense."""
+        if len(full := [each for each in parts if len(each.rows)]) == 1:  # which needs no copy
+            return replace(full[0], log_weights=parts[0].log_weights)
         rows, columns, values = zip(*((c.rows, c.columns, c.values) for c in parts), strict=True)
         joined = np.concatenate(rows), np.concatenate(columns), np.concatenate(values, axis=-1)
         return cls(*joined, parts[0].log_weights)

@@ -12,7 +12,7 @@ from nysapp.solvers.system import Discretisation
 from nysapp.solvers.workspace import Workspace
 
 FMM_ABOVE = 8000
-# Where the fast direct solver is twice as quick as the dense one: see docs/performance.md.
+# Where the fast direct solver is clearly quicker than the dense one: see docs/performance.md.
 FAST_ABOVE, FAST_POINTS_PER_WAVELENGTH = 2600, 12  # the first counts unknowns
 SOLVERS: dict[str, Solver] = {
     each.name: each for each in (Direct(), DenseGmres(), FastMultipole(), FastDirect())

@@ -6,6 +6,7 @@ meshes well conditioned (Bremer, J. Comput. Phys. 231, 2012). A node's unknowns 
 """
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -45,23 +46,34 @@ class Entries:
         )
         self.reach = _reach(sparse.indptr, sparse.indices, self.points)  # of each node's correction
 
-    def between(self, rows: Array, columns: Array) -> Array:
+    def between(self, rows: Array, columns: Array, both: bool = True) -> Array:
         """For rising lists of nodes: A[rows, columns], and the transpose of A[columns, rows]."""
         out = np.empty((2, self.unknowns * len(rows), self.unknowns * len(columns)), dtype=complex)
         _smooth(*self._kernel, rows, columns, rows is columns, out)
         _add_sparse(*self._sparse, self.unknowns, rows, columns, out[0])
-        if rows is not columns:
+        if both:
             _add_sparse(*self._sparse, self.unknowns, columns, rows, out[1].T)
-        return out
+        return out if both else out[0]
 
     def among(self, nodes: Array) -> Array:
-        return self.between(nodes, nodes)[0]
+        return self.between(nodes, nodes, both=False)
 
     def rows(self, nodes: Array) -> Array:
         """Whole ones."""
         every = np.arange(len(self.points))
-        rows = on_threads(lambda node: self.between(node, every)[0].copy(), nodes[:, None])
-        return np.concatenate(list(rows))
+        out = np.empty((len(nodes), self.unknowns, self.unknowns * len(every)), dtype=complex)
+        each = on_threads(partial(self.between, columns=every, both=False), nodes[:, None])
+        for k, rows in enumerate(each):
+            out[k] = rows
+        return out.reshape(-1, out.shape[-1])
+
+    def times(self, x: Array) -> Array:
+        """A @ x, a few rows at a time, in O(N²)."""
+        every = np.arange(len(self.points))
+        chunks = np.array_split(every, len(every) // 32 + 1)
+        return np.concatenate(
+            list(on_threads(lambda rows: self.between(rows, every, False) @ x, chunks))
+        )
 
     @property
     def nbytes(self) -> int:

@@ -20,9 +20,8 @@ _ATTEMPTS = ((1, 48), (0.01, 128))  # the factor on the tolerance, and the least
 
 def compression_tolerance(system: Discretisation) -> float:
     """Entries beside the diagonal have a rounding error that grows with N. Below that there is only
-    noise to compress. A very long wave scatters so little that it needs a digit more."""
-    faint = (system.problem.wavelengths_across or 1) < 0.01
-    return max(1e-14, 1e-17 * system.mesh.n) / (10 if faint else 1)
+    noise to compress."""
+    return max(1e-14, 1e-17 * system.mesh.n)
 
 
 def bytes_needed(system: Discretisation) -> float:
@@ -37,6 +36,9 @@ class FastFactorisation:
         self._entries, self._progress = Entries(system), progress
         self.tolerance, self._attempts = compression_tolerance(system), list(_ATTEMPTS)
         self.residual = 0.0  # the largest so far, relative to the data
+        # A very long wave scatters a small part of the density, which must be right too. While the
+        # whole true residual is cheap, one step of refinement sees to that.
+        self._faint = (system.problem.wavelengths_across or 1) < 0.01 and system.mesh.n <= 10_000
         self._refine()
         n, width = system.mesh.n, self._entries.unknowns
         nodes = np.sort(np.random.default_rng(0).permutation(n)[:_SAMPLED_ROWS])
@@ -54,6 +56,8 @@ class FastFactorisation:
         data = (columns * entries.row_scales[:, None])[by_node]
         while True:
             x = self.skeletons.solve(data)
+            if self._faint:
+                x += self.skeletons.solve(data - entries.times(x))
             values = np.empty_like(x)
             values[by_node] = x
             values /= entries.column_scales[:, None]

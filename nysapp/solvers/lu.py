@@ -56,7 +56,8 @@ class Factorisation:
 
     def solve_many(self, columns: Array) -> Array:
         """For right-hand sides (N, M), unrefined, and so only if it was made with mixed=False."""
-        return self._substitute(columns)
+        getrs = get_lapack_funcs("getrs", (self._factors[0],))
+        return getrs(*self._factors, columns, trans=1)[0]
 
     def solve_adjoint(self, rhs: Array) -> Array:
         """The conjugate transpose's solution, unrefined: enough to estimate a norm."""
@@ -82,7 +83,5 @@ class Factorisation:
         factors, pivots = self._factors
         scale = np.abs(rhs).max() or 1.0  # keeps a tiny residual within single precision's range
         getrs = get_lapack_funcs("getrs", (factors,))
-        x = getrs(
-            factors, pivots, (rhs / scale).astype(factors.dtype, copy=False), trans=int(transposed)
-        )[0]
+        x = getrs(factors, pivots, (rhs / scale).astype(factors.dtype), trans=int(transposed))[0]
         return x.astype(self.matrix.dtype) * scale

@@ -24,6 +24,7 @@ from nysapp.solvers.tree import halved
 
 LEAF = 128
 _PROXY_RADIUS = 1.5  # of a box's own
+_MOST_CARE = 20  # its square multiplies the rounding
 _SKETCH = 200, 4000  # the largest random matrix
 Progress = Callable[[int, int], None]
 
@@ -95,7 +96,13 @@ class Skeletonisation:
 
     def _reduced(self, active: Array, tree: KDTree, group: list[Box]) -> tuple[Box, Step]:
         box = self._merged(group)
-        return self._eliminated(box, *interpolation(*self._seen_from_outside(box, active, tree)))
+        rows, tolerance = self._seen_from_outside(box, active, tree)
+        # Crowded nodes count for little in the mean square, but their values are wanted too.
+        lengths = self._entries.lengths[box.nodes]
+        care = np.clip((lengths.mean() / lengths) ** 0.25, 1, _MOST_CARE)
+        rows *= care
+        skeleton, rest, t = interpolation(rows, tolerance)
+        return self._eliminated(box, skeleton, rest, t * care[skeleton, None] / care[rest])
 
     def _merged(self, group: list[Box]) -> Box:
         """Between two boxes the entries are still those of the matrix."""
@@ -167,12 +174,15 @@ def interpolation(rows: Array, tolerance: float) -> tuple[Array, Array, Array]:
     random combinations (Liberty et al., PNAS 104, 2007) or, in a large box, by a plain QR.
     """
     count, width = rows.shape
-    if count <= _SKETCH[1] and (few := width + 10) <= _SKETCH[0]:
-        rows, tolerance = _gaussian()[:few, :count] @ rows, tolerance * math.sqrt(few / 2)
-    else:
-        rows = np.asarray(np.linalg.qr(rows, mode="r"))
-    r, order, *_ = lapack.dgeqp3(rows)
-    rank = max(1, int((np.abs(r.diagonal()) > tolerance).sum()))
+    for few in (width // 2 + 16, width + 10):  # the first is usually enough
+        if sketched := count <= _SKETCH[1] and width + 10 <= _SKETCH[0]:
+            short = _gaussian()[:few, :count] @ rows / math.sqrt(few / 4)
+        else:
+            short = np.asarray(np.linalg.qr(rows, mode="r"))
+        r, order, *_ = lapack.dgeqp3(short)
+        rank = max(1, int((np.abs(r.diagonal()) > tolerance).sum()))
+        if not sketched or rank <= few - 8:
+            break
     t = lapack.dtrtrs(r[:rank, :rank], r[:rank, rank:])[0] if rank < r.shape[1] else r[:rank, :0]
     rising = np.argsort(order[:rank])
     return order[:rank][rising] - 1, order[rank:] - 1, t[rising]

@@ -34,6 +34,8 @@ def _halves(points: Array, nodes: Array) -> tuple[Array, Array]:
     own = points[nodes]
     stride = len(nodes) // 200 + 1  # a sample is enough to judge by
     order, sample = np.arange(len(nodes)), own[::stride]
+    if nodes[-1] - nodes[0] < len(nodes) and _straight(sample):
+        return nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]
     side = own.real if np.ptp(sample.real) > np.ptp(sample.imag) else own.imag
     gaps = np.abs(np.diff(own))
     cuts = [order < len(nodes) // 2, side < np.median(side[::stride])]
@@ -50,6 +52,12 @@ def _halves(points: Array, nodes: Array) -> tuple[Array, Array]:
     # A straight cut can leave a scrap of curve behind, so it must be clearly better.
     first = cuts[np.argmin([bulk(cut) * (1.2 if k == 1 else 1) for k, cut in enumerate(cuts)])]
     return nodes[first], nodes[~first]
+
+
+def _straight(points: Array) -> bool:
+    """And so even that no step is a jump to another curve."""
+    steps, span = np.abs(points[1:] - points[:-1]), abs(points[-1] - points[0])
+    return bool(steps.sum() < 1.1 * span and steps.max() < 0.05 * span)
 
 
 def _size(points: Array) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,16 +46,17 @@ def far_field_matrix(
     )
     if chosen is SOLVERS["fmm"]:
         chosen = choose_solver("fast-direct", system)
-    solve, mesh = chosen.many(system, Workspace()), system.mesh  # type: ignore[attr-defined]
-
+    mesh, matrix = system.mesh, np.empty((len(observed), len(incident)), dtype=complex)
     step = max(1, _AT_ONCE // (problem.operator.unknowns * mesh.n))
-    matrix = np.empty((len(observed), len(incident)), dtype=complex)
+    waves = lru_cache(1)(lambda k: problem.plane_waves(mesh.nodes, incident[k : k + step]).T)
+    rows = lru_cache(1)(lambda k: problem.far_field_rows(mesh, observed[k : k + step]).T)
+    waves(0), rows(0)  # before BLAS's threads wake, and spin on our cores
+    solve = chosen.many(system, Workspace())  # type: ignore[attr-defined]
     for left in range(0, len(incident), step):
-        densities = solve(problem.plane_waves(mesh.nodes, incident[left : left + step]).T)
+        densities = solve(waves(left))
         for top in range(0, len(observed), step):
-            rows = problem.far_field_rows(mesh, observed[top : top + step])
             # SciPy's BLAS, whose threads are the ones that are awake.
-            matrix[top : top + step, left : left + step] = zgemm(1, rows.T, densities, trans_a=1)
+            matrix[top : top + step, left : left + step] = zgemm(1, rows(top), densities, trans_a=1)
     return matrix
 
 
