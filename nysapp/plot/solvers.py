@@ -7,19 +7,23 @@ import pandas as pd
 
 from nysapp.plot.layers import dots, line, picture
 from nysapp.plot.style import GREEN, ORANGE, PURPLE, SKY, colours, style
-from nysapp.plot.vectors import along_t
 from nysapp.studies.solvers import Skeletons
 
+_NEAR = 45  # nodes on each side
 _COLOURS = {"direct": ORANGE, "gmres": PURPLE, "fmm": SKY, "fast-direct": GREEN}
 
 
-def skeletons(found: Skeletons, scheme: str, *, theme: str = "light") -> Any:
-    """Each level's nodes along the curve, from all of them at the bottom to the last skeleton."""
-    z = np.concatenate([t + 1j * level for level, t in enumerate(found.levels)])
+def skeletons(
+    found: Skeletons, scheme: str, node: int | None = None, *, theme: str = "light"
+) -> Any:
+    """Each level's nodes along the curve, from all of them at the bottom to the last skeleton.
+    With a `node`, the view opens on the stretch round it, where they can be told apart."""
+    z, every = np.concatenate([t + 1j * k for k, t in enumerate(found.levels)]), found.levels[0]
     ticks = [(level, f"{len(t):,}") for level, t in enumerate(found.levels)]
-    layers = [dots("skeletons", z, style(scheme, theme).colour, 3, values={})]
-    limits = -0.5, len(ticks) - 0.5
-    return along_t(("level", "nodes left"), layers, limits, theme, yticks=ticks)
+    shown = every if node is None else every[max(0, node - _NEAR) : node + _NEAR]
+    layers = [dots("skeletons", z, style(scheme, theme).colour, 2.5, values={})]
+    box = shown.min(), shown.max(), -0.5, len(ticks) - 0.5
+    return picture((("t", "t"), ("level", "nodes left")), layers, box, theme, yticks=ticks)
 
 
 def times(table: pd.DataFrame, *, theme: str = "light") -> Any:

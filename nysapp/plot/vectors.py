@@ -15,7 +15,7 @@ _TICKS = [(k * np.pi / 2, text) for k, text in enumerate(["0", "π/2", "π", "3�
 _NODES_SHOWN = 60
 
 
-def along_t(up: Dimension, layers: list[Layer], limits: tuple, theme: str, **frame: Any) -> Any:
+def _along_t(up: Dimension, layers: list[Layer], limits: tuple, theme: str, **frame: Any) -> Any:
     box = -0.05, 2 * np.pi + 0.05, *limits
     return picture((("t", "t"), up), layers, box, theme, show_grid=True, xticks=_TICKS, **frame)
 
@@ -27,7 +27,7 @@ def density(solution: Solution, mode: int = 0, *, theme: str = "light") -> Any:
     layers = [line("real", t + 1j * values.real, colour, 2, label="real part", values={})]
     if np.iscomplexobj(values):
         layers.insert(0, line("imaginary", t + 1j * values.imag, GREY, label="imaginary part"))
-    return along_t(("density", "σ(t)"), layers, (-reach, reach), theme)
+    return _along_t(("density", "σ(t)"), layers, (-reach, reach), theme)
 
 
 def decay(
@@ -66,7 +66,7 @@ def profile(solution: Solution, *, theme: str = "light", sampled: Profile | None
         dots("nodes", at_nodes, look.colour, size, label=look.label, values={}),
     ]
     reach = 1.1 * np.abs([found.values, found.exact]).max() or 1
-    return along_t(("u", "u(t)"), layers, (-reach, reach), theme)
+    return _along_t(("u", "u(t)"), layers, (-reach, reach), theme)
 
 
 def pointwise_error(
@@ -78,4 +78,4 @@ def pointwise_error(
     bottom = max(top / 1e4, 1e-17)  # zeros of the error rest on the axis
     z, colour = found.probes + 1j * found.errors.clip(bottom), style(solution.scheme, theme).colour
     layers = [dots("errors", z, colour, 4, values={})]
-    return along_t(("error", "relative error"), layers, (bottom / 1.3, 4 * top), theme, logy=True)
+    return _along_t(("error", "relative error"), layers, (bottom / 1.3, 4 * top), theme, logy=True)

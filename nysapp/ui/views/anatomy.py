@@ -94,8 +94,9 @@ def _instead(scene: Scene) -> str:
 def skeleton(scene: Scene, results: Results) -> Drawn:
     found = results["found"]
     data = [{"level": level, "t": t} for level, t in enumerate(found.levels)]
-    caption = f"The nodes that each level keeps, to {scientific(found.tolerance, 0)}."
-    shown = plot.skeletons(found, _local(scene)[1].name, theme=scene.theme)
+    caption = f"What each level keeps near the target, to {scientific(found.tolerance, 0)}."
+    node = scene.target * len(found.levels[0]) // scene.n
+    shown = plot.skeletons(found, _local(scene)[1].name, node, theme=scene.theme)
     return Drawn(shown, caption + _instead(scene), data)
 
 
