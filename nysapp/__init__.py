@@ -28,6 +28,7 @@ from nysapp.problems.materials import Hard, Impedance, Penetrable, Soft
 from nysapp.problems.scattering import Scattering
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Correction, LocalRule, Scheme
+from nysapp.quadrature.design import design_rule
 from nysapp.quadrature.table_rule import TableRule
 from nysapp.registry import load_plugin, register
 from nysapp.studies.adaptive import adapt
@@ -72,6 +73,7 @@ __all__ = [
     "advise",
     "convergence",
     "curves",
+    "design_rule",
     "double_layer",
     "far_field_matrix",
     "load_plugin",

@@ -15,7 +15,7 @@ from nysapp.kernels.traces import Traces
 from nysapp.kernels.wave import plane_waves
 from nysapp.problems.boundary import as_complex
 from nysapp.problems.helmholtz import COMBINED, Helmholtz
-from nysapp.problems.materials import Material, Soft
+from nysapp.problems.materials import Material, Penetrable, Soft
 from nysapp.problems.muller import muller
 
 
@@ -175,14 +175,28 @@ class Scattering(Helmholtz):
         return self.far_field(density, probes)
 
     @property
+    def _invisible(self) -> bool:
+        """Then an error relative to the scattered wave would be rounding over rounding."""
+        return self.material == Penetrable(1, 1)
+
+    @property
+    def has_exact_field(self) -> bool:  # type: ignore[override]
+        return self._invisible or type(self).exact_field is not Scattering.exact_field
+
+    def exact_field(self, points: Array) -> Array:
+        return np.zeros(points.shape[:-1], dtype=complex)
+
+    @property
     def truth(self) -> str | None:
+        if self._invisible:
+            return "zero, as nothing scatters"
         return "the Mie series" if self.curve.is_circle and self._plane_wave else None
 
     def exact(self, probes: Array) -> Array:
-        return self._mie_series(probes)
+        return np.zeros(np.shape(probes), complex) if self._invisible else self._mie_series(probes)
 
     def exact_far_field(self, angles: Array) -> Array | None:
-        return self._mie_series(angles) if self.truth else None
+        return self.exact(angles) if self.truth else None
 
     def _mie_series(self, angles: Array) -> Array:
         """On a circle of radius a, where the material has u : ∂ₙu/ω = p : q in the mode m,

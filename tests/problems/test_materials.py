@@ -163,6 +163,12 @@ def test_a_metal_is_solved_without_the_split_that_would_cancel():
     assert ny.solve(problem, "alpert-16", 300).error < 1e-12
 
 
+def test_an_obstacle_like_its_surroundings_is_no_failure():
+    solution = ny.solve(ny.Scattering(KITE, 3, material=ny.Penetrable(1)), "kress", 320)
+    assert max(solution.error, solution.field_error) < 1e-12
+    assert solution.warnings == []
+
+
 def test_the_field_error_is_that_of_the_series():
     material = ny.Penetrable(1.5)
     solution = ny.solve(ny.Scattering(DISC, 4, material=material), "alpert-6", 60)
