@@ -17,6 +17,10 @@ class InputError(ValueError):
     """A refusal of bad input. The message is one line with the cause and the remedy."""
 
 
+class NoSuchQuantity(InputError, AttributeError):
+    """A solution was asked for what its problem does not have, so `hasattr` says no."""
+
+
 class ConvergenceError(InputError):
     """An iterative solver stopped short of its tolerance, so there is no answer to return."""
 

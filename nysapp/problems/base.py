@@ -7,7 +7,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from nysapp.arrays import Array, as_xy
-from nysapp.errors import InputError, check_hashable, quoted
+from nysapp.errors import InputError, NoSuchQuantity, check_hashable, quoted
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Equispaced, Mesh
 from nysapp.kernels.base import Kernel
@@ -162,7 +162,7 @@ class Problem(ABC):
         return {}
 
     def charge_density(self, density: Density) -> Array:
-        raise InputError(f"{type(self).__name__} has no charge density: solve a Conductor.")
+        raise NoSuchQuantity(f"{type(self).__name__} has no charge density: solve a Conductor.")
 
     def exact_field(self, points: Array) -> Array:
         """Only if `has_exact_field`."""

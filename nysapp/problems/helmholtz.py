@@ -49,7 +49,7 @@ class Helmholtz(BoundaryProblem):
                 "The wavenumber",
                 wavenumber,
                 lambda z: low <= z.real <= high and 0 <= z.imag <= most,
-                f"a real part from {low:g} to {high:g}, and an imaginary part from 0, for no gain, "
+                f"a number from {low:g} to {high:g}, plus an imaginary part from 0, for no gain, "
                 f"to {most:g}",
             )
         else:

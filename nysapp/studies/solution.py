@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from nysapp.arrays import Array
-from nysapp.errors import InputError, check_array, quoted
+from nysapp.errors import InputError, NoSuchQuantity, check_array, quoted
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
@@ -113,7 +113,7 @@ class Solution:
 
     def _quantity(self, name: str, needed: str) -> float:
         if name not in self.quantities:
-            raise InputError(f"This problem has no {name}: that needs {needed}.")
+            raise NoSuchQuantity(f"This problem has no {name}: that needs {needed}.")
         return self.quantities[name]
 
     @cached_property

@@ -22,6 +22,7 @@ _CURVE = ("own", "curve", "formula", "corners", "undo", "smoothing")
 _SHAPE = ("arms", "amplitude", "radius", "a", "b", "code", "grading")
 _METHOD = ("scheme", "n", "tolerance", "mode", "compare")
 _BODY = ("obstacles", "material", "impedance", "index", "ratio")
+_FURTHER = {"formula", "corners", "undo", "grading", "obstacles", "tolerance"}
 _ORDER = (
     "sights",
     "problem",
@@ -81,6 +82,9 @@ class Controls:
             if notes.get(word):
                 objects.append(note := self._notes.get(word) or text("note"))
                 self._notes[word], note.object = note, escape(notes[word])
+        if "scheme" in self._notes:  # on a low screen it gives way to further controls
+            further = len(self.extra) or shown & _FURTHER or problem.operator.unknowns > 1
+            mark(self._notes["scheme"], data_spare=bool(further))
         self._buttons["undo"][0].disabled = not can_undo
         self._limit(scene, refused)
         arrange(self.layout, *objects, *[self.extra] * bool(len(self.extra)))
@@ -126,9 +130,7 @@ class Controls:
 
 def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
     problem, words = scene.problem, scene.words
-    crowded = problem.operator.corners or problem.operator.unknowns > 1 or words["obstacles"]
-    summary = SCHEMES[scene.scheme].summary * (not crowded)
-    notes = {"scheme": summary, "compare": _each_reason_once(refused)}
+    notes = {"scheme": SCHEMES[scene.scheme].summary, "compare": _each_reason_once(refused)}
     if scene.shape and words["curve"] == "uploaded":
         notes["curve"] = f"{words['source'][:60] or 'Pasted'}: {scene.shape.summary}"
     across, density = problem.wavelengths_across, problem.points_per_wavelength(scene.n)

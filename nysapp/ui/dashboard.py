@@ -38,6 +38,7 @@ class Dashboard(pn.viewable.Viewer):
     def __init__(self, host: Host | None = None, /, **words: Any) -> None:
         super().__init__()
         offer_what_is_registered()
+        self._held: dict[str, Any] | None = None
         self.state, self._host, self._echoing = State(), host or shared_host(), False
         self.session = session = Session(self._host.limits, self._accept, self._draw)
         self.widgets, limit = Widgets(self.state, session.ask), self._host.largest_upload
@@ -74,6 +75,8 @@ class Dashboard(pn.viewable.Viewer):
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         pn.extension(inline=True)
         self.page.root.styles = {"height": "760px"}
+        # Until the output has connected, Panel would lose our changes.
+        self._held = self._held if self.session.listening else {}
         return super()._repr_mimebundle_(include, exclude)
 
     def add_pane(self, title: str, content: Any) -> None:
@@ -83,8 +86,11 @@ class Dashboard(pn.viewable.Viewer):
         self.session.refresh()
 
     def _on_state(self, *events: Any) -> None:
-        if not self._echoing:
-            self.session.ask({event.name: event.new for event in events})
+        words = {event.name: event.new for event in events}
+        if self._held is not None and not self._echoing:
+            self._held |= words
+        elif not self._echoing:
+            self.session.ask(words)
 
     def _accept(self, reply: Reply) -> list[Job]:
         """Bring the state and the widgets into line with a reply, and name the jobs it needs."""
@@ -125,6 +131,10 @@ class Dashboard(pn.viewable.Viewer):
         """From assets/browser.js."""
         session, page = self.session, self.page
         if "asked" in message:
+            held, self._held = self._held, None
+            if held:
+                self._accept(session.reply)  # back, so that the widgets' changes are sent anew
+                session.ask(held)
             session.listen()
             busy = session.busy or any(pane.zooming for pane in page.panes.values())
             self._browser.param.update(answered=int(message["asked"]), busy=busy)

@@ -67,7 +67,7 @@ def names():
     found = {f"ny.{name}": getattr(ny, name) for name in ny.__all__}
     found |= {f"ny.curves.{name}": getattr(ny.curves, name) for name in ny.curves.__all__}
     for label, owner in owners.items():
-        public = (name for name in dir(owner) if not name.startswith("_"))
+        public = (name for name in dir(owner) if name[0] != "_" and hasattr(owner, name))
         found |= {f"{label}.{name}": getattr(owner, name) for name in public}
     return {
         name: parameters(each) if _has_signature(each) else None for name, each in found.items()
