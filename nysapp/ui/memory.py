@@ -11,7 +11,8 @@ import psutil
 from nysapp.compute.limits import MB
 from nysapp.compute.scheduler import Scheduler
 
-_SLACK, _SECONDS = 25 * MB, 10
+_SLACK = 15 * MB
+_SECONDS = 40  # beside 30 pages a collection takes most of a second, so few changes may meet one
 
 
 async def keep_tidy(scheduler: Scheduler) -> None:
