@@ -70,8 +70,13 @@ class LocalWorker:
 
     def close(self) -> None:
         if self._executor is not None:
+            calls = self._executor._call_queue
             self._executor.shutdown(kill_workers=True)
             self._executor = None
+            # loky does not wait for the queue's thread. Cut off by our exit as it frees its
+            # semaphores, it leaves warnings of a leak on the terminal.
+            if calls._thread is not None:
+                calls._thread.join(2)
 
 
 def _prepare(parent: int, limits: Limits, warm_up: Callable[[], None] | None) -> None:

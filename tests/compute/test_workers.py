@@ -10,6 +10,7 @@ import numpy as np
 import psutil
 import pytest
 from harness import alive, dask_cluster, free_port, wait_until
+from loky.backend.queues import Queue
 from threadpoolctl import threadpool_info
 
 import nysapp as ny
@@ -18,6 +19,7 @@ from nysapp.compute import cluster, jobs
 from nysapp.compute.job import Job, JobError
 from nysapp.compute.limits import Limits
 from nysapp.compute.scheduler import Scheduler
+from nysapp.compute.workers import LocalWorker
 from nysapp.kernels.compiled import thread_count
 
 PROBLEM = ny.PointSources(ny.curves.starfish(), 28)
@@ -168,3 +170,18 @@ def test_an_unreachable_scheduler_is_a_clear_error(command, capsys, monkeypatch,
     monkeypatch.chdir(tmp_path)
     assert main([command, "--scheduler", f"tcp://127.0.0.1:{free_port()}"]) == 2
     assert "No Dask scheduler answers" in capsys.readouterr().err
+
+
+def test_a_closed_worker_leaves_no_thread_for_the_exit_to_cut_off(monkeypatch):
+    feed, feeders = Queue._feed, []
+
+    def lingering(*arguments):
+        feeders.append(threading.current_thread())
+        feed(*arguments)
+        time.sleep(0.3)
+
+    monkeypatch.setattr(Queue, "_feed", staticmethod(lingering))
+    worker = LocalWorker(Limits())
+    worker.start().result(60)
+    worker.close()
+    assert [thread.is_alive() for thread in feeders] == [False]

@@ -102,7 +102,7 @@ def test_a_write_to_a_closed_tab_is_not_logged_and_other_failures_are(caplog):
 def test_a_port_in_use_is_one_line(server):
     command = [sys.executable, *f"-m nysapp serve --workers 1 --port {server.port}".split()]
     second = subprocess.run(command, capture_output=True, text=True, timeout=90)
-    assert (second.returncode, second.stderr.count("\n")) == (2, 1)
+    assert (second.returncode, second.stderr.count("\n")) == (2, 1), second.stderr
     assert "choose another --port" in second.stderr
 
 
