@@ -1,13 +1,17 @@
 """What pictures are made of: HoloViews elements, styled alike for Bokeh and for Matplotlib."""
 
+import pickle
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from threading import Lock
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # first, so that it is the default
 import holoviews.plotting.mpl
 import numpy as np
+from cachetools import LRUCache, cached
 
 from nysapp.arrays import Array
 from nysapp.plot.style import colours
@@ -38,20 +42,36 @@ class Layer:
     values: Mapping[Dimension, Any] | None = None
     hover: bool = True  # if there are values
 
-    def element(self, axes: Axes) -> Any:
-        names: dict[str, Any] = {"group": self.name, "label": self.label}
+    def element(self, axes: Axes, style: Any) -> Any:
+        """With the options of `style`, which is an element too."""
+        names: dict[str, Any] = {"group": self.name, "label": self.label, "id": style.id}
         extra = self.values or {}
-        if self.kind is hv.Image:
-            (left, right), (bottom, top) = self.x, self.y
-            rows, bounds = np.dstack([*extra.values()]).squeeze()[::-1], (left, bottom, right, top)
-            return hv.Image(rows, list(axes), list(extra), bounds=bounds, **names)
-        every = np.broadcast_arrays(self.x, self.y, *extra.values())
-        data = {name: each for (name, _), each in zip((*axes, *extra), every, strict=True)}
-        if self.kind is hv.Polygons:
-            return hv.Polygons([data], list(axes), **names)
-        names["datatype"] = ["dictionary"]  # a DataFrame is slower to make
+        dimensions = [_dimension(each) for each in (*axes, *extra)]
         keys = 1 if self.kind is hv.Curve else 2
-        return self.kind(data, [*axes[:keys]], [*axes[keys:], *extra], **names)
+        names |= {"kdims": dimensions[:keys], "vdims": dimensions[keys:]}
+        if self.kind is hv.Image:
+            (left, right), (bottom, top), (first, *others) = self.x, self.y, extra.values()
+            rows = np.dstack([first, *others]) if others else first
+            return hv.Image(rows[::-1], bounds=(left, bottom, right, top), **names)
+        every = np.broadcast_arrays(self.x, self.y, *extra.values())
+        data = {each.name: values for each, values in zip(dimensions, every, strict=True)}
+        if self.kind is hv.Polygons:
+            return hv.Polygons([data], **names)
+        return self.kind(data, datatype=["dictionary"], **names)  # a DataFrame is slower to make
+
+
+# Dimensions and options are shared. They are slow to make, and as each refers to itself, only a
+# full garbage collection frees it.
+_dimension = lru_cache(256)(hv.Dimension)
+
+
+@cached(LRUCache(256), key=lambda *arguments: pickle.dumps(arguments), lock=Lock())
+def _style(kind: type, options: Mapping[str, Mapping[str, Any]]) -> Any:
+    """An empty element with these options, by backend. Whatever takes its id has them too."""
+    empty = kind([])
+    for backend, own in options.items():
+        empty.opts(backend=backend, **own)
+    return empty
 
 
 def line(
@@ -109,6 +129,7 @@ def picture(
     aspect ratio, and `frame` are options that both libraries take."""
     left, right, bottom, top = map(float, box)
     frame |= {"xlim": (left, right), "ylim": (bottom, top), "bgcolor": colours(theme).paper}
+    frame |= {"data_aspect": 1} if equal else {}
     shape = float(np.clip((right - left) / (top - bottom), 0.3, 3)) if equal else 1.5
     sizes: dict[str, dict[str, Any]] = {
         "bokeh": {"frame_height": 300, "frame_width": round(300 * shape)},
@@ -116,19 +137,15 @@ def picture(
     }
     elements: list[Any] = []
     for layer in (each for each in layers if np.size(each.x)):
-        element = layer.element(axes)
-        for backend, size in sizes.items():
-            # An overlay takes its frame from its first element, which survives composing.
-            own = {} if elements else frame | size | ({"data_aspect": 1} if equal else {})
-            hovers = backend == "bokeh" and layer.hover and layer.values is not None
-            own |= {"tools": ["hover"]} if hovers else {}
-            element.opts(backend=backend, **getattr(layer, backend), **own)
-        elements.append(element)
-    overlay = hv.Overlay(elements)
+        options = {"bokeh": dict(layer.bokeh), "matplotlib": dict(layer.matplotlib)}
+        if layer.hover and layer.values is not None:
+            options["bokeh"]["tools"] = ["hover"]
+        if not elements:  # an overlay takes its frame from its first, which survives composing
+            options = {k: options[k] | frame | size for k, size in sizes.items()}
+        elements.append(layer.element(axes, _style(layer.kind, options)))
     beside = "bottom" if any(isinstance(each, hv.Image) for each in elements) else "right"
-    for backend in sizes:
-        overlay.opts(backend=backend, legend_position=beside, title="")
-    return overlay
+    whole = _style(hv.Overlay, {k: {"legend_position": beside, "title": ""} for k in sizes})
+    return hv.Overlay(elements, id=whole.id)
 
 
 def strokes(paths: Array) -> Array:
