@@ -144,3 +144,8 @@ def _with_options(
     run.__signature__ = inspect.Signature([*own, *more])  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in (*own, *more)}
     return run
+
+
+def split(texts: list[str] | None) -> list[str]:
+    """The values of an option that may be repeated, or hold several."""
+    return [each for text in texts or () for each in text.replace(",", " ").split()]

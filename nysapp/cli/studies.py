@@ -16,6 +16,7 @@ from nysapp.cli.options import (
     Size,
     Solver,
     Tolerance,
+    split,
     with_problem,
 )
 from nysapp.cli.output import print_json, print_table, print_warnings, progress_bar
@@ -98,10 +99,6 @@ def solve(
     print_warnings(solution.warnings)
 
 
-def _split(texts: list[str] | None) -> list[str]:
-    return [each for text in texts or () for each in text.replace(",", " ").split()]
-
-
 def _able_to_take(sizes: list[int], names: list[str], problem: Problem) -> list[str]:
     """Few sizes suit every scheme, so those that were not asked for by name may drop out."""
     able, reasons = [], []
@@ -133,8 +130,8 @@ def converge(
 ) -> None:
     """Tabulate error against N for several schemes."""
     usable = [name for name, each in ny.SCHEMES.items() if not each.refusal(problem.operator)]
-    sizes = [check_integer("N", parse_number("N", text), 1, MAX_N) for text in _split(n)] or None
-    schemes = _split(scheme) or _able_to_take(sizes or [], usable, problem)
+    sizes = [check_integer("N", parse_number("N", text), 1, MAX_N) for text in split(n)] or None
+    schemes = split(scheme) or _able_to_take(sizes or [], usable, problem)
     with progress_bar("Solving") as progress, warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always", ny.AccuracyWarning)
         if scheduler:
@@ -209,17 +206,19 @@ def advise(
 ) -> None:
     """Rank the schemes by the time they take to reach a tolerance."""
     with progress_bar("Searching") as progress:
-        table = ny.advise(problem, tolerance, _split(scheme), max_n, progress=progress)
+        table = ny.advise(problem, tolerance, split(scheme), max_n, progress=progress)
     records = table.to_dict("records")
     if json:
         return print_json({"problem": repr(problem), "tolerance": tolerance, "rows": records})
     rows = []
     for row in records:
         steps = row["gmres_iterations"] or "no convergence"
-        found = [row["n"], f"{row['error']:.1e}", f"{row['seconds']:.3g}", steps]
+        density = f"{row['points_per_wavelength']:.3g}".replace("nan", "-")
+        found = [row["n"], density, f"{row['error']:.1e}", f"{row['seconds']:.3g}", steps]
         needs = ["yes" if row[key] else "no" for key in ("needs_split", "fmm_compatible")]
         scheme_name = row["scheme"] + (f", grading {row['grading']}" if row["grading"] else "")
         rows.append(
-            [scheme_name, *(map(str, found) if row["reached"] else "----"), *needs, row["note"]]
+            [scheme_name, *(map(str, found) if row["reached"] else "-----"), *needs, row["note"]]
         )
-    print_table(rows, ("scheme", "N", "error", "seconds", "GMRES", "split?", "FMM?", "note"))
+    headings = "scheme", "N", "points/λ", "error", "seconds", "GMRES", "split?", "FMM?", "note"
+    print_table(rows, headings)

@@ -74,9 +74,11 @@ class Scheduler:
                 self._visitors.remove(visitor)
 
     def gather(
-        self, jobs: Iterable[Job], progress: Callable[[int, int], None] | None = None
-    ) -> list[Any]:
-        """Wait for the jobs' results, in order. The first failure is raised."""
+        self, jobs: Iterable[Job], progress: Callable[[int, int], None] | None = None,
+        keep_going: bool = False,
+    ) -> list[Any]:  # fmt: skip
+        """Wait for the jobs' results, in order. A failure is raised, or with `keep_going` it
+        stands for its result, unless the whole cluster is away."""
         jobs, news = list(jobs), threading.Event()
         total, visitor = len(set(jobs)), self.join(news.set)
         try:
@@ -85,7 +87,7 @@ class Scheduler:
                 news.clear()
                 outcomes = visitor.outcomes()
                 for outcome in outcomes.values():
-                    if isinstance(outcome, JobError):
+                    if isinstance(outcome, ClusterAway if keep_going else JobError):
                         raise outcome
                 if progress:
                     progress(len(outcomes), total)

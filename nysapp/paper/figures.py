@@ -1,13 +1,9 @@
 """The paper's figures: pictures of `ny.plot`, laid out in a Figure that pyplot never sees."""
 
-import base64
-import io
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
-import matplotlib.style
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -15,52 +11,12 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from nysapp import plot
 from nysapp.arrays import Array
-from nysapp.export.figure import draw
+from nysapp.export.report import FAINT, INK, MUTED, laid_out
 from nysapp.paper.experiments import GAUSS, KAPUR_ROKHLIN, KRESS
 from nysapp.plot.layers import dots, line, picture, strokes
-from nysapp.plot.style import YELLOW, colours, style
+from nysapp.plot.style import YELLOW, style
 from nysapp.studies.layout import Layout
 from nysapp.studies.surface import Surface
-
-INK, MUTED, FAINT = (getattr(colours("light"), name) for name in ("ink", "muted", "faint"))
-WIDTH = 11.0  # inches; the same for all, so that type is the same size throughout the report
-_LOOK = {
-    "font.size": 11.5,
-    "text.color": INK,
-    "axes.labelcolor": INK,
-    "axes.edgecolor": MUTED,
-    "axes.titlesize": 12,
-    "axes.titlelocation": "left",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.axisbelow": True,
-    "xtick.color": MUTED,
-    "ytick.color": MUTED,
-    "grid.color": FAINT,
-    "grid.linewidth": 0.5,
-    "legend.frameon": False,
-    "svg.hashsalt": "nysapp",  # equal data give equal files
-}
-
-
-def inline(make: Callable[..., Figure], *arguments: Any) -> str:
-    """The figure as a data URL of SVG, whatever the user's own Matplotlib settings."""
-    buffer = io.BytesIO()
-    with matplotlib.style.context(["default", _LOOK]):
-        make(*arguments).savefig(buffer, format="svg", metadata={"Date": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
-
-
-def _figure(pictures: Mapping[str, Any], height: float, columns: int = 1) -> Figure:
-    """The pictures under their titles, with one legend."""
-    figure, handles = Figure(figsize=(WIDTH, height), layout="constrained"), dict[str, Any]()
-    panes = figure.subplots(len(pictures) // columns, columns, squeeze=False).ravel()
-    for axes, (title, each) in zip(panes, pictures.items(), strict=True):
-        handles |= draw(each, axes)
-        axes.set_title(title)
-    place = {"loc": "outside lower center", "ncols": 5} if columns > 1 else {"loc": "outside right"}
-    figure.legend(handles.values(), handles.keys(), handlelength=3.2, **place)
-    return figure
 
 
 def _part(table: pd.DataFrame, name: str) -> Array:
@@ -81,7 +37,7 @@ def nodes(table: pd.DataFrame, layouts: Mapping[str, Layout]) -> Figure:
     )
     test = plot.boundary(replace(layouts[KRESS], nodes=none), KRESS)
     titles = "(a) Equispaced nodes", "(b) Gauss–Legendre panels", "(c) The Helmholtz test"
-    return _figure(dict(zip(titles, (even, panels, test), strict=True)), 4.2, 3)
+    return laid_out(dict(zip(titles, (even, panels, test), strict=True)), 4.2, 3)
 
 
 def alpert_rule(table: pd.DataFrame) -> Figure:
@@ -93,12 +49,15 @@ def alpert_rule(table: pd.DataFrame) -> Figure:
         dots("rule", _part(table, "dropped"), None, 8, edge=MUTED, label="Grid nodes dropped"),
     ]
     box = -0.03, 1.03, -0.06 * tips.imag.max(), 1.08 * tips.imag.max()
-    return _figure({"": picture((("x", "x"), ("weight", "Weight")), layers, box, "light")}, 2.8)
+    return laid_out({"": picture((("x", "x"), ("weight", "Weight")), layers, box, "light")}, 2.8)
 
 
 def errors(table: pd.DataFrame, per_wavelength: float | None = None) -> Figure:
     """`per_wavelength` is the points per wavelength that each node gives, for a second axis."""
-    figure, sizes = _figure({"": plot.convergence(table, slopes=False)}, 5.4), np.unique(table["n"])
+    figure, sizes = (
+        laid_out({"": plot.convergence(table, slopes=False)}, 5.4),
+        np.unique(table["n"]),
+    )
     (axes,) = figure.axes
     axes.set_xticks(sizes, [str(n) for n in sizes])
     axes.minorticks_off()
@@ -114,13 +73,13 @@ def errors(table: pd.DataFrame, per_wavelength: float | None = None) -> Figure:
 
 
 def magnitudes(table: pd.DataFrame) -> Figure:
-    return _figure({"(a) Magnitudes": plot.magnitudes(_spectra(table))}, 4.4)
+    return laid_out({"(a) Magnitudes": plot.magnitudes(_spectra(table))}, 4.4)
 
 
 def plane(table: pd.DataFrame) -> Figure:
     spectra, name = _spectra(table), KAPUR_ROKHLIN[-1]
     both = plot.spectrum({name: spectra[name]}, baseline={KRESS: spectra[KRESS]})
-    figure = _figure({"(b) In the complex plane": both, "(c) Near the origin": both}, 5.4, 2)
+    figure = laid_out({"(b) In the complex plane": both, "(c) Near the origin": both}, 5.4, 2)
     for axes, half in zip(figure.axes, (1.05 * np.abs(spectra[name]).max(), 1.5), strict=True):
         axes.set(xlim=(-half, half), ylim=(-half, half))
     return figure
@@ -148,4 +107,4 @@ def bodies(table: pd.DataFrame, surfaces: Mapping[str, Surface]) -> Figure:
         )
         pictures[f"({letter}) {str(body).replace('-', ' ').capitalize()}"] = section
         pictures[f"({letter}) Mode 0 of its density"] = plot.surface(surfaces[str(body)])
-    return _figure(pictures, 8, 2)
+    return laid_out(pictures, 8, 2)

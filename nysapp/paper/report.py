@@ -1,35 +1,23 @@
 """The report as one HTML file that needs no other, and the claims as a Markdown table."""
 
 from collections.abc import Mapping
-from importlib.metadata import version
 
-import jinja2
 import pandas as pd
 
-from nysapp.assets import ASSETS
+from nysapp.export import report
 from nysapp.paper import figures, sweep
 from nysapp.paper.claims import Claim
 from nysapp.paper.experiments import NODES_N, SPECTRUM_N, SPHERE, WAVES, Results
-from nysapp.plot.style import style
 from nysapp.quadrature import SCHEMES
 
 
 def html(results: Results, data: Mapping[str, pd.DataFrame], claims: list[Claim]) -> str:
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(ASSETS),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters.update(power=_power, unbroken=_unbroken)
-    return templates.get_template("report.html").render(
-        version=version("nysapp"),
+    return report.html(
+        "report.html",
         claims=claims,
         pictures=_pictures(results, data),
         rows={name: table.to_dict("records") for name, table in data.items()},
         schemes=SCHEMES,
-        style=style,
         sweep=sweep,
         waves=WAVES,
         modes=SPHERE.modes,
@@ -68,14 +56,5 @@ def _pictures(results: Results, data: Mapping[str, pd.DataFrame]) -> dict[str, t
     for number, (draw, *extras) in drawings.items():
         starts = (f"figure-{number}-", f"figure-{number[0]}-")  # the parts of 5 share one file
         name = next(name for name in data if name.startswith(starts))
-        pictures[number] = name, figures.inline(draw, data[name], *extras)
+        pictures[number] = name, report.inline(draw, data[name], *extras)
     return pictures
-
-
-def _unbroken(text: str) -> str:
-    """Keeps "ω = 28" and "≤ 1" on one line."""
-    return text.replace(" = ", "\u00a0=\u00a0").replace("≤ ", "≤\u00a0")
-
-
-def _power(value: float) -> str:
-    return f"{value:.1e}".replace("e-0", "e-").replace("-", "−")

@@ -178,8 +178,8 @@ def advise(
     """Each scheme's smallest sufficient N, with the quickest first and those that fail last.
 
     The columns are scheme, reached, n, error, seconds, gmres_iterations, needs_split,
-    fmm_compatible, note, which says why a scheme did not get there, and grading. That is the order
-    to give `curves.graded`, on a curve with corners.
+    fmm_compatible, note, which says why a scheme did not get there, grading, which is the order to
+    give `curves.graded` on a curve with corners, and points_per_wavelength.
     """
     import pandas as pd
 
@@ -205,8 +205,10 @@ def advise(
             "fmm_compatible": scheme.fmm_compatible,
             "note": each.reason,
             "grading": each.grading,
+            "points_per_wavelength": each.best and problem.points_per_wavelength(each.best.n),
         }
         for each, scheme in sorted(verdicts, key=lambda pair: pair[0].rank)
     ]
     whole = dict.fromkeys(("n", "gmres_iterations", "grading"), "Int64")
-    return pd.DataFrame(rows).astype(whole | {"error": float, "seconds": float})
+    real = "error", "seconds", "points_per_wavelength"
+    return pd.DataFrame(rows).astype(whole | dict.fromkeys(real, float))

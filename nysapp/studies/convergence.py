@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from nysapp.arrays import Array
 from nysapp.errors import InputError, quoted
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.base import Problem, check_problem
@@ -132,6 +133,12 @@ def tabulate(points: list[SweepPoint]) -> "pd.DataFrame":
 def observed_order(sizes: Iterable[int], errors: Iterable[float]) -> float:
     """p in the least-squares fit of error = C N^(−p)."""
     return float(-np.polyfit(np.log(list(sizes)), np.log(list(errors)), 1)[0])
+
+
+def final_order(sizes: Array, errors: Array, floor: Array | float, last: int = 3) -> float:
+    """The order over the last few sizes whose errors lie above the floor; NaN without two."""
+    above = np.flatnonzero(errors > floor)[-last:]
+    return observed_order(sizes[above], errors[above]) if len(above) > 1 else math.nan
 
 
 def listed(name: str, items: object) -> list:

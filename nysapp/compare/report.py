@@ -1,0 +1,125 @@
+"""The comparison as one HTML file, as LaTeX tables and as CSV."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from nysapp import __version__, plot
+from nysapp.compare.measure import Tables, measure
+from nysapp.compare.suite import DIGITS, MOST_UNKNOWNS, MOST_UNKNOWNS_IF_QUICK, Entry, suite
+from nysapp.compute.scheduler import Scheduler
+from nysapp.export import folder, report
+from nysapp.quadrature.base import Scheme
+from nysapp.text import brief
+
+HTML, LATEX = "compare.html", "compare.tex"
+_CSV = ("summary", "cost", "errors", "problems")
+_MISSING = "–"
+_IN_LATEX = {
+    **{each: f"\\{each}" for each in "#$%&_{}"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+    **{"<": "$<$", ">": "$>$", "–": "--", "−": "$-$", "ω": r"$\omega$"},
+}
+
+
+@dataclass(frozen=True)
+class Section:
+    """One problem's table."""
+
+    entry: Entry
+    caption: str
+    rows: dict[Scheme, list[str]]  # order; N and ms for each of DIGITS; condition; steps
+    notes: list[str]
+
+
+def compare(
+    schemes: Sequence[Scheme], out: Path, scheduler: Scheduler, quick: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[Section]:  # fmt: skip
+    folder.check_writable(out, [HTML, LATEX, *(f"{name}.csv" for name in _CSV)])
+    entries, most = suite(quick), MOST_UNKNOWNS_IF_QUICK if quick else MOST_UNKNOWNS
+    tables = measure(entries, schemes, most, scheduler, progress)
+    sections = [_section(entry, schemes, tables) for entry in entries]
+    drawn = [each for each in entries if (tables.errors["problem"] == each.name).any()]
+    pictures = {each.name: report.inline(_figure, each, tables) for each in drawn}
+    texts = {
+        f"{name}.csv": getattr(tables, name).to_csv(index=False, lineterminator="\n")
+        for name in _CSV
+    }
+    texts[LATEX] = latex(sections)
+    values = {"sections": sections, "pictures": pictures, "digits": DIGITS, "quick": quick}
+    texts[HTML] = report.html("compare.html", files=list(texts), **values)
+    folder.write(out, texts)
+    return sections
+
+
+def _section(entry: Entry, schemes: Sequence[Scheme], tables: Tables) -> Section:
+    summary, cost, problem = (
+        each[each["problem"] == entry.name]
+        for each in (tables.summary, tables.cost, tables.problems)
+    )
+    rows, notes = {}, []
+    for scheme, own in zip(schemes, summary.to_dict("records"), strict=True):
+        cells = [_cell(own["order"], "{:.1f}".format)]
+        notes += [f"{scheme.label}: {own['note']}"] * bool(own["note"])
+        for each in cost[cost["scheme"] == scheme.name].to_dict("records"):
+            cells += [_cell(each["n"], str), _cell(each["seconds"], lambda t: brief(1000 * t, 2))]
+            if each["note"] not in ("", own["note"]):
+                notes.append(f"{scheme.label}, {each['digits']} digits: {each['note']}")
+        steps = ">" * (own["gmres_converged"] is False) + _cell(own["gmres_steps"], str)
+        rows[scheme] = [*cells, _cell(own["condition"], brief), steps]
+        notes += [f"{scheme.label}: conditioning at N = {own['n']}"] * (own["n"] != entry.n)
+    (about,) = problem.to_dict("records")
+    caption = (
+        f"{entry.description}. Errors are against {about['against']}, with N up to "
+        f"{about['max_n']}. Condition numbers and GMRES steps are at N = {entry.n}."
+    )
+    return Section(entry, caption, rows, notes)
+
+
+def _cell(value: float, text: Callable[[float], str]) -> str:
+    return _MISSING if pd.isna(value) else text(value)
+
+
+def _figure(entry: Entry, tables: Tables) -> Figure:
+    errors = tables.errors[tables.errors["problem"] == entry.name]
+    errors.attrs["uncertainty"] = tables.problems.set_index("problem")["uncertainty"][entry.name]
+    return report.laid_out({"": plot.convergence(errors, slopes=False)}, height=4.6)
+
+
+def latex(sections: Sequence[Section]) -> str:
+    """A table for each problem, to \\input."""
+    spans = (rf"\multicolumn{{2}}{{c}}{{{each} digits}}" for each in DIGITS)
+    head = [
+        " & ".join(["", "", *spans, "", ""]) + r" \\",
+        " & ".join(["Scheme", "Order", *["$N$", "ms"] * len(DIGITS), "Cond.", "GMRES"]) + r" \\",
+    ]
+    lines = [f"% By nysapp {__version__}. It needs \\usepackage{{booktabs}}."]
+    for section in sections:
+        rows = ([scheme.label, *cells] for scheme, cells in section.rows.items())
+        lines += [
+            r"\begin{table}[htbp]",
+            r"\centering\small",
+            rf"\caption{{{_escaped(section.caption)}}}\label{{tab:compare-{section.entry.name}}}",
+            rf"\begin{{tabular}}{{l{'r' * (3 + 2 * len(DIGITS))}}}",
+            r"\toprule",
+            *head,
+            r"\midrule",
+            *(" & ".join(map(_escaped, row)) + r" \\" for row in rows),
+            r"\bottomrule",
+            r"\end{tabular}",
+            r"\end{table}",
+            "",
+        ]
+    return "\n".join(lines)
+
+
+def _escaped(text: str) -> str:
+    raised = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
+    plain = str.maketrans(raised, "-0123456789")
+    text = text.translate(str.maketrans(_IN_LATEX))
+    return re.sub(f"×10([{raised}]+)", lambda p: rf"$\times10^{{{p[1].translate(plain)}}}$", text)

@@ -1,0 +1,44 @@
+"""The problems, from easy to nasty. They are fixed, so that two reports can be compared."""
+
+from dataclasses import dataclass
+
+from nysapp import curves
+from nysapp.geometry.obstacles import with_obstacles
+from nysapp.problems.axisymmetric import Axisymmetric
+from nysapp.problems.base import Problem
+from nysapp.problems.helmholtz import PointSources
+from nysapp.problems.log_equation import ModelEquation
+from nysapp.problems.materials import Penetrable
+from nysapp.problems.scattering import Scattering
+
+DIGITS = (6, 10, 13)
+MOST_UNKNOWNS, MOST_UNKNOWNS_IF_QUICK = 3000, 1300
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    description: str
+    problem: Problem
+    n: int  # for the condition number and GMRES; a multiple of both panels' sizes
+    quick: bool = False
+
+
+def suite(quick: bool) -> list[Entry]:
+    star = curves.starfish()
+    entries = [
+        Entry("model", "The periodic model equation", ModelEquation(), 320, quick=True),
+        Entry("low", "Starfish, point sources, ω = 2.8", PointSources(star, 2.8), 640, quick=True),
+        Entry("medium", "Starfish, plane wave, ω = 28", Scattering(star, 28), 640, quick=True),
+        Entry("high", "Starfish, point sources, ω = 140", PointSources(star, 140), 1280),
+        Entry("glass", "Kite of index 1.5, ω = 5",
+              Scattering(curves.kite(), 5, material=Penetrable(1.5)), 320),
+        Entry("gap", "Two unit discs 0.05 apart, ω = 5",
+              Scattering(with_obstacles(curves.circle(), "0,2.05,1"), 5), 640),
+        Entry("torus", "Starfish torus, whose kernel has no known split",
+              Axisymmetric("starfish-torus"), 160),
+        Entry("sphere", "Sphere, whose generating curve is open", Axisymmetric("sphere"), 160),
+        Entry("corners", "Square with grading 6, ω = 10",
+              Scattering(curves.graded(curves.square(), 6), 10), 640, quick=True),
+    ]  # fmt: skip
+    return [each for each in entries if each.quick or not quick]
