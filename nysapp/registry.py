@@ -18,6 +18,7 @@ from nysapp.geometry.gallery import CURVES
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature.base import Scheme
+from nysapp.quadrature.table_rule import OWN
 from nysapp.text import hyphenated
 
 T = TypeVar("T")
@@ -30,7 +31,7 @@ _TABLES: dict[str, dict[str, Any]] = {
 }
 # Words that mean something else in the page's address are taken too.
 _BUILT_IN = {
-    "scheme": {*quadrature.BY_NAME, "none"},
+    "scheme": {*quadrature.BY_NAME, "none", OWN},
     "curve": {*CURVES, "drawn", "formula", "uploaded"},
     "problem": {*catalog.BY_NAME},
 }

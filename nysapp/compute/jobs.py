@@ -25,7 +25,16 @@ from nysapp.quadrature.base import Scheme
 from nysapp.solvers.iterative import GmresRun, dense_gmres
 from nysapp.solvers.system import discretise
 from nysapp.solvers.workspace import Workspace
-from nysapp.studies import advice, anatomy, convergence, directions, pictures, solvers, spectrum
+from nysapp.studies import (
+    advice,
+    anatomy,
+    convergence,
+    directions,
+    pictures,
+    solvers,
+    spectrum,
+    table_trial,
+)
 from nysapp.studies import field_error as field_errors
 from nysapp.studies import layout as layouts
 from nysapp.studies import surface as surfaces
@@ -234,6 +243,10 @@ def eigenvector(
 ) -> Job[anatomy.Eigenvector]:
     arguments = problem.for_matrix, scheme, n, mode, eigenvalues(problem, scheme, n, mode), index
     return Job(anatomy.eigenvector, arguments, 0.01 + 1e-10 * _rows(problem, n) ** 3)
+
+
+def trial(scheme: Scheme) -> Job[table_trial.Trial]:
+    return Job(table_trial.trial, (scheme.as_table(),), 0.05, urgent=True)
 
 
 def verdict(problem: Problem, scheme: Scheme, tolerance: float, max_n: int) -> Job[advice.Verdict]:

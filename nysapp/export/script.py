@@ -6,8 +6,10 @@ import numpy as np
 
 from nysapp import curves
 from nysapp.arrays import as_xy
+from nysapp.export.rule_file import as_python
 from nysapp.geometry.obstacles import entries
 from nysapp.problems import catalog
+from nysapp.quadrature.table_rule import OWN
 from nysapp.registry import PLUGINS
 from nysapp.studies.convergence import default_sizes
 from nysapp.text import format_number
@@ -87,9 +89,13 @@ def _problem(scene: Scene) -> list[str]:
     return [*(_curve(scene) if "curve" in taken else []), f"problem = {maker}({call})"]
 
 
+def _scheme(name: str) -> str:
+    return "rule" if name == OWN else f'"{name}"'
+
+
 def script(scene: Scene) -> str:
     """Only checked values go in, and any text of the visitor's goes in by repr."""
-    case, size = f'problem, "{scene.scheme}", n', str(scene.n)
+    case, size = f"problem, {_scheme(scene.scheme)}, n", str(scene.n)
     if scene.mesh:
         size = (
             f'ny.adapt(problem, "{scene.scheme}", {scene.words["tolerance"]}, max_n={scene.max_n})'
@@ -100,6 +106,7 @@ def script(scene: Scene) -> str:
         "import nysapp as ny",
         "",
         *(f"ny.load_plugin({file.name!r})" for file in PLUGINS),
+        *(as_python(scene.rule, "my-rule") if scene.rule else ()),
         *_problem(scene),
         f"n = {size}",
         f"solution = ny.solve({case})",
@@ -114,11 +121,12 @@ def script(scene: Scene) -> str:
         )
     lines.append("")
     if scene.panes == "advice":
-        lines.append(f"print(ny.advise(problem, 1e-{scene.words['digits']}, max_n={scene.max_n}))")
+        limits = f"1e-{scene.words['digits']}{', [*ny.SCHEMES, rule]' * bool(scene.rule)}"
+        lines.append(f"print(ny.advise(problem, {limits}, max_n={scene.max_n}))")
     elif scene.panes == "anatomy":
         lines.append(f'print("the target\'s row", ny.system_matrix({of_mode})[{scene.target}])')
     else:
         for name in scene.compared:
-            sizes = default_sizes(scene.problem, name, scene.max_n)
-            lines.append(f'print(ny.convergence(problem, "{name}", {sizes}))')
+            sizes = default_sizes(scene.problem, scene.schemes[name], scene.max_n)
+            lines.append(f"print(ny.convergence(problem, {_scheme(name)}, {sizes}))")
     return "\n".join(lines) + "\n"

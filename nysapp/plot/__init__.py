@@ -4,7 +4,7 @@ They render with Bokeh and with Matplotlib, compose with + and *, and take theme
 """
 
 from nysapp.plot.anatomy import kernel, matrix, rule, target
-from nysapp.plot.convergence import convergence, cost
+from nysapp.plot.convergence import convergence, cost, moments
 from nysapp.plot.far_field import far_field
 from nysapp.plot.field import boundary, field, surface
 from nysapp.plot.solvers import skeletons, times
@@ -13,6 +13,6 @@ from nysapp.plot.vectors import decay, density, eigenvector, pointwise_error, pr
 
 __all__ = [
     "boundary", "convergence", "cost", "decay", "density", "eigenvector", "far_field", "field",
-    "gmres", "kernel", "magnitudes", "matrix", "pointwise_error", "profile", "rule", "skeletons",
-    "spectrum", "surface", "target", "times",
+    "gmres", "kernel", "magnitudes", "matrix", "moments", "pointwise_error", "profile", "rule",
+    "skeletons", "spectrum", "surface", "target", "times",
 ]  # fmt: skip

@@ -13,6 +13,8 @@ from nysapp.plot.style import GREEN, GREY, ORANGE, PURPLE, RED, SKY, colours, st
 from nysapp.studies.anatomy import Census, KernelRow, Rule
 from nysapp.text import brief
 
+_FAINTEST = 45  # of 256 colours; below it a small entry would pass for none
+
 
 def target(found: Rule, scheme: str, node: int, *, theme: str = "light") -> Any:
     """The curve, with the nodes whose weights the scheme changes for this one."""
@@ -32,7 +34,7 @@ def target(found: Rule, scheme: str, node: int, *, theme: str = "light") -> Any:
         nodes(changed, style(scheme, theme).colour, size if changed.all() else 8, "corrected"),
         dots("auxiliary", found.auxiliary, ORANGE, 3, label="auxiliary"),
         dots("centres", found.centres, ORANGE, 3),
-        dots("chosen", found.nodes[[node]], None, 15, edge=look.ink),
+        dots("chosen", found.nodes[[node]], None, 6 if len(discs) else 15, edge=look.ink),
     ]
     return picture(PLANE, layers, around(found.outline, 0.08), theme, equal=True)
 
@@ -98,9 +100,10 @@ def matrix(found: Census, n: int, row: int, part: str = "matrix", *, theme: str 
     known = sizes[np.isfinite(sizes)]
     high = np.ceil(known.max(initial=-1))
     low = np.clip(np.floor(np.quantile(np.r_[known, high], 0.02)), high - 6, high - 2)
+    palette = colours(theme).errors[_FAINTEST:]
     box, values = (-0.5, edge, -0.5, edge), {("log10_size", "log₁₀ |entry|"): sizes}
     layers = [
-        image("entries", box, values, colours(theme).errors, (low, high)),
+        image("entries", box, values, palette, (low, high)),
         line("row", np.array([-0.5, edge]) + 1j * row, style("alpert-2", theme).colour),
     ]
     axes = ("column", "source j"), ("row", "target i")

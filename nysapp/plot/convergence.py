@@ -1,5 +1,6 @@
-"""Error against N, and against time. Both take the table that `ny.convergence` returns."""
+"""Error against N and against time, from `ny.convergence`'s table; and a rule's moments."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from nysapp.errors import InputError
 from nysapp.plot.layers import Layer, area, dots, line, picture, strokes, words
 from nysapp.plot.style import colours, style
 from nysapp.quadrature import SCHEMES
+from nysapp.studies.table_trial import POWERS, Trial
 from nysapp.text import scientific, superscript
 
 _N, _ERROR, _SCHEME = ("n", "nodes N"), ("error", "relative error"), ("scheme", "scheme")
@@ -63,7 +65,8 @@ def convergence(
         layers.append(area("floor", corners, look.muted, 0.18, label))
     layers = layers or [line("lines", np.array([left + 1j * np.nan]), look.muted)]
     frame: dict[str, Any] = {"logx": True, "logy": True, "show_grid": True, "yticks": _DECADES}
-    ticks = [(n, str(n)) for n in [n for n in _SIZES if left <= n <= right] or [low]]
+    marked = _SIZES[:: 3 if right > 500 * left else 1]
+    ticks = [(n, str(n)) for n in [n for n in marked if left <= n <= right] or [low]]
     return picture((_N, _ERROR), layers, (left, right, _LOWEST, top), theme, xticks=ticks, **frame)
 
 
@@ -101,3 +104,15 @@ def cost(table: pd.DataFrame, tolerance: float = 1e-14, *, theme: str = "light")
     axes = ("seconds", "seconds to build and solve"), _ERROR
     box = left, right, max(tolerance / 100, 5e-17), 5
     return picture(axes, layers, box, theme, logx=True, logy=True, show_grid=True)
+
+
+def moments(trials: Mapping[str, Trial], *, theme: str = "light") -> Any:
+    """How far each table is from its conditions: for each power, the worse of its two."""
+    layers = []
+    for name, each in trials.items():
+        z = POWERS + 1j * each.residuals.max(axis=1).clip(2 * _LOWEST)
+        layers += [_line(name, z, False, theme), _dots(name, z, 9, theme, {})]
+    axes = ("power", "power β, in xᵝ and xᵝ log x"), ("residual", "relative residual")
+    frame: Any = {"yticks": _DECADES, "xticks": [(int(each), str(each)) for each in POWERS]}
+    box = -0.6, POWERS[-1] + 0.6, _LOWEST, 10
+    return picture(axes, layers, box, theme, logy=True, show_grid=True, **frame)

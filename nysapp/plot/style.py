@@ -10,6 +10,7 @@ from bokeh.palettes import Magma256, RdBu11, Viridis256, interp_palette
 
 from nysapp.errors import check_name
 from nysapp.quadrature import BUILT_IN, SCHEMES
+from nysapp.quadrature.table_rule import OWN, OwnRule
 
 ORANGE, PURPLE, GREEN, SKY, YELLOW = "#e69f00", "#cc79a7", "#009e73", "#56b4e9", "#f0e442"
 GREY, RED = "#9aa3af", "#e5383b"
@@ -70,6 +71,8 @@ class Style:
 
 
 def style(name: str, theme: str = "light") -> Style:
+    if name == OWN:
+        return Style(OwnRule.label, "#c77dff" if theme == "dark" else "#6a1b9a", "solid", "star")
     scheme, families = SCHEMES.get(name), list(dict.fromkeys(each.family for each in BUILT_IN))
     place = list(SCHEMES).index(name) - len(BUILT_IN) if scheme else len(_FURTHER)
     if scheme and place < 0:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from nysapp.arrays import Array
 from nysapp.geometry.mesh import Mesh
 from nysapp.quadrature.base import LocalRule, Scheme, table
-from nysapp.quadrature.table_rule import symmetric_rule
+from nysapp.quadrature.table_rule import TableRule, symmetric_rule
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,10 @@ class Alpert(Scheme):
     def window(self) -> int:
         """a, from the fact that the weights sum to a − 1/2."""
         return round(self.rule[1].sum() + 0.5)
+
+    def as_table(self) -> TableRule:
+        nodes, weights = self.rule
+        return TableRule(self.name, nodes.tolist(), weights.tolist(), self.window)
 
     def local_rules(self, mesh: Mesh) -> Iterator[LocalRule]:
         yield symmetric_rule(mesh, *self.rule, skip=self.window, width=self.order + 3)

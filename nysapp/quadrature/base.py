@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from nysapp.errors import InputError
 from nysapp.geometry.mesh import Equispaced, Mesh
 from nysapp.kernels.base import Kernel, Transposed
 from nysapp.kernels.compiled import on_threads
+
+if TYPE_CHECKING:
+    from nysapp.quadrature.table_rule import TableRule
 
 _AT_ONCE = 50_000  # kernel values
 
@@ -175,6 +178,10 @@ class Scheme:
     def fits(self, kernel: Kernel, mesh: Mesh) -> bool:
         """Whether the scheme can use a mesh that was made elsewhere."""
         return mesh == self.mesh_for(kernel, mesh.n)
+
+    def as_table(self) -> "TableRule | None":
+        """The same rule as a table of nodes and weights, if it is one."""
+        return None
 
     def local_rules(self, mesh: Mesh) -> Iterable[LocalRule]:
         """The rules that depend on the mesh alone."""

@@ -8,7 +8,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.geometry.mesh import Mesh
 from nysapp.quadrature.base import LocalRule, Scheme, table
-from nysapp.quadrature.table_rule import symmetric_rule
+from nysapp.quadrature.table_rule import TableRule, symmetric_rule
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,9 @@ class KapurRokhlin(Scheme):
         """γ_l + γ_−l for l = 1 … order."""
         rules = table("kapur-rokhlin.csv")
         return rules["weight"][rules["order"] == self.order]
+
+    def as_table(self) -> TableRule:
+        return TableRule(self.name, range(1, self.order + 1), self.weights.tolist(), skip=1)
 
     def local_rules(self, mesh: Mesh) -> Iterator[LocalRule]:
         yield symmetric_rule(mesh, np.arange(1.0, self.order + 1), self.weights, skip=1, width=1)

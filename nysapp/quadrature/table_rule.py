@@ -14,6 +14,7 @@ from nysapp.geometry.mesh import PERIOD, Mesh, lagrange
 from nysapp.quadrature.base import LocalRule, Scheme
 
 WIDEST, MOST_NODES = 100, 200
+OWN = "workshop"  # the name of an OwnRule
 _NEAREST = 1e-12  # spacings; nearer than this, t + δ rounds to t on a fine mesh
 _MOMENTS_UP_TO = 40
 _MET = 1e-9  # a moment's residual; a table of fewer digits than this has no high order
@@ -90,7 +91,8 @@ class TableRule(Scheme):
     @cached_property
     def order(self) -> int:  # type: ignore[override]
         """The first even power whose moments the table misses, as the literature counts it."""
-        return max(1, self._first_missed(_MET))
+        size = math.fsum(map(abs, self.weights))  # beside huge weights, a slip is a tiny share
+        return max(1, self._first_missed(_MET / max(1, size / 1000)))
 
     @cached_property
     def summary(self) -> str:
@@ -101,6 +103,9 @@ class TableRule(Scheme):
         off_mesh = not all(float(x).is_integer() for x in self.nodes)
         reach = math.ceil(max([self.skip, *self.nodes]))
         return max(super().min_n, 2 * reach, self._width * off_mesh)
+
+    def as_table(self) -> "TableRule":
+        return self
 
     def local_rules(self, mesh: Mesh) -> Iterator[LocalRule]:
         if self.nodes:
@@ -126,6 +131,13 @@ class TableRule(Scheme):
         return most
 
 
+@dataclass(frozen=True)
+class OwnRule(TableRule):
+    """A visitor's rule, from the Workshop. It is never registered, so nobody else sees it."""
+
+    label = "Your rule"
+
+
 def _check_table(nodes: Array, weights: Array, skip: int) -> None:
     if nodes.ndim != 1 or nodes.shape != weights.shape:
         raise InputError(
@@ -139,10 +151,10 @@ def _check_table(nodes: Array, weights: Array, skip: int) -> None:
             f"A node cannot be {outside[0]:g}: list one side only, from {_NEAREST:g} to {WIDEST} "
             "in units of the spacing."
         )
-    if np.abs(weights).max(initial=0) > 1e15:
+    if (largest := np.abs(weights).max(initial=0)) > 1e15:
         raise InputError("A weight is over 1e15, which leaves no digit: use smaller ones.")
     # A smaller defect only lowers the order, which is worth being able to see.
-    if abs((total := math.fsum(weights)) - (skip - 0.5)) > 0.75:
+    if abs((total := math.fsum(weights)) - (skip - 0.5)) > max(0.75, 1e-4 * largest):
         raise InputError(
             f"The weights sum to {total:.6g}, but with skip = {skip} they must sum to "
             f"{skip - 0.5:g} to integrate a constant: correct the skip or the weights."

@@ -13,9 +13,10 @@ HIDDEN_ERROR = 30  # times the stated one
 
 
 def cautions(
-    problem: Problem, n: int, accuracy: Accuracy | None, tolerance: float | None = None
-) -> list[str]:
-    """What a reader must be told about a solution, from as much as is known so far."""
+    problem: Problem, n: int, accuracy: Accuracy | None, tolerance: float | None = None,
+    order: int | None = None,
+) -> list[str]:  # fmt: skip
+    """What a reader must be told about a solution by a scheme of this order, so far."""
     notes = []
     density = problem.points_per_wavelength(n)
     if density is not None and density < FEWEST_POINTS_PER_WAVELENGTH:
@@ -24,9 +25,10 @@ def cautions(
             "5 or 6. Raise N or lower the wavenumber."
         )
     elif accuracy and accuracy.error > LARGEST_TRUSTED_ERROR and not accuracy.at_floor:
+        remedy = "At order 1 more nodes barely help:" if order == 1 else "Raise N or"
         notes.append(
             f"Under-resolved: the error is {accuracy.error:.1e}, under two correct digits. "
-            "Raise N or choose a scheme of higher order."
+            f"{remedy} choose a scheme of higher order."
         )
     good = accuracy is not None and accuracy.error < GOOD_ERROR
     shape = problem.boundary.resolution if problem.boundary and not good else None

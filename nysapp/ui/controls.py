@@ -1,6 +1,6 @@
 """The sidebar: the widgets that the problem on show uses, with a note under some."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from html import escape
 from typing import Any
@@ -8,32 +8,26 @@ from typing import Any
 import panel as pn
 
 from nysapp.geometry.obstacles import one_more
-from nysapp.quadrature import SCHEMES
+from nysapp.quadrature.table_rule import OWN
 from nysapp.studies.starting import refusal
 from nysapp.text import brief
+from nysapp.ui.dialogs import Dialogs
 from nysapp.ui.guidance import SIGHTS
 from nysapp.ui.markup import arrange, button, column, mark, piece, text
 from nysapp.ui.reconcile import unit_of
 from nysapp.ui.scene import Scene
 from nysapp.ui.state import State
 from nysapp.ui.widgets import STOPS, Widgets
+from nysapp.ui.workshop import Workshop
 
 _CURVE = ("own", "curve", "formula", "corners", "undo", "smoothing")
 _SHAPE = ("arms", "amplitude", "radius", "a", "b", "code", "grading")
 _METHOD = ("scheme", "n", "tolerance", "mode", "compare")
 _BODY = ("obstacles", "material", "impedance", "index", "ratio")
 _FURTHER = {"formula", "corners", "undo", "grading", "obstacles", "tolerance"}
-_ORDER = (
-    "sights",
-    "problem",
-    *_CURVE,
-    *_SHAPE,
-    *_BODY,
-    "wavenumber",
-    "angle",
-    "coupling",
-    *_METHOD,
-)
+_WORKSHOP = ("order", "width", "rule", "files", "copy", "published")
+_WAVE = ("wavenumber", "angle", "coupling")
+SIDEBAR = ("sights", *_WORKSHOP, "problem", *_CURVE, *_SHAPE, *_BODY, *_WAVE, *_METHOD)
 
 
 def in_effect(scene: Scene) -> dict[str, Any]:
@@ -43,29 +37,32 @@ def in_effect(scene: Scene) -> dict[str, Any]:
         words["wave"] = "scattered"
     words["wavelengths"] = across and float(f"{min(max(across, 1e-4), 1e4):.3g}")
     words |= {"pattern": scene.pattern, "entries": scene.entries}
+    words["width"] = words["width"] or words["order"]
     return words | {"n": scene.n, "target": scene.target, "beside": scene.beside or "none"}
 
 
 class Controls:
-    def __init__(self, widgets: Widgets, ask: Callable, upload: Callable, undo: Callable) -> None:
-        self._widgets, self._notes = widgets, dict[str, Any]()
+    def __init__(self, widgets: Widgets, ask: Callable, dialogs: Dialogs, undo: Callable) -> None:
+        self._widgets, self._notes, self._save = widgets, dict[str, Any](), dialogs.save
+        self._workshop: Workshop | None = None
         self.extra = pn.FlexBox()  # in a Column, a plot would upset the layout of ours
         self.layout = column("controls", id="controls", role="form", aria_label="Controls")
         draw = partial(ask, {"curve": "drawn", "tab": "explore"})
         own = [
             button("Draw", draw, "Drag control points, starting from this shape", "link"),
             button("Type", partial(ask, {"curve": "formula"}), "Give a formula", "link"),
-            button("Upload", upload, "An outline's file, or a saved state", "link upload"),
+            button("Upload", dialogs.upload, "An outline's file, or a saved state", "link upload"),
         ]
         self._ask = ask
         self._add = button(
             "Add", self._add_obstacle, "One more obstacle, to drag about", "link add"
         )
-        back = button("Undo", undo, "Go back to your curve as it was (Ctrl+Z)", "undo")
+        back = button("Undo", undo, "Go back to your curve as it was (Ctrl+Z)", "minor undo")
         self._buttons = {"own": [*own, self._add], "undo": [back]}
         self._buttons["sights"] = [text("link sights", piece("sights", SIGHTS))]
 
-    def show(self, scene: Scene, can_undo: bool) -> None:
+    def show(self, scene: Scene, can_undo: bool, only: Collection[str] | None = None) -> None:
+        """A lesson's step has `only` a few."""
         problem, words, self._scene = scene.problem, scene.words, scene
         shown = {"sights", "problem", *scene.relevant, *["undo"] * (can_undo or scene.drawn)}
         shown |= {"own"} if "curve" in shown else set()
@@ -74,26 +71,39 @@ class Controls:
         shown -= {"smoothing"} if words["corners"] == "sharp" else set()
         if scene.panes != "advice":  # which tries every scheme and N
             shown |= {"scheme", "n", "compare", *["mode"] * bool(problem.operator.batch)}
-            shown |= {"tolerance"} if SCHEMES[scene.scheme].adaptive else set()
-        refused = {k: why for k in SCHEMES if (why := refusal(problem, SCHEMES[k], scene.max_n))}
+            shown |= {"tolerance"} if scene.schemes[scene.scheme].adaptive else set()
+        if scene.panes == "workshop":
+            shown = {*_WORKSHOP, *shown & {"wavenumber", "n", "mode"}}
+            self._workshop = self._workshop or Workshop(self._ask, self._save)
+            self._workshop.show(scene)
+            self._buttons |= self._workshop.parts
+        shown = shown if only is None else shown & {*only}
+        mark(self.layout, hidden=not shown)
+        refused = {
+            k: why
+            for k in scene.schemes
+            if (why := refusal(problem, scene.schemes[k], scene.max_n))
+        }
         objects, notes = [], _notes(scene, refused)
-        for word in (each for each in _ORDER if each in shown):
+        for word in (each for each in SIDEBAR if each in shown):
             objects += self._buttons.get(word) or [self._widgets[word]]
             if notes.get(word):
                 objects.append(note := self._notes.get(word) or text("note"))
                 self._notes[word], note.object = note, escape(notes[word])
         if "scheme" in self._notes:  # on a low screen it gives way to further controls
-            further = len(self.extra) or shown & _FURTHER or problem.operator.unknowns > 1
+            further = (
+                len(self.extra) or scene.rule or shown & _FURTHER or problem.operator.unknowns > 1
+            )
             mark(self._notes["scheme"], data_spare=bool(further))
         self._buttons["undo"][0].disabled = not can_undo
         self._limit(scene, refused)
-        arrange(self.layout, *objects, *[self.extra] * bool(len(self.extra)))
+        arrange(self.layout, *objects, *[self.extra] * bool(len(self.extra) and only is None))
 
     def _add_obstacle(self) -> None:
         """With as many nodes for each as before."""
         scene, boundary = self._scene, self._scene.problem.boundary
         assert boundary is not None
-        count, step = len(boundary.parts), SCHEMES[scene.scheme].multiple
+        count, step = len(boundary.parts), scene.schemes[scene.scheme].multiple
         n = min(scene.n * (count + 1) // count, scene.max_n) // step * step
         words = {"obstacles": one_more(boundary, scene.words["obstacles"]), "window": None}
         self._ask(words | ({} if scene.mesh else {"n": n}))
@@ -105,16 +115,21 @@ class Controls:
 
     def _limit(self, scene: Scene, refused: dict[str, str]) -> None:
         """Take away the choices that the scene rules out."""
-        least, unit = SCHEMES[scene.scheme].min_n_for(scene.problem.operator), unit_of(scene.shape)
+        least, unit = (
+            scene.schemes[scene.scheme].min_n_for(scene.problem.operator),
+            unit_of(scene.shape),
+        )
+        absent = [*refused, *[OWN] * (not scene.rule)]
         barred = scene.barred | {
             "curve": ["uploaded"] * (scene.words["points"] is None),
             "corners": ["kept"] * scene.drawn,
-            "scheme": list(refused),
-            "beside": [*refused, scene.scheme],
+            "scheme": absent,
+            "beside": [*absent, scene.scheme],
             "wave": ["total"] * (not scene.problem.has_incident_wave),
         }
         stops = {
             "n": [n for n in STOPS["n"] if least <= n <= scene.max_n] or [scene.n],
+            "width": [each for each in STOPS["width"] if each >= scene.words["order"]],
             "wavenumber": [float(f"{each / unit:.12g}") for each in STOPS["wavenumber"]],
         }
         for word, widget in self._widgets.made.items():
@@ -125,12 +140,15 @@ class Controls:
             elif word in stops:
                 widget.stops = stops[word]
             elif word == "compare":
-                mark(widget, data_refused=" ".join(refused))
+                mark(widget, data_refused=" ".join(absent))
 
 
 def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
     problem, words = scene.problem, scene.words
-    notes = {"scheme": SCHEMES[scene.scheme].summary, "compare": _each_reason_once(refused)}
+    notes = {
+        "scheme": scene.schemes[scene.scheme].summary,
+        "compare": _each_reason_once(scene, refused),
+    }
     if scene.shape and words["curve"] == "uploaded":
         notes["curve"] = f"{words['source'][:60] or 'Pasted'}: {scene.shape.summary}"
     across, density = problem.wavelengths_across, problem.points_per_wavelength(scene.n)
@@ -140,10 +158,10 @@ def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
     return notes
 
 
-def _each_reason_once(refused: dict[str, str]) -> str:
+def _each_reason_once(scene: Scene, refused: dict[str, str]) -> str:
     groups: dict[str, list[str]] = {}
     for name, why in refused.items():
-        scheme = SCHEMES[name]
+        scheme = scene.schemes[name]
         groups.setdefault(why.removeprefix(scheme.label), []).append(scheme.family)
     sentences = []
     for reason, families in groups.items():

@@ -14,7 +14,7 @@ from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.compute.limits import MB
 from nysapp.errors import InputError
-from nysapp.export import data, figure, state_file
+from nysapp.export import data, figure, rule_file, state_file
 from nysapp.export.script import script
 from nysapp.text import brief
 from nysapp.ui import guidance
@@ -31,9 +31,12 @@ _FORMATS = {"npz": "NumPy .npz", "mat": "MATLAB .mat"}
 
 
 def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, Job[bytes]]:
-    """A file's name, and the job that makes it. `what` is a pane's name, "system" or "state", a
-    dot, and the format."""
+    """A file's name, and the job that makes it. `what` is a pane's name, "system", "state" or
+    "table", a dot, and the format."""
     subject, _, suffix = what.partition(".")
+    if subject == "table":
+        write = rule_file.as_csv if suffix == "csv" else rule_file.as_plugin
+        return f"my_rule.{suffix}", Job(write, (scene.rule,), urgent=True, cached=False)
     stem = scene.words["problem"]
     if "curve" in scene.relevant:
         stem += f"-{scene.words['curve']}-w{scene.words['wavenumber']:g}"
@@ -112,13 +115,13 @@ class Dialogs:
             rows.append(column("row wide", text("grow", escape(title))))
             for suffix in _OF.get(name, ("csv", "svg", "png")):
                 what, label = f"{name}.{suffix}", _FORMATS.get(suffix, suffix.upper())
-                rows[-1].append(button(label, partial(self._save, what), title, data_download=what))
+                rows[-1].append(button(label, partial(self.save, what), title, data_download=what))
         save = partial(self._browser.tell, file=source, name="nysapp_view.py")
         buttons = button("Copy", None, "", data_copy=source), button("Save as a file", save, "")
         python = column("row wide", text("prose grow", piece("script", source)), *buttons)
         self._open("Export", *rows, python)
 
-    def _save(self, what: str) -> None:
+    def save(self, what: str) -> None:
         self._asked.append(what)
         self._session.complain("")
 

@@ -103,8 +103,8 @@ def layer(element: Any) -> list[Any]:
 
 def frame_kind(element: Any) -> tuple:
     options = parts(element).options
-    built_in = map(options.get, ("logx", "logy", "show_grid", "xaxis", "yaxis"))
-    return *built_in, "xticks" in options, "yticks" in options
+    given = (name in options for name in ("xaxis", "yaxis", "xticks", "yticks"))
+    return *map(options.get, ("logx", "logy", "show_grid")), *given
 
 
 def frame(element: Any, theme: str, zooms: bool) -> Any:

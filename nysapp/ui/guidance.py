@@ -7,7 +7,6 @@ from urllib.parse import urlencode
 from markupsafe import Markup, escape
 
 from nysapp.problems import catalog
-from nysapp.quadrature import SCHEMES
 from nysapp.text import brief
 from nysapp.ui.markup import formula, piece
 from nysapp.ui.requests import Reply
@@ -79,13 +78,13 @@ def outline(scene: Scene) -> str:
     if "wavenumber" in scene.relevant:
         parts += [f"ω = {brief(words['wavenumber'], 8)}"]
     if scene.panes != "advice":
-        parts += [SCHEMES[scene.scheme].label, f"N = {scene.n}"]
+        parts += [scene.schemes[scene.scheme].label, f"N = {scene.n}"]
     return " · ".join(part.replace(" ", "\xa0") for part in parts)
 
 
 def suggestion(scene: Scene, doubtful: bool) -> tuple[str, dict[str, object]]:
     """One next step, and the words that take it."""
-    scheme, kernel = SCHEMES[scene.scheme], scene.problem.operator
+    scheme, kernel = scene.schemes[scene.scheme], scene.problem.operator
     closed = kernel.closed
     words: dict[str, object]
     if not closed and scheme.periodic:

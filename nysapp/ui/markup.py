@@ -41,9 +41,17 @@ def _with_attributes(kind: type) -> Any:
 
 
 Column, Html = map(_with_attributes, (pn.Column, pn.pane.HTML))
-Button, Select, Switch, Boxes, TextInput, Slider = (
+Button, Select, Switch, Boxes, TextInput, TextArea, Slider = (
     _with_attributes(getattr(pn.widgets, name))
-    for name in ("Button", "Select", "RadioBoxGroup", "CheckBoxGroup", "TextInput", "IntSlider")
+    for name in (
+        "Button",
+        "Select",
+        "RadioBoxGroup",
+        "CheckBoxGroup",
+        "TextInput",
+        "TextAreaInput",
+        "IntSlider",
+    )
 )
 
 

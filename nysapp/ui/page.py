@@ -29,7 +29,7 @@ class Page:
         self._page, self._main = column("page"), column("main", role="main")
         self.dialogs = dialogs = Dialogs(session, browser, self._page, self.active)
         self.drawing = Drawing(session)
-        self.controls = Controls(widgets, session.ask, dialogs.upload, self.drawing.undo)
+        self.controls = Controls(widgets, session.ask, dialogs, self.drawing.undo)
         self.copy = button("Copy link", None, "The address holds this whole view", data_copy="")
         top = [
             text("brand", piece("brand")),
@@ -42,8 +42,8 @@ class Page:
         ]
         fold = button("Controls", self._unfold, "Show or hide the controls", "fold")
         self._reading = column("lessons", id="lessons", role="region", aria_label="Lessons")
-        self._page.objects = [column("top", *top, role="banner"), fold, self.controls.layout]
-        self._page.extend([self._reading, self._main])
+        self._page.objects = [column("top", *top, role="banner"), fold, self._reading]
+        self._page.extend([self.controls.layout, self._main])
         self._summary = text("summary", id="summary")
         self._messages = text("messages", id="messages", role="alert")
         self._try = button("", lambda: session.ask(self._next), "One thing to try", "suggestion")
@@ -57,11 +57,13 @@ class Page:
             pane = self.panes.get(name) or Pane(name, self._session, self._widgets)
             self.active[name] = self.panes[name] = pane
             wanted += pane.ask(view, scene).values()
-        self.controls.show(scene, bool(self.drawing.past))
+        only = None
         if scene.words["tab"] == "lessons":
             course = self._host.course
             self._lessons = self._lessons or Lessons(course, self._session, self._reading)
             wanted += self._lessons.needs(scene)
+            only = self._lessons.controls
+        self.controls.show(scene, bool(self.drawing.past), only)
         return wanted + self.dialogs.needs(scene)
 
     def draw(self, outcomes: Mapping[Job, Any]) -> None:
@@ -76,7 +78,7 @@ class Page:
             self.drawing.show(scene, self.active["solution"])
         results, failures = sort_out({job: job for job in outcomes}, outcomes)
         figures, warnings = readouts.draw(scene, sort_out(readouts.needs(scene), outcomes)[0])
-        outline = guidance.outline(scene) * (tab == "lessons")
+        outline = guidance.outline(scene) * (tab in ("lessons", "workshop"))
         self._summary.object = piece("summary", guidance.statement(scene), figures, outline)
         errors = list(dict.fromkeys((*reply.errors, *failures.values())))
         self._messages.object = guidance.messages(reply, errors, warnings, self.drawing.put_aside)

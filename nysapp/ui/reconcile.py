@@ -11,18 +11,21 @@ from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.compute.limits import WAVENUMBERS, Limits
 from nysapp.errors import InputError, check_integer, check_number
+from nysapp.export import rule_file
 from nysapp.geometry.mesh import Mesh
 from nysapp.geometry.obstacles import with_obstacles
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES, Scheme
+from nysapp.quadrature.design import design_rule
+from nysapp.quadrature.table_rule import OWN, OwnRule
 from nysapp.studies import shapes
 from nysapp.studies.adaptive import adapt
 from nysapp.studies.shapes import Shape
 from nysapp.studies.starting import for_corners, refusal
 from nysapp.text import brief
-from nysapp.ui.scene import Scene
-from nysapp.ui.state import DEFAULTS, OWN_CURVES
+from nysapp.ui.scene import Scene, with_own
+from nysapp.ui.state import DEFAULTS, OWN_CURVES, RULE_WORDS
 from nysapp.ui.words import zoom_text, zooms
 
 Resolve = Callable[[Job], Any]
@@ -44,7 +47,8 @@ def reconcile(
     problem, shape = draft.problem()
     max_n = limits.largest_n(problem)
     problem = draft.suit_corners(problem, max_n, changed)
-    scheme = draft.scheme(problem, max_n)
+    schemes = with_own(rule := draft.own_rule())
+    scheme = draft.scheme(problem, max_n, schemes)
     draft.size(problem, scheme, max_n)
     mesh = draft.mesh(problem, scheme, max_n)
     n = mesh.n if mesh else words["n"]
@@ -53,12 +57,14 @@ def reconcile(
         words["target"] = check_integer("The node", words["target"], 0, last) % n
     elif words["target"] is not None:  # it keeps its place on the curve
         words["target"] = min(n - 1, round(words["target"] * words["n"] / current["n"]))
+    others = [words["published"]] if words["panes"] == "workshop" else words["compare"]
     compared = tuple(
         name
-        for name, each in SCHEMES.items()
-        if name in (scheme.name, *words["compare"]) and not refusal(problem, each, max_n)
+        for name, each in schemes.items()
+        if name in (scheme.name, *others) and not refusal(problem, each, max_n)
     )
-    return Scene(problem, scheme.name, n, compared, max_n, words, mesh, shape), tuple(draft.notices)
+    scene = Scene(problem, scheme.name, n, compared, max_n, words, mesh, shape, rule=rule)
+    return scene, tuple(draft.notices)
 
 
 def unit_of(shape: Shape | None) -> float:
@@ -150,8 +156,28 @@ class _Draft:
             return problem.with_grading(grading)
         return problem
 
-    def scheme(self, problem: Problem, max_n: int) -> Scheme:
-        scheme = SCHEMES[self.words["scheme"]]
+    def own_rule(self) -> OwnRule | None:
+        """The visitor's table, or else their design. To change it is to choose it."""
+        words, asked = self.words, self._asked
+        if asked.keys() & {"order", "width"} and "rule" not in asked:
+            words["rule"] = ""
+        if "width" not in asked and (words["width"] or 0) <= words["order"]:
+            words["width"] = None
+        if asked.keys() & RULE_WORDS and "scheme" not in asked:
+            words["scheme"] = OWN
+        if words["rule"]:
+            return rule_file.read(words["rule"])
+        named = OWN in (words["scheme"], words["beside"], *words["compare"])
+        changed = any(words[word] != DEFAULTS[word] for word in RULE_WORDS)
+        if not (named or changed or words["panes"] == "workshop"):
+            return None
+        found = self._resolve(jobs.attempt(design_rule, words["order"], words["width"]))
+        return OwnRule(OWN, found.nodes, found.weights, found.skip)
+
+    def scheme(self, problem: Problem, max_n: int, schemes: Mapping[str, Scheme]) -> Scheme:
+        if self.words["panes"] == "workshop":  # a look at it leaves the other tabs' scheme be
+            return schemes[OWN]
+        scheme = schemes[self.words["scheme"]]
         if (reason := refusal(problem, scheme, max_n)) and "scheme" not in self._asked:
             scheme = SCHEMES[DEFAULTS["scheme"]]
             self.notices.append(f"{reason}, so the scheme is now {scheme.label}.")

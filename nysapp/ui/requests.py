@@ -15,7 +15,7 @@ from nysapp.export.state_file import read_upload
 from nysapp.studies.shapes import Points
 from nysapp.ui.reconcile import Resolve, reconcile
 from nysapp.ui.scene import Scene
-from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS
+from nysapp.ui.state import DEFAULTS, OWN_CURVES, RULE_WORDS, WORDS
 from nysapp.ui.words import as_text, parse
 
 _UPLOADED = {"curve": "uploaded", "corners": "kept", "smoothing": 0, "obstacles": ""}
@@ -94,7 +94,9 @@ def change(
         asked.setdefault("scheme", DEFAULTS["scheme"])
     if reset:  # points that are too many for a link stay, for the links that name their file
         theirs = asked.get("curve") != "uploaded" or asked.get("source", "") == current["source"]
-        current = {**DEFAULTS, **{k: current[k] for k in ["theme", *("points", "source") * theirs]}}
+        kept = ["theme", *("points", "source") * theirs]
+        kept += () if asked.keys() & RULE_WORDS else RULE_WORDS  # so no preset destroys a rule
+        current = {**DEFAULTS, **{word: current[word] for word in kept}}
     try:
         scene, notices = reconcile(current, asked, limits, resolve)
     except InputError:

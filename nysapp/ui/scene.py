@@ -9,11 +9,16 @@ from nysapp.geometry.mesh import Mesh
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES, Scheme
+from nysapp.quadrature.table_rule import TableRule
 from nysapp.studies.shapes import Shape
 from nysapp.studies.starting import refusal
 from nysapp.ui.state import DEFAULTS, OWN_CURVES
 
 Case = tuple[Problem, Scheme, int | Mesh]
+
+
+def with_own(rule: TableRule | None) -> Mapping[str, Scheme]:
+    return {**SCHEMES, rule.name: rule} if rule else SCHEMES
 
 
 @dataclass(frozen=True)
@@ -27,10 +32,15 @@ class Scene:
     mesh: Mesh | None = None  # adapted to a tolerance, in place of N equal steps
     shape: Shape | None = field(default=None, compare=False)  # of a visitor's own curve
     crossing: CrossingError | None = field(default=None, compare=False)  # of one just refused
+    rule: TableRule | None = None  # the visitor's own
+
+    @property
+    def schemes(self) -> Mapping[str, Scheme]:
+        return with_own(self.rule)
 
     @property
     def case(self) -> Case:
-        return self.problem, SCHEMES[self.scheme], self.mesh or self.n
+        return self.problem, self.schemes[self.scheme], self.mesh or self.n
 
     @property
     def relevant(self) -> tuple[str, ...]:
@@ -83,13 +93,14 @@ class Scene:
         name = self.words["beside"]
         if name == self.scheme:
             name = next(each for each in (DEFAULTS["beside"], DEFAULTS["scheme"]) if each != name)
-        unfit = name == "none" or refusal(self.problem, SCHEMES[name], self.max_n)
+        unfit = name == "none" or refusal(self.problem, self.schemes[name], self.max_n)
         return None if unfit else str(name)
 
     def case_for(self, name: str) -> Case:
-        other = self.problem, SCHEMES[name], self.size_for(name)
+        other = self.problem, self.schemes[name], self.size_for(name)
         return self.case if name == self.scheme else other
 
     def size_for(self, name: str) -> int:
         """The N nearest the current one that another scheme can take."""
-        return SCHEMES[name].nearest_n(max(self.n, SCHEMES[name].min_n_for(self.problem.operator)))
+        scheme = self.schemes[name]
+        return scheme.nearest_n(max(self.n, scheme.min_n_for(self.problem.operator)))

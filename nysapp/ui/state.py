@@ -6,9 +6,11 @@ from typing import Any
 import param
 
 from nysapp.curves import CURVES
+from nysapp.export.rule_file import MOST_NODES
 from nysapp.problems import catalog
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.panels import TOLERANCES
+from nysapp.quadrature.table_rule import OWN, OwnRule
 from nysapp.studies.shapes import Points
 
 # The visitor's own curves, and the words that each is made from.
@@ -17,10 +19,12 @@ OWN_CURVES = {
     "formula": ("formula",),
     "uploaded": ("points", "source", "smoothing", "corners"),
 }
+RULE_WORDS = ("order", "width", "rule")  # and those of their own rule
 _CORNERS = "One smooth curve; straight sides; or smooth sides between the file's own corners."
 _PATTERN = "A polar plot; decibels; or what goes back to the source, from every direction."
 _ENTRIES = "Of A, or of c alone; the nodes that the fast direct solver keeps; each solver's time."
 _MATERIAL = "Soft: u = 0. Hard: ∂ₙu = 0. Impedance absorbs, and penetrable lets the wave in."
+_RULE = "In units of the spacing, for one side. Mesh nodes nearer than skip are dropped."
 _OBSTACLES = "x,y for a copy of the curve, x,y,r for a disc, x,y,a,b for an ellipse; then the next."
 
 
@@ -41,8 +45,10 @@ def _integer(label: str, default: int | None, bounds: tuple, doc: str) -> Any:
 class State(param.Parameterized):
     """The declarations drive the widgets: their labels, tooltips, options and bounds."""
 
-    tab = _choice("Tab", "explore anatomy advice lessons", "About says what each tab is for.")
-    panes = _choice("Panes", "explore anatomy advice", "Which tab's panes show beside a lesson.")
+    tab = _choice(
+        "Tab", "explore anatomy advice workshop lessons", "About says what each tab is for."
+    )
+    panes = _choice("Panes", "explore anatomy advice workshop", "The panes beside a lesson.")
     problem = _choice("Problem", "scattering", "The equation to solve, and its data.")
     curve = _choice("Curve", "starfish", "The obstacle's boundary.")
     formula = param.String("0.5 + 0.15cos(3t)", doc="r(t), or x(t); y(t), for t from 0 to 2π.")
@@ -70,6 +76,10 @@ class State(param.Parameterized):
     wavenumber = _number("Wavenumber", 28.0, None, "ω, 2π over the wavelength; 5+0.5i is lossy.")
     angle = _number("Wave direction", 0.0, (-360, 360), "Degrees anticlockwise from the x axis.")
     coupling = _number("Coupling", None, (0, 10_000), "η in D − iηS. Zero exposes resonances.")
+    order = _integer("Order", 6, (2, 16), "Of the Kapur–Rokhlin rule to design: an even number.")
+    width = _integer("Width", None, (2, MOST_NODES), "The nodes to reweight on each side.")
+    rule = param.String("", label="Nodes and weights", doc=_RULE)
+    published = _choice("Published rule", "kapur-rokhlin-6", "A table to set beside yours.")
     scheme = _choice("Scheme", "alpert-10", "The rule that handles the kernel's singularity.")
     n = _integer("N", 320, (1, None), "The number of nodes, or unknowns.")
     tolerance = _number("Adapt to", None, TOLERANCES, "An error such as 1e-10, in place of N.")
@@ -106,11 +116,13 @@ class State(param.Parameterized):
 
 
 def offer_what_is_registered() -> None:
-    schemes = {name: scheme.label for name, scheme in SCHEMES.items()}
+    schemes = {name: scheme.label for name, scheme in SCHEMES.items()} | {OWN: OwnRule.label}
+    tables = {name: scheme.label for name, scheme in SCHEMES.items() if scheme.as_table()}
     problems = {name: catalog.title(name) for name in catalog.PROBLEMS}
     curves = {name: name.capitalize() for name in (*CURVES, *OWN_CURVES)} | {"naca": "Airfoil"}
     menus = {"problem": problems, "curve": curves, "beside": {"none": "None"} | schemes}
-    for word, options in (menus | {"scheme": schemes, "compare": schemes}).items():
+    menus |= {"scheme": schemes, "compare": schemes, "published": tables}
+    for word, options in menus.items():
         objects: dict[str, str] = {}
         for name, text in options.items():
             objects[f"{text} ({name})" if text in objects else text] = name

@@ -8,6 +8,7 @@ import panel as pn
 import param
 
 from nysapp.quadrature import BUILT_IN, SCHEMES
+from nysapp.quadrature.table_rule import OWN
 from nysapp.studies.convergence import LADDER
 from nysapp.ui.markup import Boxes, Select, Slider, Switch, TextInput, column, mark, piece, styled
 from nysapp.ui.state import WORDS, State
@@ -22,6 +23,8 @@ STOPS: dict[str, list[float]] = {
     "angle": list(range(0, 360, 5)),
     "n": sorted({*LADDER, 50, 70, 100, 130, 200, 270, 380, 540, 760, 1000, 1650, 2000, 3000, 4000}),
     "smoothing": [k / 20 for k in range(21)],
+    "order": list(range(2, 17, 2)),
+    "width": [*range(2, 20), *range(20, 40, 2), *range(40, 61, 5)],
     "turn": list(range(0, 360, 10)),
 }
 _UNITS = {"wavenumber": " ω", "angle": " (°)", "coupling": " η", "impedance": " λ"}
@@ -64,7 +67,7 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
         self._echoing = True
         self.box.value = as_text(self.value)
         if self.stops:
-            nearest = int(np.abs(np.subtract(self.stops, self.value.real)).argmin())
+            nearest = int(np.abs(np.subtract(self.stops, (self.value or 0).real)).argmin())
             self.slider.param.update(end=max(1, len(self.stops) - 1), value=nearest)
             mark(self.slider, data_value=self.box.value)
         self._echoing = False
@@ -96,7 +99,7 @@ class Widgets(Mapping[str, Any]):
             texts = {name: text for text, name in declared.names.items()}
             return Boxes.from_param(declared, options={texts[k]: k for k in names}, **look)
         if isinstance(declared, param.Selector) and (
-            len(declared.objects) > 4 or word == "material"
+            len(declared.objects) > 5 or word == "material"
         ):
             look = styled(f"input menu{small}", **about)
             return Select.from_param(declared, description=None, **look)
@@ -113,4 +116,5 @@ def _by_family() -> dict[str, list[str]]:
     """Each scheme with its family, those of several first. Only built-in ones have a family."""
     families = {k: [e.name for e in BUILT_IN if e.family == v.family] for k, v in SCHEMES.items()}
     own = {name: family if name in family else [name] for name, family in families.items()}
+    own[OWN] = [OWN]
     return dict(sorted(own.items(), key=lambda pair: len(pair[1]) == 1))

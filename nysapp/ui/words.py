@@ -11,9 +11,9 @@ import numpy as np
 import param
 
 from nysapp.errors import InputError, check_integer, check_name, check_number, quoted
+from nysapp.export import rule_file
 from nysapp.geometry import obstacles
 from nysapp.outlines import expression
-from nysapp.quadrature import SCHEMES
 from nysapp.studies.shapes import Points
 from nysapp.text import format_number, parse_complex, parse_number
 from nysapp.ui.scene import Scene
@@ -26,6 +26,8 @@ def parse(word: str, text: str) -> Any:
     """The value of one word, checked as far as it can be without the others."""
     declared = State.param[word]
     name = declared.label
+    if word == "rule":
+        return text.strip() and rule_file.for_link(rule_file.read(text))
     if len(text) > LONGEST_TEXT:
         raise InputError(f"{name} is over {LONGEST_TEXT} characters long: shorten it.")
     if word == "zoom":
@@ -41,7 +43,8 @@ def parse(word: str, text: str) -> Any:
     if isinstance(declared, param.ClassSelector):
         return Points.joined([_points(name, each) for each in text.split(";")])
     if isinstance(declared, param.ListSelector):
-        chosen = {check_name("scheme", each, SCHEMES) for each in text.replace(",", " ").split()}
+        given = text.replace(",", " ").split()
+        chosen = {check_name("scheme", each, list(declared.objects)) for each in given}
         return [each for each in declared.objects if each in chosen]
     if isinstance(declared, param.Selector):
         spelt = {each.lower(): each for each in declared.objects}
@@ -118,6 +121,7 @@ def texts(scene: Scene) -> dict[str, str]:
     the defaults. The rest appears only where it differs from them."""
     words = scene.words
     always = {"problem", *scene.relevant, "scheme", "n"} - {"material"}  # soft, for ever
+    always |= {"order"} if scene.rule and not words["rule"] else set()
     unused = {word for each in OWN_CURVES.values() for word in each} - always
     unused.update(() if words["tab"] == "lessons" else ["panes"])
     kept = [word for word in WORDS if word in always or words[word] != DEFAULTS[word]]

@@ -5,7 +5,10 @@ import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
+
+import numpy as np
 
 from nysapp.compute import jobs
 from nysapp.compute.job import Job
@@ -35,6 +38,23 @@ def _error_map(scene: Scene) -> list[Job]:
     grid = grids(replace(scene, words={**scene.words, "wave": "error"}))["fine"]
     corrected = scene.words["evaluation"] == "corrected"
     return [jobs.error_picture(*scene.case, grid, corrected)]
+
+
+def _observed(name: str) -> Quantity:
+    """One of the solution's `quantities`."""
+    return Quantity(
+        lambda s: [jobs.quantities(*s.case)],
+        lambda found: found.get(name, math.nan),
+        partial(brief, figures=4),
+    )
+
+
+def _wave(scene: Scene) -> list[Job]:
+    return [jobs.field_picture(*scene.case, grids(scene)["fine"])]
+
+
+def _peak(picture: Any) -> float:
+    return float(np.nanmax(np.abs(picture.values if picture.total is None else picture.total)))
 
 
 def _count(value: float) -> str:
@@ -67,6 +87,15 @@ QUANTITIES = {
     "changed": Quantity(_census, lambda found: found.changed, _count),
     "extra": Quantity(_census, lambda found: found.extra_evaluations, _count),
     "tail": Quantity(lambda s: [jobs.decay(*s.case, s.mode)], lambda found: found.tail, scientific),
+    "capacity": _observed("capacity"),
+    "scattered": _observed("scattering cross-section"),
+    "absorbed": _observed("absorption cross-section"),
+    "peak": Quantity(_wave, _peak, partial(brief, figures=2)),
+    "slope": Quantity(lambda s: [jobs.trial(s.case[1])], lambda t: t.measured, "{:.1f}".format),
+    "table-weight": Quantity(lambda s: [jobs.trial(s.case[1])], lambda t: t.largest_weight),
+    "skeleton": Quantity(
+        lambda s: [jobs.skeletons(*s.case)], lambda found: len(found.levels[-1]), _count
+    ),
     "map-worst": Quantity(_error_map, lambda picture: 10 ** picture.extremes[1], scientific),
     "map-typical": Quantity(_error_map, lambda picture: 10 ** picture.extremes[0], scientific),
 }
@@ -92,8 +121,13 @@ class Claim:
         name, settings, relation, bound = match.groups("")
         quantity = QUANTITIES[check_name("quantity", name, QUANTITIES)]
         scene = scene_with(settings)
-        if name.startswith(("map", "points")) and scene.problem.points_per_wavelength(1) is None:
+        if (
+            name.startswith(("map", "points", "peak"))
+            and scene.problem.points_per_wavelength(1) is None
+        ):
             raise InputError(f"The quantity {name} needs a wave: set problem=scattering.")
+        if name in ("slope", "table-weight") and not scene.case[1].as_table():
+            raise InputError(f"The quantity {name} needs a table rule: set scheme=workshop.")
         number = check_number("The bound", parse_number("The bound", bound)) if relation else 0
         return cls(quantity, scene, relation, number)
 

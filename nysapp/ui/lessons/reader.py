@@ -19,6 +19,7 @@ from nysapp.compute.limits import Limits
 from nysapp.errors import InputError, check_name, quoted
 from nysapp.text import decode
 from nysapp.ui import guidance, words
+from nysapp.ui.controls import SIDEBAR
 from nysapp.ui.lessons.claims import Claim
 from nysapp.ui.reconcile import Resolve
 from nysapp.ui.requests import run_here, scene_for
@@ -32,6 +33,7 @@ SceneAt = Callable[[dict[str, str]], Scene]
 
 MAX_BYTES = 100_000
 SLOT = "\ue000"  # stands for a claim's value in rendered text
+_CONTROLS = [word for word in SIDEBAR if word in WORDS]
 _CLAIM = re.compile(r"\{\{(?=\s*[A-Za-z])([^{}]*)\}\}(?!\})")
 _MATHML = {
     "math", "mrow", "mi", "mn", "mo", "ms", "mtext", "mspace", "mfrac", "msqrt", "mroot", "msub",
@@ -48,6 +50,7 @@ class Step:
     explanation: Markup  # with a SLOT for each claim
     claims: tuple[Claim, ...]
     outline: str = ""  # the settings, in words
+    controls: tuple[str, ...] = ()  # offered with the answer
 
 
 @dataclass(frozen=True)
@@ -79,8 +82,9 @@ def _at(line: int) -> Iterator[None]:
 
 
 def _formula(latex: str, options: dict[str, bool]) -> str:
+    spaced = re.sub(r"\\log\b(?![_^])", r"\\,\\log\\,", latex)  # as TeX does, and MathML does not
     try:
-        mathml = convert(latex, display="block" if options["display_mode"] else "inline")
+        mathml = convert(spaced, display="block" if options["display_mode"] else "inline")
     except Exception:  # latex2mathml's errors share no base class
         raise InputError(f"The formula {quoted(latex)} cannot be read: check its LaTeX.") from None
     return nh3.clean(mathml, tags=_MATHML, attributes={"*": _MATHML_ATTRIBUTES})
@@ -121,9 +125,13 @@ def _step(
     lines: list[str], span: range, fence: range, title: str, before: dict[str, str], at: SceneAt
 ) -> Step:
     settings = {word: text for word, text in before.items() if word != "look"}
+    controls: list[str] = []
     for line in fence[1:-1]:
         with _at(line + 1):
-            settings |= (own := _settings(lines[line]))
+            own = _settings(lines[line])
+            named = filter(None, own.pop("controls", "").split(","))
+            controls += [check_name("control", each, _CONTROLS) for each in named]
+            settings |= own
             for word, text in own.items():
                 words.parse(check_name("setting", word, WORDS), text)
     with _at(fence[0] + 1):
@@ -144,7 +152,8 @@ def _step(
     )
     if SLOT in question or explanation.count(SLOT) != len(claims):
         raise _Fault(span.start, "A {{number}} belongs in plain text after the step's set block.")
-    return Step(title, question, settings, explanation, tuple(claims), guidance.outline(scene))
+    outline = guidance.outline(scene)
+    return Step(title, question, settings, explanation, tuple(claims), outline, tuple(controls))
 
 
 def parse(text: str, limits: Limits, resolve: Resolve = run_here) -> Lesson:

@@ -7,7 +7,7 @@ from typing import Any
 
 from nysapp.compute.job import Job
 from nysapp.ui.lessons.reader import SLOT, Course, Step
-from nysapp.ui.markup import arrange, button, mark, piece, text
+from nysapp.ui.markup import arrange, button, column, mark, piece, text
 from nysapp.ui.scene import Scene
 from nysapp.ui.session import Session
 
@@ -20,6 +20,7 @@ class Lessons:
         self._show = button("Show me", self._reveal, "Set the controls for this step", "show")
         self._back = button("Back", partial(self._move, -1), "The step before")
         self._next = button("Next step", partial(self._move, 1), "Go on")
+        self._onward = column("row wide onward", self._back, self._next)
 
     def _step(self, scene: Scene) -> Step | None:
         name, lessons = scene.words["lesson"], self._course.lessons
@@ -30,8 +31,9 @@ class Lessons:
 
     def needs(self, scene: Scene) -> list[Job]:
         step = self._step(scene)
-        claims = step.claims if step and scene.words["answer"] == "shown" else ()
-        return [job for claim in claims for job in claim.needs]
+        step = step if scene.words["answer"] == "shown" else None
+        self.controls = step.controls if step else ()
+        return [job for claim in step.claims for job in claim.needs] if step else []
 
     def draw(self, scene: Scene, results: Mapping[Job, Any]) -> None:
         if (step := self._step(scene)) is None:
@@ -46,8 +48,8 @@ class Lessons:
         mark(self._show, data_primary=not shown)
         mark(self._back, hidden=self._number == 1)
         mark(self._next, data_primary=shown, hidden=last and not self._following)
-        parts = self._question, self._show, self._answer, self._back, self._next
-        return arrange(self.layout, *parts)
+        mark(self._onward, data_pinned=shown)
+        return arrange(self.layout, self._question, self._show, self._answer, self._onward)
 
     def _reveal(self) -> None:
         if step := self._step(scene := self._session.reply.scene):

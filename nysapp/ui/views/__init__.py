@@ -1,7 +1,7 @@
 """Which panes each tab has, which view fills each pane, and which of its controls apply."""
 
 from nysapp.ui.scene import Scene
-from nysapp.ui.views import anatomy, errors, field, spectrum, vectors
+from nysapp.ui.views import anatomy, errors, field, spectrum, vectors, workshop
 from nysapp.ui.views.base import View
 
 
@@ -10,6 +10,9 @@ def views_for(scene: Scene) -> dict[str, View]:
     eigenvalues = spectrum.in_reach(scene, scene.scheme)
     if scene.panes == "advice":
         return {"advice": errors.advice}
+    if scene.panes == "workshop":
+        names = ("moments", "order", *["strays"] * eigenvalues, "steps")
+        return {name: getattr(workshop, name) for name in names}
     if scene.panes == "anatomy":
         row = (anatomy.target, anatomy.kernel, anatomy.rule)
         fast = {"skeleton": anatomy.skeleton, "time": anatomy.time}

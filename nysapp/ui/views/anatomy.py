@@ -5,7 +5,6 @@ import pandas as pd
 
 from nysapp import plot
 from nysapp.compute import jobs
-from nysapp.quadrature import SCHEMES
 from nysapp.studies.solvers import TIMED_SIZES
 from nysapp.text import scientific
 from nysapp.ui.scene import Case, Scene
@@ -16,7 +15,7 @@ def _rules(scene: Scene) -> Needs:
     needs = {scene.scheme: jobs.rule(*scene.case, scene.target)}
     if name := scene.beside:
         n = scene.size_for(name)
-        needs[name] = jobs.rule(scene.problem, SCHEMES[name], n, scene.target * n // scene.n)
+        needs[name] = jobs.rule(scene.problem, scene.schemes[name], n, scene.target * n // scene.n)
     return needs
 
 
@@ -74,7 +73,7 @@ def matrix(scene: Scene, results: Results) -> Drawn:
     figures = {
         "changed entries": f"{census.changed:,}",
         "extra kernel values": f"{census.extra_evaluations:,}",
-        "FMM-compatible": "yes" if SCHEMES[scene.scheme].fmm_compatible else "no",
+        "FMM-compatible": "yes" if scene.schemes[scene.scheme].fmm_compatible else "no",
     }
     shown = plot.matrix(census, rows, rows - scene.n + scene.target, entries, theme=scene.theme)
     return Drawn(shown, "Sizes of the entries. Click a row to choose it.", [data], figures)
@@ -82,11 +81,13 @@ def matrix(scene: Scene, results: Results) -> Drawn:
 
 def _local(scene: Scene) -> Case:
     """A scheme that the fast solvers take."""
-    return scene.case_for(scene.scheme if SCHEMES[scene.scheme].fmm_compatible else "alpert-10")
+    return scene.case_for(
+        scene.scheme if scene.schemes[scene.scheme].fmm_compatible else "alpert-10"
+    )
 
 
 def _instead(scene: Scene) -> str:
-    own, scheme = SCHEMES[scene.scheme], _local(scene)[1]
+    own, scheme = scene.schemes[scene.scheme], _local(scene)[1]
     return f" For {scheme.label}, as {own.label} is dense." * (scheme is not own)
 
 

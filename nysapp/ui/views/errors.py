@@ -7,7 +7,6 @@ import pandas as pd
 
 from nysapp import plot
 from nysapp.compute import jobs
-from nysapp.quadrature import SCHEMES
 from nysapp.studies.advice import Verdict
 from nysapp.studies.convergence import default_sizes
 from nysapp.text import scientific
@@ -22,9 +21,9 @@ def _chosen(point: Results) -> dict[str, Any]:
 
 def _sweep(scene: Scene) -> Needs:
     return {"current": jobs.accuracy(*scene.case)} | {
-        (name, n): jobs.sweep_point(scene.problem, SCHEMES[name], n)
+        (name, n): jobs.sweep_point(scene.problem, scene.schemes[name], n)
         for name in scene.compared
-        for n in default_sizes(scene.problem, name, scene.max_n)
+        for n in default_sizes(scene.problem, scene.schemes[name], scene.max_n)
     }
 
 
@@ -51,13 +50,15 @@ def convergence(scene: Scene, results: Results) -> Drawn | None:
 
 def _verdicts(scene: Scene) -> Needs:
     problem, tolerance = scene.problem, 10.0 ** -scene.words["digits"]
-    return {k: jobs.verdict(problem, each, tolerance, scene.max_n) for k, each in SCHEMES.items()}
+    return {
+        k: jobs.verdict(problem, each, tolerance, scene.max_n) for k, each in scene.schemes.items()
+    }
 
 
 @view("What is cheapest?", _verdicts, ["digits", "wavelengths"], requires=0, click=_chosen)
 def advice(scene: Scene, results: Results) -> Drawn:
     verdicts = [Verdict(name, reason=why) for name, why in results["failures"].items()]
-    verdicts += [results[name] for name in SCHEMES if name in results]
+    verdicts += [results[name] for name in scene.schemes if name in results]
     verdicts.sort(key=lambda each: each.rank)
     tried = ((each, point) for each in verdicts for point in each.tried)
     rows = [(p.scheme, p.n, p.accuracy.error, p.seconds, each.grading or 0) for each, p in tried]
@@ -67,6 +68,6 @@ def advice(scene: Scene, results: Results) -> Drawn:
         f"The smallest N, to 1%, with an error below {scientific(tolerance, 0)}. Times are "
         "measured on one core of this server, and vary from run to run."
     )
-    ranking = partial(piece, "ranking", verdicts, len(SCHEMES) - len(verdicts))
+    ranking = partial(piece, "ranking", verdicts, len(scene.schemes) - len(verdicts))
     shown = plot.cost(table, tolerance, theme=scene.theme)
     return Drawn(shown, caption, [{**table}], aside=ranking)

@@ -8,7 +8,6 @@ import numpy as np
 from nysapp import plot
 from nysapp.compute import jobs
 from nysapp.compute.job import Job
-from nysapp.quadrature import SCHEMES
 from nysapp.studies.truth import best_periodic
 from nysapp.ui import readouts
 from nysapp.ui.scene import Case, Scene
@@ -19,17 +18,19 @@ LARGEST_N = 1700  # all eigenvalues take about ten seconds here, and grow as N³
 
 def _largest(scene: Scene, name: str) -> int:
     most = LARGEST_N // scene.problem.operator.unknowns
-    return most - most % SCHEMES[name].multiple
+    return most - most % scene.schemes[name].multiple
 
 
 def in_reach(scene: Scene, name: str) -> bool:
     """Whether the scheme can do with few enough nodes for all its eigenvalues to be found."""
-    return SCHEMES[name].min_n_for(scene.problem.operator) <= _largest(scene, name)
+    return scene.schemes[name].min_n_for(scene.problem.operator) <= _largest(scene, name)
 
 
 def _baseline(scene: Scene) -> str:
     """The scheme with the cleanest spectrum, unless the exact eigenvalues are known."""
     kernel = scene.problem.operator
+    if scene.panes == "workshop" and in_reach(scene, scene.words["published"]):
+        return str(scene.words["published"])
     if scene.problem.exact_eigenvalues(1) is not None:
         return "exact"
     names = ["modified-gauss"] * bool(kernel.corners and not kernel.graded)
@@ -56,7 +57,7 @@ def _spectra(scene: Scene) -> Needs:
     clean: Job = jobs.exact_eigenvalues(problem, min(scene.n, LARGEST_N), mode)
     if name != "exact":
         n = min(scene.size_for(name), _largest(scene, name))
-        clean = jobs.eigenvalues(problem, SCHEMES[name], n, mode)
+        clean = jobs.eigenvalues(problem, scene.schemes[name], n, mode)
     return {"own": jobs.eigenvalues(*_capped(scene), mode), "clean": clean} | readouts.needs(scene)
 
 
@@ -88,7 +89,7 @@ def _eigenvalues(kind: str, scene: Scene, results: Results) -> Drawn:
     return Drawn(shown, caption, data, {} if kind == "pick" else figures)
 
 
-def _chosen(point: Results) -> dict[str, Any]:
+def chosen(point: Results) -> dict[str, Any]:
     vector = {"panes": "anatomy", "unknown": "eigenvector"}
     return vector | {"eigenvalue": point["rank"]} if "rank" in point else {}
 
@@ -97,8 +98,8 @@ def _view(kind: str, control: str, **options: Any) -> View:
     return View(kind, partial(_eigenvalues, kind), "Eigenvalues", _spectra, [control], 2, **options)
 
 
-plane = _view("plane", "spectrum", zooms=True, click=_chosen)
-pick = _view("pick", "eigenvalue", zooms=True, click=_chosen)  # beside its eigenvector
+plane = _view("plane", "spectrum", zooms=True, click=chosen)
+pick = _view("pick", "eigenvalue", zooms=True, click=chosen)  # beside its eigenvector
 magnitude = _view("magnitude", "spectrum")
 
 
@@ -115,7 +116,7 @@ def gmres(scene: Scene, results: Results) -> Drawn | None:
     if not (runs := {k: results[k, "gmres"] for k in scene.compared if (k, "gmres") in results}):
         return None
     curves = {name: run.residuals for name, run in runs.items()}
-    label = {name: SCHEMES[name].label for name in runs}
+    label = {name: scene.schemes[name].label for name in runs}
     others = ", ".join(f"{label[k]} {n}" for k in runs if (n := scene.size_for(k)) != scene.n)
     caption = f"Without restarts, down to 10⁻¹², at N = {scene.n}{f' ({others})' * bool(others)}."
     data = [{"scheme": k, "step": np.arange(len(v)), "residual": v} for k, v in curves.items()]

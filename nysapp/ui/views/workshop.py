@@ -1,0 +1,60 @@
+"""The visitor's rule beside a published one: moments, order, eigenvalues and GMRES."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from nysapp import plot
+from nysapp.compute import jobs
+from nysapp.quadrature.table_rule import OWN
+from nysapp.studies.table_trial import MODE, POWERS, Trial
+from nysapp.text import brief
+from nysapp.ui.scene import Scene
+from nysapp.ui.views import spectrum
+from nysapp.ui.views.base import Drawn, Needs, Results, view
+
+
+def _trials(scene: Scene) -> Needs:
+    return {name: jobs.trial(scene.schemes[name]) for name in (scene.words["published"], OWN)}
+
+
+def _found(scene: Scene, results: Results) -> tuple[dict[str, Trial], dict[str, Trial]]:
+    """By name, and by label."""
+    trials = {name: results[name] for name in _trials(scene)}
+    return trials, {scene.schemes[name].label: each for name, each in trials.items()}
+
+
+@view("Moments", _trials, requires=2)
+def moments(scene: Scene, results: Results) -> Drawn:
+    trials, labelled = _found(scene, results)
+    data = [
+        {"scheme": k, "power": POWERS, "plain": v.residuals[:, 0], "log": v.residuals[:, 1]}
+        for k, v in trials.items()
+    ]
+    columns = {"order": {label: str(each.order) for label, each in labelled.items()}}
+    figures = {"your largest weight": brief(trials[OWN].largest_weight)}
+    caption = "The order is the first power whose conditions are not met to rounding."
+    return Drawn(plot.moments(trials, theme=scene.theme), caption, data, figures, columns)
+
+
+@view("Measured order", _trials, requires=2)
+def order(scene: Scene, results: Results) -> Drawn:
+    trials, labelled = _found(scene, results)
+    data: Any = [{"scheme": k, "n": v.sizes, "error": v.errors} for k, v in trials.items()]
+    shown = plot.convergence(pd.concat(map(pd.DataFrame, data)), slopes=False, theme=scene.theme)
+    slopes = {
+        k: "–" if math.isnan(v.measured) else f"{v.measured:.1f}" for k, v in labelled.items()
+    }
+    caption = f"On ∫ log(4 sin²(s/2)) cos {MODE}s ds. The slope is the last one above rounding."
+    return Drawn(shown, caption, data, {}, {"slope": slopes})
+
+
+def _chosen(point: Results) -> dict[str, Any]:
+    words = spectrum.chosen(point)
+    return words and words | {"scheme": OWN}
+
+
+strays = replace(spectrum.plane, controls=(), click=_chosen)
+steps = replace(spectrum.gmres, controls=())

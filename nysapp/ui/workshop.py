@@ -1,0 +1,83 @@
+"""The Workshop's part of the sidebar: the table to edit, and the ways to bring and take one."""
+
+import contextlib
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from nysapp.errors import InputError
+from nysapp.export import rule_file
+from nysapp.quadrature.table_rule import TableRule
+from nysapp.text import decode
+from nysapp.ui.markup import TextArea, button, styled
+from nysapp.ui.scene import Scene
+from nysapp.ui.state import State
+
+
+class Workshop:
+    def __init__(self, ask: Callable[[dict[str, Any]], None], save: Callable[[str], None]) -> None:
+        self._ask, self._echoing, declared = ask, False, State.param["rule"]
+        self._rule: TableRule | None = None
+        look = styled("input table", id="rule", title=declared.doc)
+        self._box = TextArea(label=declared.label, max_length=rule_file.LONGEST + 1, **look)
+        self._box.param.watch(self._on_key, "value_input")
+        self._box.param.watch(self._on_leaving, "value")
+        self._file = pn.widgets.FileInput(label="Or upload a table", **styled("input upload"))
+        self._file.param.watch(self._on_file, "value")
+        again = button("Design afresh", self._design, "Drop the edits, and solve again", "minor")
+        downloads = [
+            button(label, partial(save, what), tip, "minor", data_download=what)
+            for label, what, tip in [
+                ("CSV", "table.csv", "Download the table"),
+                ("Plug-in file", "table.py", "Download it for nysapp's --plugin"),
+            ]
+        ]
+        copy = button("Start from it", self._copy, "Make its table yours, to edit", "link copy")
+        self.parts = {"rule": [self._box], "files": [again, *downloads, self._file], "copy": [copy]}
+
+    def show(self, scene: Scene) -> None:
+        """What is being typed stays as it is, unless the rule has changed in another way."""
+        self._scene, before, self._rule = scene, self._rule, scene.rule
+        if self._rule not in (before, self._typed()):
+            self._echo()
+
+    def _echo(self) -> None:
+        assert self._rule is not None
+        self._echoing, text = True, rule_file.for_editing(self._rule)
+        self._box.param.update(value=text, value_input=text)
+        self._echoing = False
+
+    def _typed(self) -> TableRule | None:
+        with contextlib.suppress(InputError):
+            return rule_file.read(self._box.value_input)
+        return None
+
+    def _on_key(self, event: Any) -> None:
+        """A table that is half typed is no fault yet."""
+        if not self._echoing and self._typed():
+            self._ask({"rule": event.new})
+
+    def _on_leaving(self, event: Any) -> None:
+        if not self._echoing:
+            self._ask({"rule": event.new or "none"})
+
+    def _on_file(self, event: Any) -> None:
+        if event.new is not None:
+            self._file.clear()
+            self._replace(
+                decode(event.new[: 4 * rule_file.LONGEST + 8], "cp1252").strip() or "none"
+            )
+
+    def _copy(self) -> None:
+        table = self._scene.schemes[self._scene.words["published"]].as_table()
+        assert table is not None
+        self._replace(rule_file.for_link(table))
+
+    def _design(self) -> None:
+        self._replace("")
+
+    def _replace(self, text: str) -> None:
+        self._rule = None  # so that even the same rule replaces what was typed
+        self._ask({"rule": text})
