@@ -13,7 +13,7 @@ test: .venv/.dev .venv/.warm browser
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 quick: .venv/.dev .venv/.warm  ## The library's tests: no page, server, paper or long sweep
-	$(BIN)/python -m pytest -n 2 -m 'not exhaustive' $(addprefix --ignore tests/,browser ui plot paper compute) $(ARGS)
+	$(BIN)/python -m pytest -n 2 -m 'not exhaustive' $(addprefix --ignore tests/,browser ui plot paper compare compute) $(ARGS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .

@@ -44,7 +44,7 @@ def compare(
     entries, most = suite(quick), MOST_UNKNOWNS_IF_QUICK if quick else MOST_UNKNOWNS
     tables = measure(entries, schemes, most, scheduler, progress)
     sections = [_section(entry, schemes, tables) for entry in entries]
-    drawn = [each for each in entries if (tables.errors["problem"] == each.name).any()]
+    drawn = [each for each in entries if each.name in {*tables.errors.dropna()["problem"]}]
     pictures = {each.name: report.inline(_figure, each, tables) for each in drawn}
     texts = {
         f"{name}.csv": getattr(tables, name).to_csv(index=False, lineterminator="\n")

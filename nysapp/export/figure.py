@@ -48,6 +48,8 @@ def draw(picture: Any, axes: Any) -> dict[str, Any]:
     plot = renderer.plotting_class(bare)(bare, fig=axes.figure, axis=axes, **options)
     plot.initialize_plot()
     axes.set_aspect("equal" if "data_aspect" in _options(next(iter(picture))) else "auto")
+    axes.set_box_aspect(None)
+    axes.minorticks_off()
     axes.tick_params(grid_color=colours("light").grid)
     handles: dict[str, Any] = {}
     for element, layer, bar in zip(picture, plot.subplots.values(), barred, strict=True):

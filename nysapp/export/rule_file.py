@@ -8,7 +8,10 @@ from nysapp.quadrature.table_rule import OWN, WIDEST, OwnRule, TableRule
 from nysapp.text import parse_number
 
 MOST_NODES, LONGEST = 60, 20_000  # so many nodes fit in a link; characters
-_SEPARATORS = r"\s;|&\\()\[\]{}$\"'"  # also those of LaTeX's tables and of Python's lists
+_SEPARATORS = r"\s;:=|&\\\[\]{}$\"'"  # also those of LaTeX's tables and of Python's lists
+# Comments, but not a spreadsheet's #N/A; and ruled lines.
+_NO_CONTENT = r"(#(?![A-Z/0]{3,}[!?]|N/A)|%|```).*|\\(hline|\w+rule)|^[-=|:+ ]+$"
+_NUMBER, _PRECISE = r"[-+−–]?[.,]?\d", r"\d[.,]\d{4}"
 _NAMES = {"node": r"nodes?|x|chi|χ", "weight": r"weights?|w|gamma|γ", "skip": "skip"}
 _EXAMPLE = "give a node and its weight on each line, or the weights alone for nodes 1, 2, 3, …"
 
@@ -68,47 +71,58 @@ def read(text: str) -> OwnRule:
 
 
 def _columns(text: str) -> dict[str, list[float]]:
-    lines = [re.sub("[#%].*", "", line).strip() for line in text.splitlines()]
-    lines = [re.sub(r'"([^",]*\d),(\d[^",]*)"', r"\1.\2", line) for line in lines]
-    # Where no number has a decimal point, commas stand for them.
-    points = any(re.search(r"\.\d", line) for line in lines if not re.match(r"\W*[^\W\d]", line))
-    header, rows, skips = list[str](), list[list[float]](), list[float]()
-    for number, line in enumerate(lines, 1):
-        cells = [each.strip(",") for each in re.findall(f"[^{_SEPARATORS}{',' * points}]+", line)]
-        cells, name = list(filter(None, cells)), f"On line {number} of the table, an entry"
-        if given := re.fullmatch(r"(?i)\W*skip[\s=:,;\"]+([^\s,;\"]+)\W*", line):
-            skips.append(_number(name, given[1]))
-        elif cells and not rows and not re.match(r"[-+−–]?[.,]?\d", cells[0]):
-            header = cells
+    header, rows, skips = list[str](), dict[int, list[str]](), list[float]()
+    for line, cells in enumerate(_cells(text), 1):
+        numeric = cells and (re.match(_NUMBER, cells[0]) or re.search(_PRECISE, " ".join(cells)))
+        if len(cells) == 2 and cells[0].lower() == "skip":
+            skips.append(_number(line, cells[1]))
+        elif numeric or (cells and rows):
+            rows[line] = cells
+            if len(cells) != len(next(iter(rows.values()))):
+                raise InputError(f"Line {line} of the table differs from those above: {_EXAMPLE}")
         elif cells:
-            rows.append([_number(name, each) for each in cells])
-            if len(cells) != len(rows[0]):
-                raise InputError(f"Line {number} of the table differs from those above: {_EXAMPLE}")
+            header = cells
     if not rows:
         raise InputError(f"The table holds no numbers: {_EXAMPLE}")
-    found = _named(header, [list(each) for each in zip(*rows, strict=True)])
+    places = _places(header, list(rows.values()))
+    found = {k: [_number(line, row[at]) for line, row in rows.items()] for k, at in places.items()}
     return found | {"skip": [*skips, *found.get("skip", ())]}
 
 
-def _named(header: list[str], columns: list[list[float]]) -> dict[str, list[float]]:
-    """By the header, where it names them. Else the last column is the weights."""
-    titled = zip(header, columns, strict=True) if len(header) == len(columns) else ()
+def _cells(text: str) -> list[list[str]]:
+    lines = [re.sub(_NO_CONTENT, "", line).strip() for line in text.splitlines()]
+    lines = [re.sub(r'"([^",]*\d),(\d[^",]*)"', r"\1.\2", line) for line in lines]
+    # Round one number, brackets may be an accountant's minus, so they stay to be refused.
+    lines = [re.sub(r"\((?![\d.]+\))([^()]*)\)", r"\1", line) for line in lines]
+    # Where no number has a decimal point, commas stand for them.
+    points = any(re.search(r"\.\d", line) for line in lines if not re.match(r"\W*[^\W\d]", line))
+    cell = f"[^{_SEPARATORS}{',' * points}]+"
+    cells = ([each.strip(",") for each in re.findall(cell, line)] for line in lines)
+    return [list(filter(None, each)) for each in cells]
+
+
+def _places(header: list[str], rows: list[list[str]]) -> dict[str, int]:
+    """Which column is which: by the header, or else with the weights last."""
+    count = len(rows[0])
+    titled = zip(header[::-1], range(count)[::-1], strict=False)  # rows' numbers may have no title
     named = {
-        name: column
-        for title, column in titled
+        name: place
+        for title, place in titled
         for name, spellings in _NAMES.items()
         if re.fullmatch(f"({spellings})(_.*)?", title.lower())
     }
     if {"node", "weight"} <= named.keys():
         return named
-    if len(columns) == 3 and columns[0] == list(range(1, len(columns[0]) + 1)):
-        columns = columns[1:]  # the rows' numbers
-    if len(columns) > 2:
-        raise InputError(f"The table has {len(columns)} columns: {_EXAMPLE}")
-    return dict(zip(("weight", "node"), reversed(columns), strict=False))
+    if count == 1 and any(re.fullmatch("nodes?", each.lower()) for each in header):
+        raise InputError(f"The table has nodes and no weights: {_EXAMPLE}")
+    numbered = [row[0] for row in rows] == [str(k + 1) for k in range(len(rows))]
+    if count > 2 + numbered:
+        raise InputError(f"The table has {count} columns: {_EXAMPLE}")
+    return dict(zip(("weight", "node"), range(count)[::-1], strict=False))
 
 
-def _number(name: str, text: str) -> float:
+def _number(line: int, text: str) -> float:
+    name = f"On line {line} of the table, an entry"
     tidy = re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", text.replace("–", "-"))  # Fortran's exponent
     if not abs(value := parse_number(name, tidy)) < 1e100:
         raise InputError(f"{name} cannot be {quoted(text)}: type a finite number.")

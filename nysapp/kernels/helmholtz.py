@@ -131,18 +131,7 @@ class CombinedField(LayerKernel):
         return self.traces.gradient(density, targets, interior, rounding)
 
     def far_field(self, density: Density, angles: Array) -> Array:
-        """u∞ at the angles (M,), where u ~ exp(iωr) r^(−1/2) u∞ (Colton and Kress, section 3.5):
-
-        u∞(d) = exp(−iπ/4) √(ω/8π) ∫ (n·d + η/ω) exp(−iω d·y) σ dl.
-        """
-        mesh = density.mesh
-        normals = self.curve.normal(mesh.nodes) * mesh.weights
-        phases = self.wavenumber * self.curve.point(mesh.nodes)
-        out = np.empty(len(angles), dtype=complex)
-        lengths = self.coupling / self.wavenumber * np.abs(normals)
-        arguments = (phases, lengths, self.double * normals, density.values.astype(complex), out)
-        in_parallel(_far_sums, len(angles) * mesh.n, np.exp(1j * angles), *arguments)
-        return np.exp(-1j * np.pi / 4) * np.sqrt(self.wavenumber / (8 * np.pi)) * out
+        return self.traces.far_field(density, angles)
 
     def fast_sum(self, mesh: Mesh) -> Callable[[Array], Array]:
         return self.traces.fast_sum(mesh)
@@ -238,24 +227,3 @@ def _sums(
                 double += complex(-y1 * cosines[j], j1 * cosines[j]) * sigma[j]
                 laplace += cosines[j] * inverses[j]
             values[i], unit[i] = wavenumber / 4 * (single + double), laplace / (2 * np.pi)
-
-
-@compiled
-def _far_sums(
-    share: int,
-    shares: int,
-    directions: Array,
-    phases: Array,
-    lengths: Array,
-    normals: Array,
-    density: Array,
-    out: Array,
-) -> None:
-    for i in range(share, len(directions), shares):
-        dx, dy = directions[i].real, directions[i].imag
-        total = 0j
-        for j in range(len(phases)):
-            phase = dx * phases[j].real + dy * phases[j].imag
-            size = lengths[j] + dx * normals[j].real + dy * normals[j].imag
-            total += complex(size * math.cos(phase), -size * math.sin(phase)) * density[j]
-        out[i] = total

@@ -20,7 +20,7 @@ Dimension = tuple[str, str]  # a name and a label
 Axes = tuple[Dimension, Dimension]
 PLANE: Axes = ("x", "x"), ("y", "y")
 
-_POINTS_PER_PIXEL = 0.75
+_POINTS_PER_PIXEL, _SHAPE = 0.75, 1.5  # the second is a plot's width over its height
 _MARKERS = {
     "circle": "o", "square": "s", "triangle": "^", "inverted_triangle": "v", "diamond": "d",
     "hex": "H", "star": "*", "x": "x",
@@ -130,7 +130,7 @@ def picture(
     left, right, bottom, top = map(float, box)
     frame |= {"xlim": (left, right), "ylim": (bottom, top), "bgcolor": colours(theme).paper}
     frame |= {"data_aspect": 1} if equal else {}
-    shape = float(np.clip((right - left) / (top - bottom), 0.3, 3)) if equal else 1.5
+    shape = float(np.clip((right - left) / (top - bottom), 0.3, 3)) if equal else _SHAPE
     sizes: dict[str, dict[str, Any]] = {
         "bokeh": {"frame_height": 300, "frame_width": round(300 * shape)},
         "matplotlib": {"aspect": shape, "fig_size": 140},
@@ -144,8 +144,17 @@ def picture(
             options = {k: options[k] | frame | size for k, size in sizes.items()}
         elements.append(layer.element(axes, _style(layer.kind, options)))
     beside = "bottom" if any(isinstance(each, hv.Image) for each in elements) else "right"
-    whole = _style(hv.Overlay, {k: {"legend_position": beside, "title": ""} for k in sizes})
-    return hv.Overlay(elements, id=whole.id)
+    whole: dict[str, Any] = {k: {"legend_position": beside, "title": ""} for k in sizes}
+    whole["matplotlib"]["hooks"] = [_mend_log_axes]
+    return hv.Overlay(elements, id=_style(hv.Overlay, whole).id)
+
+
+def _mend_log_axes(plot: Any, _: Any) -> None:
+    """Matplotlib would label minor ticks over ours, and HoloViews misjudge the plot's shape."""
+    axes = plot.handles["axis"]
+    axes.minorticks_off()
+    if axes.get_yscale() == "log":
+        axes.set(aspect="auto", box_aspect=1 / _SHAPE)
 
 
 def strokes(paths: Array) -> Array:

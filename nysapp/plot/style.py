@@ -2,7 +2,7 @@
 its order. Anyone else's scheme gets a colour of its own."""
 
 import colorsys
-import zlib
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -87,5 +87,5 @@ def style(name: str, theme: str = "light") -> Style:
 
 def _by_chance(name: str) -> str:
     """The same dark colour for a name every time."""
-    parts = colorsys.hls_to_rgb(zlib.crc32(name.encode()) / 2**32, 0.36, 0.7)
+    parts = colorsys.hls_to_rgb(hashlib.sha256(name.encode()).digest()[0] / 256, 0.36, 0.7)
     return "#" + "".join(f"{round(255 * part):02x}" for part in parts)

@@ -11,7 +11,7 @@ from nysapp.solvers.multipole import FastMultipole
 from nysapp.solvers.system import Discretisation
 from nysapp.solvers.workspace import Workspace
 
-FMM_ABOVE = 8000
+ALWAYS_FAST_ABOVE = 8000  # unknowns
 # Where the fast direct solver is clearly quicker than the dense one: see docs/performance.md.
 FAST_ABOVE, FAST_POINTS_PER_WAVELENGTH = 2600, 12  # the first counts unknowns
 SOLVERS: dict[str, Solver] = {
@@ -47,6 +47,6 @@ def _quickest(system: Discretisation) -> str:
     n, problem = system.mesh.n, system.problem
     compresses = (problem.points_per_wavelength(n) or np.inf) >= FAST_POINTS_PER_WAVELENGTH
     rows = problem.operator.unknowns * n
-    names = ["fast-direct"] * (rows > FMM_ABOVE or (rows > FAST_ABOVE and compresses))
-    names += ["fmm"] * (rows > FMM_ABOVE)
+    names = ["fast-direct"] * (rows > ALWAYS_FAST_ABOVE or (rows > FAST_ABOVE and compresses))
+    names += ["fmm"] * (rows > ALWAYS_FAST_ABOVE)
     return next((name for name in names if not SOLVERS[name].refusal(system)), "direct")

@@ -172,6 +172,8 @@ def _shares(kernel: Kernel, scheme: Scheme, n: int) -> list[int]:
         return [n]
     needs, step = np.array(kernel.nodes_needed), scheme.multiple
     shares = np.array([scheme.min_n_for(each) for each in parts])
+    sure = (n - shares.sum()) * needs / needs.sum()  # no curve ends with fewer than this
+    shares = np.maximum(shares, sure.astype(int) // step * step)
     for _ in range((n - shares.sum()) // step):
         shares[np.argmin(shares / needs)] += step
     return shares.tolist()

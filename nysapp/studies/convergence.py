@@ -13,7 +13,7 @@ from nysapp.geometry.mesh import Mesh
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import find_scheme
 from nysapp.quadrature.base import Scheme
-from nysapp.solvers import FMM_ABOVE, choose_solver
+from nysapp.solvers import ALWAYS_FAST_ABOVE, choose_solver
 from nysapp.solvers.system import Discretisation, dense_limit, discretise
 from nysapp.solvers.workspace import Workspace
 from nysapp.studies.cautions import warn_if_unverified
@@ -102,7 +102,7 @@ def sweep_point(
 ) -> SweepPoint:
     """A solve that fails is a result too: a sweep records it, and goes on."""
     system = discretise(against.problem, scheme, n)
-    if solver == "auto" and system.problem.operator.unknowns * system.mesh.n <= FMM_ABOVE:
+    if solver == "auto" and system.problem.operator.unknowns * system.mesh.n <= ALWAYS_FAST_ABOVE:
         solver = "direct"  # so that no compression hides the scheme's last digits
     try:
         solution = solve_system(system, solver, workspace)

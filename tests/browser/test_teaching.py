@@ -71,7 +71,7 @@ def test_advice(explore):
     table = ny.advise(problem, 1e-4, ["kress", "alpert-6"])
     for row in table.itertuples():
         assert re.search(
-            rf"{ny.SCHEMES[row.scheme].label} {row.n} [\d.]+ {row.gmres_iterations} ",
+            rf"{ny.SCHEMES[row.scheme].label} {row.n} [\d.]+ [\d.]+ {row.gmres_iterations} ",
             tab.text(".ranking"),
         )
     assert "is quickest" in tab.text(".winner")
@@ -157,7 +157,7 @@ def test_axe_finds_nothing_serious_in_either_theme(explore):
     tab.type("Wavenumber ω", 5).press("button", "Dark theme").press("button", "Draw")
     assert tab.words["theme"] == "dark"
     audit()
-    for name in ("Anatomy", "Lessons"):
+    for name in ("Anatomy", "Workshop", "Lessons"):
         tab.switch("Tab", name)
         audit()
     tab.press("link", "Kress").press("button", "Show me").press("button", "Export")

@@ -138,3 +138,15 @@ def test_the_wrong_thing_is_refused(draw, message):
 def test_nothing_of_this_loads_with_the_library():
     code = "import sys, nysapp; print({'panel', 'holoviews', 'bokeh'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_log_axes_in_matplotlib_have_only_our_labels_and_a_fair_shape():
+    problem = ny.ModelEquation()
+    errors = ny.plot.convergence(ny.convergence(problem, "alpert-2", [60, 700]))
+    steps = ny.plot.gmres(ny.spectrum(problem, "kapur-rokhlin-10", 160))
+    for picture in (errors, steps):
+        figure = hv.render(picture, backend="matplotlib")
+        figure.draw_without_rendering()
+        box = figure.axes[0].get_window_extent()
+        assert box.width / box.height == pytest.approx(1.5, rel=0.05)
+        assert figure.axes[0].get_xticklabels(minor=True) == []

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import nysapp as ny
+from nysapp.studies.convergence import observed_order
 
 
 @pytest.mark.parametrize("order", [2, 6, 10])
@@ -25,6 +26,12 @@ def test_the_order_on_an_exact_integral(order, extra):
         errors.append(abs(np.sum(weights * np.log(4 * np.sin(s / 2) ** 2) * np.cos(s)) / n + 1))
     assert rule.order >= order
     assert errors[1] < max(errors[0] * 0.75 ** (order - 0.5), 1e-15 * np.abs(rule.weights).max())
+
+
+@pytest.mark.parametrize("order", [4, 8])
+def test_the_order_on_the_model_equation(order):
+    table = ny.convergence(ny.ModelEquation(), ny.design_rule(order), [200, 400, 800, 1600])
+    assert order < observed_order(table["n"], table["error"]) < order + 1
 
 
 def test_width_buys_smaller_weights_and_fewer_steps():

@@ -19,7 +19,7 @@ GOOD = (
 
 def test_the_built_in_lessons_all_load():
     assert COURSE.faults == ()
-    assert len(COURSE.lessons) >= 9
+    assert len(COURSE.lessons) >= 15
 
 
 @pytest.mark.parametrize("name", COURSE.lessons)
@@ -58,6 +58,8 @@ def test_spaces_round_the_equals_sign_and_an_empty_value():
 
 FAULTS = [
     (GOOD.replace("n=40", "look=matrix"), "line 9: Unknown pane 'matrix'"),
+    (GOOD.replace("n=40", "controls=theme"), "line 10: Unknown control 'theme'"),
+    (GOOD.replace("error <", "slope scheme=kress <"), "line 13: The quantity slope needs a table"),
     (GOOD.replace("# Mine", "Mine"), "line 1: A lesson starts with its title"),
     (GOOD.replace("n=40", "n=-4"), "line 9: N cannot be -4"),
     (GOOD.replace("n=40", "\nshceme=kress"), "line 11: Unknown setting 'shceme'"),
