@@ -64,6 +64,7 @@ export function render({ model, view, el }) {
       if (reveal) within(page, reveal)[0]?.scrollIntoView({ block: "nearest" });
       const [found] = focus ? within(page, focus) : [];
       (found?.shadowRoot?.querySelector("button") ?? found)?.focus();
+      found?.scrollIntoView({ block: "nearest" }); // all of it, where focus settles for a part
     });
   });
 

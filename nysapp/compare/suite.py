@@ -35,7 +35,7 @@ def suite(quick: bool) -> list[Entry]:
               Scattering(curves.kite(), 5, material=Penetrable(1.5)), 320),
         Entry("gap", "Two unit discs 0.05 apart, ω = 5",
               Scattering(with_obstacles(curves.circle(), "0,2.05,1"), 5), 640),
-        Entry("torus", "Starfish torus, whose kernel has no known split",
+        Entry("torus", "Starfish torus, whose kernel comes with no split",
               Axisymmetric("starfish-torus"), 160),
         Entry("sphere", "Sphere, whose generating curve is open", Axisymmetric("sphere"), 160),
         Entry("corners", "Square with grading 6, ω = 10",

@@ -11,9 +11,10 @@ MOST_NODES, LONGEST = 60, 20_000  # so many nodes fit in a link; characters
 _SEPARATORS = r"\s;:=|&\\\[\]{}$\"'"  # also those of LaTeX's tables and of Python's lists
 # Comments, but not a spreadsheet's #N/A; and ruled lines.
 _NO_CONTENT = r"(#(?![A-Z/0]{3,}[!?]|N/A)|%|```).*|\\(hline|\w+rule)|^[-=|:+ ]+$"
+_GROUPED = r"\.(\d{5} )+\d{2,5}(?![\d.])"  # digits in fives, as papers print them
 _NUMBER, _PRECISE = r"[-+−–]?[.,]?\d", r"\d[.,]\d{4}"
 _NAMES = {"node": r"nodes?|x|chi|χ", "weight": r"weights?|w|gamma|γ", "skip": "skip"}
-_EXAMPLE = "give a node and its weight on each line, or the weights alone for nodes 1, 2, 3, …"
+_EXAMPLE = "give a node and its weight on each line, or the weights alone for nodes 1, 2 and so on."
 
 
 def _rows(rule: TableRule) -> list[tuple[str, str]]:
@@ -56,6 +57,8 @@ def as_plugin(rule: TableRule) -> bytes:
 def read(text: str) -> OwnRule:
     """Any of the above but the plug-in, or a table from a spreadsheet or a paper. Without a skip,
     it follows from the weights, which sum to skip − 1/2."""
+    if re.search("[\0-\x08]", text):
+        raise InputError("This is no table in plain text: save it as CSV, or paste its numbers.")
     if len(text) > LONGEST:
         raise InputError(f"The table is over {LONGEST:,} characters long: shorten it.")
     if link := re.fullmatch(r"\s*(\d+):(\S+)\s*", text):
@@ -84,14 +87,24 @@ def _columns(text: str) -> dict[str, list[float]]:
             header = cells
     if not rows:
         raise InputError(f"The table holds no numbers: {_EXAMPLE}")
+    if len(rows) == 1 and not header and _are_weights(*rows.items()):
+        ((line, cells),) = rows.items()
+        return {"weight": [_number(line, each) for each in cells], "skip": skips}
     places = _places(header, list(rows.values()))
     found = {k: [_number(line, row[at]) for line, row in rows.items()] for k, at in places.items()}
     return found | {"skip": [*skips, *found.get("skip", ())]}
 
 
+def _are_weights(row: tuple[int, list[str]]) -> bool:
+    """Whether a lone row is all weights, which sum to skip − 1/2, and not a node and its weight."""
+    numbers = [_number(row[0], each) for each in row[1]]
+    return abs(math.fsum(numbers) % 1 - 0.5) < 1e-4 < abs(numbers[-1] % 1 - 0.5)
+
+
 def _cells(text: str) -> list[list[str]]:
     lines = [re.sub(_NO_CONTENT, "", line).strip() for line in text.splitlines()]
     lines = [re.sub(r'"([^",]*\d),(\d[^",]*)"', r"\1.\2", line) for line in lines]
+    lines = [re.sub(_GROUPED, lambda digits: digits[0].replace(" ", ""), line) for line in lines]
     # Round one number, brackets may be an accountant's minus, so they stay to be refused.
     lines = [re.sub(r"\((?![\d.]+\))([^()]*)\)", r"\1", line) for line in lines]
     # Where no number has a decimal point, commas stand for them.

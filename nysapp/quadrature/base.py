@@ -239,7 +239,7 @@ class Scheme:
     def refusal(self, kernel: Kernel) -> str | None:
         """Why this scheme cannot serve the kernel, if it cannot."""
         if self.needs_split and not kernel.has_split:
-            return f"{self.label} needs the split into φ·log + ψ, and none is known for this kernel"
+            return f"{self.label} needs the split into φ·log + ψ, and this kernel comes with none"
         return None
 
     def nearest_n(self, n: int) -> int:

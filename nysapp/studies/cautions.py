@@ -4,6 +4,8 @@ import warnings
 
 from nysapp.errors import AccuracyWarning
 from nysapp.problems.base import Problem
+from nysapp.quadrature.base import Scheme
+from nysapp.quadrature.trapezoid import Trapezoid
 from nysapp.studies.truth import Accuracy
 
 FEWEST_POINTS_PER_WAVELENGTH = 4
@@ -14,9 +16,9 @@ HIDDEN_ERROR = 30  # times the stated one
 
 def cautions(
     problem: Problem, n: int, accuracy: Accuracy | None, tolerance: float | None = None,
-    order: int | None = None,
+    scheme: Scheme | None = None,
 ) -> list[str]:  # fmt: skip
-    """What a reader must be told about a solution by a scheme of this order, so far."""
+    """What a reader must be told about a solution, from as much as is known so far."""
     notes = []
     density = problem.points_per_wavelength(n)
     if density is not None and density < FEWEST_POINTS_PER_WAVELENGTH:
@@ -25,7 +27,8 @@ def cautions(
             "5 or 6. Raise N or lower the wavenumber."
         )
     elif accuracy and accuracy.error > LARGEST_TRUSTED_ERROR and not accuracy.at_floor:
-        remedy = "At order 1 more nodes barely help:" if order == 1 else "Raise N or"
+        uncorrected = isinstance(scheme, Trapezoid)
+        remedy = "With no correction more nodes barely help:" if uncorrected else "Raise N or"
         notes.append(
             f"Under-resolved: the error is {accuracy.error:.1e}, under two correct digits. "
             f"{remedy} choose a scheme of higher order."

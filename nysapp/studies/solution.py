@@ -144,9 +144,7 @@ class Solution:
     @property
     def warnings(self) -> list[str]:
         """Reasons not to trust this solution; empty if there are none."""
-        return cautions(
-            self.problem, self.n, self.accuracy, self.tolerance, self.system.scheme.order
-        )
+        return cautions(self.problem, self.n, self.accuracy, self.tolerance, self.system.scheme)
 
     def __repr__(self) -> str:
         return f"<Solution of {self.problem!r} by {self.scheme} with N = {self.n}>"

@@ -151,6 +151,8 @@ def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
     }
     if scene.shape and words["curve"] == "uploaded":
         notes["curve"] = f"{words['source'][:60] or 'Pasted'}: {scene.shape.summary}"
+    if words["rule"]:
+        notes["width"] = "These two would replace your table."
     across, density = problem.wavelengths_across, problem.points_per_wavelength(scene.n)
     if across and density:
         notes["wavenumber"] = f"{brief(across, 2)} wavelengths across"

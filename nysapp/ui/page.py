@@ -69,7 +69,9 @@ class Page:
     def draw(self, outcomes: Mapping[Job, Any]) -> None:
         reply, waiting = self._session.reply, self._session.waiting is not None
         scene, tab = reply.scene, reply.scene.words["tab"]
-        mark(self._main, data_waiting=waiting)
+        # Before a lesson's first answer, the panes are still about something else.
+        unrelated = tab == "lessons" and self._lessons is not None and self._lessons.at_start
+        mark(self._main, data_waiting=waiting or unrelated)
         if waiting and self._main.objects:  # what shows stays, dimmed
             return
         for pane in self.active.values():

@@ -49,7 +49,7 @@ def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[str, list[str]]:
     if scene.panes == "advice":
         return "", []
     problem, accuracy = scene.problem, results.get("accuracy")
-    warnings = cautions(problem, scene.n, accuracy, scene.words["tolerance"], scene.case[1].order)
+    warnings = cautions(problem, scene.n, accuracy, scene.words["tolerance"], scene.case[1])
     mode = f", mode {scene.mode}" if problem.operator.batch else ""
     items = [
         (*_digits(accuracy), f"The relative max error of the {problem.quantity}."),
@@ -58,7 +58,11 @@ def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[str, list[str]]:
             f"condition{mode}",
             f"The condition number of {problem.matrix_name}.",
         ),
-        (steps_text(results.get("gmres")), "GMRES steps", "To a relative residual of 10⁻¹²."),
+        (
+            steps_text(results.get("gmres")),
+            "GMRES steps",
+            "Of that iterative solver, to a residual of 10⁻¹².",
+        ),
     ]
     if (density := problem.points_per_wavelength(scene.n)) is not None:
         items.append((brief(density), "points/λ", "Nodes per wavelength along the curve."))

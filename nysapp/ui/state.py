@@ -24,7 +24,7 @@ _CORNERS = "One smooth curve; straight sides; or smooth sides between the file's
 _PATTERN = "A polar plot; decibels; or what goes back to the source, from every direction."
 _ENTRIES = "Of A, or of c alone; the nodes that the fast direct solver keeps; each solver's time."
 _MATERIAL = "Soft: u = 0. Hard: ∂ₙu = 0. Impedance absorbs, and penetrable lets the wave in."
-_RULE = "In units of the spacing, for one side. Mesh nodes nearer than skip are dropped."
+_RULE = "Edit it, or paste a table from a spreadsheet or a paper."
 _OBSTACLES = "x,y for a copy of the curve, x,y,r for a disc, x,y,a,b for an ellipse; then the next."
 
 

@@ -1,8 +1,8 @@
 """The Workshop's part of the sidebar: the table to edit, and the ways to bring and take one."""
 
-import contextlib
 from collections.abc import Callable
 from functools import partial
+from html import escape
 from typing import Any
 
 import panel as pn
@@ -11,9 +11,14 @@ from nysapp.errors import InputError
 from nysapp.export import rule_file
 from nysapp.quadrature.table_rule import TableRule
 from nysapp.text import decode
-from nysapp.ui.markup import TextArea, button, styled
+from nysapp.ui.markup import TextArea, button, mark, styled, text
 from nysapp.ui.scene import Scene
 from nysapp.ui.state import State
+
+_LEGEND = (
+    "Each line is a node, in grid spacings, and the weight added there on each side. Grid nodes "
+    "weigh 1 to begin with, or 0 if nearer than skip = {skip}."
+)
 
 
 class Workshop:
@@ -23,7 +28,6 @@ class Workshop:
         look = styled("input table", id="rule", title=declared.doc)
         self._box = TextArea(label=declared.label, max_length=rule_file.LONGEST + 1, **look)
         self._box.param.watch(self._on_key, "value_input")
-        self._box.param.watch(self._on_leaving, "value")
         self._file = pn.widgets.FileInput(label="Or upload a table", **styled("input upload"))
         self._file.param.watch(self._on_file, "value")
         again = button("Design afresh", self._design, "Drop the edits, and solve again", "minor")
@@ -34,34 +38,43 @@ class Workshop:
                 ("Plug-in file", "table.py", "Download it for nysapp's --plugin"),
             ]
         ]
+        self._back = button("Bring back my table", self._restore, "Undo its replacement", "minor")
+        self._note, self._aside, self._table = text("note"), "", ""
         copy = button("Start from it", self._copy, "Make its table yours, to edit", "link copy")
-        self.parts = {"rule": [self._box], "files": [again, *downloads, self._file], "copy": [copy]}
+        files = [again, *downloads, self._back, self._file]
+        self.parts = {"rule": [self._box, self._note], "files": files, "copy": [copy]}
 
     def show(self, scene: Scene) -> None:
         """What is being typed stays as it is, unless the rule has changed in another way."""
         self._scene, before, self._rule = scene, self._rule, scene.rule
         if self._rule not in (before, self._typed()):
+            replaced = self._table not in ("", scene.words["rule"])
+            self._aside = self._table if replaced else self._aside
             self._echo()
+        self._table = scene.words["rule"]
+        mark(self._back, hidden=self._aside in ("", self._table))
 
     def _echo(self) -> None:
         assert self._rule is not None
-        self._echoing, text = True, rule_file.for_editing(self._rule)
-        self._box.param.update(value=text, value_input=text)
+        self._echoing, table = True, rule_file.for_editing(self._rule)
+        self._box.param.update(value=table, value_input=table)
         self._echoing = False
+        self._typed()
 
     def _typed(self) -> TableRule | None:
-        with contextlib.suppress(InputError):
-            return rule_file.read(self._box.value_input)
-        return None
+        """The rule in the box, if it can be read. The note under the box says how, or why not."""
+        try:
+            rule = rule_file.read(self._box.value_input)
+            note = _LEGEND.format(skip=rule.skip)
+        except InputError as error:
+            rule, note = None, f"{error} Meanwhile the last good table counts."
+        self._note.object = escape(note)
+        mark(self._note, data_fault=rule is None)
+        return rule
 
     def _on_key(self, event: Any) -> None:
-        """A table that is half typed is no fault yet."""
         if not self._echoing and self._typed():
             self._ask({"rule": event.new})
-
-    def _on_leaving(self, event: Any) -> None:
-        if not self._echoing:
-            self._ask({"rule": event.new or "none"})
 
     def _on_file(self, event: Any) -> None:
         if event.new is not None:
@@ -75,9 +88,12 @@ class Workshop:
         assert table is not None
         self._replace(rule_file.for_link(table))
 
+    def _restore(self) -> None:
+        self._replace(self._aside)
+
     def _design(self) -> None:
         self._replace("")
 
-    def _replace(self, text: str) -> None:
+    def _replace(self, table: str) -> None:
         self._rule = None  # so that even the same rule replaces what was typed
-        self._ask({"rule": text})
+        self._ask({"rule": table})

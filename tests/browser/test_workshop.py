@@ -42,9 +42,7 @@ def test_design_spoil_mend_and_share(explore, visit, monkeypatch):
     type_over(tab, sixth, str((int(text[sixth]) + 1) % 10))
     assert ("Your rule 1" in figures(tab)[1], slope(tab)) == (True, pytest.approx(0.9, abs=0.15))
     spoilt = figures(tab), tab.page.url
-    assert type_over(tab, sixth, "x").text("#messages") == "", "it is still being typed"
-    tab.page.keyboard.press("Tab")
-    assert "On line 2 of the table" in tab.settle().text("#messages")
+    assert "On line 2 of the table" in type_over(tab, sixth, "x").text("[data-fault]")
     assert figures(tab) == spoilt[0]
     assert figures(type_over(tab, sixth, text[sixth])) == sound
     assert figures(visit(spoilt[1])) == spoilt[0]
@@ -74,6 +72,8 @@ def test_a_published_table_a_file_and_the_advice(explore):
     alpert = tab.press("button", "Start from it").download("table.csv")
     own, published = reversed(tab.layers("order.points"))
     assert own["y"] == published["y"]
+    assert "rule" not in tab.type("Width", 9).words
+    assert tab.press("button", "Bring back my table").download("table.csv") == alpert
     assert "rule" not in tab.press("button", "Design afresh").words
     saved = alpert.decode().replace(",", ";").replace(".", ",").encode("utf-16")
     file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": saved}

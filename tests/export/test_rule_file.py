@@ -46,6 +46,8 @@ def test_every_digit_comes_back(rule):
         f"# order 2\n1 {A}D+00\n2 −{-B}d0  # the last",
         f"[(1, {A}),\n (2, {B})]",
         f"```\nnode,weight,note\n1,{A},checked\n2,{B},checked\n```",
+        f"{A}\t{B}",
+        "1 1.82574 80647 36159\n2 -1.32574 80647 36159",
         f"skip: 1\n1, {A}\n2, {B}",
     ],
 )
@@ -65,6 +67,7 @@ def test_the_skip_follows_from_the_weights():
         ("1 0.5\n2", "Line 2 of the table differs"),
         ("1 0.5\n2 x", "On line 2 of the table, an entry cannot be 'x'"),
         ("1 nan", "finite"),
+        ("\x89PNG\r\n\x1a\n\x02", "no table in plain text"),
         ("1 1.8257\n2 (1.3257)", r"cannot be '\(1.3257\)'"),
         ("#DIV/0! 1.8257\n2 -1.3257", "On line 1"),
         ("node\n1\n2", "no weights"),

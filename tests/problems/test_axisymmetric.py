@@ -66,7 +66,7 @@ def test_gmres_solves_every_mode():
     [
         (lambda: ny.Axisymmetric("cube"), "choose from sphere, starfish-torus"),
         (lambda: ny.Axisymmetric("sphere", 100), "use 101"),
-        (lambda: ny.solve(SPHERE, "kress", 40), "none is known for this kernel"),
+        (lambda: ny.solve(SPHERE, "kress", 40), "this kernel comes with none"),
         (lambda: ny.solve(SPHERE, "alpert-2", 5000), "at most 1,680"),
         (lambda: ny.spectrum(SPHERE, "alpert-2", 20, mode=51), "from -50 to 50"),
         (lambda: ny.solve(SPHERE, "alpert-2", 20).field([[0, 0]]), r"shape \(M, 3\)"),

@@ -63,6 +63,9 @@ def _count(value: float) -> str:
 
 QUANTITIES = {
     "error": Quantity(lambda s: [_accuracy(s)], lambda found: found.error, scientific),
+    "field-error": Quantity(
+        lambda s: [jobs.field_error(*s.case)], float, partial(scientific, digits=0)
+    ),
     "order": Quantity(
         lambda s: [_accuracy(s), _accuracy(s, 2)],
         lambda coarse, fine: math.log2(coarse.error / fine.error),

@@ -31,6 +31,7 @@ class Lessons:
 
     def needs(self, scene: Scene) -> list[Job]:
         step = self._step(scene)
+        self.at_start = self._number == 1 and scene.words["answer"] == "hidden"
         step = step if scene.words["answer"] == "shown" else None
         self.controls = step.controls if step else ()
         return [job for claim in step.claims for job in claim.needs] if step else []

@@ -39,7 +39,7 @@ def _row(scene: Scene) -> Needs:
 @view("Kernel", _row, ["component"], zooms=True)
 def kernel(scene: Scene, results: Results) -> Drawn:
     row = results["row"]
-    data, caption = {"offset": row.offsets, "kernel": row.values}, ". No split of k is known."
+    data, caption = {"offset": row.offsets, "kernel": row.values}, ". This k comes with no split."
     if row.singular is not None:
         data, caption = data | {"phi_log": row.singular, "psi": row.smooth}, ": k = φ·log + ψ."
     shown = plot.kernel(row, scene.words["component"], theme=scene.theme)

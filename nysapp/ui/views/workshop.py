@@ -33,10 +33,12 @@ def moments(scene: Scene, results: Results) -> Drawn:
         {"scheme": k, "power": POWERS, "plain": v.residuals[:, 0], "log": v.residuals[:, 1]}
         for k, v in trials.items()
     ]
-    columns = {"order": {label: str(each.order) for label, each in labelled.items()}}
-    figures = {"your largest weight": brief(trials[OWN].largest_weight)}
-    caption = "The order is the first power whose conditions are not met to rounding."
-    return Drawn(plot.moments(trials, theme=scene.theme), caption, data, figures, columns)
+    columns = {
+        "order": {label: str(each.order) for label, each in labelled.items()},
+        "max|w|": {label: brief(each.largest_weight) for label, each in labelled.items()},
+    }
+    caption = "The order is the first power missed. Rounded weights miss every one."
+    return Drawn(plot.moments(trials, theme=scene.theme), caption, data, {}, columns)
 
 
 @view("Measured order", _trials, requires=2)
