@@ -4,10 +4,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
-
 from nysapp.arrays import Array
 from nysapp.errors import check_complex
+from nysapp.problems.mie import bessel_slopes
 
 
 class Material(ABC):
@@ -118,13 +117,7 @@ class Penetrable(Material):
         return 0, self.ratio
 
     def on_disc(self, count: int, size: complex) -> tuple[complex, Array]:
-        """J′/J comes by recurrence downward, as J itself can underflow."""
-        z, slopes, slope = self.index * size, np.empty(count, dtype=complex), 0j
-        for m in range(int(max(count, abs(z) + 9 * abs(z) ** (1 / 3))) + 30, 0, -1):
-            slope = (m - 1) / z - 1 / (slope + m / z or 1e-200)
-            if m <= count:
-                slopes[m - 1] = slope
-        return 1, self.ratio * self.index * slopes
+        return 1, self.ratio * self.index * bessel_slopes(count, self.index * size)
 
 
 MATERIALS: dict[str, type[Material]] = {

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy.special import h1vp, hankel1, jv, jvp
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_number, quoted
@@ -13,6 +12,7 @@ from nysapp.kernels.helmholtz import SIZE_RANGE
 from nysapp.kernels.layer import LayerKernel
 from nysapp.kernels.traces import Traces
 from nysapp.kernels.wave import plane_waves
+from nysapp.problems import mie
 from nysapp.problems.boundary import as_complex
 from nysapp.problems.helmholtz import COMBINED, Helmholtz
 from nysapp.problems.materials import Material, Penetrable, Soft
@@ -204,10 +204,8 @@ class Scattering(Helmholtz):
         u∞ = −exp(−iπ/4) √(2/πω) Σ (qJ_m − pJ′_m)/(qH_m − pH′_m) exp(im(θ − angle)), at ωa.
         """
         size = self.wavenumber * abs(self.curve.centred.coefficients[0])
-        m = np.arange(int(abs(size) + 9 * abs(size) ** (1 / 3)) + 10)
-        p, q = self.material.on_disc(len(m), size)
-        terms = (q * jv(m, size) - p * jvp(m, size)) / (q * hankel1(m, size) - p * h1vp(m, size))
-        terms = np.where(m, 2, 1) * terms
+        terms = mie.terms(size, *self.material.on_disc(mie.mode_count(size), size))
+        terms[1:] *= 2
         series = sum(term * np.cos(k * (angles - self.angle)) for k, term in enumerate(terms))
         series = series * self._phase(self.angle) / self._phase(angles)
         return -np.exp(-1j * np.pi / 4) * np.sqrt(2 / (np.pi * self.wavenumber)) * series
