@@ -84,7 +84,8 @@ def _columns(text: str) -> dict[str, list[float]]:
             if len(cells) != len(next(iter(rows.values()))):
                 raise InputError(f"Line {line} of the table differs from those above: {_EXAMPLE}")
         elif cells:
-            header = cells
+            units = len(cells) == len(header) and not _named(cells, len(cells))
+            header = header if units else cells
     if not rows:
         raise InputError(f"The table holds no numbers: {_EXAMPLE}")
     if len(rows) == 1 and not header and _are_weights(*rows.items()):
@@ -114,16 +115,21 @@ def _cells(text: str) -> list[list[str]]:
     return [list(filter(None, each)) for each in cells]
 
 
-def _places(header: list[str], rows: list[list[str]]) -> dict[str, int]:
-    """Which column is which: by the header, or else with the weights last."""
-    count = len(rows[0])
+def _named(header: list[str], count: int) -> dict[str, int]:
+    """The places, among so many columns, of those whose titles are known."""
     titled = zip(header[::-1], range(count)[::-1], strict=False)  # rows' numbers may have no title
-    named = {
+    return {
         name: place
         for title, place in titled
         for name, spellings in _NAMES.items()
         if re.fullmatch(f"({spellings})(_.*)?", title.lower())
     }
+
+
+def _places(header: list[str], rows: list[list[str]]) -> dict[str, int]:
+    """Which column is which: by the header, or else with the weights last."""
+    count = len(rows[0])
+    named = _named(header, count)
     if {"node", "weight"} <= named.keys():
         return named
     if count == 1 and any(re.fullmatch("nodes?", each.lower()) for each in header):

@@ -39,6 +39,7 @@ def test_every_digit_comes_back(rule):
         f"node;weight\n1;{A}\n2;{B}".replace(".", ","),
         f'node,weight\n1,"{A}"\n2,"{B}"'.replace(".", ","),
         f"Weight,Node\n{A},1\n{B},2",
+        f"weight,node,skip\nh,h,-\n{A},1,1\n{B},2,1",
         f",node,weight\n0,1,{A}\n1,2,{B}",
         f"1 1 {A}\n2 2 {B}",
         f"l & $\\gamma_l$ \\\\\n\\hline\n1 & ${A}$ \\\\\n2 & ${B}$ \\\\\n\\hline",
