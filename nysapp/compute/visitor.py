@@ -51,29 +51,28 @@ class Visitor:
         self._advance()
 
     def _advance(self) -> None:
-        known, runnable = self._outcomes, {}
-        outcomes: dict[Job, Any] = {}
-
-        def visit(job: Job) -> None:
-            if job in outcomes or job in runnable:
-                return
-            if job in known:
-                outcomes[job] = known[job]
-            elif job in self._cache:
-                outcomes[job] = self._cache[job][0]
-            else:
-                inputs = job.inputs
-                for each in inputs:
-                    visit(each)
-                ended = [outcomes[each] for each in inputs if each in outcomes]
-                if failures := [each for each in ended if isinstance(each, JobError)]:
-                    outcomes[job] = failures[0]
-                elif len(ended) == len(inputs):
-                    runnable[job] = tuple(
-                        outcomes[each] if isinstance(each, Job) else each for each in job.arguments
-                    )
-
+        outcomes, runnable = dict[Job, Any](), dict[Job, tuple]()
         for job in self._wanted:
-            visit(job)
+            self._visit(job, outcomes, runnable)
         first = sorted(runnable, key=lambda job: job.rank)[: self._max_queued]
         self._outcomes, self.queue = outcomes, {job: runnable[job] for job in first}
+
+    def _visit(self, job: Job, outcomes: dict[Job, Any], runnable: dict[Job, tuple]) -> None:
+        """Note the job's outcome, or that it can run, or else the same of its inputs."""
+        if job in outcomes or job in runnable:
+            return
+        if job in self._outcomes:
+            outcomes[job] = self._outcomes[job]
+        elif job in self._cache:
+            outcomes[job] = self._cache[job][0]
+        else:
+            inputs = job.inputs
+            for each in inputs:
+                self._visit(each, outcomes, runnable)
+            ended = [outcomes[each] for each in inputs if each in outcomes]
+            if failures := [each for each in ended if isinstance(each, JobError)]:
+                outcomes[job] = failures[0]
+            elif len(ended) == len(inputs):
+                runnable[job] = tuple(
+                    outcomes[each] if isinstance(each, Job) else each for each in job.arguments
+                )

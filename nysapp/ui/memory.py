@@ -1,11 +1,12 @@
-"""Giving memory back. HoloViews elements refer to themselves, so only a full collection frees the
-pictures that have left the cache, and beside many open pages Python makes those very seldom."""
+"""Giving memory back. What has lived long and refers to itself is freed only by a full collection,
+and beside many open pages Python makes those very seldom."""
 
 import asyncio
 import contextlib
 import ctypes
 import gc
 
+import holoviews as hv
 import psutil
 
 from nysapp.compute.limits import MB
@@ -13,6 +14,14 @@ from nysapp.compute.scheduler import Scheduler
 
 _SLACK = 15 * MB
 _SECONDS = 40  # beside 30 pages a collection takes most of a second, so few changes may meet one
+
+
+def untie(picture: hv.Overlay) -> None:
+    """Cut a finished picture's references to itself, so that it is freed once nobody shows it."""
+    for group in picture.children:
+        vars(getattr(picture, group))["parent"] = None
+    for image in picture.traverse(specs=[hv.Image]):
+        image.param.bounds.owner = None
 
 
 async def keep_tidy(scheduler: Scheduler) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 from cachetools import LRUCache
 
 from nysapp.compute.job import Job
+from nysapp.ui.memory import untie
 from nysapp.ui.scene import Scene
 from nysapp.ui.words import as_text
 
@@ -24,6 +25,9 @@ class Drawn:
     figures: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by the legend's labels
     aside: Callable[[Scene], str] | None = None  # in place of the legend
+
+    def __post_init__(self) -> None:
+        untie(self.picture)
 
 
 @dataclass(frozen=True, eq=False)
