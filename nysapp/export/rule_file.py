@@ -88,17 +88,17 @@ def _columns(text: str) -> dict[str, list[float]]:
             header = header if units else cells
     if not rows:
         raise InputError(f"The table holds no numbers: {_EXAMPLE}")
-    if len(rows) == 1 and not header and _are_weights(*rows.items()):
-        ((line, cells),) = rows.items()
-        return {"weight": [_number(line, each) for each in cells], "skip": skips}
+    if len(rows) == 1 and not header:
+        numbers = [_number(line, each) for line, cells in rows.items() for each in cells]
+        if _are_weights(numbers):
+            return {"weight": numbers, "skip": skips}
     places = _places(header, list(rows.values()))
     found = {k: [_number(line, row[at]) for line, row in rows.items()] for k, at in places.items()}
     return found | {"skip": [*skips, *found.get("skip", ())]}
 
 
-def _are_weights(row: tuple[int, list[str]]) -> bool:
+def _are_weights(numbers: list[float]) -> bool:
     """Whether a lone row is all weights, which sum to skip − 1/2, and not a node and its weight."""
-    numbers = [_number(row[0], each) for each in row[1]]
     return abs(math.fsum(numbers) % 1 - 0.5) < 1e-4 < abs(numbers[-1] % 1 - 0.5)
 
 
