@@ -50,9 +50,8 @@ class Session:
         if (document := pn.state.curdoc) and document.session_context:
             self._document = document
             document.on_session_destroyed(lambda _: self.stop())
-        else:
-            with contextlib.suppress(RuntimeError):
-                self._loop = asyncio.get_running_loop()  # type: ignore[assignment]
+        with contextlib.suppress(RuntimeError):
+            self._loop = asyncio.get_running_loop()  # type: ignore[assignment]
         self._scheduler, self._visitor = scheduler, scheduler.join(self._on_result)
 
     def stop(self) -> None:
@@ -84,13 +83,16 @@ class Session:
                 self._draw_when_due()
 
     def later(self, seconds: float, callback: Callable[[], None]) -> None:
-        """From any thread."""
-        if self._document and seconds:
-            self._document.add_timeout_callback(callback, int(1000 * seconds))
-        elif self._document:
-            self._document.add_next_tick_callback(callback)
-        elif self._loop:
-            self._loop.call_soon_threadsafe(self._loop.call_later, seconds, callback)
+        """From any thread. A held document can lose a callback that another thread adds."""
+
+        def call() -> None:
+            if not self._document:
+                callback()
+            elif self._document.session_context:  # which goes when the tab is closed
+                self._document.add_next_tick_callback(callback)
+
+        if self._loop:
+            self._loop.call_soon_threadsafe(self._loop.call_later, seconds, call)
 
     def _ask(self, words: dict[str, Any], reset: bool) -> None:
         if self.waiting and not reset:
