@@ -1,10 +1,18 @@
 // What Panel leaves to the browser. nysapp/ui/browser.py lists it.
+const afterPaint = (action) => requestAnimationFrame(() => setTimeout(action));
+
+// BokehJS never settles the promise of a repaint that another overtakes, and `ready` waits for it.
+const plots = Bokeh.require("models/plots/plot_canvas").PlotView.prototype;
+plots._await_ready = function (promise) {
+  const painted = new Promise((resolve) => setTimeout(afterPaint, 50, resolve));
+  Object.getPrototypeOf(plots)._await_ready.call(this, Promise.race([promise, painted]));
+};
+
 export function render({ model, view, el }) {
   const page = view.parent.el, doc = view.model.document, served = model.address !== null;
   const within = (node, selector) => [...node.shadowRoot.querySelectorAll("*")].flatMap((each) => [
     ...(each.matches(selector) ? [each] : []), ...(each.shadowRoot ? within(each, selector) : []),
   ]);
-  const afterPaint = (action) => requestAnimationFrame(() => setTimeout(action));
   const setBusy = (busy) => [page, ...(served ? [document.body] : [])].forEach((each) => (each.ariaBusy = busy));
 
   // A question follows each change. Its answer says that the server has heard the change, and it
@@ -103,6 +111,8 @@ export function render({ model, view, el }) {
   }
   if (served) {
     if (history.state?.dropped) send({ dropped: true });
+    // Panel can leave a message in its queue until it has another to send.
+    setInterval(() => (asked > model.answered || model.busy) && !lost && model.send_msg({ asked: ++asked }), 5000);
     addEventListener("popstate", () => send({ go: location.search, back: true }));
     // Points that are too many for the address still survive a reload of this tab.
     const words = new URLSearchParams(location.search);

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
+from harness import wait_until
 from PIL import Image
 from scipy.io import loadmat
 
@@ -93,8 +94,8 @@ def test_the_wave_moves_with_no_help_from_the_server(explore):
         session.on(event, messages.append)
     points, first = tab.image("wave.field")
     tab.page.wait_for_timeout(300)
+    wait_until(lambda: np.nanmax(np.abs(first - tab.image("wave.field")[1])) > 0.1, 15)
     second = tab.image("wave.field")[1]
-    assert np.nanmax(np.abs(first - second)) > 0.1
     wave = ny.solve(PROBLEM, "alpert-10", 80).field(points) + PROBLEM.incident(points)
     outside = np.abs(wave) < 1.5  # and unsaturated
     wave = wave[outside]

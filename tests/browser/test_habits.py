@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+from harness import wait_until
 from PIL import Image
 
 import nysapp as ny
@@ -52,13 +53,38 @@ def test_a_slider_follows_the_hand(explore):
     tab.page.mouse.up()
 
 
+def test_the_page_goes_on_after_one_repaint_overtakes_another(explore):
+    tab = explore()
+    tab.page.evaluate("""async () => {
+      const plot = viewOf("wave"), clock = Date.now;
+      await plot.ready;
+      for (const skew of [-1000, 1000]) { // the first is put off, and the second is overdue
+        Date.now = () => clock() + skew;
+        plot.request_repaint();
+      }
+      Date.now = clock;
+    }""")
+    assert len(tab.type("N", 90).points("wave.nodes")) == 90
+
+
+def test_a_question_without_an_answer_is_asked_again(explore):
+    tab = explore()
+    tab.page.evaluate("""() => {
+      const ours = [...Bokeh.documents[0].all_models].find((each) => each.data?.answered);
+      ours.trigger_event = () => delete ours.trigger_event; // loses the next one
+    }""")
+    assert tab.type("N", 90).words["n"] == "90"
+
+
 @pytest.mark.parametrize(("pattern", "place"), [("polar", (-0.5, 0.5)), ("decibels", (135, -3))])
 def test_hovering_a_direction_marks_it_on_the_wave(explore, pattern, place):
     tab = explore(pattern=pattern.replace("decibels", "db"))
     tab.page.mouse.move(*tab.pixel(pattern, *place), steps=2)
-    tab.page.wait_for_timeout(600)
-    start, end = tab.points("wave.direction")
-    assert np.angle(end - start, deg=True) == pytest.approx(135, abs=2)
+
+    def angles():
+        return np.angle(np.diff(tab.points("wave.direction")), deg=True).tolist()
+
+    wait_until(lambda: angles() == pytest.approx([135], abs=2), 15)
     tab.page.mouse.move(5, 5)
     tab.page.wait_for_function("!sources('wave.direction').length")
 
@@ -130,8 +156,8 @@ def test_on_a_phone_messages_and_show_me_are_in_view(explore):
     tab = explore(size=PHONE, tab="lessons", lesson="spectra-and-gmres")
     assert tab.in_view(".show")
     assert tab.in_view(".enlarge")
-    tab.press("button", "Show me").page.wait_for_timeout(300)
-    assert tab.in_view("[data-look]")
+    tab.press("button", "Show me")
+    wait_until(lambda: tab.in_view("[data-look]"), 15)
     assert tab.layout_faults() == []
 
 
