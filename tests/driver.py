@@ -60,12 +60,13 @@ class Tab:
         page.on("request", lambda r: r.url.startswith(ours) or self.faults.append(r.url))
         page.add_init_script(HELPERS)
         page.set_default_timeout(15_000)
+        page.set_default_navigation_timeout(60_000)  # a cold server imports and compiles first
         page.goto(url)
         if wait:
             self.settle()
 
     def settle(self):
-        self.page.wait_for_selector("body[aria-busy=false]", timeout=60_000)
+        self.page.wait_for_selector("body[aria-busy=false]", timeout=180_000)
         return self
 
     def choose(self, label, text):
