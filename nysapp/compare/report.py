@@ -19,6 +19,8 @@ from nysapp.text import brief
 HTML, LATEX = "compare.html", "compare.tex"
 _CSV = ("summary", "cost", "errors", "problems")
 _MISSING = "–"
+_COSTS = [heading for each in DIGITS for heading in (f"N, {each} digits", "ms")]
+_HEADINGS = ["Scheme", "Order", *_COSTS, "Cond.", "GMRES"]
 _IN_LATEX = {
     **{each: f"\\{each}" for each in "#$%&_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
@@ -51,7 +53,7 @@ def compare(
         for name in _CSV
     }
     texts[LATEX] = latex(sections)
-    values = {"sections": sections, "pictures": pictures, "digits": DIGITS, "quick": quick}
+    values = {"sections": sections, "pictures": pictures, "headings": _HEADINGS, "quick": quick}
     texts[HTML] = report.html("compare.html", files=list(texts), **values)
     folder.write(out, texts)
     return sections

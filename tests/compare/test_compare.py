@@ -45,7 +45,7 @@ def test_the_report_needs_no_other_file_and_agrees_with_the_latex(out):
     html, latex = ((out / name).read_text() for name in ("compare.html", "compare.tex"))
     assert all(each.startswith(("data:", "#")) for each in re.findall('(?:src|href)="(.*?)"', html))
     assert html.count("<img") == latex.count(r"\begin{table}") == 4
-    cells = re.findall('<td class="number">(.*?)</td>', html)
+    cells = re.findall("<td>(.*?)</td>", html)
     rows = re.findall(r"(?m)^(?:my-table|Kress) & (.*) \\\\$", latex)
     assert " & ".join(rows).replace("--", "–") == " & ".join(cells)
     assert latex.isascii()
