@@ -110,6 +110,8 @@ class Dashboard(pn.viewable.Viewer):
 
     def _draw(self, outcomes: Mapping[Job, Any]) -> None:
         self.page.draw(outcomes)
+        if self.direction is not None:
+            self._mark_direction()
         self._browser.follow(self.session)
         solved = outcomes.get(jobs.solution(*self.session.reply.scene.case))
         self.solution = solved if hasattr(solved, "density") else self.solution

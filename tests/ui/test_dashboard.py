@@ -91,6 +91,15 @@ def test_the_solution_follows_and_a_tab_is_built_when_first_opened(shown):
     assert (len(board.page.panes), "beside" in board.widgets.made) == (10, True)
 
 
+def test_a_marked_direction_outlasts_a_redraw(shown):
+    board = shown()
+    board.direction, board.state.n = 90, 60
+    (ray,) = (
+        each for each in board.page.panes["solution"].plot.object if each.group == "direction"
+    )
+    assert np.diff(ray.array(), axis=0)[0] / np.ptp(ray["y"]) == pytest.approx([0, 1])
+
+
 def test_swapped_data_is_what_holoviews_would_render():
     """This also guards the parts of Bokeh that the pane leans on."""
     live, figures = LivePlot(plot="p"), []
