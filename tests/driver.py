@@ -158,8 +158,8 @@ class Tab:
         return self.page.evaluate("""() => {
           const faults = [], root = document.documentElement;
           if (root.scrollWidth > innerWidth || root.scrollHeight > innerHeight) faults.push("the page scrolls");
-          const scrolls = innerWidth > 1200 ? "#controls, .main, nav, " : "";
-          for (const each of deep(`${scrolls}.top, .pane, .caption, .aside`))
+          const scrolls = innerWidth > 1200 ? "#controls, .main, " : "";
+          for (const each of deep(`${scrolls}nav, .top, .pane, .caption, .aside`))
             if (each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 1)
               faults.push(`clipped: ${deepText(each).trim().slice(0, 60)}`);
           for (const pane of deep(".pane:not([hidden], .added)")) {
