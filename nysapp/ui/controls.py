@@ -59,7 +59,7 @@ class Controls:
         )
         back = button("Undo", undo, "Go back to your curve as it was (Ctrl+Z)", "minor undo")
         self._buttons = {"own": [*own, self._add], "undo": [back]}
-        self._buttons["sights"] = [text("link sights", piece("sights", SIGHTS))]
+        self._buttons["sights"] = [text("link sights", piece("presets", SIGHTS, "Things to try"))]
 
     def show(self, scene: Scene, can_undo: bool, only: Collection[str] | None = None) -> None:
         """A lesson's step has `only` a few."""

@@ -9,6 +9,7 @@ import param
 from jinja2 import Environment, FileSystemLoader
 from latex2mathml.converter import convert
 from markupsafe import Markup
+from panel import widgets
 
 from nysapp.assets import ASSETS
 from nysapp.plot.style import style
@@ -40,19 +41,10 @@ def _with_attributes(kind: type) -> Any:
     return type(kind.__name__, (kind,), {"html_attributes": param.Dict({})})
 
 
-Column, Html = map(_with_attributes, (pn.Column, pn.pane.HTML))
-Button, Select, Switch, Boxes, TextInput, TextArea, Slider = (
-    _with_attributes(getattr(pn.widgets, name))
-    for name in (
-        "Button",
-        "Select",
-        "RadioBoxGroup",
-        "CheckBoxGroup",
-        "TextInput",
-        "TextAreaInput",
-        "IntSlider",
-    )
-)
+Column, Html, Button = map(_with_attributes, (pn.Column, pn.pane.HTML, widgets.Button))
+TextInput, TextArea = map(_with_attributes, (widgets.TextInput, widgets.TextAreaInput))
+Switch, Boxes = map(_with_attributes, (widgets.RadioBoxGroup, widgets.CheckBoxGroup))
+Select, Slider = map(_with_attributes, (widgets.Select, widgets.IntSlider))
 
 
 def styled(sections: str, **attributes: str) -> dict[str, Any]:

@@ -34,7 +34,9 @@ class Page:
         top = [
             text("brand", piece("brand")),
             widgets["tab"],
-            text("presets", piece("presets", guidance.PRESETS)),
+            text(
+                "presets", piece("presets", guidance.PRESETS, "The paper's experiments", "Paper:")
+            ),
             button("Dark theme", self._switch_theme, "Switch between light and dark", "shade"),
             self.copy,
             button("Export", dialogs.export, "Data, figures, the matrix or a script", "export"),

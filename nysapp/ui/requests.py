@@ -19,13 +19,8 @@ from nysapp.ui.state import DEFAULTS, OWN_CURVES, RULE_WORDS, WORDS
 from nysapp.ui.words import as_text, parse
 
 _UPLOADED = {"curve": "uploaded", "corners": "kept", "smoothing": 0, "obstacles": ""}
-_LINKED_AS_THEY_ARE = (
-    "square",
-    "l-shape",
-    "teardrop",
-    "drawn",
-    "uploaded",
-)  # with the usual scheme
+# A link to one of these that names no scheme has always meant the default one, corners or not.
+_LINKED_AS_THEY_ARE = ("square", "l-shape", "teardrop", "drawn", "uploaded")
 _CURVE_WORDS = {"curve", *(word for each in OWN_CURVES.values() for word in each)}
 
 
