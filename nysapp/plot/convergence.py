@@ -66,7 +66,8 @@ def convergence(
     layers = layers or [line("lines", np.array([left + 1j * np.nan]), look.muted)]
     frame: dict[str, Any] = {"logx": True, "logy": True, "show_grid": True, "yticks": _DECADES}
     marked = _SIZES[:: 3 if right > 500 * left else 1]
-    ticks = [(n, str(n)) for n in [n for n in marked if left <= n <= right] or [low]]
+    marked = marked if any(left <= n <= right for n in marked) else sorted([*marked, low])
+    ticks = [(n, str(n)) for n in marked]  # also beyond the limits, which * may widen
     return picture((_N, _ERROR), layers, (left, right, _LOWEST, top), theme, xticks=ticks, **frame)
 
 
@@ -76,7 +77,8 @@ def _slopes(names: list[str], data: Array, left: float, right: float, colour: st
     orders = np.array(sorted(set(filter(None, known))))
     start, ratio = left * 1.06, min((right / left) ** 0.17, 2.1)
     overhead = data.imag[data.real < start * ratio**1.5].min(initial=1)
-    top = np.clip(overhead / 100, 1e-13, 1e-9)
+    top = np.clip(overhead / 100, 1e-15 * 12.0 ** min(len(orders), 5), 1e-9)
+    ratio = min(ratio, (top / 1e-16) ** (1 / orders.max(initial=1)))  # the steepest stays in view
     ends = start * ratio + 1j * top / ratio**orders
     # Each label goes at least a line of text, about a decade, below the one before.
     lines = 12.0 ** np.arange(len(ends))

@@ -21,6 +21,7 @@ Axes = tuple[Dimension, Dimension]
 PLANE: Axes = ("x", "x"), ("y", "y")
 
 _POINTS_PER_PIXEL, _SHAPE = 0.75, 1.5  # the second is a plot's width over its height
+_UNDER = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4, "ncol": 2}
 _MARKERS = {
     "circle": "o", "square": "s", "triangle": "^", "inverted_triangle": "v", "diamond": "d",
     "hex": "H", "star": "*", "x": "x",
@@ -42,11 +43,11 @@ class Layer:
     values: Mapping[Dimension, Any] | None = None
     hover: bool = True  # if there are values
 
-    def element(self, axes: Axes, style: Any) -> Any:
+    def element(self, axes: Sequence[hv.Dimension], style: Any) -> Any:
         """With the options of `style`, which is an element too."""
         names: dict[str, Any] = {"group": self.name, "label": self.label, "id": style.id}
         extra = self.values or {}
-        dimensions = [_dimension(each) for each in (*axes, *extra)]
+        dimensions = [*axes, *map(_dimension, extra)]
         keys = 1 if self.kind is hv.Curve else 2
         names |= {"kdims": dimensions[:keys], "vdims": dimensions[keys:]}
         if self.kind is hv.Image:
@@ -128,31 +129,39 @@ def picture(
     """The layers that hold anything, in the box (left, right, bottom, top). `equal` keeps a true
     aspect ratio, and `frame` are options that both libraries take."""
     left, right, bottom, top = map(float, box)
-    frame |= {"xlim": (left, right), "ylim": (bottom, top), "bgcolor": colours(theme).paper}
-    frame |= {"data_aspect": 1} if equal else {}
+    frame |= {"bgcolor": colours(theme).paper} | ({"data_aspect": 1} if equal else {})
     shape = float(np.clip((right - left) / (top - bottom), 0.3, 3)) if equal else _SHAPE
-    sizes: dict[str, dict[str, Any]] = {
-        "bokeh": {"frame_height": 300, "frame_width": round(300 * shape)},
-        "matplotlib": {"aspect": shape, "fig_size": 140},
+    frames = {
+        "bokeh": frame | {"frame_height": 300, "frame_width": round(300 * shape)},
+        "matplotlib": frame | {"aspect": shape, "fig_size": 140},
     }
+    # As ranges, the limits of two pictures join under *; as xlim and ylim, the first would win.
+    limits = (left, right), (bottom, top)
+    ranged = [hv.Dimension(axis, range=each) for axis, each in zip(axes, limits, strict=True)]
     elements: list[Any] = []
     for layer in (each for each in layers if np.size(each.x)):
-        options = {"bokeh": dict(layer.bokeh), "matplotlib": dict(layer.matplotlib)}
+        options = {"bokeh": dict(layer.bokeh), "matplotlib": layer.matplotlib | {"hooks": [_mend]}}
         if layer.hover and layer.values is not None:
             options["bokeh"]["tools"] = ["hover"]
         if not elements:  # an overlay takes its frame from its first, which survives composing
-            options = {k: options[k] | frame | size for k, size in sizes.items()}
-        elements.append(layer.element(axes, _style(layer.kind, options)))
+            options = {k: own | frames[k] | {"axiswise": True} for k, own in options.items()}
+        dimensions = list(map(_dimension, axes)) if elements else ranged
+        elements.append(layer.element(dimensions, _style(layer.kind, options)))
     beside = "bottom" if any(isinstance(each, hv.Image) for each in elements) else "right"
-    whole: dict[str, Any] = {k: {"legend_position": beside, "title": ""} for k in sizes}
-    whole["matplotlib"]["hooks"] = [_mend_log_axes]
+    whole: dict[str, Any] = {
+        "bokeh": {"title": "", "legend_position": beside},
+        "matplotlib": {"title": "", "legend_opts": _UNDER, "hooks": [_mend]},
+    }
     return hv.Overlay(elements, id=_style(hv.Overlay, whole).id)
 
 
-def _mend_log_axes(plot: Any, _: Any) -> None:
-    """Matplotlib would label minor ticks over ours, and HoloViews misjudge the plot's shape."""
+def _mend(plot: Any, _: Any) -> None:
+    """Matplotlib would label minor ticks over ours and let text leave the frame, and HoloViews
+    would misjudge a log plot's shape."""
     axes = plot.handles["axis"]
-    axes.minorticks_off()
+    axes.callbacks.connect("xlim_changed", type(axes).minorticks_off)  # follows each new scale
+    for text in axes.texts:
+        text.set_clip_on(True)
     if axes.get_yscale() == "log":
         axes.set(aspect="auto", box_aspect=1 / _SHAPE)
 

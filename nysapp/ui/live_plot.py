@@ -62,8 +62,8 @@ class LivePlot(pn.viewable.Viewer):
             axis.axis_label = dimension.label
             if ticks := {float(at): text for at, text in options.get(f"{name}ticks", ())}:
                 axis.ticker.ticks, axis.major_label_overrides = list(ticks), ticks
-        upward = -1 if options.get("invert_yaxis") else 1
-        box = list(self.window or (*options["xlim"], *options["ylim"][::upward]))
+        (across, up), upward = first.dimensions()[:2], -1 if options.get("invert_yaxis") else 1
+        box = list(self.window or (*across.range, *up.range[::upward]))
         unseen = 1e-3 * np.abs(np.diff(box)[[0, 0, 2, 2]]) * (not options.get("logy"))
         if not self._box or (np.abs(np.subtract(box, self._box)) > unseen).any():
             self._box, self._serial = box, self._serial + 1  # for assets/plots.js to fit

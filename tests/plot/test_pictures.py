@@ -85,6 +85,47 @@ def test_pictures_compose_and_keep_their_frames(backend):
     plt.close("all")
 
 
+def limits(picture, backend):
+    drawn = hv.render(picture, backend=backend)
+    if backend == "bokeh":
+        return [drawn.x_range.start, drawn.x_range.end, drawn.y_range.start, drawn.y_range.end]
+    plt.close(drawn)
+    return [*drawn.axes[0].get_xlim(), *drawn.axes[0].get_ylim()]
+
+
+@pytest.mark.parametrize("backend", ["bokeh", "matplotlib"])
+def test_an_overlay_shows_all_of_both_pictures(backend):
+    strays, longer = ny.spectrum(PROBLEM, "kapur-rokhlin-10", 80), TABLE.assign(n=8 * TABLE["n"])
+    left, right, bottom, top = limits(PICTURES["spectrum"]() * ny.plot.spectrum(strays), backend)
+    z = strays.eigenvalues
+    assert left < z.real.min() < z.real.max() < right < 2 * abs(z).max()
+    assert bottom < z.imag.min() < z.imag.max() < top
+    both = PICTURES["convergence"]() * ny.plot.convergence(longer)
+    assert limits(both, backend)[:2] == pytest.approx([40, 1280], rel=0.2)
+
+
+def test_pictures_side_by_side_keep_their_own_limits_and_their_legends_apart():
+    near = ny.plot.field(SOLUTION, window=(0, 1, 2, 3))
+    layout = PICTURES["spectrum"]() + PICTURES["convergence"]() + near + PICTURES["field"]()
+    figure = hv.render(layout, backend="matplotlib")
+    figure.draw_without_rendering()
+    plots = [axes for axes in figure.axes if axes.get_legend()]
+    assert (*plots[2].get_xlim(), *plots[2].get_ylim()) == (0, 1, 2, 3)
+    labels = [label.get_window_extent() for a in plots for label in (a.xaxis.label, a.yaxis.label)]
+    assert [a.get_legend().get_window_extent().count_overlaps(labels) for a in plots] == [0] * 4
+    plt.close(figure)
+    wanted = [limits(each, "bokeh")[0] for each in layout]
+    assert [plot.x_range.start for plot, *_ in hv.render(layout).children] == wanted
+
+
+def test_every_slope_and_its_label_is_in_view():
+    names = ["trapezoid", "alpert-2", "alpert-6", "alpert-10", "alpert-16", "zeta-42"]
+    picture = ny.plot.convergence(ny.convergence(ny.ModelEquation(), names, [160, 320]))
+    for group in ("guides", "slopes"):
+        n, error = layer(picture, group).array([0, 1]).T
+        assert error[np.isfinite(n)].min() > 3 * limits(picture, "bokeh")[2]
+
+
 def test_they_hold_the_results_numbers():
     points, values = pixels(picture := ny.plot.field(SOLUTION))
     total = SOLUTION.field(points) + PROBLEM.incident(points)
@@ -144,7 +185,7 @@ def test_log_axes_in_matplotlib_have_only_our_labels_and_a_fair_shape():
     problem = ny.ModelEquation()
     errors = ny.plot.convergence(ny.convergence(problem, "alpert-2", [60, 700]))
     steps = ny.plot.gmres(ny.spectrum(problem, "kapur-rokhlin-10", 160))
-    for picture in (errors, steps):
+    for picture in (errors, steps, errors * hv.HLine(1e-3)):
         figure = hv.render(picture, backend="matplotlib")
         figure.draw_without_rendering()
         box = figure.axes[0].get_window_extent()
