@@ -115,10 +115,9 @@ class Controls:
 
     def _limit(self, scene: Scene, refused: dict[str, str]) -> None:
         """Take away the choices that the scene rules out."""
-        least, unit = (
-            scene.schemes[scene.scheme].min_n_for(scene.problem.operator),
-            unit_of(scene.shape),
-        )
+        scheme, unit = scene.schemes[scene.scheme], unit_of(scene.shape)
+        least = scheme.min_n_for(scene.problem.operator)
+        sizes = sorted(set(map(scheme.nearest_n, STOPS["n"])))  # or a step could round back
         absent = [*refused, *[OWN] * (not scene.rule)]
         barred = scene.barred | {
             "curve": ["uploaded"] * (scene.words["points"] is None),
@@ -128,7 +127,7 @@ class Controls:
             "wave": ["total"] * (not scene.problem.has_incident_wave),
         }
         stops = {
-            "n": [n for n in STOPS["n"] if least <= n <= scene.max_n] or [scene.n],
+            "n": [n for n in sizes if least <= n <= scene.max_n] or [scene.n],
             "width": [each for each in STOPS["width"] if each >= scene.words["order"]],
             "wavenumber": [float(f"{each / unit:.12g}") for each in STOPS["wavenumber"]],
         }

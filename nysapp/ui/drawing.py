@@ -14,6 +14,8 @@ from nysapp.ui.pane import Pane
 from nysapp.ui.scene import Scene
 from nysapp.ui.session import Session
 
+_PLACE = ("tab", "panes", "lesson", "step", "answer", "look", "theme")  # which Undo leaves be
+
 
 def _own(words: Mapping[str, Any]) -> tuple | None:
     held = {"drawn": "handles", "uploaded": "points"}.get(words["curve"])
@@ -45,6 +47,7 @@ class Drawing:
             if words["curve"] == self._words["curve"] == "drawn":
                 self._session.ask({"handles": words["handles"]})
             else:
+                words = {**words, **{word: self._words[word] for word in _PLACE}}
                 self._session.ask({k: v for k, v in words.items() if v is not None}, reset=True)
 
     def show(self, scene: Scene, pane: Pane) -> None:

@@ -15,7 +15,7 @@ from nysapp.ui.state import WORDS, State
 from nysapp.ui.words import as_text
 
 # Sliders stop at round values, which a whole class then shares in the cache.
-STOPS: dict[str, list[float]] = {
+STOPS: dict[str, list[Any]] = {
     "wavenumber": [
         *(0.001, 0.01, 0.1, 0.3, 0.5, 1, 1.5, 2, 2.8, 4, 5, 7, 10, 14, 20, 28, 40, 50, 70),
         *(100, 140, 200, 280, 400, 500),
@@ -28,21 +28,22 @@ STOPS: dict[str, list[float]] = {
     "turn": list(range(0, 360, 10)),
 }
 _UNITS = {"wavenumber": " ω", "angle": " (°)", "coupling": " η", "impedance": " λ"}
+_ANGLES = ("angle", "turn")
 _EMPTY = {"coupling": "ω", "tolerance": "off"}
 _SMALL = ("target", "eigenvalue", "turn", "beside", "digits", "wavelengths")  # in a pane's header
 
 
 class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
     """A box for any text, with a slider if there are stops. Panel's own number inputs drop what
-    they cannot read; here it goes to `submit`, which can read 2*pi or say what is wrong."""
+    they cannot read; here it goes to `ask`, which can read 2*pi or say what is wrong."""
 
     value = param.Parameter(None)
     stops = param.List()
-    submit = param.Callable()
 
-    def __init__(self, word: str, sections: str, **params: Any) -> None:
-        super().__init__(**params)
-        declared, self._echoing = State.param[word], False
+    def __init__(self, state: State, word: str, ask: Callable, sections: str) -> None:
+        declared, self._state, self._word, self._ask = state.param[word], state, word, ask
+        label, self._echoing = declared.label + _UNITS.get(word, ""), False
+        super().__init__(value=getattr(state, word), label=label, stops=STOPS.get(word, []))
         look = styled(sections, id=word, title=declared.doc)
         self.box = TextInput(label=self.label, placeholder=_EMPTY.get(word, ""), **look)
         self._view = self.box
@@ -52,6 +53,7 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
             self.slider = Slider(label="", show_value=False, end=1, **look)
             self.slider.param.watch(lambda event: self._enter(self.stops[event.new]), "value")
             self._view = column("sliding", self.box, self.slider)
+        state.param.watch(lambda _: self.echo(), word)
         self.echo()
 
     def __panel__(self) -> Any:
@@ -59,15 +61,24 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
 
     def _enter(self, entry: str | float) -> None:
         if not self._echoing:
-            self.submit(entry)
+            self._ask({self._word: entry})
 
-    @param.depends("value", "stops", watch=True)
+    @param.depends("value", watch=True)
+    def _pass_on(self) -> None:
+        try:
+            setattr(self._state, self._word, self.value)
+        except ValueError:  # text, or out of bounds: it goes the way of what is typed
+            self._enter(self.value)
+            self.echo()
+
+    @param.depends("stops", watch=True)
     def echo(self) -> None:
-        """Show the value, in place of whatever was typed."""
-        self._echoing = True
+        """Show the state's value, in place of whatever was typed."""
+        self._echoing, self.value = True, getattr(self._state, self._word)
         self.box.value = as_text(self.value)
         if self.stops:
-            nearest = int(np.abs(np.subtract(self.stops, (self.value or 0).real)).argmin())
+            place = self.value % 360 if self._word in _ANGLES else (self.value or 0).real
+            nearest = int(np.abs(np.subtract(self.stops, place)).argmin())
             self.slider.param.update(end=max(1, len(self.stops) - 1), value=nearest)
             mark(self.slider, data_value=self.box.value)
         self._echoing = False
@@ -107,9 +118,7 @@ class Widgets(Mapping[str, Any]):
             look = styled(f"switch {word}", role="radiogroup", aria_label=declared.label, **about)
             return Switch.from_param(declared, inline=True, **look)
         sections = f"input {'number' if isinstance(declared, param.Number) else 'formula'}{small}"
-        label, stops = declared.label + _UNITS.get(word, ""), STOPS.get(word, [])
-        own = {"word": word, "sections": sections, "label": label, "stops": stops}
-        return Typed.from_param(declared, submit=lambda entry: self._ask({word: entry}), **own)
+        return Typed(self._state, word, self._ask, sections)
 
 
 def _by_family() -> dict[str, list[str]]:

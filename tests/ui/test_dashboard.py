@@ -56,6 +56,41 @@ def test_a_value_that_is_refused_gives_way_to_the_last_good_one():
         assert "too few nodes" in board.session.reply.errors[0]
 
 
+def test_a_widget_takes_from_a_program_what_its_box_takes():
+    board = ny.Dashboard()
+    board.widgets["wavenumber"].value = "2*pi"
+    assert board.state.wavenumber == board.widgets["wavenumber"].value == 2 * np.pi
+    for refused in ("many", 99):
+        board.widgets["arms"].value = refused
+        assert (board.state.arms, board.widgets["arms"].value) == (5, 5)
+        assert str(refused) in board.session.reply.errors[0]
+
+
+@pytest.mark.parametrize("scheme", ["kress", "modified-gauss", "helsing", "qbx"])
+def test_each_step_of_a_slider_changes_n(scheme):
+    board, sizes = ny.Dashboard(scheme=scheme), []
+    slider = board.widgets["n"].slider
+    slider.value = 0
+    for _ in range(slider.end):
+        sizes.append(board.state.n)
+        slider.value += 1
+    assert min(np.diff(sizes)) > 0
+
+
+def test_a_negative_direction_has_its_place_on_the_slider():
+    widget = ny.Dashboard(angle=-45).widgets["angle"]
+    assert (widget.value, widget.stops[widget.slider.value]) == (-45, 315)
+
+
+def test_undo_brings_back_the_drawing_and_not_the_tab_or_theme():
+    board = ny.Dashboard(curve="drawn", tab="lessons")
+    handles = board.state.handles
+    board.state.param.update(curve="kite", tab="anatomy", theme="dark")
+    board.page.drawing.undo()
+    assert (board.state.curve, board.state.handles) == ("drawn", handles)
+    assert (board.state.tab, board.state.theme) == ("anatomy", "dark")
+
+
 def test_a_choice_that_is_not_on_offer_gives_way(shown):
     board = shown(problem="point-sources").state
     board.wave, board.problem = "total", "sphere"
