@@ -55,20 +55,16 @@ export function render({ model, view, el }) {
   }
   for (const name of ["address", "answered", "busy"]) model.on(name, update);
 
-  model.on("after_layout", () => { // a new layout can lose the place that a column was scrolled to
-    for (const { el: column, model: { scroll_position: top } } of view.parent.child_views[0].child_views)
-      if (top && !column.scrollTop) column.scrollTop = top;
-  });
-
-  model.on("msg:custom", ({ file, name, focus, reveal, keep }) => {
+  model.on("msg:custom", ({ file, name, focus, reveal, rewind, keep }) => {
     if (file) {
       const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(new Blob([file])) });
       link.click();
       setTimeout(() => URL.revokeObjectURL(link.href), 60000);
     }
     if (keep) try { sessionStorage.upload = keep; } catch {} // too large to keep, or storage is off
-    if (focus || reveal) afterPaint(async () => {
+    if (focus || reveal || rewind) afterPaint(async () => {
       await view.root.ready;
+      if (rewind) within(page, ".main")[0].scrollTop = 0;
       if (reveal) within(page, reveal)[0]?.scrollIntoView({ block: "nearest" });
       const [found] = focus ? within(page, focus) : [];
       (found?.shadowRoot?.querySelector("button") ?? found)?.focus();

@@ -11,6 +11,8 @@ from nysapp.export import state_file
 from nysapp.ui.session import Session
 from nysapp.ui.words import address, as_text
 
+_SCROLLING = ("tab", "eigenvalue", "unknown")  # on a phone, what they show may be out of sight
+
 
 class _Component(pn.custom.JSComponent):
     def __init__(self, on_message: Callable[[dict[str, Any]], None], **params: Any) -> None:
@@ -50,6 +52,9 @@ class Browser(_Component):
         if session.listening and words["tab"] == "lessons" and moved - {"tab"}:
             focus = ".explanation" if words["answer"] == "shown" else "#step"
             self.tell(focus=focus, reveal="[data-look]")
+        elif session.listening and any(words[word] != old[word] for word in _SCROLLING):
+            picked = scene.panes == "anatomy" and words["unknown"] == "eigenvector"
+            self.tell(reveal="#unknown-pane" if picked else None, rewind="tab" in moved)
         if words["points"] not in (None, old["points"]) and not as_text(words["points"]):
             self.tell(keep=state_file.write({"source": words["source"]}, words["points"]).decode())
         self.returning, self.address = False, None if self.address is None else address(scene)

@@ -119,6 +119,7 @@ def frame(element: Any, theme: str, zooms: bool) -> Any:
         figure.x_range, figure.y_range = (models.Range1d(1, 2, syncable=False) for _ in "xy")
         figure.outline_line_color = look.faint if figure.xaxis[0].visible else None
         figure.update(toolbar=_toolbar(zooms), toolbar_inner=True, reset_policy="event_only")
+        figure.toolbar.styles = {"background": look.paper}
         figure.toolbar_location = "above" if zooms else None
         for axis, grid in zip(figure.axis, (*figure.xgrid, *figure.ygrid), strict=True):
             if type(axis.ticker) is models.BasicTicker:
@@ -139,6 +140,7 @@ def frame(element: Any, theme: str, zooms: bool) -> Any:
 
 def _toolbar(zooms: bool) -> Any:
     wheel = models.WheelZoomTool(zoom_on_axis=False, visible=False)
-    buttons = [models.ZoomInTool(factor=0.5), models.ZoomOutTool(factor=0.5), models.ResetTool()]
+    twofold = {"factor": 0.499}  # at 0.5, zooming out fails an assertion in BokehJS
+    buttons = [models.ZoomInTool(**twofold), models.ZoomOutTool(**twofold), models.ResetTool()]
     tools = [wheel, models.PanTool(visible=False), *buttons] * zooms
     return models.Toolbar(logo=None, autohide=True, tools=tools, active_scroll=[None, wheel][zooms])

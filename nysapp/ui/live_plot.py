@@ -10,6 +10,7 @@ import numpy as np
 import panel as pn
 import param
 from bokeh.core.properties import validate
+from bokeh.core.property.descriptors import UnsetValueError
 from bokeh.models import ScrollBox, Spacer
 
 from nysapp.arrays import Array
@@ -117,8 +118,10 @@ class LivePlot(pn.viewable.Viewer):
 
     @property
     def _size(self) -> Array:
-        known = self.figure.properties_with_values(include_defaults=False)
-        return np.array([known.get("inner_width") or 400, known.get("inner_height") or 270])
+        try:
+            return np.array([self.figure.inner_width, self.figure.inner_height]).clip(1)
+        except UnsetValueError:  # no browser has laid it out
+            return np.array([400, 270])
 
     def _on_zoom(self, event: Any) -> None:
         if event.event_name == "reset":

@@ -19,6 +19,31 @@ def picture_of(tab, selector):
     )
 
 
+def width_of_one(tab):
+    return np.ptp([tab.pixel("plane", x, 0)[0] for x in (0, 1)])
+
+
+def on_screen(tab, plot):
+    ends = "['x_range', 'y_range'].flatMap((k) => [model[k].min, model[k].max])"
+    return tab.page.evaluate(
+        f"(name) => {{ const {{ model }} = viewOf(name); return {ends} }}", plot
+    )
+
+
+def exported_range(tab, pane):
+    """Where the SVG's frame ends, by the places and labels of its ticks."""
+    svg, edges = tab.press("button", "Export").download(f"{pane}.svg").decode(), []
+    frame = re.search(r'(?s)id="patch_2">\s*<path d="(.*?)"', svg)[1]
+    corners = np.array(re.findall(r"[\d.]+", frame), dtype=float).reshape(-1, 2)
+    for axis, ends in zip("xy", corners.T, strict=True):
+        ticks = re.findall(
+            rf'(?s)id="{axis}tick_[12]">.*?<use.*? {axis}="(.*?)".*?<!-- (.*?) -->', svg
+        )
+        places, values = np.char.replace(ticks, "−", "-").astype(float).T
+        edges += sorted(np.polyval(np.polyfit(places, values, 1), [ends.min(), ends.max()]))
+    return edges
+
+
 def step(tab, move):
     before = tab.page.url
     move()
@@ -103,25 +128,32 @@ def test_the_link_holds_the_enlarged_pane_and_its_zoom_and_the_figure_shows_that
 ):
     tab = explore()
     tab.page.locator("#spectrum-pane").get_by_role("button", name="Enlarge").click()
-    whole = np.ptp([tab.settle().pixel("plane", x, 0)[0] for x in (0, 1)])
+    whole = width_of_one(tab.settle())
     tab.tool("spectrum", "Zoom In").page.wait_for_url(lambda url: "zoom=plane" in url)
     shared = visit(tab.settle().page.url)
-    assert np.ptp([shared.pixel("plane", x, 0)[0] for x in (0, 1)]) == pytest.approx(
-        2 * whole, rel=0.02
-    )
+    assert width_of_one(shared) == pytest.approx(2 * whole, rel=0.02)
     assert shared.pixel("plane", 0.7, -0.3) == pytest.approx(tab.pixel("plane", 0.7, -0.3), abs=3)
     assert not shared.page.is_visible("#solution-pane")
 
-    left, right = shared.page.evaluate(
-        "[viewOf('plane').model.x_range.min, viewOf('plane').model.x_range.max]"
-    )
-    figure = shared.press("button", "Export").download("spectrum.svg").decode()
-    across = figure[figure.index('id="xtick_1"') : figure.index("<!-- Re λ")]
-    ticks = [float(each.replace("−", "-")) for each in re.findall(r"<!-- (\S+) -->", across)]
-    gap = ticks[1] - ticks[0]
-    assert left <= ticks[0] < left + gap
-    assert right - gap < ticks[-1] <= right
+    assert exported_range(shared, "spectrum") == pytest.approx(on_screen(shared, "plane"), rel=2e-3)
+    tab.tool("spectrum", "Zoom Out")
+    wait_until(lambda: width_of_one(tab) == pytest.approx(whole, rel=0.02), 15)
     assert "zoom" not in tab.tool("spectrum", "Reset").words
+
+
+@pytest.mark.parametrize("size", [(1024, 768), PHONE])
+def test_a_wide_zoom_fills_its_plot_and_its_figure_shows_that_range(explore, size):
+    tab = explore(size=size, window="-0.7,0.7,-0.35,0.35")
+    height = tab.page.locator("[data-plot=wave]").bounding_box()["height"]
+    tab.page.locator("#solution-pane").get_by_role("button", name="Enlarge").click()
+    wait_until(
+        lambda: tab.page.locator("[data-plot=wave]").bounding_box()["height"] > 1.15 * height
+    )
+    left, right, bottom, top = seen = on_screen(tab.settle(), "wave")
+    x, y = tab.image("wave.field")[0].T
+    assert x.min() < left < right < x.max()
+    assert y.min() < bottom < top < y.max()
+    assert exported_range(tab, "solution") == pytest.approx(seen, rel=0.01)
 
 
 def test_the_dark_theme_has_colours_of_its_own(explore):
@@ -137,6 +169,10 @@ def test_the_dark_theme_has_colours_of_its_own(explore):
         == 0
     )
     assert tab.layout_faults() == []
+    tab.page.mouse.move(*tab.pixel("wave", -0.6, 0.3), steps=2)
+    for part in (".bk-Tooltip", "#solution-pane .bk-Toolbar"):
+        colour = tab.page.locator(part).first.evaluate("(e) => getComputedStyle(e).backgroundColor")
+        assert max(map(int, re.findall(r"\d+", colour))) < 90
 
 
 def test_a_preset_puts_a_drawing_aside(explore):
@@ -159,6 +195,32 @@ def test_on_a_phone_messages_and_show_me_are_in_view(explore):
     tab.press("button", "Show me")
     wait_until(lambda: tab.in_view("[data-look]"), 15)
     assert tab.layout_faults() == []
+
+
+@pytest.mark.parametrize("size", [(360, 740), (844, 390)])
+def test_a_phone_shows_what_was_asked_for(explore, size):
+    tab = explore(size=size)
+    assert (tab.in_view("[data-plot=wave]"), tab.page.is_visible("#controls")) == (True, False)
+    assert tab.layout_faults() == []
+    tab.page.locator("#spectrum-pane").scroll_into_view_if_needed()
+    z = tab.points("plane.scheme")[0]
+    tab.click_at("plane", z.real, z.imag)
+    wait_until(lambda: tab.in_view("[data-plot=eigenvector]"), 15)
+    tab.switch("Tab", "Explore")
+    wait_until(lambda: tab.in_view("[data-plot=wave]"), 15)
+
+
+@pytest.mark.parametrize("size", [(1366, 560), (1024, 600), PHONE])
+def test_a_new_layout_keeps_the_scrolling(explore, size):
+    tab, columns = explore(size=size), "deep('.main, #controls')"
+    if size == PHONE:
+        tab.press("button", "Controls")
+    tab.page.get_by_role("combobox", name="Scheme").scroll_into_view_if_needed()
+    tab.page.evaluate(f"{columns}.forEach((each) => (each.scrollTop += 40))")
+    before = tab.page.evaluate(f"{columns}.map((each) => each.scrollTop)")
+    tab.choose("Scheme", "Helsing")  # which brings a further control
+    assert min(before) >= 40
+    assert min(tab.page.evaluate(f"{columns}.map((each) => each.scrollTop)")) >= 30
 
 
 def test_about_names_the_paper_and_keeps_the_focus(explore):

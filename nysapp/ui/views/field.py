@@ -16,7 +16,7 @@ from nysapp.text import brief, scientific
 from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Drawn, Needs, Results, view
 
-_WIDEST_PANE = 2.8  # so that one picture, in everyone's cache, fills any screen
+_NARROWEST, _WIDEST = 1.1, 2.8  # plots' shapes; one picture, in everyone's cache, fills them all
 
 
 def shows_error(scene: Scene) -> bool:
@@ -27,8 +27,12 @@ def grids(scene: Scene) -> dict[str, Grid]:
     """The "fine" grid for the window in view, and a "coarse" one if that is worth a first look."""
     problem, rows = scene.problem, 340 if scene.words["enlarged"] == "solution" else 220
     left, right, bottom, top = scene.words["window"] or home_box(problem)
-    extra = 0 if problem.revolved else max(0, _WIDEST_PANE * (top - bottom) - (right - left)) / 2
-    box = left - extra, right + extra, bottom, top
+    width, height = right - left, top - bottom
+    wider, taller = max(0, _WIDEST * height - width) / 2, max(0, width / _NARROWEST - height) / 2
+    if problem.revolved:
+        wider = taller = 0
+    box = left - wider, right + wider, bottom - taller, top + taller
+    rows = round(rows * min(1 + 2 * taller / height, 1.5))
     fine, coarse = (grid_for(problem, box, each, shows_error(scene)) for each in (rows, 60))
     return {"fine": fine} if coarse.averaged else {"fine": fine, "coarse": coarse}
 
