@@ -49,7 +49,8 @@ def draw(picture: Any, axes: Any) -> dict[str, Any]:
     plot.initialize_plot()
     axes.set_aspect("equal" if "data_aspect" in _options(next(iter(picture))) else "auto")
     axes.set_box_aspect(None)
-    axes.minorticks_off()
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_zorder(-1)  # the grid would hide a first layer that lies along it
     axes.tick_params(grid_color=colours("light").grid)
     handles: dict[str, Any] = {}
     for element, layer, bar in zip(picture, plot.subplots.values(), barred, strict=True):

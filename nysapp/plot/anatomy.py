@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from nysapp.plot.layers import PLANE, around, dots, image, line, picture, strokes, words
+from nysapp.plot.layers import PLANE, Axes, around, dots, image, line, picture, strokes, words
 from nysapp.plot.style import GREEN, GREY, ORANGE, PURPLE, RED, SKY, colours, style
 from nysapp.studies.anatomy import Census, KernelRow, Rule
 from nysapp.text import brief
@@ -16,7 +16,7 @@ from nysapp.text import brief
 _FAINTEST = 45  # of 256 colours; below it a small entry would pass for none
 
 
-def target(found: Rule, scheme: str, node: int, *, theme: str = "light") -> Any:
+def target(found: Rule, scheme: str, node: int, *, axes: Axes = PLANE, theme: str = "light") -> Any:
     """The curve, with the nodes whose weights the scheme changes for this one."""
     look, changed = colours(theme), found.changed
     size = float(np.clip(44 / len(changed) ** 0.5, 2, 5.6))
@@ -36,7 +36,7 @@ def target(found: Rule, scheme: str, node: int, *, theme: str = "light") -> Any:
         dots("centres", found.centres, ORANGE, 3),
         dots("chosen", found.nodes[[node]], None, 6 if len(discs) else 15, edge=look.ink),
     ]
-    return picture(PLANE, layers, around(found.outline, 0.08), theme, equal=True)
+    return picture(axes, layers, around(found.outline, 0.08), theme, equal=True)
 
 
 def kernel(row: KernelRow, component: str = "real", *, theme: str = "light") -> Any:
@@ -86,7 +86,8 @@ def rule(rules: Mapping[str, Rule], *, theme: str = "light") -> Any:
             x, own = found.offsets[kind][near[kind]], found.weights[kind][near[kind]]
             tips, values = x + 1j * (zero + unit * own), {("weight", "weight"): own}
             stems.append(np.c_[x + 1j * zero, tips])
-            marks.append(dots("weights", tips, colour, 6, marker, label=label, values=values))
+            mark = dots("weights", tips, colour, 6, marker, label=label, values=values)
+            marks.append(mark.telling(("(s − t)/h", "@offset"), ("weight/h", "@weight")))
         under.append(line("stems", strokes(np.vstack(stems)), look.faint, 1))
     corners = -0.98 * reach + 1j * (np.arange(len(rules), 0, -1) - 0.1)
     names = words("names", corners, [style(name).label for name in rules], look.ink, "left")
@@ -101,10 +102,10 @@ def matrix(found: Census, n: int, row: int, part: str = "matrix", *, theme: str 
     high = np.ceil(known.max(initial=-1))
     low = np.clip(np.floor(np.quantile(np.r_[known, high], 0.02)), high - 6, high - 2)
     palette = colours(theme).errors[_FAINTEST:]
+    indices = ("source j", "$x{0}"), ("target i", "$y{0}")
     box, values = (-0.5, edge, -0.5, edge), {("log10_size", "log₁₀ |entry|"): sizes}
-    layers = [
-        image("entries", box, values, palette, (low, high)),
-        line("row", np.array([-0.5, edge]) + 1j * row, style("alpert-2", theme).colour),
-    ]
+    entries = image("entries", box, values, palette, (low, high))
+    layers = [entries.telling(*indices, ("log₁₀ |entry|", "@image"))] if known.size else []
+    layers.append(line("row", np.array([-0.5, edge]) + 1j * row, style("alpert-2", theme).colour))
     axes = ("column", "source j"), ("row", "target i")
     return picture(axes, layers, box, theme, invert_yaxis=True)

@@ -8,7 +8,7 @@ import numpy as np
 from nysapp import studies
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_name
-from nysapp.plot.layers import PLANE, Axes, Layer, area, dots, image, line, picture, strokes
+from nysapp.plot.layers import PLANE, SLICE, Layer, area, dots, image, line, picture, strokes
 from nysapp.plot.style import YELLOW, colours, style
 from nysapp.studies import pictures
 from nysapp.studies.field_error import field_truth
@@ -17,7 +17,6 @@ from nysapp.studies.pictures import Picture
 from nysapp.studies.solution import Solution, check_solution
 from nysapp.studies.surface import Surface
 
-_SLICE: Axes = ("x", "x"), ("z", "z")
 _FEW_NODES = 60  # beyond this, extra nodes are too crowded to tell apart
 _SHADOWS = [f"#000000{alpha:02x}" for alpha in range(256)]
 
@@ -96,7 +95,7 @@ def boundary(
         mark("one target", layout.target[few], look.ink, 9),
         mark("its extra nodes", layout.auxiliary[few], look.paper, 5),
     ]
-    return picture(_SLICE if layout.revolved else PLANE, layers, box, theme, equal=True)
+    return picture(SLICE if layout.revolved else PLANE, layers, box, theme, equal=True)
 
 
 def surface(source: Solution | Surface, turn: float = 20, *, theme: str = "light") -> Any:

@@ -2,7 +2,7 @@
 
 import pickle
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from threading import Lock
 from typing import Any
@@ -19,8 +19,11 @@ from nysapp.plot.style import colours
 Dimension = tuple[str, str]  # a name and a label
 Axes = tuple[Dimension, Dimension]
 PLANE: Axes = ("x", "x"), ("y", "y")
+SLICE: Axes = ("x", "x"), ("z", "z")  # through a body of revolution
 
 _POINTS_PER_PIXEL, _SHAPE = 0.75, 1.5  # the second is a plot's width over its height
+# With WebGL, HoloViews' default, plots that join a page together can stay blank.
+_CANVAS = {"backend_opts": {"plot.output_backend": "canvas"}}
 _UNDER = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4, "ncol": 2}
 _MARKERS = {
     "circle": "o", "square": "s", "triangle": "^", "inverted_triangle": "v", "diamond": "d",
@@ -42,6 +45,10 @@ class Layer:
     label: str = ""
     values: Mapping[Dimension, Any] | None = None
     hover: bool = True  # if there are values
+
+    def telling(self, *tooltips: Any) -> "Layer":
+        """With only these on hover, where its place in the plot is not its value."""
+        return replace(self, bokeh=self.bokeh | {"hover_tooltips": list(tooltips)})
 
     def element(self, axes: Sequence[hv.Dimension], style: Any) -> Any:
         """With the options of `style`, which is an element too."""
@@ -129,11 +136,12 @@ def picture(
     """The layers that hold anything, in the box (left, right, bottom, top). `equal` keeps a true
     aspect ratio, and `frame` are options that both libraries take."""
     left, right, bottom, top = map(float, box)
-    frame |= {"bgcolor": colours(theme).paper} | ({"data_aspect": 1} if equal else {})
+    frame |= {"title": "", "bgcolor": colours(theme).paper, "framewise": True}
+    frame |= {"data_aspect": 1} if equal else {}
     shape = float(np.clip((right - left) / (top - bottom), 0.3, 3)) if equal else _SHAPE
     frames = {
-        "bokeh": frame | {"frame_height": 300, "frame_width": round(300 * shape)},
-        "matplotlib": frame | {"aspect": shape, "fig_size": 140},
+        "bokeh": frame | {"frame_height": 300, "frame_width": round(300 * shape)} | _CANVAS,
+        "matplotlib": frame | {"aspect": shape, "fig_size": 140, "axiswise": True},
     }
     # As ranges, the limits of two pictures join under *; as xlim and ylim, the first would win.
     limits = (left, right), (bottom, top)
@@ -144,13 +152,13 @@ def picture(
         if layer.hover and layer.values is not None:
             options["bokeh"]["tools"] = ["hover"]
         if not elements:  # an overlay takes its frame from its first, which survives composing
-            options = {k: own | frames[k] | {"axiswise": True} for k, own in options.items()}
+            options = {k: own | frames[k] for k, own in options.items()}
         dimensions = list(map(_dimension, axes)) if elements else ranged
         elements.append(layer.element(dimensions, _style(layer.kind, options)))
     beside = "bottom" if any(isinstance(each, hv.Image) for each in elements) else "right"
     whole: dict[str, Any] = {
-        "bokeh": {"title": "", "legend_position": beside},
-        "matplotlib": {"title": "", "legend_opts": _UNDER, "hooks": [_mend]},
+        "bokeh": {"legend_position": beside},
+        "matplotlib": {"legend_opts": _UNDER, "hooks": [_mend]},
     }
     return hv.Overlay(elements, id=_style(hv.Overlay, whole).id)
 
@@ -159,7 +167,7 @@ def _mend(plot: Any, _: Any) -> None:
     """Matplotlib would label minor ticks over ours and let text leave the frame, and HoloViews
     would misjudge a log plot's shape."""
     axes = plot.handles["axis"]
-    axes.callbacks.connect("xlim_changed", type(axes).minorticks_off)  # follows each new scale
+    axes.callbacks.connect("xlim_changed", lambda _: axes.xaxis.minorticks_off())  # after a scale
     for text in axes.texts:
         text.set_clip_on(True)
     if axes.get_yscale() == "log":

@@ -77,5 +77,6 @@ def pointwise_error(
     top = max(found.errors.max(), 1e-15)
     bottom = max(top / 1e4, 1e-17)  # zeros of the error rest on the axis
     z, colour = found.probes + 1j * found.errors.clip(bottom), style(solution.scheme, theme).colour
-    layers = [dots("errors", z, colour, 4, values={})]
+    marks = dots("errors", z, colour, 4, values={("measured", "measured"): found.errors})
+    layers = [marks.telling(("t", "@t"), ("relative error", "@measured"))]
     return _along_t(("error", "relative error"), layers, (bottom / 1.3, 4 * top), theme, logy=True)

@@ -59,6 +59,7 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, J
         subject, job = pane.view.name, Job(data.table_csv, (data.Table(drawn.data),), 0.3)
     else:
         title = f"{pane.view.title}: {guidance.outline(scene)}"
+        title = pane.view.title if pane.view.general else title
         sheet = figure.Sheet(drawn.picture, title, [*pane.plot.on_screen.flat], drawn.columns)
         subject, job = pane.view.name, Job(figure.render, (sheet, suffix), 2)
     return f"{stem}-{subject}.{suffix}", replace(job, urgent=True, cached=False)
@@ -116,6 +117,7 @@ class Dialogs:
             for suffix in _OF.get(name, ("csv", "svg", "png")):
                 what, label = f"{name}.{suffix}", _FORMATS.get(suffix, suffix.upper())
                 rows[-1].append(button(label, partial(self.save, what), title, data_download=what))
+        rows[-1].append(button("Load one", self.upload, "Upload a saved state"))
         save = partial(self._browser.tell, file=source, name="nysapp_view.py")
         buttons = button("Copy", None, "", data_copy=source), button("Save as a file", save, "")
         python = column("row wide", text("prose grow", piece("script", source)), *buttons)

@@ -26,6 +26,7 @@ _FONT = "system-ui, sans-serif"
 _SCRIPT = (ASSETS / "plots.js").read_text(encoding="utf-8")
 _IN_UNITS = """const [low, high] = source.data.limits[0], u = low + (value - 1) * (high - low) / 254
 return value ? `${value == 1 ? "≤" : value == 255 ? "≥" : "≈"} ${u.toPrecision(2)}` : "none" """
+_IN_A_CORNER = {"max-width": "110px", "margin": "0 0 0 auto"}  # else it covers the top of the data
 _parts: WeakKeyDictionary = WeakKeyDictionary()
 _rendered: dict[Hashable, str] = {}
 
@@ -115,11 +116,11 @@ def frame(element: Any, theme: str, zooms: bool) -> Any:
         unset = dict.fromkeys(("title", "width", "height", "frame_width", "frame_height"))
         figure.update(renderers=[], right=[], sizing_mode="stretch_both", min_border=8, **unset)
         # With no background at all, Bokeh strokes the last paint's final tick along with the frame.
-        figure.update(background_fill_alpha=0.001, border_fill_color=None, output_backend="canvas")
+        figure.update(background_fill_alpha=0.001, border_fill_color=None)
         figure.x_range, figure.y_range = (models.Range1d(1, 2, syncable=False) for _ in "xy")
         figure.outline_line_color = look.faint if figure.xaxis[0].visible else None
         figure.update(toolbar=_toolbar(zooms), toolbar_inner=True, reset_policy="event_only")
-        figure.toolbar.styles = {"background": look.paper}
+        figure.toolbar.styles = {"background": look.paper, **_IN_A_CORNER}
         figure.toolbar_location = "above" if zooms else None
         for axis, grid in zip(figure.axis, (*figure.xgrid, *figure.ygrid), strict=True):
             if type(axis.ticker) is models.BasicTicker:

@@ -123,6 +123,16 @@ def test_hovering_the_wave_gives_its_value(explore):
     assert float(shown) == pytest.approx(total.real, abs=0.1)
 
 
+def test_hovering_a_weight_gives_the_weight_and_not_its_place_in_the_strip(explore):
+    tab = explore(tab="anatomy", scheme="kapur-rokhlin-2", beside="none")
+    marks = tab.data("rule.weights")
+    top = np.argmax(marks["weight"])  # near the frame's top, where the toolbar shows too
+    tab.page.mouse.move(*tab.pixel("rule", marks["x"][top], marks["y"][top]), steps=2)
+    tab.page.wait_for_selector(".bk-Tooltip")
+    (shown,) = re.findall(r"weight\S*: (\S+)", tab.text(".bk-Tooltip"))
+    assert float(shown) == pytest.approx(1 + ny.design_rule(2).weights[0], abs=1e-3)
+
+
 def test_the_link_holds_the_enlarged_pane_and_its_zoom_and_the_figure_shows_that_range(
     explore, visit
 ):

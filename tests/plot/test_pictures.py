@@ -2,14 +2,17 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import holoviews as hv
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from bokeh.models import HoverTool
+from matplotlib.figure import Figure
 
 import nysapp as ny
+from nysapp.export import figure as printed
 from nysapp.studies import anatomy
 
 PROBLEM = ny.Scattering(ny.curves.kite(), 5)
@@ -115,7 +118,34 @@ def test_pictures_side_by_side_keep_their_own_limits_and_their_legends_apart():
     assert [a.get_legend().get_window_extent().count_overlaps(labels) for a in plots] == [0] * 4
     plt.close(figure)
     wanted = [limits(each, "bokeh")[0] for each in layout]
-    assert [plot.x_range.start for plot, *_ in hv.render(layout).children] == wanted
+    grid = hv.render(layout.opts(shared_axes=False, backend="bokeh"), backend="bokeh")
+    assert [plot.x_range.start for plot, *_ in grid.children] == wanted
+
+
+def test_the_limits_follow_a_dynamic_map():
+    def draw(factor):
+        return ny.plot.convergence(TABLE.assign(n=factor * TABLE["n"]))
+
+    stream = hv.streams.Stream.define("Scale", factor=1)()
+    plot = hv.renderer("bokeh").get_plot(hv.DynamicMap(draw, streams=[stream]))
+    stream.event(factor=4)
+    assert [plot.state.x_range.start, plot.state.x_range.end] == pytest.approx([160, 640], rel=0.2)
+
+
+@pytest.mark.parametrize("name", ["decay", "magnitudes", "convergence", "cost"])
+def test_a_printed_log_axis_can_be_read_and_has_no_stray_title(name):
+    handles = printed.draw(PICTURES[name](), axes := Figure().add_subplot())
+    axes.figure.draw_without_rendering()
+    low, high = axes.get_ylim()
+    labels = axes.get_yticklabels(which="both")
+    assert sum(bool(e.get_text()) and low <= e.get_position()[1] <= high for e in labels) >= 2
+    assert (axes.get_title(), axes.get_legend(), bool(handles)) == ("", None, name != "decay")
+
+
+def test_a_matrix_with_no_entries_renders_without_a_warning():
+    empty = anatomy.census(PROBLEM, "kress", 20, 0)
+    empty = replace(empty, correction=np.full((20, 20), np.nan))
+    assert len(hv.render(ny.plot.matrix(empty, 20, 3, "correction")).renderers) == 1
 
 
 def test_every_slope_and_its_label_is_in_view():

@@ -5,6 +5,7 @@ import pandas as pd
 
 from nysapp import plot
 from nysapp.compute import jobs
+from nysapp.plot.layers import PLANE, SLICE
 from nysapp.studies.solvers import TIMED_SIZES
 from nysapp.text import scientific
 from nysapp.ui.scene import Case, Scene
@@ -27,7 +28,8 @@ def _chosen(point: Results) -> dict[str, int]:
 def target(scene: Scene, results: Results) -> Drawn:
     found = results[scene.scheme]
     data = {"node": np.arange(scene.n), "x": found.nodes.real, "y": found.nodes.imag}
-    shown = plot.target(found, scene.scheme, scene.target, theme=scene.theme)
+    axes = SLICE if scene.problem.revolved else PLANE
+    shown = plot.target(found, scene.scheme, scene.target, axes=axes, theme=scene.theme)
     data["corrected"] = found.changed
     return Drawn(shown, "Click a node to make it the target.", [data])
 

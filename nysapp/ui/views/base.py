@@ -39,6 +39,7 @@ class View:
     controls: Sequence[str] = ()  # in the pane's header
     requires: int = 1  # how many of the needs, from the first, must have come
     zooms: bool = False
+    general: bool = False  # whether it is the same for every problem and N
     click: Callable[[Mapping[str, Any]], dict[str, Any]] | None = None  # gives the words to set
 
     def drawn(self, scene: Scene, results: Results, complete: bool) -> Drawn | None:

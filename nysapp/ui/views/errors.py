@@ -55,7 +55,7 @@ def _verdicts(scene: Scene) -> Needs:
     }
 
 
-@view("What is cheapest?", _verdicts, ["digits", "wavelengths"], requires=0, click=_chosen)
+@view("The cheapest scheme", _verdicts, ["digits", "wavelengths"], requires=0, click=_chosen)
 def advice(scene: Scene, results: Results) -> Drawn:
     verdicts = [Verdict(name, reason=why) for name, why in results["failures"].items()]
     verdicts += [results[name] for name in scene.schemes if name in results]

@@ -138,7 +138,7 @@ def polar(scene: Scene, results: Results) -> Drawn:
 decibels = replace(polar, name="decibels")
 
 
-@view("Far field", lambda scene: {"back": jobs.backscatter(*scene.case)}, ["pattern"])
+@view("Backscatter", lambda scene: {"back": jobs.backscatter(*scene.case)}, ["pattern"])
 def backscatter(scene: Scene, results: Results) -> Drawn:
     found, every = results["back"], np.arange(0, 360, 2)
     back = {"incident_degrees": np.degrees(found.angles), "far_field": found.values}

@@ -26,7 +26,7 @@ def _found(scene: Scene, results: Results) -> tuple[dict[str, Trial], dict[str, 
     return trials, {scene.schemes[name].label: each for name, each in trials.items()}
 
 
-@view("Moments", _trials, requires=2)
+@view("Moments", _trials, requires=2, general=True)
 def moments(scene: Scene, results: Results) -> Drawn:
     trials, labelled = _found(scene, results)
     data = [
@@ -41,7 +41,7 @@ def moments(scene: Scene, results: Results) -> Drawn:
     return Drawn(plot.moments(trials, theme=scene.theme), caption, data, {}, columns)
 
 
-@view("Measured order", _trials, requires=2)
+@view("Measured order", _trials, requires=2, general=True)
 def order(scene: Scene, results: Results) -> Drawn:
     trials, labelled = _found(scene, results)
     data: Any = [{"scheme": k, "n": v.sizes, "error": v.errors} for k, v in trials.items()]
