@@ -31,7 +31,7 @@ export function render({ model, view, el }) {
   const send = (message) => (model.send_msg(message), stir());
   doc.on_change((event) => {
     const { model: origin, attr, msg_data: message } = event, name = message?.event_name;
-    const own = message?.origin === view.model || ["mousemove", "mouseleave"].includes(name);
+    const own = message?.origin?.class_name === view.model.class_name || ["mousemove", "mouseleave"].includes(name); // or another dashboard's
     if (event.sync && (message ? !own : ["value", "active"].includes(attr) && "disabled" in origin)) stir();
     if (event.sync && attr === "value_input" && origin.html_attributes.id === "rule") stir();
     if (attr === "children") stir(); // until its next message, Bokeh sends new models back whole

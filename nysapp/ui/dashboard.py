@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl
+from weakref import WeakSet
 
 import numpy as np
 import panel as pn
@@ -23,6 +24,7 @@ from nysapp.ui.views import field
 from nysapp.ui.widgets import Typed, Widgets
 
 TITLE = "nysapp: singular quadrature, compared"
+_ADDRESSED: WeakSet = WeakSet()  # pages whose address has gone to their first dashboard
 
 
 class Dashboard(pn.viewable.Viewer):
@@ -54,7 +56,12 @@ class Dashboard(pn.viewable.Viewer):
         session.ask({check_name("setting", word, WORDS): value for word, value in words.items()})
         if session.reply.errors:
             raise InputError(session.reply.errors[0])
-        if (document := pn.state.curdoc) and document.session_context:
+        if (
+            (document := pn.state.curdoc)
+            and document.session_context
+            and document not in _ADDRESSED
+        ):
+            _ADDRESSED.add(document)
             session.start(self._host.scheduler)
             self._browser.address, given = "", pn.state.session_args.items()
             session.ask(words | {k: v[-1].decode(errors="replace") for k, v in given}, reset=True)
@@ -67,21 +74,21 @@ class Dashboard(pn.viewable.Viewer):
         return self.page.root
 
     def servable(self, title: str | None = TITLE, *rest: Any, **options: Any) -> Any:
-        if self._browser.address is None:  # there is no server, so nothing is to be solved
-            return self
-        pn.state.curdoc.template = templates.get_template("page.html").render()
+        if not ((document := pn.state.curdoc) and document.session_context):
+            return self  # there is no server, so nothing is to be solved
+        document.template = templates.get_template("page.html").render()
         return super().servable(title, *rest, **options)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         pn.extension(inline=True)
-        self.page.root.styles = {"height": "760px"}
         # Until the output has connected, Panel would lose our changes.
         self._held = self._held if self.session.listening else {}
         return super()._repr_mimebundle_(include, exclude)
 
     def add_pane(self, title: str, content: Any) -> None:
         """A further pane on the Explore tab, for anything that Panel can show."""
-        holder = pn.FlexBox(content, sizing_mode="stretch_both")  # keeps its layout apart from ours
+        # A FlexBox keeps its layout apart from ours.
+        holder = pn.FlexBox(content, sizing_mode="stretch_width", styles={"flex": "1 0 auto"})
         self.page.added.append(column("pane added", text("title", piece("heading", title)), holder))
         self.session.refresh()
 

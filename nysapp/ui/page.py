@@ -50,6 +50,7 @@ class Page:
         self._messages = text("messages", id="messages", role="alert")
         self._try = button("", lambda: session.ask(self._next), "One thing to try", "suggestion")
         self.root = column("root", self._page, dialogs.layout, browser)
+        self.root.sizing_mode = "stretch_width"  # which a layout round it then takes on
 
     def needs(self, scene: Scene) -> list[Job]:
         self.drawing.note(scene)
@@ -100,11 +101,12 @@ class Page:
         shown = alone or self.active
         for name, pane in self.panes.items():
             mark(pane.layout, hidden=name not in shown, data_enlarged=name in alone)
+        added = bool(self.added) and scene.panes == "explore" and not alone
         for each in self.added:
-            mark(each, hidden=scene.panes != "explore" or bool(alone))
+            mark(each, hidden=not added)
         panes = (pane.layout for pane in self.panes.values())
         arrange(self._main, self._summary, self._try, self._messages, *panes, *self.added)
-        mark(self._main, data_panes=scene.panes)
+        mark(self._main, data_panes=scene.panes, data_added=added)
         mark(self._page, data_tab=scene.words["tab"])
         mark(self.root, data_theme=scene.theme)
 

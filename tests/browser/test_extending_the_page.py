@@ -1,5 +1,6 @@
 """The dashboard as a part of something else: someone's own Panel app, and a real JupyterLab."""
 
+import io
 import os
 import re
 import shutil
@@ -9,30 +10,64 @@ from pathlib import Path
 import numpy as np
 import pytest
 from driver import Tab
-from harness import free_port, running
+from harness import free_port, running, wait_until
+from PIL import Image
 from playwright.sync_api import expect
 
 import nysapp as ny
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 KITE = ny.Scattering(ny.curves.kite(), 5)
+COURSE = """
+import panel as pn
+import nysapp as ny
+
+first, second = (ny.Dashboard(curve=k, wavenumber=5, n=40, compare="") for k in ("kite", "circle"))
+for draw in (ny.plot.density, ny.plot.field):
+    first.add_pane("Mine", pn.bind(lambda s, draw=draw: s and draw(s), first.param.solution))
+pn.Column("# My course", first, second).servable()
+"""
 
 
-def test_a_slider_and_a_pane_are_added_in_under_30_lines(visit):
-    script, port = EXAMPLES / "own_pane.py", free_port()
-    assert len(script.read_text().splitlines()) < 30
-    flags = f"--address 127.0.0.1 --port {port} --allow-websocket-origin localhost:{port}"
-    with running([sys.executable, "-m", "panel", "serve", script, *flags.split()], port) as server:
-        tab = visit(f"{server.url}own_pane?compare=").type("N", 40)
-        tab.page.get_by_role("slider").last.press("End")
-        sources = "[...Bokeh.documents[0].all_models].filter((each) => each.data?.['|u|'])"
-        expected = abs(ny.solve(KITE, "alpert-10", 40).field([10.0, 0.0]))
-        right = f"(each) => Math.abs(each.data['|u|'][0] - {expected}) < 1e-12"
-        tab.page.wait_for_function(f"{sources}.some({right})")
-        assert tab.layout_faults()[1:] == [], "only the page, which now scrolls, is clipped"
-        assert "Scattered wave on a ring" in tab.text(".added")
-        tab.page.close()
+@pytest.fixture(scope="module")
+def apps(tmp_path_factory):
+    course, port = tmp_path_factory.mktemp("apps") / "course.py", free_port()
+    course.write_text(COURSE)
+    flags = f"--address 127.0.0.1 --port {port} --allow-websocket-origin localhost:{port}".split()
+    command = [sys.executable, "-m", "panel", "serve", EXAMPLES / "own_pane.py", course, *flags]
+    with running(command, port) as server:
+        yield server.url
         assert "Traceback" not in server.log(), server.log()[-3000:]
+
+
+def test_two_dashboards_in_a_layout_with_our_pictures_added(apps, visit):
+    tab = visit(f"{apps}course?curve=cavity")
+    roots = tab.page.locator(".root")
+    for root, curve in zip(roots.all(), ("Cavity", "Circle"), strict=True):
+        expect(root).to_have_attribute("aria-busy", "false", timeout=180_000)
+        expect(root.get_by_role("combobox", name="Curve", exact=True)).to_have_value(curve)
+        assert (root.bounding_box()["width"] > 1300, root.bounding_box()["height"]) == (True, 760)
+    expect(tab.page.locator(".added .bk-Figure")).to_have_count(2)
+    for pane in tab.page.locator(".added").all():
+        assert pane.evaluate("(each) => each.scrollHeight <= each.clientHeight")
+
+        def coloured(pane=pane):
+            pixels = np.asarray(Image.open(io.BytesIO(pane.screenshot())).convert("RGB"))
+            return (np.ptp(pixels[:, 100:350], axis=2) > 60).sum() > 500
+
+        wait_until(coloured, 15)
+
+
+def test_a_slider_and_a_pane_are_added_in_under_30_lines(apps, visit):
+    assert len((EXAMPLES / "own_pane.py").read_text().splitlines()) < 30
+    tab = visit(f"{apps}own_pane?compare=").type("N", 40)
+    tab.page.get_by_role("slider").last.press("End")
+    sources = "[...Bokeh.documents[0].all_models].filter((each) => each.data?.['|u|'])"
+    expected = abs(ny.solve(KITE, "alpert-10", 40).field([10.0, 0.0]))
+    right = f"(each) => Math.abs(each.data['|u|'][0] - {expected}) < 1e-12"
+    tab.page.wait_for_function(f"{sources}.some({right})")
+    assert tab.layout_faults()[1:] == [], "only the page, which now scrolls, is clipped"
+    assert "Scattered wave on a ring" in tab.text(".added")
 
 
 def test_the_notebook_in_jupyterlab(browser, tmp_path):
