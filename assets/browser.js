@@ -64,7 +64,7 @@ export function render({ model, view, el }) {
     if (keep) try { sessionStorage.upload = keep; } catch {} // too large to keep, or storage is off
     if (focus || reveal || rewind) afterPaint(async () => {
       await view.root.ready;
-      if (rewind) within(page, ".main")[0].scrollTop = 0;
+      if (rewind) within(page, ".main")[0]?.scrollTo(0, 0);
       if (reveal) within(page, reveal)[0]?.scrollIntoView({ block: "nearest" });
       const [found] = focus ? within(page, focus) : [];
       (found?.shadowRoot?.querySelector("button") ?? found)?.focus();
