@@ -56,11 +56,8 @@ class Dashboard(pn.viewable.Viewer):
         session.ask({check_name("setting", word, WORDS): value for word, value in words.items()})
         if session.reply.errors:
             raise InputError(session.reply.errors[0])
-        if (
-            (document := pn.state.curdoc)
-            and document.session_context
-            and document not in _ADDRESSED
-        ):
+        document = pn.state.curdoc
+        if document and document.session_context and document not in _ADDRESSED:
             _ADDRESSED.add(document)
             session.start(self._host.scheduler)
             self._browser.address, given = "", pn.state.session_args.items()

@@ -31,12 +31,11 @@ class Page:
         self.drawing = Drawing(session)
         self.controls = Controls(widgets, session.ask, dialogs, self.drawing.undo)
         self.copy = button("Copy link", None, "The address holds this whole view", data_copy="")
+        presets = piece("presets", guidance.PRESETS, "The paper's experiments", "Paper:")
         top = [
             text("brand", piece("brand")),
             widgets["tab"],
-            text(
-                "presets", piece("presets", guidance.PRESETS, "The paper's experiments", "Paper:")
-            ),
+            text("presets", presets),
             button("Dark theme", self._switch_theme, "Switch between light and dark", "shade"),
             self.copy,
             button("Export", dialogs.export, "Data, figures, the matrix or a script", "export"),

@@ -66,7 +66,8 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
     @param.depends("value", watch=True)
     def _pass_on(self) -> None:
         try:
-            setattr(self._state, self._word, self.value)
+            if not self._echoing:
+                setattr(self._state, self._word, self.value)
         except ValueError:  # text, or out of bounds: it goes the way of what is typed
             self._enter(self.value)
             self.echo()

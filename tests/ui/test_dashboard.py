@@ -64,6 +64,12 @@ def test_a_widget_takes_from_a_program_what_its_box_takes():
         board.widgets["arms"].value = refused
         assert (board.state.arms, board.widgets["arms"].value) == (5, 5)
         assert str(refused) in board.session.reply.errors[0]
+    board.widgets["handles"].value, board.widgets["window"].value = "0,0,1,0,0,1", (0, 2, 0, 1)
+    assert board.state.handles.xy.tolist() == [[0, 0], [1, 0], [0, 1]]
+    assert (board.state.window, board.widgets["window"].box.value) == (
+        (0, 2, 0, 1),
+        "0.0,2.0,0.0,1.0",
+    )
 
 
 @pytest.mark.parametrize("scheme", ["kress", "modified-gauss", "helsing", "qbx"])
