@@ -13,6 +13,11 @@ if "PYTEST_XDIST_WORKER" in os.environ:  # the cores are taken, so BLAS's thread
     threadpool_limits(1)
 
 
+def pytest_collection_modifyitems(items):
+    """The longest file goes first. Near the end, it would leave the other process idle."""
+    items.sort(key=lambda item: item.path.name != "test_honesty.py")
+
+
 @pytest.fixture(scope="session")
 def scheduler():
     with Scheduler.start() as started:
