@@ -45,9 +45,10 @@ test-image: .venv/.dev browser  ## Needs root, on Debian or a derivative
 browser: .venv/.dev
 	tools/system-packages.sh tests
 
+# The fewest forks: every Python gets the versions that the tests run on.
 lock:  ## Needs uv
 	for set in "requirements.txt" "requirements-dev.txt --extra dev -c requirements.txt"; do \
-	  uv pip compile -q pyproject.toml --extra cluster --universal --python-version 3.11 \
+	  uv pip compile -q pyproject.toml --extra cluster --universal --python-version 3.11 --fork-strategy fewest \
 	    --no-annotate --custom-compile-command "make lock" -o $$set || exit 1; \
 	done
 
