@@ -47,6 +47,20 @@ def parameters(function):
     ]
 
 
+def accepts(now, then):
+    """Whether every call that fitted the parameters then fits them now."""
+    if then is None or now is None:
+        return then is None
+    positional = [each for each in then if not each.startswith("*")]
+    keywords = {each.lstrip("*") for each in now}
+    return (
+        all(old in (new, new.partition("=")[0]) for old, new in zip(positional, now, strict=False))
+        and all(each.lstrip("*") in keywords for each in then[len(positional) :])
+        and len(now) >= len(then)
+        and all("=" in each for each in now[len(positional) :] if each not in then)
+    )
+
+
 def names():
     """Each public name, with its parameters if it can be called and None if it cannot."""
     solution = ny.solve(PROBLEMS["kite"], "kress", 32)
@@ -69,9 +83,11 @@ def names():
     for label, owner in owners.items():
         public = (name for name in dir(owner) if name[0] != "_" and hasattr(owner, name))
         found |= {f"{label}.{name}": getattr(owner, name) for name in public}
-    return {
-        name: parameters(each) if _has_signature(each) else None for name, each in found.items()
-    }
+    return {name: signature(each) for name, each in found.items()}
+
+
+def signature(value):
+    return parameters(value) if _has_signature(value) else None
 
 
 def _has_signature(value):

@@ -20,24 +20,10 @@ def pinned(name):
     return json.loads((HERE / name).read_text(encoding="utf-8"))
 
 
-def accepts(now, then):
-    """Whether every call that fitted the parameters then fits them now."""
-    if then is None or now is None:
-        return then is None
-    positional = [each for each in then if not each.startswith("*")]
-    keywords = {each.lstrip("*") for each in now}
-    return (
-        all(old in (new, new.partition("=")[0]) for old, new in zip(positional, now, strict=False))
-        and all(each.lstrip("*") in keywords for each in then[len(positional) :])
-        and len(now) >= len(then)
-        and all("=" in each for each in now[len(positional) :] if each not in then)
-    )
-
-
 def test_names_and_parameters():
     now, then = surface.names(), pinned("names.json")
     assert [name for name in then if name not in now] == []
-    assert [name for name in then if not accepts(now[name], then[name])] == []
+    assert [name for name in then if not surface.accepts(now[name], then[name])] == []
 
 
 def test_commands_flags_and_variables():
