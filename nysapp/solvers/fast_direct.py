@@ -16,6 +16,10 @@ from nysapp.solvers.workspace import Workspace
 _SAMPLED_ROWS = 24
 _ALLOWED, _ALWAYS_ALLOWED = 30, 1e-11  # the residual: in tolerances, and as it is
 _ATTEMPTS = ((1, 48), (0.01, 128))  # the factor on the tolerance, and the least count of proxies
+# The largest N for iterative refinement: as the first remedy, for a faint wave, and as the last.
+_REFINED_FIRST = 2000
+_REFINED_IF_FAINT = 10_000
+_REFINED_AT_LAST = 50_000
 
 
 def compression_tolerance(system: Discretisation) -> float:
@@ -32,16 +36,23 @@ def bytes_needed(system: Discretisation) -> float:
 
 
 class FastFactorisation:
+    """An answer that misses its check gets a tighter compression, and then iterative refinement
+    on the whole true residual. Only the latter removes the elimination's own rounding, which the
+    crowded nodes at a corner magnify. It costs O(N²), so it comes first only while N is small."""
+
     def __init__(self, system: Discretisation, progress: Progress | None = None) -> None:
-        self._entries, self._progress = Entries(system), progress
-        self.tolerance, self._attempts = compression_tolerance(system), list(_ATTEMPTS)
+        self._entries = Entries(system)
+        self._progress = progress
+        self._attempts = list(_ATTEMPTS)
+        self._n = system.mesh.n
+        self.tolerance = compression_tolerance(system)
         self.residual = 0.0  # the largest so far, relative to the data
-        # A very long wave scatters a small part of the density, which must be right too. While the
-        # whole true residual is cheap, one step of refinement sees to that.
-        self._faint = (system.problem.wavelengths_across or 1) < 0.01 and system.mesh.n <= 10_000
-        self._refine()
-        n, width = system.mesh.n, self._entries.unknowns
-        nodes = np.sort(np.random.default_rng(0).permutation(n)[:_SAMPLED_ROWS])
+        # A very long wave scatters a small part of the density, which must be right too.
+        faint = (system.problem.wavelengths_across or 1) < 0.01
+        self._refining = faint and self._n <= _REFINED_IF_FAINT
+        self._compress()
+        width = self._entries.unknowns
+        nodes = np.sort(np.random.default_rng(0).permutation(self._n)[:_SAMPLED_ROWS])
         self._sampled = (width * nodes[:, None] + np.arange(width)).ravel()
         self._rows = self._entries.rows(nodes)
 
@@ -51,31 +62,42 @@ class FastFactorisation:
 
     def solve(self, rhs: Array) -> Array:
         """For right-hand sides (rows,) or (rows, M)."""
-        entries, columns = self._entries, rhs.reshape(len(rhs), -1)
-        by_node = np.arange(len(rhs)).reshape(entries.unknowns, -1).T.ravel()
-        data = (columns * entries.row_scales[:, None])[by_node]
+        columns = rhs.reshape(len(rhs), -1)
+        size = np.abs(columns).max() or 1.0
         while True:
-            x = self.skeletons.solve(data)
-            if self._faint:
-                x += self.skeletons.solve(data - entries.times(x))
-            values = np.empty_like(x)
-            values[by_node] = x
-            values /= entries.column_scales[:, None]
-            misses = np.abs(self._rows @ x - data[self._sampled])
-            residual = (misses / entries.row_scales[by_node[self._sampled], None]).max()
-            size = np.abs(columns).max() or 1.0
-            allowed = max(_ALLOWED * self.tolerance, _ALWAYS_ALLOWED)
-            if residual <= allowed * (size + entries.diagonal * np.abs(values).max()):
+            values, residual = self._attempt(columns)
+            backward_error = residual / (size + self._entries.diagonal * np.abs(values).max())
+            close = backward_error <= _ALLOWED * self.tolerance
+            if not (close or self._refining) and self._n <= _REFINED_FIRST:
+                self._refining = True
+            elif close or backward_error <= _ALWAYS_ALLOWED:
                 self.residual = max(self.residual, residual / size)
                 return values.reshape(rhs.shape)
-            if not self._attempts:
+            elif self._attempts:
+                self._compress()
+            elif not self._refining and self._n <= _REFINED_AT_LAST:
+                self._refining = True
+            else:
                 raise ConvergenceError(
                     f"The fast direct solver leaves a residual of {residual / size:.0e}, even with "
                     "more skeleton points: use the direct or the fmm solver, or another scheme."
                 )
-            self._refine()
 
-    def _refine(self) -> None:
+    def _attempt(self, columns: Array) -> tuple[Array, float]:
+        """The solution (rows, M), and its largest residual in the sampled rows."""
+        entries = self._entries
+        by_node = np.arange(len(columns)).reshape(entries.unknowns, -1).T.ravel()
+        data = (columns * entries.row_scales[:, None])[by_node]
+        x = self.skeletons.solve(data)
+        if self._refining:
+            x += self.skeletons.solve(data - entries.times(x))
+        values = np.empty_like(x)
+        values[by_node] = x
+        values /= entries.column_scales[:, None]
+        misses = np.abs(self._rows @ x - data[self._sampled])
+        return values, float((misses / entries.row_scales[by_node[self._sampled], None]).max())
+
+    def _compress(self) -> None:
         factor, proxies = self._attempts.pop(0)
         vars(self).pop("skeletons", None)  # frees the last one's memory first
         try:

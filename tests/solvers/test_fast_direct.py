@@ -93,9 +93,23 @@ def test_a_poor_compression_is_refined_and_a_hopeless_one_raises(monkeypatch):
     monkeypatch.setattr(fast_direct, "_ATTEMPTS", ((1e8, 8), (1, 48)))
     assert ny.solve(problem, "alpert-10", 1000, "fast-direct").error < 1e-12
     monkeypatch.setattr(fast_direct, "_ATTEMPTS", ((1e8, 8), (1e6, 8)))
+    assert ny.solve(problem, "alpert-10", 1000, "fast-direct").error < 1e-11
+    monkeypatch.setattr(fast_direct, "_ATTEMPTS", ((1e11, 8), (1e10, 8)))
     with pytest.raises(ny.ConvergenceError, match="leaves a residual of"):
         ny.solve(problem, "alpert-10", 1000, "fast-direct")
     assert ny.solve(problem, "alpert-10", 2700).solver == "direct"
+
+
+@pytest.mark.parametrize("scheme", ["kapur-rokhlin-10", "helsing"])
+def test_rounding_at_graded_corners_is_refined_away(scheme):
+    """The elimination alone leaves 1e-9 to 1e-11 here, by the luck of the processor's rounding."""
+    problem = ny.Scattering(*CASES["graded L"], 0.3, ny.Impedance(1))
+    system = discretise(problem, scheme, 320)
+    factors = fast_direct.FastFactorisation(system)
+    data = problem.data(system.mesh.nodes).ravel()
+    density = factors.solve(data)
+    residual = np.abs(system.matrix() @ density - data).max()
+    assert residual < 3e-12 * np.abs(density).max()
 
 
 def test_a_further_direction_uses_the_same_factors():
