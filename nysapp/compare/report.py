@@ -1,6 +1,5 @@
 """The comparison as one HTML file, as LaTeX tables and as CSV."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +12,7 @@ from nysapp.compare.measure import Tables, measure
 from nysapp.compare.suite import DIGITS, MOST_UNKNOWNS, MOST_UNKNOWNS_IF_QUICK, Entry, suite
 from nysapp.compute.scheduler import Scheduler
 from nysapp.export import folder, report
+from nysapp.export.latex import escaped
 from nysapp.quadrature.base import Scheme
 from nysapp.text import brief
 
@@ -21,11 +21,6 @@ _CSV = ("summary", "cost", "errors", "problems")
 _MISSING = "–"
 _COSTS = [heading for each in DIGITS for heading in (f"N, {each} digits", "ms")]
 _HEADINGS = ["Scheme", "Order", *_COSTS, "Cond.", "GMRES"]
-_IN_LATEX = {
-    **{each: f"\\{each}" for each in "#$%&_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": "$<$", ">": "$>$", "–": "--", "−": "$-$", "ω": r"$\omega$"},
-}
 
 
 @dataclass(frozen=True)
@@ -48,15 +43,19 @@ def compare(
     sections = [_section(entry, schemes, tables) for entry in entries]
     drawn = [each for each in entries if each.name in {*tables.errors.dropna()["problem"]}]
     pictures = {each.name: report.inline(_figure, each, tables) for each in drawn}
-    texts = {
-        f"{name}.csv": getattr(tables, name).to_csv(index=False, lineterminator="\n")
-        for name in _CSV
-    }
+    texts = {f"{name}.csv": _csv(getattr(tables, name)) for name in _CSV}
     texts[LATEX] = latex(sections)
     values = {"sections": sections, "pictures": pictures, "headings": _HEADINGS, "quick": quick}
     texts[HTML] = report.html("compare.html", files=list(texts), **values)
     folder.write(out, texts)
     return sections
+
+
+def _csv(table: pd.DataFrame) -> str:
+    """A note may start with a scheme's label, which a spreadsheet must not take for a formula."""
+    if "note" in table:
+        table = table.assign(note=table["note"].str.replace(r"^\s*(?=[-+=@])", "'", regex=True))
+    return table.to_csv(index=False, lineterminator="\n")
 
 
 def _section(entry: Entry, schemes: Sequence[Scheme], tables: Tables) -> Section:
@@ -67,14 +66,18 @@ def _section(entry: Entry, schemes: Sequence[Scheme], tables: Tables) -> Section
     rows, notes = {}, []
     for scheme, own in zip(schemes, summary.to_dict("records"), strict=True):
         cells = [_cell(own["order"], "{:.1f}".format)]
-        notes += [f"{scheme.label}: {own['note']}"] * bool(own["note"])
+        if own["note"]:
+            notes.append(f"{scheme.label}: {own['note']}")
         for each in cost[cost["scheme"] == scheme.name].to_dict("records"):
             cells += [_cell(each["n"], str), _cell(each["seconds"], lambda t: brief(1000 * t, 2))]
             if each["note"] not in ("", own["note"]):
                 notes.append(f"{scheme.label}, {each['digits']} digits: {each['note']}")
-        steps = ">" * (own["gmres_converged"] is False) + _cell(own["gmres_steps"], str)
+        steps = _cell(own["gmres_steps"], str)
+        if own["gmres_converged"] is False:
+            steps = f">{steps}"
         rows[scheme] = [*cells, _cell(own["condition"], brief), steps]
-        notes += [f"{scheme.label}: conditioning at N = {own['n']}"] * (own["n"] != entry.n)
+        if own["n"] != entry.n:
+            notes.append(f"{scheme.label}: conditioning at N = {own['n']}")
     (about,) = problem.to_dict("records")
     caption = (
         f"{entry.description}. Errors are against {about['against']}, with N up to "
@@ -106,22 +109,15 @@ def latex(sections: Sequence[Section]) -> str:
         lines += [
             r"\begin{table}[htbp]",
             r"\centering\small",
-            rf"\caption{{{_escaped(section.caption)}}}\label{{tab:compare-{section.entry.name}}}",
+            rf"\caption{{{escaped(section.caption)}}}\label{{tab:compare-{section.entry.name}}}",
             rf"\begin{{tabular}}{{l{'r' * (3 + 2 * len(DIGITS))}}}",
             r"\toprule",
             *head,
             r"\midrule",
-            *(" & ".join(map(_escaped, row)) + r" \\" for row in rows),
+            *(" & ".join(map(escaped, row)) + r" \\" for row in rows),
             r"\bottomrule",
             r"\end{tabular}",
             r"\end{table}",
             "",
         ]
     return "\n".join(lines)
-
-
-def _escaped(text: str) -> str:
-    raised = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
-    plain = str.maketrans(raised, "-0123456789")
-    text = text.translate(str.maketrans(_IN_LATEX))
-    return re.sub(f"×10([{raised}]+)", lambda p: rf"$\times10^{{{p[1].translate(plain)}}}$", text)

@@ -51,7 +51,9 @@ def laid_out(pictures: Mapping[str, Any], height: float, columns: int = 1) -> Fi
         handles |= draw(each, axes)
         axes.set_title(title)
     place = {"loc": "outside lower center", "ncols": 5} if columns > 1 else {"loc": "outside right"}
-    figure.legend(handles.values(), handles.keys(), handlelength=3.2, **place)
+    legend = figure.legend(handles.values(), handles.keys(), handlelength=3.2, **place)
+    for text in legend.get_texts():
+        text.set_parse_math(False)  # a scheme's label may have dollar signs
     return figure
 
 

@@ -1,5 +1,6 @@
 """nysapp compare, with a plug-in's rule."""
 
+import base64
 import re
 import subprocess
 import sys
@@ -77,3 +78,35 @@ def test_refusals_come_before_any_work(tmp_path, capsys):
 def test_the_docs_list_the_problems():
     text = (ROOT / "docs/workshop.md").read_text(encoding="utf-8")
     assert [each.name for each in suite(quick=False) if each.description not in text] == []
+
+
+@dataclass(frozen=True)
+class Cited(ny.TableRule):
+    label = r"[12] $x^$ \bad [/bold]"
+
+
+@dataclass(frozen=True)
+class Formula(ny.TableRule):
+    label = "=1+1"
+
+    def refusal(self, kernel):
+        return f"{self.label} declines"
+
+
+def test_labels_stay_text(tmp_path, scheduler, monkeypatch, registry, capsys):
+    monkeypatch.setattr(report, "suite", lambda quick: suite(quick)[:1])
+    table = ny.SCHEMES["alpert-10"].as_table()
+    schemes = [
+        ny.register(kind(name, table.nodes, table.weights, table.skip))
+        for kind, name in [(Cited, "cited"), (Formula, "formula")]
+    ]
+    report.compare(schemes, tmp_path, scheduler, quick=True)
+    html = (tmp_path / "compare.html").read_text(encoding="utf-8")
+    assert f"{Cited.label}</th>" in html
+    figure = base64.b64decode(re.search('base64,(.*?)"', html)[1]).decode()
+    assert f"<!-- {Cited.label} -->" in figure
+    row = r"{[}12{]} \$x\textasciicircum{}\$ \textbackslash{}bad {[}/bold{]} & "
+    assert f"\\midrule\n{row}" in (tmp_path / "compare.tex").read_text(encoding="utf-8")
+    assert pd.read_csv(tmp_path / "summary.csv")["note"][1] == "'=1+1 declines"
+    assert main(["solve", "--problem", "model", "--scheme", "cited", "-n", "40"]) == 0
+    assert Cited.label in capsys.readouterr().out
