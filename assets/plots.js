@@ -1,4 +1,4 @@
-// Bokeh keeps a true aspect ratio only for ranges that follow all of the data, and cannot animate.
+// What Bokeh's plots lack: a true aspect ratio for any range, zooming by keyboard, and animation.
 // This runs when a plot's size changes, or the box that nysapp/ui/live_plot.py puts in its tags.
 // Bokeh may load it more than once, so what it remembers is kept on the models.
 const boxOf = ({ x_range: x, y_range: y }) => [x.start, x.end, y.start, y.end];
@@ -9,6 +9,7 @@ export default (_, figure, __, { index }) => {
   if (!last) { // Bokeh misses a plot's new size when its parent's is the same
     new ResizeObserver(() => (view.update_bbox(), view.is_displayed) && !view.layout.bbox.equals(view.bbox.relative()) && view.compute_layout()).observe(view.el);
     if (figure.name === "wave") animate(figure, 0);
+    if (figure.elements.length) listen(figure, view);
   }
   // Ranges that are not as we left them are the visitor's zoom, which a new size must keep.
   const box = last?.serial !== serial ? wish.box : last.left === boxOf(figure).join() ? last.box : boxOf(figure);
@@ -25,6 +26,30 @@ export default (_, figure, __, { index }) => {
   // On a touch screen a drag must scroll the page, not the plot.
   if (matchMedia("(pointer: coarse)").matches) figure.toolbar.gestures.pan.active?.setv({ active: false });
 };
+
+// By key: the factor on the ranges, and their shifts across and up, as shares of their lengths.
+const MOVES = {
+  "+": [0.5, 0, 0], "=": [0.5, 0, 0], "-": [2, 0, 0],
+  ArrowLeft: [1, -0.2, 0], ArrowRight: [1, 0.2, 0], ArrowDown: [1, 0, -0.2], ArrowUp: [1, 0, 0.2],
+};
+
+// The zoom buttons stand for keys, which work while the focus is on them or on the plot.
+function listen(figure, view) {
+  function press(key, event) {
+    if (key === "0") figure.reset.emit();
+    else if (key in MOVES) {
+      const [factor, ...shifts] = MOVES[key];
+      [figure.x_range, figure.y_range].forEach((range, axis) => {
+        const length = range.end - range.start, middle = range.start + (0.5 + shifts[axis]) * length;
+        range.setv({ start: middle - (factor * length) / 2, end: middle + (factor * length) / 2 });
+      });
+      view.trigger_ranges_update_event();
+    } else return;
+    event.preventDefault();
+  }
+  view.el.addEventListener("click", (event) => press(event.composedPath()[0].dataset.key, event));
+  view.el.addEventListener("keydown", (event) => event.ctrlKey || event.metaKey || event.altKey || press(event.key, event));
+}
 
 // Re(u exp(−iωt)), from the two parts of u. A pixel is a byte, with 128 for zero and 0 for none.
 function animate(figure, now) {

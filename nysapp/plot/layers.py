@@ -107,7 +107,8 @@ def dots(
 
 
 def area(name: str, z: Array, colour: str, alpha: float = 1, label: str = "") -> Layer:
-    """Inside the outline x + iy."""
+    """Inside the outline x + iy, or inside each of several that NaN parts."""
+    z = np.where(np.isnan(z), complex(np.nan, np.nan), z)
     bokeh = {"fill_color": colour, "fill_alpha": alpha, "line_color": None}
     matplotlib = {"color": colour, "facecolor": colour, "alpha": alpha, "linewidth": 0}
     return Layer(hv.Polygons, name, z.real, z.imag, bokeh, matplotlib, label)

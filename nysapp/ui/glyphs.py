@@ -17,16 +17,21 @@ from bokeh import models
 from bokeh.core.json_encoder import serialize_json
 from bokeh.core.properties import validate
 from bokeh.core.serialization import Deserializer, Serializer
+from bokeh.models.dom import HTML
 from bokeh.util.serialization import make_id
 
 from nysapp.assets import ASSETS
 from nysapp.plot.style import colours
+from nysapp.ui.markup import styled
 
 _FONT = "system-ui, sans-serif"
 _SCRIPT = (ASSETS / "plots.js").read_text(encoding="utf-8")
 _IN_UNITS = """const [low, high] = source.data.limits[0], u = low + (value - 1) * (high - low) / 254
 return value ? `${value == 1 ? "≤" : value == 255 ? "≥" : "≈"} ${u.toPrecision(2)}` : "none" """
-_IN_A_CORNER = {"max-width": "110px", "margin": "0 0 0 auto"}  # else it covers the top of the data
+_ZOOM_BUTTONS = "".join(
+    f'<button data-key="{key}" title="{name} (key {key})" aria-label="{name}">{sign}</button>'
+    for key, name, sign in (("+", "Zoom in", "+"), ("-", "Zoom out", "−"), ("0", "Reset zoom", "↺"))
+)
 _parts: WeakKeyDictionary = WeakKeyDictionary()
 _rendered: dict[Hashable, str] = {}
 
@@ -44,12 +49,19 @@ def parts(element: Any) -> Parts:
         if isinstance(element, hv.Image):
             columns = _pixels(element, *options["clim"])
         elif isinstance(element, hv.Polygons):
-            columns = {f"{axis}s": [[[element.dimension_values(k)]]] for k, axis in enumerate("xy")}
+            columns = _rings(element)
         else:
             columns = {d.name: element.dimension_values(d) for d in element.dimensions()}
         names = tuple(d.spec if "tools" in options else d.name for d in element.dimensions())
         _parts[element] = Parts((type(element), names, options.get("text_align")), options, columns)
     return _parts[element]
+
+
+def _rings(polygons: Any) -> dict[str, Any]:
+    """A row for each outline. Bokeh would join those that only NaN parts, and fill between them."""
+    x, y = polygons.dimension_values(0), polygons.dimension_values(1)
+    rings = np.ma.clump_unmasked(np.ma.masked_invalid(x))
+    return {"xs": [[[x[ring]]] for ring in rings], "ys": [[[y[ring]]] for ring in rings]}
 
 
 def _pixels(image: Any, low: float, high: float) -> dict[str, Any]:
@@ -119,9 +131,9 @@ def frame(element: Any, theme: str, zooms: bool) -> Any:
         figure.update(background_fill_alpha=0.001, border_fill_color=None)
         figure.x_range, figure.y_range = (models.Range1d(1, 2, syncable=False) for _ in "xy")
         figure.outline_line_color = look.faint if figure.xaxis[0].visible else None
-        figure.update(toolbar=_toolbar(zooms), toolbar_inner=True, reset_policy="event_only")
-        figure.toolbar.styles = {"background": look.paper, **_IN_A_CORNER}
-        figure.toolbar_location = "above" if zooms else None
+        figure.update(toolbar=models.Toolbar(), toolbar_location=None, reset_policy="event_only")
+        if zooms:
+            _let_zoom(figure)
         for axis, grid in zip(figure.axis, (*figure.xgrid, *figure.ygrid), strict=True):
             if type(axis.ticker) is models.BasicTicker:
                 axis.ticker.desired_num_ticks = 5
@@ -131,17 +143,20 @@ def frame(element: Any, theme: str, zooms: bool) -> Any:
             for part, size, colour in (("axis", "13px", look.ink), ("major", "12px", look.muted)):
                 text = {"font": _FONT, "font_size": size, "font_style": "normal", "color": colour}
                 axis.update(**{f"{part}_label_text_{key}": each for key, each in text.items()})
-        fit = models.CustomJS(code=_SCRIPT, module=True)
-        for attribute in ("tags", "inner_width", "inner_height"):
-            figure.js_on_change(attribute, fit)
         return figure
 
     return _copy((frame_kind(element), theme, zooms), render)
 
 
-def _toolbar(zooms: bool) -> Any:
-    wheel = models.WheelZoomTool(zoom_on_axis=False, visible=False)
-    twofold = {"factor": 0.499}  # at 0.5, zooming out fails an assertion in BokehJS
-    buttons = [models.ZoomInTool(**twofold), models.ZoomOutTool(**twofold), models.ResetTool()]
-    tools = [wheel, models.PanTool(visible=False), *buttons] * zooms
-    return models.Toolbar(logo=None, autohide=True, tools=tools, active_scroll=[None, wheel][zooms])
+def _let_zoom(figure: Any) -> None:
+    """The buttons are ours, in the empty corner between the axes. Bokeh's toolbar would cover data
+    or take room from it, and falls out of its plot when the tools change."""
+    wheel = models.WheelZoomTool(zoom_on_axis=False)
+    figure.toolbar.update(tools=[wheel, models.PanTool()], active_scroll=wheel)
+    figure.elements = [HTML(f'<div class="zoom">{_ZOOM_BUTTONS}</div>')]
+    figure.stylesheets = styled("zoom")["stylesheets"][-1:]
+
+
+def script() -> Any:
+    """assets/plots.js, which all the plots of a page may share."""
+    return models.CustomJS(code=_SCRIPT, module=True)

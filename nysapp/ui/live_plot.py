@@ -21,6 +21,8 @@ _FINGER = 16  # pixels within which a click picks a point
 
 
 def _same(old: Any, new: Any) -> bool:
+    if isinstance(new, list):  # of images, or of outlines that differ in length
+        return len(old) == len(new) and all(map(_same, old, new))
     old, new = np.asarray(old), np.asarray(new)
     if old.dtype == new.dtype == np.uint8 and old.shape == new.shape:
         # A converged picture differs only where a few pixels round the other way.
@@ -41,8 +43,9 @@ class LivePlot(pn.viewable.Viewer):
     clicked = param.Dict(doc="The values of the point that was clicked, or else only x and y.")
     pointer = param.Parameter(doc="x + iy, or None outside the plot.")
 
-    def __init__(self, **params: Any) -> None:
+    def __init__(self, script: Any = None, **params: Any) -> None:
         super().__init__(**params)
+        self._script = script or glyphs.script()
         # In a column, Bokeh would align its frame with the other panes'.
         fixed = {"horizontal_scrollbar": "hidden", "vertical_scrollbar": "hidden"}
         self._holder = ScrollBox(child=Spacer(), css_classes=["plot"], **fixed)
@@ -75,6 +78,8 @@ class LivePlot(pn.viewable.Viewer):
         self.figure, self._tools, self._box = figure, list(figure.toolbar.tools), []
         self._layers, self._looks = dict[tuple, list[Any]](), dict[Any, dict]()
         figure.update(name=self.plot, html_attributes={"data-plot": self.plot})
+        for attribute in ("tags", "inner_width", "inner_height"):
+            figure.js_on_change(attribute, self._script)
         figure.on_event("tap", self._on_tap)
         for event in ("rangesupdate", "reset") * self.zooms:
             figure.on_event(event, self._on_zoom)

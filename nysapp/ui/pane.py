@@ -3,22 +3,26 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import holoviews as hv
 
 from nysapp.compute.job import Job, JobError
+from nysapp.export.figure import Sheet
 from nysapp.text import brief, superscript
-from nysapp.ui.glyphs import parts
+from nysapp.ui.glyphs import parts, script
 from nysapp.ui.live_plot import LivePlot
 from nysapp.ui.markup import arrange, button, column, mark, piece, text
 from nysapp.ui.scene import Scene
 from nysapp.ui.session import Session
 from nysapp.ui.views import controls_for
 from nysapp.ui.views.base import Drawn, Needs, View
+from nysapp.ui.views.titles import title
 from nysapp.ui.widgets import Widgets
 from nysapp.ui.words import zoom_text, zooms
 
 _PAUSE = 0.2  # seconds after the last turn of the wheel, at which a zoom is asked for
+_scripts: WeakKeyDictionary = WeakKeyDictionary()  # by session, so that a page is sent one copy
 
 
 def sort_out(needs: Needs, outcomes: Mapping[Job, Any]) -> tuple[dict[Any, Any], dict[Any, str]]:
@@ -31,7 +35,10 @@ def sort_out(needs: Needs, outcomes: Mapping[Job, Any]) -> tuple[dict[Any, Any],
 class Pane:
     def __init__(self, name: str, session: Session, widgets: Widgets) -> None:
         self.name, self._session, self._widgets = name, session, widgets
-        self.plot, self._title, self._words = LivePlot(), text("title"), text("words")
+        if session not in _scripts:
+            _scripts[session] = script()
+        self.plot = LivePlot(_scripts[session])
+        self._title, self._words = text("title"), text("words")
         self._enlarge = button("Enlarge", self._toggle, "Fill the page, or go back", "enlarge")
         self._header, about = column("header"), {"id": f"{name}-pane", "data_pane": name}
         self.layout = column("pane", self._header, self.plot, self._words, role="group", **about)
@@ -75,6 +82,11 @@ class Pane:
     def for_print(self) -> Drawn | None:
         light = replace(self.scene, words={**self.scene.words, "theme": "light"})
         return self.view.drawn(light, self._results, True) if self.complete else None
+
+    def sheet(self, drawn: Drawn) -> Sheet:
+        """What `for_print` gave, with its title, over the range on screen."""
+        heading = title(self.view, self.scene, drawn)
+        return Sheet(drawn.picture, heading, [*self.plot.on_screen.flat], drawn.columns)
 
     def _key(self) -> tuple[dict[str, list], tuple | None]:
         """The looks of the picture's labels, and its colour bar. They stand beside the data."""

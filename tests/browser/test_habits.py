@@ -180,7 +180,7 @@ def test_the_dark_theme_has_colours_of_its_own(explore):
     )
     assert tab.layout_faults() == []
     tab.page.mouse.move(*tab.pixel("wave", -0.6, 0.3), steps=2)
-    for part in (".bk-Tooltip", "#solution-pane .bk-Toolbar"):
+    for part in (".bk-Tooltip", "#solution-pane .zoom button"):
         colour = tab.page.locator(part).first.evaluate("(e) => getComputedStyle(e).backgroundColor")
         assert max(map(int, re.findall(r"\d+", colour))) < 90
 

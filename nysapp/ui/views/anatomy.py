@@ -20,6 +20,10 @@ def _rules(scene: Scene) -> Needs:
     return needs
 
 
+def _node(scene: Scene) -> list[str]:
+    return [f"node {scene.target}"]
+
+
 def _chosen(point: Results) -> dict[str, int]:
     return {"target": point["node"]} if "node" in point else {}
 
@@ -31,7 +35,7 @@ def target(scene: Scene, results: Results) -> Drawn:
     axes = SLICE if scene.problem.revolved else PLANE
     shown = plot.target(found, scene.scheme, scene.target, axes=axes, theme=scene.theme)
     data["corrected"] = found.changed
-    return Drawn(shown, "Click a node to make it the target.", [data])
+    return Drawn(shown, "Click a node to make it the target.", [data], details=_node(scene))
 
 
 def _row(scene: Scene) -> Needs:
@@ -58,7 +62,7 @@ def rule(scene: Scene, results: Results) -> Drawn:
         for kind, offsets in each.offsets.items()
     ]
     caption = "The weights near the target; h is the node spacing."
-    return Drawn(plot.rule(rules, theme=scene.theme), caption, data)
+    return Drawn(plot.rule(rules, theme=scene.theme), caption, data, details=_node(scene))
 
 
 def _census(scene: Scene) -> Needs:
@@ -98,9 +102,11 @@ def skeleton(scene: Scene, results: Results) -> Drawn:
     found = results["found"]
     data = [{"level": level, "t": t} for level, t in enumerate(found.levels)]
     caption = f"What each level keeps near the target, to {scientific(found.tolerance, 0)}."
+    scheme = _local(scene)[1]
     node = scene.target * len(found.levels[0]) // scene.n
-    shown = plot.skeletons(found, _local(scene)[1].name, node, theme=scene.theme)
-    return Drawn(shown, caption + _instead(scene), data)
+    shown = plot.skeletons(found, scheme.name, node, theme=scene.theme)
+    n = scene.size_for(scheme.name)
+    return Drawn(shown, caption + _instead(scene), data, scheme=scheme.name, n=n)
 
 
 def _times(scene: Scene) -> Needs:
@@ -111,10 +117,11 @@ def _times(scene: Scene) -> Needs:
     return {(k, n): jobs.seconds(problem, scheme, n, k) for k in solvers for n in sizes or [least]}
 
 
-@view("Matrix", _times, ["entries"], requires=0)
+@view("Matrix", _times, ["entries"], requires=0, has_n=False)
 def time(scene: Scene, results: Results) -> Drawn | None:
     if not (rows := [(*key, results[key]) for key in _times(scene) if results.get(key)]):
         return None
     table = pd.DataFrame(rows, columns=["solver", "n", "seconds"])
     caption = "Each solver's time to build and solve, on one core." + _instead(scene)
-    return Drawn(plot.times(table, theme=scene.theme), caption, [{**table}])
+    shown = plot.times(table, theme=scene.theme)
+    return Drawn(shown, caption, [{**table}], scheme=_local(scene)[1].name)

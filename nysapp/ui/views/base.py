@@ -25,6 +25,9 @@ class Drawn:
     figures: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by the legend's labels
     aside: Callable[[Scene], str] | None = None  # in place of the legend
+    details: Sequence[str] = ()  # what else it shows, for an exported figure's title
+    scheme: str | None = None  # that it was computed with, where that is not the scene's
+    n: int | None = None  # likewise
 
     def __post_init__(self) -> None:
         untie(self.picture)
@@ -40,6 +43,9 @@ class View:
     requires: int = 1  # how many of the needs, from the first, must have come
     zooms: bool = False
     general: bool = False  # whether it is the same for every problem and N
+    has_scheme: bool = True  # whether it is about one scheme, which its title then names
+    has_n: bool = True  # likewise about one N
+    has_mode: bool = False  # likewise about one azimuthal mode, on a body of revolution
     click: Callable[[Mapping[str, Any]], dict[str, Any]] | None = None  # gives the words to set
 
     def drawn(self, scene: Scene, results: Results, complete: bool) -> Drawn | None:

@@ -19,6 +19,12 @@ def _chosen(point: Results) -> dict[str, Any]:
     return {word: point[word] for word in ("scheme", "n", "grading") if word in point}
 
 
+def _explored(point: Results) -> dict[str, Any]:
+    """Advice shows no one solution, so a choice there opens Explore, as its table's links do."""
+    words = _chosen(point)
+    return words and words | {"panes": "explore"}
+
+
 def _sweep(scene: Scene) -> Needs:
     return {"current": jobs.accuracy(*scene.case)} | {
         (name, n): jobs.sweep_point(scene.problem, scene.schemes[name], n)
@@ -55,7 +61,27 @@ def _verdicts(scene: Scene) -> Needs:
     }
 
 
-@view("The cheapest scheme", _verdicts, ["digits", "wavelengths"], requires=0, click=_chosen)
+def _ranking(verdicts: list[Verdict], scene: Scene) -> list[dict[str, Any]]:
+    """The table beside the plot, as rows of a file."""
+    rows = []
+    for rank, verdict in enumerate(verdicts, 1):
+        scheme = scene.schemes[verdict.scheme]
+        row: dict[str, Any] = {"what": "ranking", "scheme": [scheme.name]}
+        if best := verdict.best:
+            row |= {"rank": rank, "n": best.n, "error": best.accuracy.error}
+            row |= {"seconds": best.seconds, "grading": verdict.grading or 0}
+            row["gmres_iterations"] = verdict.gmres_steps
+            row["points_per_wavelength"] = scene.problem.points_per_wavelength(best.n)
+        row |= {"needs": scheme.needs, "fmm_compatible": scheme.fmm_compatible}
+        row["note"] = verdict.reason
+        rows.append({name: value for name, value in row.items() if value is not None})
+    return rows
+
+
+@view(
+    "The cheapest scheme", _verdicts, ["digits", "wavelengths"],
+    requires=0, click=_explored, has_scheme=False, has_n=False,
+)  # fmt: skip
 def advice(scene: Scene, results: Results) -> Drawn:
     verdicts = [Verdict(name, reason=why) for name, why in results["failures"].items()]
     verdicts += [results[name] for name in scene.schemes if name in results]
@@ -70,4 +96,6 @@ def advice(scene: Scene, results: Results) -> Drawn:
     )
     ranking = partial(piece, "ranking", verdicts, len(scene.schemes) - len(verdicts))
     shown = plot.cost(table, tolerance, theme=scene.theme)
-    return Drawn(shown, caption, [{**table}], aside=ranking)
+    data = [*_ranking(verdicts, scene), {"what": "tried", **table}]
+    details = [f"for an error of {scientific(tolerance, 0)}"]
+    return Drawn(shown, caption, data, aside=ranking, details=details)

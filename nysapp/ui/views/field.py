@@ -76,12 +76,25 @@ def wave(scene: Scene, results: Results) -> Drawn:
         own.append(line("refused", crossing.outline, RED, dash="dashed"))
         own.append(dots("crossings", crossing.where, RED, 16, "x", label="crossing"))
     shown *= picture(PLANE, own, layout.box, theme)
+    details = [_subject(scene, samples)]
     error = scientific(results["error"], 0) if "error" in results else "…"
-    return Drawn(shown, _caption(scene, samples), data, {"field error": error})
+    return Drawn(shown, _caption(scene, samples), data, {"field error": error}, details=details)
 
 
 section = replace(wave, name="slice", title="Slice", controls=["interior", "evaluation"])
 potential = replace(section, name="wave", title="Field")
+
+
+def _subject(scene: Scene, samples: Any) -> str:
+    problem, words = scene.problem, scene.words
+    if shows_error(scene):
+        return f"relative error by the {words['evaluation']} rule"
+    if not problem.wavelengths_across:
+        return "potential"
+    name = f"{words['wave']} wave" if problem.has_incident_wave else "radiated wave"
+    if samples and samples.grid.averaged:
+        return f"mean magnitude of the {name}"
+    return f"{'magnitude' if words['part'] == 'magnitude' else 'real part'} of the {name}"
 
 
 def _caption(scene: Scene, samples: Any) -> str:
@@ -95,14 +108,13 @@ def _caption(scene: Scene, samples: Any) -> str:
         return "Drag a point, click a + to add one, or double-click one to remove it."
     if not problem.wavelengths_across:
         return "The field. Scroll to zoom in on the nodes."
-    name = f"{words['wave']} wave" if problem.has_incident_wave else "radiated wave"
+    subject = _subject(scene, samples).capitalize()
     if samples and samples.grid.averaged:
-        return f"Mean magnitude of the {name}: its ripples are finer than the pixels. Zoom in."
-    part = "Magnitude" if words["part"] == "magnitude" else "Real part"
+        return f"{subject}: its ripples are finer than the pixels. Zoom in."
     hint = "Scroll to zoom in on the nodes."
     if words["obstacles"]:
         hint = "Drag an obstacle by its handle; double-click removes it."
-    return f"{part} of the {name}. {hint}"
+    return f"{subject}. {hint}"
 
 
 def ray(scene: Scene, degrees: float | None) -> Any:
@@ -162,4 +174,5 @@ def surface(scene: Scene, results: Results) -> Drawn:
     seen, cut = results["seen"], ", with a quarter cut away" * scene.problem.operator.closed
     (x, y), caption = seen.grid.axes(), f"σ summed over all modes{cut}. The axis z points up."
     data = {"across": x, "up": y[:, None], "density": seen.density}
-    return Drawn(plot.surface(seen, theme=scene.theme), caption, [data])
+    details = [f"seen from {brief(scene.words['turn'])}°"]
+    return Drawn(plot.surface(seen, theme=scene.theme), caption, [data], details=details)

@@ -37,10 +37,18 @@ def _baseline(scene: Scene) -> str:
     return next(k for k in (*names, best_periodic(kernel).name, scene.scheme) if in_reach(scene, k))
 
 
+def _size_of(scene: Scene, name: str) -> int:
+    return min(scene.size_for(name), _largest(scene, name))
+
+
+def capped_n(scene: Scene) -> int:
+    """The N whose eigenvalues are shown: the current one, unless that is too large."""
+    return min(scene.n, _largest(scene, scene.scheme))
+
+
 def _capped(scene: Scene) -> Case:
-    """The case whose eigenvalues are shown: the current one, unless that is too large."""
-    n = _largest(scene, scene.scheme)
-    return scene.case if scene.n <= n else (*scene.case[:2], n)
+    n = capped_n(scene)
+    return scene.case if scene.n == n else (*scene.case[:2], n)
 
 
 def _index(scene: Scene) -> int:
@@ -56,8 +64,7 @@ def _spectra(scene: Scene) -> Needs:
     problem, mode, name = scene.problem, scene.mode, _baseline(scene)
     clean: Job = jobs.exact_eigenvalues(problem, min(scene.n, LARGEST_N), mode)
     if name != "exact":
-        n = min(scene.size_for(name), _largest(scene, name))
-        clean = jobs.eigenvalues(problem, scene.schemes[name], n, mode)
+        clean = jobs.eigenvalues(problem, scene.schemes[name], _size_of(scene, name), mode)
     return {"own": jobs.eigenvalues(*_capped(scene), mode), "clean": clean} | readouts.needs(scene)
 
 
@@ -72,7 +79,7 @@ def _eigenvalues(kind: str, scene: Scene, results: Results) -> Drawn:
     # A stray lies over twice as far from the cluster as any clean eigenvalue.
     strays = (np.abs(own - problem.identity) > 2 * np.abs(clean - problem.identity).max()).sum()
     caption = f"{subject}, sorted by magnitude. A long plateau is a healthy cluster."
-    if scene.n > (n := _largest(scene, scene.scheme)):
+    if scene.n > (n := capped_n(scene)):
         caption = f"{subject} at N = {n}, the limit for this pane."
     elif kind == "pick":
         caption = "Click one for its eigenvector."
@@ -86,7 +93,15 @@ def _eigenvalues(kind: str, scene: Scene, results: Results) -> Drawn:
         "GMRES steps to 10⁻¹²": readouts.steps_text(results.get("gmres")),
     }
     data = [{"matrix": k, "eigenvalue": z + 0j} for k, z in ({scene.scheme: own} | beside).items()]
-    return Drawn(shown, caption, data, {} if kind == "pick" else figures)
+    figures = {} if kind == "pick" else figures
+    return Drawn(shown, caption, data, figures, details=_other_size(scene), n=capped_n(scene))
+
+
+def _other_size(scene: Scene) -> list[str]:
+    name = _baseline(scene)
+    if name in ("exact", scene.scheme) or _size_of(scene, name) == capped_n(scene):
+        return []
+    return [f"beside {scene.schemes[name].label} at N = {_size_of(scene, name)}"]
 
 
 def chosen(point: Results) -> dict[str, Any]:
@@ -95,7 +110,8 @@ def chosen(point: Results) -> dict[str, Any]:
 
 
 def _view(kind: str, control: str, **options: Any) -> View:
-    return View(kind, partial(_eigenvalues, kind), "Eigenvalues", _spectra, [control], 2, **options)
+    draw = partial(_eigenvalues, kind)
+    return View(kind, draw, "Eigenvalues", _spectra, [control], 2, has_mode=True, **options)
 
 
 plane = _view("plane", "spectrum", zooms=True, click=chosen)
@@ -111,17 +127,20 @@ def _runs(scene: Scene) -> Needs:
     }
 
 
-@view("GMRES", _runs, ["spectrum"], requires=0)
+@view("GMRES", _runs, ["spectrum"], requires=0, has_scheme=False, has_mode=True)
 def gmres(scene: Scene, results: Results) -> Drawn | None:
     if not (runs := {k: results[k, "gmres"] for k in scene.compared if (k, "gmres") in results}):
         return None
     curves = {name: run.residuals for name, run in runs.items()}
     label = {name: scene.schemes[name].label for name in runs}
-    others = ", ".join(f"{label[k]} {n}" for k in runs if (n := scene.size_for(k)) != scene.n)
+    sizes = {label[k]: n for k in runs if (n := scene.size_for(k)) != scene.n}
+    others = ", ".join(f"{name} {n}" for name, n in sizes.items())
     caption = f"Without restarts, down to 10⁻¹², at N = {scene.n}{f' ({others})' * bool(others)}."
     data = [{"scheme": k, "step": np.arange(len(v)), "residual": v} for k, v in curves.items()]
     columns = {
         "cond.": {label[k]: readouts.condition_text(results.get((k, "condition"))) for k in runs},
         "steps": {label[k]: readouts.steps_text(run) for k, run in runs.items()},
     }
-    return Drawn(plot.gmres(curves, scene.scheme, theme=scene.theme), caption, data, {}, columns)
+    shown = plot.gmres(curves, scene.scheme, theme=scene.theme)
+    details = [f"{name} at N = {n}" for name, n in sizes.items()]
+    return Drawn(shown, caption, data, {}, columns, details=details)

@@ -7,7 +7,7 @@ from nysapp.compute import jobs
 from nysapp.text import brief, scientific
 from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Drawn, Needs, Results, view
-from nysapp.ui.views.spectrum import eigenvector_job
+from nysapp.ui.views.spectrum import capped_n, eigenvector_job
 
 
 def _series(scene: Scene) -> Needs:
@@ -18,7 +18,7 @@ def _density(scene: Scene) -> Needs:
     return _series(scene) | {"quantities": jobs.quantities(*scene.case)}
 
 
-@view("Density", _density, ["unknown"], requires=2, zooms=True)
+@view("Density", _density, ["unknown"], requires=2, zooms=True, has_mode=True)
 def density(scene: Scene, results: Results) -> Drawn:
     solved, tail = results["solution"], results["decay"].tail
     kernel, name = scene.problem.operator, "The unknown"
@@ -34,7 +34,7 @@ def density(scene: Scene, results: Results) -> Drawn:
     return Drawn(plot.density(solved, scene.mode, theme=scene.theme), caption, [data], figures)
 
 
-@view("Decay", _series, ["unknown"], requires=2)
+@view("Decay", _series, ["unknown"], requires=2, has_mode=True)
 def decay(scene: Scene, results: Results) -> Drawn:
     series = results["decay"]
     caption = f"N resolves the density to about {scientific(series.tail, 0)}."
@@ -46,14 +46,21 @@ def decay(scene: Scene, results: Results) -> Drawn:
     return Drawn(plot.decay(results["solution"], theme=scene.theme, series=series), caption, [data])
 
 
-@view("Eigenvector", lambda scene: {"vector": eigenvector_job(scene)}, ["unknown"], zooms=True)
+def _vector(scene: Scene) -> Needs:
+    return {"vector": eigenvector_job(scene)}
+
+
+@view("Eigenvector", _vector, ["unknown"], zooms=True, has_mode=True)
 def eigenvector(scene: Scene, results: Results) -> Drawn:
     found, caption = results["vector"], "It varies smoothly from node to node."
     if found.alternation > 0.5:
         caption = "It alternates from node to node: a mode of the grid."
     z, data = found.eigenvalue, {"node": np.arange(len(found.values)), "value": found.values}
     figures = {"λ": brief(z), "sign changes": f"{found.alternation:.0%}"}
-    return Drawn(plot.eigenvector(found, scene.scheme, theme=scene.theme), caption, [data], figures)
+    if (n := capped_n(scene)) < scene.n:
+        caption += f" At N = {n}, the limit."
+    shown = plot.eigenvector(found, scene.scheme, theme=scene.theme)
+    return Drawn(shown, caption, [data], figures, details=[f"λ = {brief(z)}"], n=n)
 
 
 def _profile(scene: Scene) -> Needs:
