@@ -7,7 +7,7 @@ from nysapp.geometry.gallery import CURVES, cavity, circle, ellipse, kite, starf
 from nysapp.geometry.grading import graded
 from nysapp.geometry.polygon import l_shape, polygon, square
 from nysapp.outlines.drawing import control_points, through_points
-from nysapp.outlines.files import from_file, from_text, outlines
+from nysapp.outlines.files import from_file, from_text, list_outlines, outlines
 from nysapp.outlines.fitting import Fit, fit_points, from_points, rounded
 from nysapp.outlines.formula import from_formula
 from nysapp.outlines.reading import read_points
@@ -28,6 +28,7 @@ __all__ = [
     "graded",
     "kite",
     "l_shape",
+    "list_outlines",
     "naca",
     "outlines",
     "polygon",

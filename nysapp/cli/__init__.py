@@ -7,6 +7,7 @@ import typer
 
 import nysapp
 from nysapp.cli.options import with_plugins
+from nysapp.cli.outlines import outlines
 from nysapp.cli.reports import compare, reproduce
 from nysapp.cli.serve import serve, warm
 from nysapp.cli.studies import advise, converge, solve, spectrum
@@ -15,7 +16,7 @@ from nysapp.errors import InputError
 from nysapp.registry import blame_plugin
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-for command in (serve, solve, converge, spectrum, advise, compare, reproduce, warm):
+for command in (serve, solve, converge, spectrum, advise, outlines, compare, reproduce, warm):
     app.command()(with_plugins(command))
 
 

@@ -41,7 +41,8 @@ SchedulerAddress = Annotated[
 _PROBLEM_WORDS = {
     "problem": f"One of {', '.join(catalog.PROBLEMS)}. Default: scattering.",
     "curve": f"One of {', '.join(CURVES)}. Default: starfish.",
-    "curve_file": "Your own curves: columns x and y, an airfoil, GeoJSON, WKT, SVG, DXF or .geo.",
+    "curve_file": "Your own curves: columns x and y, an airfoil, GeoJSON, WKT, SVG, DXF or Gmsh.",
+    "outline": "Which of that file's outlines, as `nysapp outlines` numbers them: '2' or '2,3'.",
     "curve_formula": "Your own curve, as r(t) or as x(t); y(t): '1 + 0.3cos(5t)'.",
     "smoothing": "Of the fit to --curve-file, from 0 to 1; above 0 it rounds corners. Default: 0.",
     "obstacles": "More: x,y for a copy, x,y,r for a disc, x,y,a,b for an ellipse: '3,1;0,4,1'.",
@@ -61,7 +62,7 @@ _PROBLEM_WORDS = {
     "grading": "The order of Kress's grading toward corners, such as 6. Default: 0, for none.",
 }
 _KINDS = {"problem": "NAME", "curve": "NAME", "curve_file": "PATH", "curve_formula": "TEXT"}
-_KINDS |= {"material": "NAME", "obstacles": "TEXT"}
+_KINDS |= {"material": "NAME", "obstacles": "TEXT", "outline": "NUMBERS"}
 
 
 def _flag(word: str) -> str:
@@ -75,12 +76,16 @@ def _take_curve(given: dict[str, str]) -> str | Curve:
         raise InputError(f"{' and '.join(ways)} each give a curve: keep only one of them.")
     if "curve_file" in given:
         smoothing = parse_number("--smoothing", given.pop("smoothing", "0"))
-        found, warnings = obstacles_in(read_bytes(given.pop("curve_file")))
+        chosen: list[Any] = [
+            parse_number("--outline", each) for each in split([given.pop("outline", "")])
+        ]
+        found, warnings = obstacles_in(read_bytes(given.pop("curve_file")), chosen)
         fits = [fit_outline(each, smoothing) for each in found]
         print_warnings([*warnings, *(text for fit in fits for text in fit.warnings)])
         return as_boundary([fit.curve for fit in fits])
-    if "smoothing" in given:
-        raise InputError("--smoothing applies only to --curve-file: leave it out.")
+    for word in ("smoothing", "outline"):
+        if word in given:
+            raise InputError(f"{_flag(word)} applies only to --curve-file: leave it out.")
     if "curve_formula" in given:
         return from_formula(given.pop("curve_formula"))
     return given.pop("curve", "starfish")

@@ -1,40 +1,64 @@
-"""A file of any format that holds outlines. Its content tells the format, whatever its name."""
+"""The outlines in a file of any format, and the choice among them."""
 
 import os
-import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from nysapp.arrays import Array, as_xy
-from nysapp.errors import InputError
+from nysapp.errors import InputError, check_integer
 from nysapp.geometry.boundary import MAX_OBSTACLES
 from nysapp.geometry.curve import Curve
-from nysapp.outlines import dxf, gmsh, maps, reading, svg
+from nysapp.outlines import reading
 from nysapp.outlines.fitting import Fit, announce, fit_outline
-from nysapp.outlines.loops import Drawing
+from nysapp.outlines.formats import drawing_in
+from nysapp.outlines.loops import Drawing, Loop, size_of
 from nysapp.outlines.reading import read_bytes
 from nysapp.outlines.segments import Outline
-from nysapp.text import counted, place
+from nysapp.text import brief, counted, place
 
-_DXF = re.compile(r"\s*(?:999\s*\n[^\n]*\n\s*)*0\s*\n\s*section\s", re.IGNORECASE)
+Path = str | os.PathLike[str]
 
 
-def from_file(path: str | os.PathLike[str], smoothing: float = 0) -> Curve:
-    """The largest outline in a table of points, an airfoil file, GeoJSON, WKT, SVG, DXF or .geo."""
-    fit = fit_file(read_bytes(path), smoothing)
+@dataclass(frozen=True)
+class Choice:
+    """One of a file's outlines, numbered from 1 by falling area, with its bounding box.
+
+    An `inner` one lies within another, as a hole does, or a part within its frame.
+    """
+
+    number: int
+    inner: bool
+    area: float
+    centre: complex
+    width: float
+    height: float
+
+    @property
+    def label(self) -> str:
+        at = place(self.centre, max(self.width, self.height) or 1.0)
+        text = f"{self.number}: {brief(self.width)} × {brief(self.height)} at {at}"
+        return f"{text}, inner" if self.inner else text
+
+
+def from_file(path: Path, smoothing: float = 0, outline: int | None = None) -> Curve:
+    """The largest outline in a table of points, an airfoil file, GeoJSON, WKT, SVG, DXF, .geo or
+    .msh; or the `outline` with that number in `list_outlines`."""
+    fit = fit_file(read_bytes(path), smoothing, outline)
     announce(fit.warnings)
     return fit.curve
 
 
-def from_text(data: str | bytes, smoothing: float = 0) -> Curve:
+def from_text(data: str | bytes, smoothing: float = 0, outline: int | None = None) -> Curve:
     """As `from_file`, for a file's text or its bytes."""
-    fit = fit_file(data, smoothing)
+    fit = fit_file(data, smoothing, outline)
     announce(fit.warnings)
     return fit.curve
 
 
-def outlines(path: str | os.PathLike[str], smoothing: float = 0) -> list[Curve]:
+def outlines(path: Path, smoothing: float = 0) -> list[Curve]:
     """Every outer outline in the file, the largest first."""
     found, warnings = read_outlines(read_bytes(path))
     fits = [fit_outline(each, smoothing) for each in found]
@@ -42,71 +66,114 @@ def outlines(path: str | os.PathLike[str], smoothing: float = 0) -> list[Curve]:
     return [fit.curve for fit in fits]
 
 
-def fit_file(data: str | bytes, smoothing: float = 0) -> Fit:
-    outline, warnings = largest_outline(data)
-    return fit_outline(outline, smoothing).warning_of(warnings)
+def list_outlines(path: Path) -> tuple[Choice, ...]:
+    """What there is to choose from in a file, inner outlines included, the largest first."""
+    return choices_in(read_bytes(path))
 
 
-def largest_outline(data: str | bytes) -> tuple[Outline, list[str]]:
-    found, warnings = read_outlines(data)
-    return found[0], warnings + _left_out(found, "ny.curves.outlines gives them all")
+def choices_in(data: str | bytes) -> tuple[Choice, ...]:
+    return tuple(_choice(k + 1, loop) for k, loop in enumerate(_loops_in(data)[0]))
 
 
-def obstacles_in(data: str | bytes) -> tuple[list[Outline], list[str]]:
-    """All the outer outlines if they can be obstacles together, and else the largest."""
-    found, warnings = read_outlines(data)
-    if len(found) > MAX_OBSTACLES:
-        return found[:1], warnings + _left_out(found, f"keep to {MAX_OBSTACLES} to have them all")
-    rings = [shapely.LineString(as_xy(np.r_[each.polygon, each.polygon[0]])) for each in found]
-    if np.not_equal(*shapely.STRtree(rings).query(rings, "intersects")).any():
-        return found[:1], warnings + _left_out(found, "some touch, so part them to have them all")
-    return found, warnings
+def _choice(number: int, loop: Loop) -> Choice:
+    z = loop.polygon
+    low, high = complex(z.real.min(), z.imag.min()), complex(z.real.max(), z.imag.max())
+    box = high - low
+    return Choice(number, loop.inner, loop.area, (low + high) / 2, box.real, box.imag)
 
 
-def _left_out(found: list[Outline], remedy: str) -> list[str]:
-    if len(found) == 1:
-        return []
-    at = place(found[1].polygon[0], float(np.abs(np.diff(found[1].polygon)).sum()) or 1.0)
-    return [
-        f"Took the largest of {len(found):,} outlines, and left out "
-        f"{counted(len(found) - 1, 'other')}, the next at {at}: {remedy}."
-    ]
+def fit_file(data: str | bytes, smoothing: float = 0, outline: int | None = None) -> Fit:
+    if outline is None:
+        found, warnings = largest_outline(data)
+    else:
+        (found,), warnings = obstacles_in(data, [outline])
+    return fit_outline(found, smoothing).warning_of(warnings)
 
 
 def read_outlines(data: str | bytes) -> tuple[list[Outline], list[str]]:
     """The outer outlines, the largest first, and warnings of all that was left out or changed."""
-    drawing, geographic = _drawing(data)
-    found, warnings = drawing.outer()
-    if geographic and _like_degrees(found[0].polygon):
-        latitude = float(found[0].polygon.imag.mean())
+    outer, warnings = _outer_loops(data)
+    return [each.outline() for each in outer], warnings
+
+
+def largest_outline(data: str | bytes) -> tuple[Outline, list[str]]:
+    outer, warnings = _outer_loops(data)
+    return outer[0].outline(), warnings + _left_out(outer, "ny.curves.outlines gives them all")
+
+
+def obstacles_in(data: str | bytes, chosen: Sequence[int] = ()) -> tuple[list[Outline], list[str]]:
+    """The outlines with the `chosen` numbers. With none, all the outer ones if they can be
+    obstacles together, and else the largest."""
+    if chosen:
+        return _chosen(data, chosen)
+    outer, warnings = _outer_loops(data)
+    if len(outer) > MAX_OBSTACLES:
+        warnings += _left_out(outer, f"keep to {MAX_OBSTACLES} to have them all")
+        outer = outer[:1]
+    elif _overlapping(outer):
+        warnings += _left_out(outer, "some touch, so part them to have them all")
+        outer = outer[:1]
+    return [each.outline() for each in outer], warnings
+
+
+def _chosen(data: str | bytes, chosen: Sequence[int]) -> tuple[list[Outline], list[str]]:
+    loops, warnings = _loops_in(data)
+    numbers = sorted({check_integer("The outline", each, 1, len(loops)) for each in chosen})
+    taken = [loops[number - 1] for number in numbers]
+    if pair := _overlapping(taken):
+        raise InputError(
+            f"Outlines {numbers[pair[0]]} and {numbers[pair[1]]} touch, or one lies in the other: "
+            "choose only one of them."
+        )
+    return [each.outline() for each in taken], warnings
+
+
+def _overlapping(loops: list[Loop]) -> list[int]:
+    """The indices of two that have a point in common, if any have."""
+    if len(loops) == 1:
+        return []
+    regions = shapely.make_valid([shapely.Polygon(as_xy(each.polygon)) for each in loops])
+    pairs = shapely.STRtree(regions).query(regions, "intersects").T.tolist()
+    return next((pair for pair in pairs if pair[0] < pair[1]), [])
+
+
+def _left_out(outer: list[Loop], remedy: str) -> list[str]:
+    if len(outer) == 1:
+        return []
+    at = place(outer[1].polygon[0], size_of(outer[1].polygon))
+    return [
+        f"Took the largest of {len(outer):,} outlines, and left out "
+        f"{counted(len(outer) - 1, 'other')}, the next at {at}: {remedy}."
+    ]
+
+
+def _outer_loops(data: str | bytes) -> tuple[list[Loop], list[str]]:
+    loops, warnings = _loops_in(data)
+    holes = [k for k, each in enumerate(loops) if each.inner and each.apart]
+    if holes:
+        what = "1 hole or inner part" if len(holes) == 1 else f"{len(holes):,} holes or inner parts"
+        at = place(_choice(0, loops[holes[0]]).centre, size_of(loops[0].polygon))
+        advice = f"to take it instead, choose outline {holes[0] + 1}"
+        warnings.insert(0, f"Left out {what}, the largest at {at}: {advice}.")
+    return [each for each in loops if not each.inner], warnings
+
+
+def _loops_in(data: str | bytes) -> tuple[list[Loop], list[str]]:
+    drawing, geographic = drawing_in(data) or _table_in(data)
+    loops, warnings = drawing.loops()
+    if geographic and _like_degrees(loops[0].polygon):
+        latitude = float(loops[0].polygon.imag.mean())
+        stretch = 1 / max(np.cos(np.radians(latitude)), 1e-3)
         warnings.append(
             "The coordinates look like degrees, and were kept as they are. At this latitude that "
-            f"stretches the shape {1 / max(np.cos(np.radians(latitude)), 1e-3):.3g} times from "
-            "east to west: "
-            "project it for its true form."
+            f"stretches the shape {stretch:.3g} times from east to west: project it for its true "
+            "form."
         )
-    return found, warnings
+    return loops, warnings
 
 
-def _drawing(data: str | bytes) -> tuple[Drawing, bool]:
-    """And whether it may be a map."""
-    if isinstance(data, bytes) and data.startswith(dxf.BINARY) and len(data) <= reading.MAX_BYTES:
-        return dxf.read_dxf(data), False
-    text = reading.as_text(data)
-    start = text.lstrip()[:200]
-    if start.startswith("<") and re.match(r"<[?!a-zA-Z]", start):
-        return svg.read_svg(text), False
-    if re.match(r'\[?\s*\{\s*"', start) or re.search(r'"coordinates"\s*:', text):
-        return maps.read_geojson(text), True
-    if _DXF.match(text):
-        return dxf.read_dxf(text), False
-    if gmsh.ENTITY.search(text):
-        return gmsh.read_geo(text), False
-    if re.search(r"(?i)polygon|line(?:string|arring)|circularstring", text) and maps.WKT.search(
-        text
-    ):
-        return maps.read_wkt(text), True
-    table = reading.read_table(text)
+def _table_in(data: str | bytes) -> tuple[Drawing, bool]:
+    table = reading.read_table(reading.as_text(data))
     if len(table.bodies) == 1 and len(table.bodies[0]) < 3:
         raise InputError(
             f"A closed curve needs 3 different points, not {len(table.bodies[0])}: add more."

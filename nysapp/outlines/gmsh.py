@@ -6,15 +6,24 @@ declarations are read here, and a command that would move or make curves is refu
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, quoted
 from nysapp.outlines import expression
-from nysapp.outlines.loops import Drawing, Stroke
-from nysapp.outlines.segments import MAX_DEGREE, Arc, Bezier, b_spline, check_count, lines
+from nysapp.outlines.loops import Drawing, Stroke, check_outline_count
+from nysapp.outlines.segments import (
+    MAX_DEGREE,
+    Arc,
+    Bezier,
+    b_spline,
+    check_count,
+    cubic_spline,
+    is_closed,
+    lines,
+    rounded_rectangle,
+)
 
 ENTITY = re.compile(
     r"\b(?:point|disk|circle|ellipse|rectangle)\s*\([^();]*\)\s*=\s*\{", re.IGNORECASE
@@ -23,15 +32,26 @@ _COMMENT = re.compile(r'"[^"\n]*"|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _DECLARATION = re.compile(r"([a-z][a-z ]*?) ?\(([^=]*)\) ?= ?\{(.*)\}", re.IGNORECASE)
 _ASSIGNMENT = re.compile(r"([a-z_]\w*) ?= ?(?:DefineNumber ?\[([^,\]]*).*|(.*))", re.IGNORECASE)
 _NAME = re.compile(r"(?<![\w.])[A-Za-z_]\w*")
-_HARMLESS = re.compile(
-    r"(physical|transfinite|recombine|field|background|mesh|geometry|general|view|color|coherence|"
-    r"characteristic|periodic|reverse|smoother|show|hide|printf|save|boundarylayer|compound|"
-    r"(\w+(\[\]|\(\))? ?= ?)?extrude|layers|"
-    r"\}|(curve|line|surface) ?loop|(plane |ruled )?surface|volume|"
-    r"(point|line|curve) ?\{.*\} ?in |(recursive )?delete "
-    r"?\{ ?point|point ?\{|line ?\{|curve ?\{|$)",
+_RESULT = r"(?:\w+ ?(?:\[\]|\(\))? ?= ?)?"
+_HARMLESS = re.compile(  # whole statements that leave the curves as they are, seen from above
+    "|".join(
+        [
+            r"(?:physical|transfinite|recombine|background|characteristic|periodic|reverse|"
+            r"reversemesh|smoother|color|compound|save|show|meshsize|meshalgorithm) ?[a-z ]*"
+            r"(?:[({].*|field ?=.*)?",
+            r"(?:mesh|geometry|general|view ?(?:\[\w+\])?|field ?\[\w+\]) ?\.[\w.]+ ?[-+*/]?=.*",
+            r"field ?\[\w+\] ?=.*|boundarylayer field ?=.*",
+            r"mesh \d|coherence(?: mesh)?|printf ?\(.*",
+            r"(?:(?:curve|line|surface) ?loop|(?:plane |ruled )?surface|volume) ?\([^=]*\) ?=.*",
+            r"(?:point|line|curve) ?\{[^{}]*\} ?in surface ?\{[^{}]*\}",
+            r"delete ?\{ ?point ?\{[^{}]*\}",
+            _RESULT + r"extrude ?\{ ?0\.?0* ?, ?0\.?0* ?,[^{},]*\} ?\{ ?surface ?\{[^{}]*\}",
+            r"layers ?\{.*|",
+        ]
+    ),
     re.IGNORECASE,
 )
+_MOST_FORMULAS = 20_000
 
 
 def read_geo(text: str) -> Drawing:
@@ -51,9 +71,8 @@ def read_geo(text: str) -> Drawing:
                 "point: correct it."
             ) from None
         check_count(script.count)
-    for stroke in script.shapes:
-        drawing.join([stroke])
-    drawing.join(script.curves)
+        check_outline_count(len(script.shapes))
+    drawing.join(script.shapes + script.curves)
     drawing.warnings += script.warnings
     return drawing
 
@@ -67,25 +86,24 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
 
 class _Script:
     def __init__(self, cascade: bool) -> None:
-        self._cascade, self._values, self._points = (
-            cascade,
-            dict[str, float](),
-            dict[int, complex](),
-        )
-        self.curves, self.shapes, self.warnings, self.count = (
-            list[Stroke](),
-            list[Stroke](),
-            list[str](),
-            0,
-        )
+        self._cascade = cascade
+        self._values: dict[str, float] = {}
+        self._points: dict[int, complex] = {}
+        self._height: float | None = None
+        self._declared: set[tuple[str, float]] = set()
+        self._formulas = 0
+        self.curves: list[Stroke] = []
+        self.shapes: list[Stroke] = []  # closed in themselves
+        self.warnings: list[str] = []
+        self.count = 0
 
     def run(self, statement: str) -> None:
         statement = re.sub(r"(?i)^(\} ?)+|^setfactory ?\( ?\)", "", statement)
         found = _DECLARATION.fullmatch(statement)
         kind = found[1].lower() if found else ""
         if found and kind == "point":
-            x, y, *_ = _listed(found[3])
-            self._points[int(self._number(found[2]))] = complex(self._number(x), self._number(y))
+            x, y, z = map(self._number, [*_listed(found[3]), "0"][:3])
+            self._points[self._tag("point", found[2])] = self._in_plane(x, y, z)
         elif found and kind in (
             "line",
             "circle",
@@ -96,18 +114,37 @@ class _Script:
             "disk",
             "rectangle",
         ):
+            self._tag("surface" if kind in ("disk", "rectangle") else "curve", found[2])
             self._declare(kind, [each for part in _listed(found[3]) for each in self._range(part)])
         elif (assigned := _ASSIGNMENT.fullmatch(statement)) and not re.search(
             r"(?i)[{}]|\bnew", statement.partition(",")[0]
         ):
             self._values[assigned[1]] = self._number(assigned[2] or assigned[3])
-        elif not _HARMLESS.match(statement):
+        elif not _HARMLESS.fullmatch(statement):
             raise InputError("is a command that is not run here")
+
+    def _tag(self, kind: str, text: str) -> int:
+        if kind != "point" and text.strip().lower() in ("newl", "newc", "news", "newreg"):
+            return 0
+        tag = int(self._number(text))
+        if (kind, tag) in self._declared:
+            raise InputError(f"declares {kind} {tag} again")
+        self._declared.add((kind, tag))
+        return tag
+
+    def _in_plane(self, x: float, y: float, z: float) -> complex:
+        if self._height not in (None, z):
+            raise InputError("has another z than the points before it")
+        self._height = z
+        return complex(x, y)
 
     def _number(self, text: str) -> float:
         try:
             value = float(text)
         except ValueError:
+            self._formulas += 1 + len(text) // 20
+            if self._formulas > _MOST_FORMULAS:
+                raise InputError(f"passes the limit of {_MOST_FORMULAS:,} formulas") from None
             known = _NAME.sub(
                 lambda name: f"({self._values[name[0]]!r})" if name[0] in self._values else name[0],
                 text,
@@ -125,15 +162,15 @@ class _Script:
         first, *rest = (self._number(each) for each in text.split(":"))
         step = rest[1] if len(rest) > 1 else 1 if not rest or rest[0] >= first else -1
         count = int((rest[0] - first) / step + 1e-9) + 1 if rest else 1
-        self.count += count
+        self.count += max(count, 1)
         check_count(self.count)
         return [first + step * k for k in range(count)]
 
     def _declare(self, kind: str, numbers: list[float]) -> None:
         whole = {"disk": (4, 5), "rectangle": (5, 6), "circle": (4, 5, 6), "ellipse": (5, 6, 7)}
         if len(numbers) in whole.get(kind, ()):
-            stroke = _shape(kind, complex(*numbers[:2]), numbers[3:])
-            (self.shapes if kind in ("disk", "rectangle") else self.curves).append(stroke)
+            stroke = _shape(kind, self._in_plane(*numbers[:3]), numbers[3:])
+            (self.shapes if is_closed(stroke) else self.curves).append(stroke)
             return
         z = [self._points[int(each)] for each in numbers]
         if kind in ("circle", "ellipse"):
@@ -151,7 +188,7 @@ class _Script:
             self.curves.append([Bezier(tuple(z))])
         elif kind == "spline" and self._cascade:
             self.warnings.append("Between its points a Spline may differ from OpenCASCADE's own.")
-            self.curves.append(_cubic_spline(z))
+            self.curves.append(cubic_spline(z))
         else:
             makers = {"line": lines, "spline": _catmull_rom, "bspline": _uniform_b_spline}
             self.curves.append(makers[kind](z))
@@ -165,19 +202,8 @@ def _shape(kind: str, at: complex, numbers: list[float]) -> Stroke:
     """OpenCASCADE's, from the numbers after x, y and z."""
     if kind == "rectangle":
         width, height, radius = (*numbers, 0.0)[:3]
-        left, right = sorted((at.real, at.real + width))
-        low, high = sorted((at.imag, at.imag + height))
-        centres = [
-            complex(right - radius, low + radius),
-            complex(right - radius, high - radius),
-            complex(left + radius, high - radius),
-            complex(left + radius, low + radius),
-        ]
-        stroke: Stroke = []
-        for k, (centre, after) in enumerate(pairwise([*centres, centres[0]])):
-            stroke += [Arc.about(centre, centre + radius * 1j ** (k - 1), np.pi / 2)] * (radius > 0)
-            stroke.append(Bezier((centre + radius * 1j**k, after + radius * 1j**k)))
-        return stroke
+        corner = at + complex(min(width, 0), min(height, 0))
+        return rounded_rectangle(corner, complex(abs(width), abs(height)), radius, radius)
     radii, angles = (numbers[:1], numbers[1:]) if kind == "circle" else (numbers[:2], numbers[2:])
     start, end = [0.0, *(angles or [2 * np.pi])][-2:]
     return [Arc(at, radii[0], 1j * radii[-1], start, (end - start) % (2 * np.pi) or 2 * np.pi)]
@@ -213,17 +239,6 @@ def _catmull_rom(z: list[complex]) -> Stroke:
         Bezier((b, b + (c - a) / 6, c - (d - b) / 6, c))
         for a, b, c, d in zip(p, p[1:], p[2:], p[3:], strict=False)
     ]
-
-
-def _cubic_spline(z: list[complex]) -> Stroke:
-    """Through the points, with the length of their chords for its parameter."""
-    from scipy.interpolate import CubicSpline  # slow to import, and seldom needed
-
-    steps = np.abs(np.diff(z))
-    knots, ends = np.r_[0, np.cumsum(steps)], "periodic" if z[0] == z[-1] else "not-a-knot"
-    slopes = CubicSpline(knots, z, bc_type=ends)(knots, 1)
-    handles = np.c_[z[:-1], z[:-1] + steps * slopes[:-1] / 3, z[1:] - steps * slopes[1:] / 3, z[1:]]
-    return [Bezier(tuple(each)) for each in handles.tolist()]
 
 
 def _uniform_b_spline(z: list[complex]) -> Stroke:

@@ -1,175 +1,205 @@
-"""From the loose strokes of a drawing to closed loops, and from those to the outer ones."""
+"""From all that a file draws to its outlines: the outer ones, and those within them."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError
+from nysapp.geometry.checks import check_polygon
 from nysapp.outlines.exact import signed_area
+from nysapp.outlines.network import GAP
 from nysapp.outlines.ordering import MAX_OUTLINES
-from nysapp.outlines.segments import Outline, Segment
+from nysapp.outlines.painting import Paint, Picture
+from nysapp.outlines.segments import Outline, Stroke, is_closed
+from nysapp.outlines.tracing import Tracer
 from nysapp.text import brief, counted, place
 
-_GAP, _UNSEEN_GAP = 1e-4, 1e-9  # of a drawing's size: what is bridged, and what in silence
+__all__ = ["Drawing", "Loop", "Stroke", "check_outline_count"]
 
-Stroke = list[Segment]  # end to end
+_THIN = 0.02  # of the outline's size: the width of a line that is only a line
+_SPECK = 1e-6  # of an outline's area: what an overshoot leaves, or a crack between two parts
+
+
+@dataclass(frozen=True, eq=False)
+class Loop:
+    """One of a drawing's outlines. There may be many, so each is made exact only on request."""
+
+    polygon: Array  # complex points along it, without the first again at the end
+    outline: Callable[[], Outline]
+    inner: bool = False
+    apart: bool = True  # whether it keeps clear of the outer outlines, if it is an inner one
+
+    @property
+    def area(self) -> float:
+        return abs(signed_area(self.polygon))
 
 
 @dataclass
 class Drawing:
     """What a file holds, and what its reader must be told of the reading."""
 
-    outlines: list[Outline] = field(default_factory=list)
+    outlines: list[Outline] = field(default_factory=list)  # that the file gives whole
     warnings: list[str] = field(default_factory=list)
-    loose: list[Stroke] = field(default_factory=list)  # in no loop
+    paints: list[Paint] = field(default_factory=list)
+    line_width: float = 0.0  # the greatest, where lines have one
 
     def join(self, strokes: Sequence[Stroke]) -> None:
-        """Add the loops that these close, in any order and either direction. Of strokes that
-        branch, as the regions of a mesh do, the loop is the way round the outside."""
-        strokes = [stroke for stroke in strokes if stroke]
-        if not strokes:
-            return
-        ends = np.array([(stroke[0].start, stroke[-1].end) for stroke in strokes])
-        paths = [
-            np.concatenate([*(each.sampled() for each in stroke), [stroke[-1].end]])
-            for stroke in strokes
-        ]
-        if not np.abs(every := np.concatenate(paths)).max() < 1e15:
-            raise InputError("The drawing has a coordinate past 1e15, or not finite: correct it.")
-        size = float(np.hypot(np.ptp(every.real), np.ptp(every.imag))) or 1.0
-        nodes = _nodes(ends, size)
-        loops, inner = _loops(nodes, paths, size)
-        for loop in loops:
-            parts = [
-                [s.reversed() for s in strokes[k][::-1]] if back else strokes[k] for k, back in loop
-            ]
-            self.outlines.append(Outline.of([each for part in parts for each in part]))
-            gaps = [
-                (abs(b[0].start - a[-1].end), b[0].start)
-                for a, b in zip([parts[-1], *parts], parts, strict=False)
-            ]
-            gap, where = max(gaps, key=lambda each: each[0])
-            if gap > _UNSEEN_GAP * size:
-                self.warnings.append(f"Closed a gap of {brief(gap, 2)} at {place(where, size)}.")
-        used = {k for loop in loops for k, _ in loop} | inner
-        self.loose += [stroke for k, stroke in enumerate(strokes) if k not in used]
+        """Add lines, in any order and either direction. All that they enclose is obstacle."""
+        if strokes := [stroke for stroke in strokes if stroke]:
+            self.paints.append(Paint(strokes))
 
-    def outer(self) -> tuple[list[Outline], list[str]]:
-        """The outlines that lie in no other, the largest first, and all that must be said."""
-        if len(self.outlines) > MAX_OUTLINES:
-            raise InputError(
-                f"The file has more than {MAX_OUTLINES:,} outlines: save those that you need."
-            )
-        polygons = {each: z for each in self.outlines if len(z := each.polygon) > 2}
-        ranked = sorted(polygons, key=lambda each: -abs(signed_area(polygons[each])))
-        if not ranked:
-            raise InputError(self._no_outline())
-        holes = _holes([polygons[each] for each in ranked]) if len(ranked) > 1 else set()
-        warnings = list(dict.fromkeys(self.warnings))[:10]
-        size = float(np.ptp(polygons[ranked[0]].real) + np.ptp(polygons[ranked[0]].imag)) or 1.0
-        if holes:
-            at = place(polygons[ranked[min(holes)]][0], size)
+    def loops(self) -> tuple[list[Loop], list[str]]:
+        """Every outline, the largest first, and all that must be said of the reading."""
+        closed = {id(each) for paint in self.paints for each in paint.strokes if is_closed(each)}
+        check_outline_count(len(self.outlines) + len(closed))
+        loops, overlapping = _whole(self.outlines)
+        paints = self.paints + ([Paint(overlapping)] if overlapping else [])
+        warnings, loose = list(self.warnings), list[Array]()
+        if paints:
+            picture = Picture(paints)
+            regions = _without_specks(picture.regions())
+            _check_lobes(picture, paints, regions)
+            loops += _seen(picture, paints, regions)
+            warnings += picture.network.warnings[:3]
+            loose = _loose(picture, paints, regions)
+        if not loops:
+            raise InputError(_no_outline(loose, warnings))
+
+        loops = _ranked(loops) if self.outlines else _by_size(loops)
+        check_outline_count(sum(not each.inner for each in loops))
+        warnings = list(dict.fromkeys(warnings))[:10]
+        if self.line_width > _THIN * size_of(loops[0].polygon):
             warnings.append(
-                f"Left out {counted(len(holes), 'hole')} inside the outline, the largest at {at}."
+                f"Lines up to {brief(self.line_width)} wide were taken along their middles: to "
+                "have their edges, convert them to paths."
             )
-        if self.loose:
-            at = place(self.loose[0][0].start, size)
-            warnings.append(f"Left out {counted(len(self.loose), 'open line')}, the first at {at}.")
-        return [each for k, each in enumerate(ranked) if k not in holes], warnings
-
-    def _no_outline(self) -> str:
-        if not self.loose:
-            return " ".join(
-                [
-                    "The file has no closed outline: draw one with lines, arcs or curves.",
-                    *self.warnings[:1],
-                ]
-            )
-        ends = np.array([z for stroke in self.loose for z in (stroke[0].start, stroke[-1].end)])
-        loneliest = ends[KDTree(as_xy(ends)).query(as_xy(ends), 2)[0][:, 1].argmax()]
-        at = place(loneliest, float(np.abs(ends - ends[0]).max()) or 1.0)
-        return f"The file has no closed outline, and a line ends in the open at {at}: join it up."
+        if loose:
+            at = place(loose[0][0], size_of(loops[0].polygon))
+            warnings.append(f"Left out {counted(len(loose), 'open line')}, the first at {at}.")
+        inner = [each for each in loops if each.inner]
+        surplus = set(inner[MAX_OUTLINES - len(loops) + len(inner) :])
+        return [each for each in loops if each not in surplus], warnings
 
 
-def _nodes(ends: Array, size: float) -> Array:
-    """A number for each end (strokes, 2), the same for those that meet."""
-    places, index = np.unique(ends.ravel(), return_inverse=True)
-    tree = KDTree(as_xy(places))
-    distances, nearest = tree.query(as_xy(places), 5, distance_upper_bound=_UNSEEN_GAP * size)
-    rows, columns = np.nonzero(np.isfinite(distances))
-    nodes = _components(len(places), rows, nearest[rows, columns])[index]
-    # Only ends that meet nothing reach across a gap, or short strokes would vanish.
-    open_ends = np.flatnonzero(np.bincount(nodes)[nodes] == 1)
-    if len(open_ends) > 1:
-        xy = as_xy(ends.ravel()[open_ends])
-        distances, nearest = KDTree(xy).query(xy, 2)
-        near = distances[:, 1] < _GAP * size
-        pairs = nodes[open_ends[near]], nodes[open_ends[nearest[near, 1]]]
-        nodes = _components(len(places), *pairs)[nodes]
-    return nodes.reshape(ends.shape)
+def check_outline_count(count: int) -> None:
+    if count > MAX_OUTLINES:
+        raise InputError(
+            f"The file has more than {MAX_OUTLINES:,} outlines: save those that you need."
+        )
 
 
-def _components(count: int, first: Array, second: Array) -> Array:
-    graph = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
-    return connected_components(graph, directed=False)[1]
+def size_of(z: Array) -> float:
+    return float(np.hypot(np.ptp(z.real), np.ptp(z.imag))) or 1.0
 
 
-Step = tuple[int, int]  # a stroke, and 1 if it is walked backwards
+def _whole(outlines: Sequence[Outline]) -> tuple[list[Loop], list[Stroke]]:
+    """Those that stay as they are, and the exact ones that meet another, which are to be united."""
+    outlines = [each for each in outlines if len(each.polygon) > 2]
+    meeting: set[int] = set()
+    if len(outlines) > 1 and all(each.sides for each in outlines):
+        rings = [shapely.linearrings(as_xy(each.polygon)) for each in outlines]
+        first, second = shapely.STRtree(rings).query(rings, "intersects")
+        meeting = set(first[first != second].tolist())
+    alone = [each for k, each in enumerate(outlines) if k not in meeting]
+    loops = [Loop(each.polygon, partial(replace, each)) for each in alone]
+    return loops, [list(outlines[k].segments()) for k in sorted(meeting)]
 
 
-def _loops(nodes: Array, paths: list[Array], size: float) -> tuple[list[list[Step]], set[int]]:
-    """The ways round the outside, and the strokes that lie within them or repeat another."""
-    leaving: dict[int, list[Step]] = defaultdict(list)
-    seen, inner = set(), set()
-    for k, path in enumerate(paths):
-        middle = (path[len(path) // 2] + path[(len(path) - 1) // 2]) / (2e-6 * size)
-        key = (*sorted(nodes[k]), round(middle.real), round(middle.imag))
-        if key in seen or np.abs(path - path[0]).max() < _UNSEEN_GAP * size:
-            inner.add(k)
-            continue
-        seen.add(key)
-        for back in (0, 1):
-            leaving[nodes[k, back]].append((k, back))
-
-    def along(step: Step) -> Array:
-        return paths[step[0]][:: 1 - 2 * step[1]]
-
-    # Always taking the next stroke counter-clockwise walks round each face of the drawing.
-    following: dict[Step, Step] = {}
-    for steps in leaving.values():
-        steps.sort(key=lambda step: np.angle(along(step)[1] - along(step)[0]))
-        for (k, back), after in zip(steps, steps[1:] + steps[:1], strict=True):
-            following[k, 1 - back] = after
-    loops = []
-    while following:
-        step, walk, visited = next(iter(following)), list[Step](), dict[int, int]()
-        while step in following:
-            visited[nodes[step]] = len(walk)
-            walk.append(step)
-            step = following.pop(step)
-            if (first := visited.get(nodes[step])) is not None:  # a loop, or a dead end and back
-                loop, walk = walk[first:], walk[:first]
-                for each in loop:
-                    del visited[nodes[each]]
-                if len({k for k, _ in loop}) < len(loop):
-                    continue
-                inner |= {k for k, _ in loop}
-                area = signed_area(np.concatenate([along(each) for each in loop]))
-                # A loop with no area, as a figure of eight has, is kept so that it can be refused.
-                if area > 0 or (area == 0 and not loop[0][1]):
-                    loops.append(loop)
-    return loops, inner
+def _without_specks(regions: Array) -> Array:
+    """A side that overshoots its corner leaves a tiny loop outside it."""
+    areas = shapely.area(regions)
+    small, large = shapely.STRtree(regions).query(regions, "intersects")
+    return np.delete(regions, small[areas[small] < _SPECK * areas[large]])
 
 
-def _holes(polygons: list[Array]) -> set[int]:
-    """Those that lie in a larger one. They are listed by falling area."""
-    regions = shapely.make_valid([shapely.Polygon(as_xy(z)) for z in polygons])
-    inner, outer = shapely.STRtree(regions).query(regions, "within")
-    return set(inner[outer < inner].tolist())
+def _check_lobes(picture: Picture, paints: Sequence[Paint], regions: Array) -> None:
+    """A lone figure of eight is one outline that crosses itself, and not two that touch."""
+    strokes = {id(each): each for paint in paints for each in paint.strokes}
+    if len(strokes) == 1 and len(regions) > 1 and not any(paint.clips for paint in paints):
+        (stroke,) = strokes.values()
+        if is_closed(stroke):
+            remedy = "change the outline so that its parts stay apart"
+            check_polygon(picture.path(stroke)[:-1], 0j, remedy)
+
+
+def _seen(picture: Picture, paints: Sequence[Paint], regions: Array) -> list[Loop]:
+    """The ways round the painted regions, and then every other ring that a viewer shows."""
+    if not len(regions):
+        return []
+    check_outline_count(len(regions))
+    shells = shapely.polygons(shapely.get_exterior_ring(regions))
+    islands, lakes = shapely.STRtree(shells).query(shells, "within")
+    outer = shapely.get_exterior_ring(np.delete(shells, islands[islands != lakes]))
+
+    lines = [paint for paint in paints if paint.rule == "lines" and not paint.clips]
+    paths = [picture.path(each) for paint in lines for each in paint.strokes if is_closed(each)]
+    drawn = [shapely.linearrings(as_xy(z)) for z in paths if len(z) > 3]
+    others = [*shapely.get_rings(regions), *shapely.get_rings(picture.patches())]
+    others += [each for each in drawn if each.is_simple]
+
+    rings = np.array([*outer, *others], dtype=object)
+    areas = shapely.area(shapely.polygons(rings))
+    marks = np.c_[shapely.bounds(rings), np.sqrt(areas)] / (1e-8 * picture.network.size)
+    distinct = np.unique(marks.round(), axis=0, return_index=True)[1]
+    least = _SPECK * areas[: len(outer)].min()
+    thick = areas > 0.1 * GAP * shapely.length(rings) ** 2
+    inner = [k for k in np.sort(distinct) if k >= len(outer) and areas[k] > least and thick[k]]
+    edge = shapely.multilinestrings(outer)
+    shapely.prepare(edge)
+
+    tracer = Tracer(picture.network)
+
+    def loop(ring: shapely.LinearRing, is_inner: bool) -> Loop:
+        polygon = shapely.get_coordinates(ring)[:-1] @ [1, 1j]
+        return Loop(polygon, partial(tracer.outline, ring), is_inner, not edge.intersects(ring))
+
+    return [loop(ring, False) for ring in outer] + [loop(rings[k], True) for k in inner]
+
+
+def _loose(picture: Picture, paints: Sequence[Paint], regions: Array) -> list[Array]:
+    """The lines that are seen outside the regions, each from an end that lies outside."""
+    lines = [paint for paint in paints if paint.rule == "lines"]
+    paths = [picture.path(each) for paint in lines for each in paint.strokes]
+    paths = [z for z in paths if np.abs(z - z[0]).max() > 0]
+    if not (paths and len(regions)):
+        return paths
+    covered = shapely.buffer(shapely.multipolygons(regions), GAP * picture.network.size, 1)
+    shapely.prepare(covered)
+    loose = [z for z in paths if not covered.covers(shapely.linestrings(as_xy(z)))]
+    return [z[::-1] if shapely.contains_xy(covered, z[0].real, z[0].imag) else z for z in loose]
+
+
+def _by_size(loops: list[Loop]) -> list[Loop]:
+    """Equal ones go from left to right, so that their numbers do not hang on rounding."""
+
+    def rank(loop: Loop) -> tuple[float, bool, float, float]:
+        z = loop.polygon
+        return -float(f"{loop.area:.9g}"), loop.inner, z.real.min(), -z.imag.max()
+
+    return sorted(loops, key=rank)
+
+
+def _ranked(loops: list[Loop]) -> list[Loop]:
+    """The largest first, with those that lie in a larger one marked as inner."""
+    loops = sorted(loops, key=lambda each: -each.area)
+    if len(loops) == 1:
+        return loops
+    regions = shapely.make_valid([shapely.Polygon(as_xy(each.polygon)) for each in loops])
+    within, around = shapely.STRtree(regions).query(regions, "within")
+    holes = set(within[around < within].tolist())
+    return [replace(each, inner=True) if k in holes else each for k, each in enumerate(loops)]
+
+
+def _no_outline(loose: list[Array], warnings: list[str]) -> str:
+    if not loose:
+        advice = "The file has no closed outline: draw one with lines, arcs or curves."
+        return " ".join([advice, *warnings[:1]])
+    ends = np.concatenate([z[[0, -1]] for z in loose])
+    loneliest = ends[KDTree(as_xy(ends)).query(as_xy(ends), 2)[0][:, 1].argmax()]
+    at = place(loneliest, size_of(ends))
+    return f"The file has no closed outline, and a line ends in the open at {at}: join it up."

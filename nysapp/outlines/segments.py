@@ -15,12 +15,17 @@ MAX_DEGREE = 13
 MAX_SEGMENTS = 100_000
 _PLAIN, _WEIGHTED, _ARC = "lqcdefghijkmn", "LQCDEFGHIJKMN", "a"  # letters for each degree
 _ARC_TERMS, _ARC_PIECE = 17, np.pi / 4  # so many of Taylor's give such an arc to rounding
+_EIGHTHS = np.arange(9) / 8
 
 Affine = tuple[complex, complex, complex]  # the images of the two axes' unit vectors, and of 0
 
 
 def mapped(z: complex, affine: Affine, shifted: bool = True) -> complex:
     return z.real * affine[0] + z.imag * affine[1] + affine[2] * shifted
+
+
+def composed(outer: Affine, inner: Affine) -> Affine:
+    return mapped(inner[0], outer, False), mapped(inner[1], outer, False), mapped(inner[2], outer)
 
 
 @dataclass(frozen=True)
@@ -51,13 +56,51 @@ class Bezier:
     def reversed(self) -> "Bezier":
         return Bezier(self.points[::-1], self.weights[::-1])
 
+    def part(self, start: float, end: float) -> "Bezier":
+        """From one parameter to another, by de Casteljau's steps on the weighted points."""
+        if (start, end) == (0, 1):
+            return self
+        if (start, end) == (1, 0):
+            return self.reversed()
+        weights = np.array(self.weights or np.ones(len(self.points)))
+        degree, controls = len(self.points) - 1, []
+        for k in range(degree + 1):
+            rows = np.c_[(np.array(self.points) - self.start) * weights, weights]
+            for v in [start] * (degree - k) + [end] * k:
+                rows = (1 - v) * rows[:-1] + v * rows[1:]
+            controls.append(rows[0])
+        z, w = np.transpose(controls)
+        points = tuple((self.start + z / w).tolist())
+        return Bezier(points, tuple(w.real.tolist()) if self.weights else ())
+
+    def extremes(self) -> list[complex]:
+        """Its ends, and where x or y turns back. Above a plain cubic, all its control points."""
+        if len(self.points) not in (3, 4) or self.weights:
+            return list(self.points)
+        steps = [b - a for a, b in pairwise(self.points)]
+        first, last = steps[0], steps[-1]
+        middle = steps[1] if len(steps) == 3 else (first + last) / 2
+        a, b = first - 2 * middle + last, middle - first
+        turns = [*_roots(a.real, b.real, first.real), *_roots(a.imag, b.imag, first.imag)]
+        inside = [v for v in turns if 0 < v < 1]
+        return [self.start, self.end, *(self.at(np.array(inside)).tolist() if inside else ())]
+
+    def straightened(self) -> "Bezier":
+        """A plain line, if that is what it draws."""
+        chord = self.end - self.start
+        if not chord or len(self.points) == 2:
+            return self
+        along = [(z - self.start) / chord for z in self.points]
+        if all(abs(z.imag) < 1e-13 and abs(z.real - 0.5) < 0.5 + 1e-13 for z in along):
+            return Bezier((self.start, self.end))
+        return self
+
     def transformed(self, affine: Affine) -> "Bezier":
-        return replace(self, points=tuple(mapped(z, affine) for z in self.points))
+        return Bezier(tuple(mapped(z, affine) for z in self.points), self.weights)
 
     def side(self, size: float) -> Side:
         points = np.array(self.points)
-        along = (points - self.start) / (self.end - self.start or 1e-300)
-        if np.abs(along.imag).max() < 1e-13 and np.abs(along.real - 0.5).max() < 0.5 + 1e-13:
+        if is_line(self.straightened()):
             return Side.polynomial([self.start, self.end - self.start])
         halts = np.abs(np.diff(points))[[0, -1]] < 1e-9 * size
         if not (halts.any() or self.weights):
@@ -71,6 +114,14 @@ class Bezier:
                 "A spline's weights are too uneven to follow: export it as a polyline."
             )
         return side
+
+
+def _roots(a: float, b: float, c: float) -> list[float]:
+    """The real ones of a v² + 2b v + c, without cancellation."""
+    if b * b < a * c:
+        return []
+    q = -b - math.copysign(math.sqrt(b * b - a * c), b)
+    return [top / bottom for top, bottom in ((q, a), (c, q)) if bottom]
 
 
 def _steady(v: Array, first: bool, last: bool) -> Array:
@@ -97,11 +148,14 @@ class Arc:
 
     @property
     def start(self) -> complex:
-        return complex(self.at(np.array(0.0)))
+        return self._at_angle(self.angle)
 
     @property
     def end(self) -> complex:
-        return complex(self.at(np.array(1.0)))
+        return self._at_angle(self.angle + self.sweep)
+
+    def _at_angle(self, angle: float) -> complex:
+        return complex(self.centre + self.major * math.cos(angle) + self.minor * math.sin(angle))
 
     def at(self, v: Array) -> Array:
         angles = self.angle + self.sweep * v
@@ -113,6 +167,27 @@ class Arc:
 
     def reversed(self) -> "Arc":
         return replace(self, angle=self.angle + self.sweep, sweep=-self.sweep)
+
+    def extremes(self) -> list[complex]:
+        """Its ends, and where x or y turns back."""
+        across = math.atan2(self.minor.real, self.major.real)
+        up = math.atan2(self.minor.imag, self.major.imag)
+        angles = np.array([across, across + np.pi, up, up + np.pi])
+        along = (np.sign(self.sweep) * (angles - self.angle)) % (2 * np.pi)
+        v = along[along < abs(self.sweep)] / abs(self.sweep)
+        return list(self.at(np.r_[0, 1, v]).tolist())
+
+    def ending_at(self, point: complex) -> "Arc":
+        """Turned and scaled about its start, to end at a point near its end."""
+        if abs(point - self.end) > 0.1 * abs(self.end - self.start):
+            return self
+        factor = (point - self.start) / (self.end - self.start)
+        return self.transformed((factor, 1j * factor, self.start * (1 - factor)))
+
+    def part(self, start: float, end: float) -> "Arc":
+        return replace(
+            self, angle=self.angle + self.sweep * start, sweep=self.sweep * (end - start)
+        )
 
     def transformed(self, affine: Affine) -> "Arc":
         axes = mapped(self.major, affine, False), mapped(self.minor, affine, False)
@@ -130,10 +205,106 @@ class Arc:
 
 
 Segment = Bezier | Arc
+Stroke = list[Segment]  # end to end
+
+
+def is_line(segment: Segment) -> bool:
+    return isinstance(segment, Bezier) and len(segment.points) == 2
+
+
+def hull(stroke: Sequence[Segment]) -> Array:
+    """Complex points that span about the same box as the segments, and are quickly found."""
+    points = list[complex]()
+    for each in stroke:
+        points += each.points if isinstance(each, Bezier) else each.at(_EIGHTHS).tolist()
+    if not all(abs(z.real) < 1e15 and abs(z.imag) < 1e15 for z in points):
+        raise InputError("The drawing has a coordinate past 1e15, or not finite: correct it.")
+    return np.array(points)
+
+
+def extent(stroke: Sequence[Segment]) -> float:
+    z = hull(stroke)
+    return float(np.hypot(np.ptp(z.real), np.ptp(z.imag)))
+
+
+def bounds(stroke: Sequence[Segment]) -> tuple[complex, complex]:
+    """The least and the greatest corner of the box round the segments."""
+    hull(stroke)
+    z = np.array([point for each in stroke for point in each.extremes()])
+    return complex(z.real.min(), z.imag.min()), complex(z.real.max(), z.imag.max())
+
+
+def is_closed(stroke: Stroke) -> bool:
+    gap = abs(stroke[-1].end - stroke[0].start)
+    return gap == 0 or (not is_line(stroke[-1]) and gap <= 1e-9 * extent(stroke))
+
+
+def _point_and_velocity(segment: Segment, v: float) -> tuple[complex, complex]:
+    before, point, after = segment.at(v + np.array([-1e-5, 0, 1e-5])).tolist()
+    return point, (after - before) / 2e-5
+
+
+def foot(segment: Segment, point: complex, guess: float) -> float:
+    """The parameter of the segment's nearest place to a point that lies close to it."""
+    v = min(max(guess, 1e-3), 1 - 1e-3)  # at an end, a Bézier may be at a halt
+    for _ in range(12):
+        place, velocity = _point_and_velocity(segment, v)
+        step = ((point - place) / velocity).real if velocity else 0.0
+        v, before = min(max(v + step, 0.0), 1.0), v
+        if abs(v - before) < 1e-12:
+            break
+    return v
+
+
+def crossing(first: Segment, second: Segment, u: float, v: float) -> tuple[float, float] | None:
+    """The parameters near (u, v) at which two segments cross, if Newton's method finds them."""
+    for _ in range(20):
+        a, along_a = _point_and_velocity(first, u)
+        b, along_b = _point_and_velocity(second, v)
+        determinant = (along_a.conjugate() * along_b).imag
+        if not determinant:
+            return None
+        du = ((b - a).conjugate() * along_b).imag / determinant
+        dv = ((b - a).conjugate() * along_a).imag / determinant
+        u += du
+        v += dv
+        if max(abs(u - 0.5), abs(v - 0.5)) > 0.51:
+            return None
+        if abs(du) + abs(dv) < 1e-9:
+            return u, v
+    return None
 
 
 def lines(vertices: Sequence[complex]) -> list[Segment]:
     return [Bezier(pair) for pair in pairwise(vertices)]
+
+
+def rounded_rectangle(corner: complex, size: complex, rx: float = 0, ry: float = 0) -> Stroke:
+    """From the corner with the least x and y, with quarters of an ellipse for its corners."""
+    rx, ry = (min(rx, size.real / 2), min(ry, size.imag / 2)) if min(rx, ry) > 0 else (0, 0)
+    left, right = corner.real + rx, corner.real + size.real - rx
+    low, high = corner.imag + ry, corner.imag + size.imag - ry
+    centres = [complex(left, low), complex(right, low), complex(right, high), complex(left, high)]
+    stroke: Stroke = []
+    for k, outward in enumerate((-1j * ry, rx, 1j * ry, -rx)):
+        start, end = centres[k], centres[(k + 1) % 4]
+        if abs(end - start) > 1e-12 * abs(size):
+            stroke.append(Bezier((start + outward, end + outward)))
+        if rx:
+            stroke.append(Arc(end, rx, 1j * ry, (k - 1) * np.pi / 2, np.pi / 2))
+    return stroke
+
+
+def cubic_spline(z: Sequence[complex], steps: Array | None = None) -> list[Segment]:
+    """Through the points, with `steps` of its parameter that are by default their chords'
+    lengths. It is periodic if the last point is the first."""
+    from scipy.interpolate import CubicSpline  # slow to import, and seldom needed
+
+    steps = np.abs(np.diff(z)) if steps is None else steps
+    knots = np.r_[0, np.cumsum(steps)]
+    slopes = CubicSpline(knots, z, bc_type="periodic" if z[0] == z[-1] else "not-a-knot")(knots, 1)
+    handles = np.c_[z[:-1], z[:-1] + steps * slopes[:-1] / 3, z[1:] - steps * slopes[1:] / 3, z[1:]]
+    return [Bezier(tuple(each)) for each in handles.tolist()]
 
 
 def b_spline(

@@ -116,6 +116,9 @@ def test_maps_and_drawings_are_exact(name):
     assert ny.solve(ny.PointSources(curve, 3), "helsing", tolerance=1e-12).error < 1e-12
 
 
+READABLE = [
+    each for each in sorted(FILES.iterdir()) if each.name not in ("extrude.geo", "plus-equals.geo")
+]
 SAVED = {
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "cr": lambda text: text.replace("\n", "\r").encode(),
@@ -130,7 +133,7 @@ SAVED = {
 
 
 @pytest.mark.parametrize("saved", SAVED)
-@pytest.mark.parametrize("path", sorted(FILES.iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", READABLE, ids=lambda path: path.name)
 def test_however_it_is_saved(path, saved):
     if path.suffix == ".svg" and saved in ("lower", "upper"):
         pytest.skip("In a path, capitals mean absolute coordinates, so that is another drawing.")
@@ -222,7 +225,7 @@ def test_loose_lines_are_joined_in_any_order():
     assert [each[:14] for each in found.warnings] == ["Closed a gap o", "Left out 1 ope"]
 
 
-def svg(body, root='viewBox="0 0 100 100" width="10cm" height="10cm"'):
+def svg(body, root='viewBox="-50 -50 100 100" width="10cm" height="10cm"'):
     spaces = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
     return f'<?xml version="1.0" encoding="ISO-8859-1"?>\n<svg {spaces} {root}>{body}</svg>'
 
@@ -241,7 +244,7 @@ def svg(body, root='viewBox="0 0 100 100" width="10cm" height="10cm"'):
         ('<path d="M0 0C0 0 4 0 4 0c0 0-4 3-4 3z"/>', 6, 3),
         ('<path d="M1 0A1 1 0 1 1 0-1L0 0z" transform="matrix(2 1 3 4 5 6)"/>', 15 * np.pi / 4, 3),
         ('<path d="M2 0A2 1 0 0 0-2 0z" transform="rotate(30)"/>', np.pi, 2),
-        ('<g fill="none"><line x2="4"/><line y2="3"/><path d="M4 0 0 3"/></g>', 6, 3),
+        ('<g stroke="red" stroke-width=".1"><line x2="4"/><line y2="3"/><path d="M4 0 0 3"/></g>', 6, 3),
         (
             '<defs><rect id="a" width="1" height="2"/></defs><use xlink:href="#a" '
             'transform="scale(3)"/>',
@@ -263,8 +266,9 @@ def test_svg(body, area, count):
 
 
 def test_svg_keeps_its_units_and_points_y_up():
+    sheet = '<rect x="-50" y="-50" width="100%" height="100%" fill="ivory"/>'
     with pytest.warns(ny.AccuracyWarning, match="background"):
-        curve = from_text(svg('<rect width="100%" height="100%"/><path d="M10 20h4l-4 3z"/>'))
+        curve = from_text(svg(sheet + '<path d="M10 20h4l-4 3z"/>'))
     assert corners(curve) == [10 - 23j, 10 - 20j, 14 - 20j]
     assert from_text(svg('<circle r="2"/>')).is_circle
 
