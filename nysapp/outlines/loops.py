@@ -168,7 +168,9 @@ def _loose(picture: Picture, paints: Sequence[Paint], regions: Array) -> list[Ar
     paths = [z for z in paths if np.abs(z - z[0]).max() > 0]
     if not (paths and len(regions)):
         return paths
-    covered = shapely.buffer(shapely.multipolygons(regions), GAP * picture.network.size, 1)
+    covered = shapely.buffer(
+        shapely.multipolygons(regions), GAP * picture.network.size, quad_segs=1
+    )
     shapely.prepare(covered)
     loose = [z for z in paths if not covered.covers(shapely.linestrings(as_xy(z)))]
     return [z[::-1] if shapely.contains_xy(covered, z[0].real, z[0].imag) else z for z in loose]

@@ -15,7 +15,7 @@ from nysapp.outlines.loops import Drawing
 from nysapp.outlines.segments import Bezier, check_count
 
 # A cell's edges, as the places of their nodes: the two ends, and in second order the middle.
-_EDGES = {
+_EDGES: dict[str, list[tuple[int, ...]]] = {
     "line": [(0, 1)],
     "line3": [(0, 1, 2)],
     "triangle": [(0, 1), (1, 2), (2, 0)],

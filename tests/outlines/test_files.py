@@ -244,7 +244,12 @@ def svg(body, root='viewBox="-50 -50 100 100" width="10cm" height="10cm"'):
         ('<path d="M0 0C0 0 4 0 4 0c0 0-4 3-4 3z"/>', 6, 3),
         ('<path d="M1 0A1 1 0 1 1 0-1L0 0z" transform="matrix(2 1 3 4 5 6)"/>', 15 * np.pi / 4, 3),
         ('<path d="M2 0A2 1 0 0 0-2 0z" transform="rotate(30)"/>', np.pi, 2),
-        ('<g stroke="red" stroke-width=".1"><line x2="4"/><line y2="3"/><path d="M4 0 0 3"/></g>', 6, 3),
+        (
+            '<g stroke="red" stroke-width=".1">'
+            '<line x2="4"/><line y2="3"/><path d="M4 0 0 3"/></g>',
+            6,
+            3,
+        ),
         (
             '<defs><rect id="a" width="1" height="2"/></defs><use xlink:href="#a" '
             'transform="scale(3)"/>',
