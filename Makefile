@@ -60,8 +60,7 @@ lock:  ## Needs uv
 	$(PIP) --no-deps -e .
 	touch $@
 
-.venv/.warm: .venv/.app $(wildcard nysapp/kernels/*.py) nysapp/solvers/entries.py
-	find nysapp -name '*.nb[ic]' -delete  # Numba misses a change to a loop's callee
+.venv/.warm: .venv/.app $(shell grep -rlE --include='*.py' '(@|= |def )(compiled|inlined)\b' nysapp)
 	$(BIN)/nysapp warm
 	touch $@
 

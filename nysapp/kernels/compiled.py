@@ -1,22 +1,42 @@
 """How hot loops are compiled, and how they share the cores."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
-from loky import cpu_count
+
+from nysapp.fingerprint import fingerprint, package_files
+from nysapp.machine import cores
+
+_COMPILES = re.compile(rb"(@|= )(compiled|inlined)\b")
+
+
+def compiled_sources() -> list[Path]:
+    """This file, and every file of the package that compiles something."""
+    files = [file for file in package_files() if file.is_file()]
+    return [Path(__file__), *(file for file in files if _COMPILES.search(file.read_bytes()))]
+
+
+_SOURCES = fingerprint(compiled_sources())
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Any:
     """Compile on first use, keep the result on disk, and release the GIL while it runs."""
     options |= {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     try:
-        return numba.njit(function, cache=True, **options)
-    except RuntimeError:  # nowhere to write the cache
+        loop = numba.njit(function, cache=True, **options)
+        # Numba stamps its cache with the function's own file alone, though the machine code holds
+        # the callees too, and their constants. It has no public way to add to that stamp.
+        index = loop._cache._cache_file
+        index._source_stamp = index._source_stamp, _SOURCES
+    except (RuntimeError, AttributeError):  # nowhere to write the cache, or no way to stamp it
         return numba.njit(function, **options)
+    return loop
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -28,7 +48,7 @@ def inlined(function: Callable[..., Any]) -> Any:
 @cache
 def thread_count() -> int:
     """NUMBA_NUM_THREADS, or else the cores this process may use."""
-    return int(os.environ.get("NUMBA_NUM_THREADS", 0)) or cpu_count()
+    return int(os.environ.get("NUMBA_NUM_THREADS", 0)) or cores()
 
 
 def on_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
