@@ -1,5 +1,5 @@
-# Any base with python3 (3.11 or newer) and its venv module will do.
-ARG BASE_IMAGE=python:3.12-slim
+# Any base with python3 (3.11 or newer) and its venv module will do. The tests run on 3.11.
+ARG BASE_IMAGE=python:3.11-slim
 
 FROM ${BASE_IMAGE} AS build
 RUN python3 -m venv /opt/nysapp
@@ -11,16 +11,17 @@ COPY pyproject.toml README.md LICENSE ./
 COPY assets assets
 COPY nysapp nysapp
 RUN pip install --quiet --no-deps .
-# Numba ties its cache to the sources' times, and image layers keep only whole seconds of those.
 # "generic" makes code that runs on any processor of this architecture, not just the builder's.
-RUN find /opt/nysapp -path '*/nysapp/kernels/*.py' -exec touch -d @1700000000 {} + \
- && cd / && NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/opt/kernels nysapp warm \
- && chmod -R a+rX /opt/kernels
+RUN cd / && NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/opt/kernels nysapp warm
+# The clone's line endings and permissions are its owner's, and must not reach the image.
+COPY tools/entrypoint.sh .
+RUN tr -d '\r' < entrypoint.sh > /opt/entrypoint.sh \
+ && find /opt/nysapp /opt/kernels /opt/entrypoint.sh ! -type l ! -perm -o=r -exec chmod a+rX {} +
 
 FROM ${BASE_IMAGE}
 COPY --from=build /opt/nysapp /opt/nysapp
 COPY --from=build /opt/kernels /opt/kernels
-COPY tools/entrypoint.sh /opt/entrypoint.sh
+COPY --from=build /opt/entrypoint.sh /opt/entrypoint.sh
 ENV PATH=/opt/nysapp/bin:$PATH HOME=/tmp NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/tmp/kernels \
     NYSAPP_ADDRESS=0.0.0.0 NYSAPP_PORT=5006
 USER 10001:10001

@@ -27,6 +27,19 @@ exec chroot --userspec="$user" "$root" /usr/bin/env -i "$@"
 """
 
 
+def awkward_clone(folder):
+    """What the image is made from, as a clone with umask 077 and Windows's line endings has it."""
+    listed = subprocess.check_output(["git", "ls-files", "-co", "--exclude-standard"], cwd=ROOT)
+    for name in listed.decode().splitlines():
+        if (ROOT / name).is_file():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(ROOT / name, folder / name)
+    script = folder / "tools" / "entrypoint.sh"
+    script.write_bytes(script.read_bytes().replace(b"\n", b"\r\n"))
+    subprocess.run(["chmod", "-R", "go=", folder], check=True)
+    return folder
+
+
 @pytest.fixture(scope="module")
 def image(tmp_path_factory):
     """The built image's root folder and its configuration."""
@@ -45,9 +58,8 @@ def image(tmp_path_factory):
     buildah("config", "--env", f"PIP_CERT=/{BUNDLE}", "--env", "PATH=/usr/sbin:/usr/bin", blank)
     buildah("commit", "--rm", blank, "localhost/base")
     options = ["--isolation", "chroot", "--format", "docker", "--pull-never"]
-    print(
-        buildah("build", *options, "--build-arg", "BASE_IMAGE=localhost/base", "-t", "nysapp", ROOT)
-    )
+    options += ["--build-arg", "BASE_IMAGE=localhost/base", "-t", "nysapp"]
+    print(buildah("build", *options, awkward_clone(work / "clone")))
     config = json.loads(buildah("inspect", "--type", "image", "nysapp"))["Docker"]["config"]
     yield buildah("mount", buildah("from", "--pull-never", "nysapp")), config
     shutil.rmtree(work)
