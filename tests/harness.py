@@ -102,13 +102,14 @@ def nysapp_server(*flags, port=None, **variables):
 class DaskCluster:
     """A real scheduler and two workers on loopback, which a test may stop and start again."""
 
-    def __init__(self, folder):
-        self._port, self._folder = free_port(), folder
+    def __init__(self, folder, **variables):
+        self._port, self._folder, self._variables = free_port(), folder, variables
         self.address, self.scheduler, self.workers = f"tcp://127.0.0.1:{self._port}", None, None
 
-    def _run(self, *words):
+    def _run(self, *words, **variables):
         command = [sys.executable, "-m", "dask", *map(str, words), "--host", "127.0.0.1"]
-        variables = os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "1"}
+        variables = os.environ | self._variables | variables
+        variables["DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES"] = "1"
         return psutil.Popen([*command, "--no-dashboard"], stderr=subprocess.DEVNULL, env=variables)
 
     def start(self):
@@ -122,6 +123,16 @@ class DaskCluster:
         with Client(self.address, timeout=60, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=60)
 
+    @contextmanager
+    def extra_worker(self, **variables):
+        flags = "--no-nanny", "--nthreads", 1, "--local-directory", self._folder
+        worker = self._run("worker", self.address, *flags, **variables)
+        try:
+            yield
+        finally:
+            worker.kill()
+            worker.wait(30)
+
     def kill(self):
         for parent in filter(alive, (self.scheduler, self.workers)):
             for process in (*parent.children(recursive=True), parent):
@@ -131,8 +142,8 @@ class DaskCluster:
 
 
 @contextmanager
-def dask_cluster(folder):
-    cluster = DaskCluster(folder)
+def dask_cluster(folder, **variables):
+    cluster = DaskCluster(folder, **variables)
     try:
         cluster.start()
         yield cluster

@@ -2,6 +2,9 @@
 
 Dask's client gives up on a scheduler that stays away, and cancelling a task does not stop it. So a
 thread here keeps a client connected, and each task says when it really begins and ends.
+
+A job names its function, and the cluster supplies the code. So every member must have this very
+nysapp: while one has not, no job is sent.
 """
 
 import contextlib
@@ -19,8 +22,10 @@ from typing import Any
 
 from nysapp.compute.jobs import warm_up
 from nysapp.compute.limits import Limits
+from nysapp.compute.members import OtherCode, check_members
 from nysapp.compute.workers import DiedTwice, packed, run_packed
 from nysapp.errors import InputError, quoted
+from nysapp.fingerprint import code_fingerprint
 from nysapp.solvers.threads import one_blas_thread
 
 log = logging.getLogger(__name__)
@@ -28,6 +33,7 @@ log = logging.getLogger(__name__)
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 30
 _SILENT_SECONDS, _EMPTY_SECONDS = 5, 20  # without the scheduler, or any worker, before it is "away"
 _LOOK_SECONDS = 0.3
+_CHECK_SECONDS = 0.5
 _running: set[str] = set()  # in a worker: the tickets of its tasks
 
 
@@ -35,6 +41,7 @@ class Cluster:
     def __init__(self, address: str, limits: Limits) -> None:
         self._address, self.limits, self._closed = address, limits, threading.Event()
         self.topic, self.places = f"nysapp-{uuid.uuid4().hex}", list[DaskWorker]()
+        self._mismatch = ""  # what is wrong with a member that has other code
         try:
             self.client = self._connect()
         except ImportError:
@@ -55,14 +62,22 @@ class Cluster:
                 f"The Dask scheduler at {quoted(address)} has no workers: "
                 "start some with `dask worker ADDRESS --nthreads 1`."
             ) from None
+        try:
+            self._checked = check_members(self.client, self.client.nthreads(), set())
+        except OtherCode:
+            self.client.close()
+            raise
         self._look()
         threading.Thread(target=self._keep_up, name="nysapp-cluster", daemon=True).start()
+        threading.Thread(target=self._keep_checking, name="nysapp-members", daemon=True).start()
 
     @property
     def threads(self) -> int:
         """How many jobs can really run now."""
         silent = time.monotonic() - self._heard > _SILENT_SECONDS
-        return sum(self._threads.values()) if self._connected and not silent else 0
+        if silent or self._mismatch or not self._connected:
+            return 0
+        return sum(self._threads.values())
 
     @property
     def _connected(self) -> bool:
@@ -70,6 +85,8 @@ class Cluster:
 
     @property
     def away(self) -> bool:
+        if self._mismatch:
+            return True
         now = time.monotonic()
         return now - self._heard > _SILENT_SECONDS or now - self._staffed > _EMPTY_SECONDS
 
@@ -107,6 +124,19 @@ class Cluster:
             except Exception as error:  # whatever went wrong, the next try is soon
                 log.debug("The Dask scheduler does not answer: %r", error)
 
+    def _keep_checking(self) -> None:
+        """In a thread of its own, because a new member takes seconds to import nysapp."""
+        while not self._closed.wait(_CHECK_SECONDS):
+            try:
+                self._checked = check_members(self.client, self._threads, self._checked)
+                self._mismatch = ""
+            except OtherCode as error:
+                if self._mismatch != str(error):
+                    log.error("%s", error)
+                self._mismatch = str(error)
+            except Exception as error:
+                log.debug("The Dask cluster's members do not answer: %r", error)
+
     def _look(self) -> None:
         before = time.monotonic()
         self._threads = self.client.nthreads()
@@ -138,7 +168,7 @@ class DaskWorker:
         with self._lock:
             self._ticket, self._worker, self.began = uuid.uuid4().hex, "", None
             self._result = result = Future[Any]()
-        guard = cluster.limits.job_seconds, cluster.topic, self._ticket
+        guard = cluster.limits.job_seconds, cluster.topic, self._ticket, code_fingerprint()
         try:
             self._task = cluster.client.get_executor(pure=False).submit(_guarded, call, *guard)
         except Exception:  # the connection has only just gone, which is no fault of the job's
@@ -207,11 +237,13 @@ class DaskWorker:
             stopped.set_result(None)
 
 
-def _guarded(call: bytes, seconds: float, topic: str, ticket: str) -> tuple[Any, int]:
+def _guarded(call: bytes, seconds: float, topic: str, ticket: str, code: str) -> tuple[Any, int]:
     """Even if the app is gone, a job past its time ends its process; the nanny starts another."""
     from distributed import get_worker
 
     worker = get_worker()
+    if code != code_fingerprint():  # it has joined since the app last looked
+        raise OtherCode("A Dask worker has another version of nysapp: install the same on all.")
     _warm_up_once()
     _running.add(ticket)
     worker.log_event(topic, (ticket, worker.address))

@@ -3,27 +3,21 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import psutil
-from loky import cpu_count
-
 from nysapp.errors import check_integer, check_number
+from nysapp.machine import cores, total_memory
 from nysapp.problems.base import Problem
 
 MB = 2**20
 WAVENUMBERS = (0.001, 500.0)
 _RESTING_WORKER_MB, _SERVER_MB = 250, 500
-_CGROUP_FILES = ("memory.max", "memory/memory.limit_in_bytes")
 
 
-def available_memory_mb(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
-    """The machine's memory, or the container's limit if that is lower."""
-    sizes = [psutil.virtual_memory().total]
-    for name in _CGROUP_FILES:
-        try:
-            sizes.append(int((cgroup / name).read_text()))
-        except (OSError, ValueError):  # absent, or "max"
-            continue
-    return min(sizes) // MB
+def available_memory_mb(cgroup: Path | None = None) -> int:
+    """The machine's memory, or if lower the limit on this process's control groups, or on the one
+    in the given folder."""
+    if cgroup is None:
+        return total_memory() // MB
+    return total_memory([cgroup, cgroup / "memory"]) // MB
 
 
 @dataclass(frozen=True)
@@ -47,8 +41,7 @@ class Limits:
         check_integer("The limit on queued jobs", self.max_queued, 1, 10_000)
         cache = self.cache_mb or min(512, self.memory_mb // 16)
         spare = self.memory_mb - cache - _SERVER_MB
-        # loky's count follows the affinity mask and the container's CPU quota.
-        workers = self.workers or max(1, min(cpu_count(), 16, spare // 1200))
+        workers = self.workers or max(1, min(cores(), 16, spare // 1200))
         share = (spare - _RESTING_WORKER_MB * (workers + 1)) // workers
         object.__setattr__(self, "cache_mb", cache)
         object.__setattr__(self, "workers", workers)

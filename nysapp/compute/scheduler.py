@@ -17,11 +17,14 @@ from nysapp.compute.limits import MB, Limits
 from nysapp.compute.visitor import Visitor
 from nysapp.compute.workers import DiedTwice, LocalWorker, Worker
 from nysapp.errors import InputError
+from nysapp.machine import process_memory_limit
 
 log = logging.getLogger(__name__)
 
 _ENTRY_BYTES = 3000  # a key, and the Python objects around a result
 _WORTH_STOPPING = 3.0  # seconds of unwanted work that outweigh restarting a worker
+_DIED_TWICE = "The worker died twice on this computation, perhaps short of memory: lower N."
+_CANNOT_START = "The workers cannot start, whatever the computation: see the server's log."
 
 
 @dataclass(eq=False)
@@ -31,6 +34,7 @@ class _Lane:
     worker: Worker
     future: Future | None = None
     job: Job | None = None
+    failed_to_start: bool = False
 
 
 class Scheduler:
@@ -215,8 +219,10 @@ class Scheduler:
                 self._finish(job, *future.result())
             elif job is not None and error is not None:
                 self._fail(lane, job, error)
-            elif error is not None:
-                log.error("A worker failed to start: %s", error)
+            else:
+                lane.failed_to_start = error is not None
+                if lane.failed_to_start:
+                    log.error("A worker failed to start: %s%s", error, _ulimit_note())
         elif job is not None:
             began = lane.worker.began
             elapsed = 0 if began is None else time.monotonic() - began
@@ -241,15 +247,24 @@ class Scheduler:
             if not (self._crashed.pop(job, False) or isinstance(error, DiedTwice)):
                 self._crashed[job] = True
                 return  # it is still in its visitors' queues
-            message = "The worker died twice on this computation, perhaps short of memory: lower N."
+            message = _CANNOT_START if lane.failed_to_start else _DIED_TWICE
         elif isinstance(error, MemoryError):
-            message = f"Stopped at the memory limit of {self.limits.job_memory_mb} MB: lower N."
+            message = self._out_of_memory()
         elif isinstance(error, InputError):
             message = str(error)
         else:
             log.error("%s failed", job.function.__name__, exc_info=error)
             message = f"The computation failed ({type(error).__name__}): see the server's log."
         self._deliver(job, JobError(message))
+
+    def _out_of_memory(self) -> str:
+        ulimit = process_memory_limit()
+        if ulimit is None or self.cluster:
+            return f"Stopped at the memory limit of {self.limits.job_memory_mb} MB: lower N."
+        return (
+            f"Stopped at the memory limit of {self.limits.job_memory_mb} MB for a job, or at the "
+            f"ulimit of {ulimit // MB} MB for its whole process: lower N."
+        )
 
     def _waiting_for(self, job: Job) -> list[Visitor]:
         with self._lock:
@@ -266,3 +281,10 @@ class Scheduler:
             visitor.notify()
         except Exception:  # one visitor's trouble must not stop everyone's jobs
             log.exception("Could not tell a visitor of a result")
+
+
+def _ulimit_note() -> str:
+    ulimit = process_memory_limit()
+    if ulimit is None:
+        return ""
+    return f" The ulimit of {ulimit // MB} MB on each process may be too low."

@@ -90,6 +90,9 @@ def _prepare(parent: int, limits: Limits, warm_up: Callable[[], None] | None) ->
         import resource
 
         size = psutil.Process().memory_info().data + limits.job_memory_mb * MB
+        inherited, _ = resource.getrlimit(resource.RLIMIT_DATA)
+        if inherited != resource.RLIM_INFINITY:
+            size = min(size, inherited)  # `ulimit -d` is not ours to raise
         resource.setrlimit(resource.RLIMIT_DATA, (size, size))
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
-import psutil
 
 from nysapp.arrays import Array
 from nysapp.errors import ConvergenceError
+from nysapp.machine import free_memory
 from nysapp.solvers.base import Solved
 from nysapp.solvers.entries import Entries
 from nysapp.solvers.skeleton import Progress, Skeletonisation
@@ -124,7 +124,7 @@ class FastDirect:
                 f"{system.scheme.label} changes all N² entries, so it is no smooth rule plus a "
                 "sparse correction: for a fast solver use a local scheme such as alpert-16."
             )
-        if (needed := bytes_needed(system)) > (free := psutil.virtual_memory().available):
+        if (needed := bytes_needed(system)) > (free := free_memory()):
             return (
                 f"The fast direct solver would need about {needed / 1e9:.3g} GB, and "
                 f"{free / 1e9:.3g} GB are free: lower N or the wavenumber."

@@ -7,6 +7,7 @@ import logging
 from typing import Any
 from urllib.parse import urlsplit
 
+from bokeh.protocol.exceptions import ProtocolError
 from panel.io.server import WSHandler
 from tornado.web import RequestHandler
 from tornado.websocket import WebSocketClosedError
@@ -43,7 +44,11 @@ class SameOriginSocket(WSHandler):
 
     def open(self, *arguments: Any, **options: Any) -> Any:
         self.set_nodelay(True)  # a message is several frames, and Nagle would hold each for 40 ms
-        return super().open(*arguments, **options)
+        try:
+            return super().open(*arguments, **options)
+        except ProtocolError as error:  # mostly a token that has expired: the page gets another
+            log.info("Closed a websocket: %s", error)
+            return None
 
     def on_close(self) -> None:
         """The page never returns to a session, as it reloads. So its jobs and memory go at once."""
@@ -62,12 +67,15 @@ def ignore_closed_sockets(loop: asyncio.AbstractEventLoop, context: dict[str, An
 
 
 class Health(RequestHandler):
+    """An absent cluster is reported, but is no failure: a proxy would drop an unhealthy server,
+    which can still show what it has cached, and say what is wrong."""
+
     def initialize(self, scheduler: Scheduler) -> None:
         self._scheduler = scheduler
 
     def get(self) -> None:
         status = self._scheduler.status()
-        self.set_status(200 if status["alive"] and status["cluster"] != "away" else 503)
+        self.set_status(200 if status["alive"] else 503)
         self.set_header("Cache-Control", "no-store")
         self.write(status)
 

@@ -110,7 +110,7 @@ def test_the_page_outlives_its_cluster(visit, tmp_path):
         tab = visit(server.url + LIGHT)
         dask.kill()
         assert "cluster that does the computing is away" in tab.type("N", 140).text("#messages")
-        assert (server.health()["cluster"], server.health()["status"]) == ("away", 503)
+        assert (server.health()["cluster"], server.health()["status"]) == ("away", 200)
         cached = visit(server.url + LIGHT)
         assert (cached.text("#messages"), cached.layout_faults()) == ("", [])
         tab.page.wait_for_timeout(10_000)  # longer than Dask's own client would go on trying

@@ -159,3 +159,20 @@ def test_limits_fit_the_container(tmp_path):
     assert small.job_memory_mb <= 256
     (tmp_path / "memory.max").write_text("max\n")
     assert available_memory_mb(tmp_path) > 1024
+
+
+def test_workers_that_cannot_start_do_not_blame_the_computation():
+    class Stillborn:
+        def start(self, *call):
+            raise OSError("Cannot allocate memory")
+
+        submit = start
+
+        def close(self):
+            pass
+
+    with (
+        Scheduler([Stillborn(), Stillborn()], Limits(1)) as scheduler,
+        pytest.raises(JobError, match="workers cannot start"),
+    ):
+        scheduler.gather([job("a")])

@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 import time
+from dataclasses import replace
 
 import numpy as np
 import psutil
@@ -26,17 +27,21 @@ PROBLEM = ny.PointSources(ny.curves.starfish(), 28)
 SCHEMES, SIZES = ["alpert-2", "kapur-rokhlin-6", "trapezoid"], [80, 160, 320, 450, 640, 900]
 
 
-def sweep_while_killing(scheduler, victim):
-    killed = []
+def sweep_while_killing(scheduler, folder):
+    """In the middle of the sweep is a job that kills its worker, the first time."""
+    victim = folder / "victim"
 
-    def progress(done, total):
-        if done >= 5 and not killed:
-            killed.append(victim())
-            killed[0].kill()
+    def die_once():
+        if not victim.exists():
+            victim.write_text(str(os.getpid()))
+            psutil.Process().kill()
+        return os.getpid()
 
     work = [jobs.sweep_point(PROBLEM, ny.SCHEMES[s], n) for s in SCHEMES for n in SIZES]
-    errors = [point.accuracy.error for point in scheduler.gather(work, progress)]
-    assert not alive(killed[0])
+    killer = Job(die_once, (), cost=np.median([job.cost for job in work]))
+    *points, survivor = scheduler.gather([*work, killer])
+    assert survivor != int(victim.read_text())
+    errors = [point.accuracy.error for point in points]
     assert errors == pytest.approx(list(ny.convergence(PROBLEM, SCHEMES, SIZES)["error"]), rel=1e-6)
 
 
@@ -51,24 +56,34 @@ def test_jobs_run_in_other_processes_with_one_thread_each(scheduler):
     assert {count, *(pool["num_threads"] for pool in pools)} == {1}
 
 
-def test_a_local_worker_killed_in_mid_sweep():
+def test_a_local_worker_killed_in_mid_sweep(tmp_path):
     with Scheduler.start(Limits(workers=1)) as scheduler:
-        sweep_while_killing(scheduler, lambda: worker_in_use(scheduler))
+        sweep_while_killing(scheduler, tmp_path)
         assert scheduler.crashes == 1
 
 
-def worker_in_use(scheduler):
-    lane = wait_until(lambda: next((lane for lane in scheduler._lanes if lane.job), None))
-    return psutil.Process(next(iter(lane.worker._executor._processes)))
+def run_past_the_limit(scheduler, folder):
+    """The process of a job that is stopped for its time. The limit is short only for that job, and
+    only once it is running, so that a slow machine stops nothing else."""
+    note, limits = folder / "pid", scheduler.limits
+
+    def linger():
+        note.write_text(str(os.getpid()))
+        time.sleep(600)
+
+    visitor = scheduler.join(lambda: None)
+    visitor.want([Job(linger, ())])
+    worker = psutil.Process(int(wait_until(lambda: note.exists() and note.read_text())))
+    scheduler.limits = replace(limits, job_seconds=0.5)
+    assert "time limit of 0.5 s" in str(wait_until(visitor.outcomes))
+    scheduler.limits = limits
+    scheduler.leave(visitor)
+    return worker
 
 
-def test_the_limits_on_time_and_memory_and_a_job_that_always_crashes():
-    with Scheduler.start(Limits(workers=1, job_seconds=2, job_memory_mb=200)) as scheduler:
-        visitor = scheduler.join(lambda: None)
-        visitor.want([Job(time.sleep, (600,))])
-        worker = worker_in_use(scheduler)
-        assert "time limit" in str(wait_until(visitor.outcomes))
-        assert not alive(worker)
+def test_the_limits_on_time_and_memory_and_a_job_that_always_crashes(tmp_path):
+    with Scheduler.start(Limits(workers=1, job_memory_mb=200)) as scheduler:
+        assert not alive(run_past_the_limit(scheduler, tmp_path))
         if sys.platform == "linux":
             with pytest.raises(JobError, match="memory limit of 200 MB"):
                 scheduler.gather([Job(np.ones, (10**8,))])
@@ -105,10 +120,23 @@ def dask(tmp_path_factory):
         yield started.address
 
 
-def test_a_dask_worker_killed_in_mid_sweep(dask):
-    with Scheduler.start(address=dask) as scheduler:
-        victim = worker_of(scheduler)
-        sweep_while_killing(scheduler, lambda: victim)
+def staffed(dask, **limits):
+    """Once the workers that an earlier test ended are back, and nothing is running."""
+    scheduler = Scheduler.start(Limits(**limits), dask)
+    client = scheduler.cluster.client
+
+    def ready():
+        answering = client.run(os.getpid, on_error="ignore")
+        idle = not any(client.processing().values())
+        return idle and len(answering) == scheduler.status()["workers"] == 2
+
+    wait_until(ready)
+    return scheduler
+
+
+def test_a_dask_worker_killed_in_mid_sweep(dask, tmp_path):
+    with staffed(dask) as scheduler:
+        sweep_while_killing(scheduler, tmp_path)
 
 
 def test_converge_gives_the_same_results_on_dask(dask, capsys):
@@ -119,37 +147,49 @@ def test_converge_gives_the_same_results_on_dask(dask, capsys):
     assert tables[1] == pytest.approx(tables[0], rel=1e-6)
 
 
-def test_a_job_past_its_time_is_really_stopped_on_dask(dask):
-    with Scheduler.start(Limits(job_seconds=1), dask) as scheduler:
-        client = scheduler.cluster.client
-        client.wait_for_workers(2, timeout=60)
-        workers = [psutil.Process(pid) for pid in client.run(os.getpid).values()]
-        with pytest.raises(JobError, match="time limit"):
-            scheduler.gather([Job(time.sleep, (600,))])
-        assert wait_until(lambda: sum(map(alive, workers)) == 1)
+def test_a_job_past_its_time_is_really_stopped_on_dask(dask, tmp_path):
+    with staffed(dask) as scheduler:
+        workers = [psutil.Process(pid) for pid in scheduler.cluster.client.run(os.getpid).values()]
+        stopped = run_past_the_limit(scheduler, tmp_path)
+        wait_until(lambda: not alive(stopped))
+        assert sum(map(alive, workers)) == 1
 
 
-def staffed(dask, **limits):
-    scheduler = Scheduler.start(Limits(**limits), dask)
-    wait_until(lambda: scheduler.status()["workers"] == 2)
-    return scheduler
+def test_on_dask_the_limit_is_on_run_time(dask, tmp_path):
+    """Someone else's tasks hold both threads until the job has waited for longer than the limit."""
+    gate = tmp_path / "gate"
 
+    def hold(name):
+        (tmp_path / name).touch()
+        while not gate.exists():
+            time.sleep(0.05)
 
-def test_on_dask_the_limit_is_on_run_time(dask):
-    """Someone else's tasks hold both threads for longer than the limit."""
     with staffed(dask, job_seconds=3) as scheduler:
-        client = scheduler.cluster.client
-        others = [client.submit(time.sleep, 4, workers=[k], pure=False) for k in client.nthreads()]
-        assert scheduler.gather([Job(time.sleep, (1.5,), cost=2)]) == [None]
-        assert any(each.done() for each in others), "it had to wait"
+        client, job = scheduler.cluster.client, Job(os.path.exists, (str(gate),), cost=2)
+        places = dict(zip("ab", client.nthreads(), strict=True))
+        others = [client.submit(hold, name, workers=[places[name]]) for name in places]
+        try:
+            wait_until(lambda: all((tmp_path / name).exists() for name in places))
+            visitor = scheduler.join(lambda: None)
+            visitor.want([job])
+            wait_until(lambda: scheduler.status()["running"])
+            time.sleep(4)  # at least: a longer wait only makes the test harder
+            assert visitor.outcomes() == {}
+        finally:
+            gate.touch()
+        assert wait_until(visitor.outcomes) == {job: True}
+        client.gather(others)
 
 
 def test_on_dask_quick_jobs_pass_long_ones_and_abandoned_ones_really_stop(dask):
+    def has_begun(lane):
+        return lane.job in visitor.queue and lane.worker.began
+
     with staffed(dask) as scheduler:
         visitor = scheduler.join(lambda: None)
         for seconds in (500, 600):
             visitor.want([Job(time.sleep, (seconds + k,), cost=60) for k in range(3)])
-            wait_until(lambda: any(lane.job and lane.worker.began for lane in scheduler._lanes))
+            wait_until(lambda: any(map(has_begun, scheduler._lanes)))
             assert scheduler.gather([Job(abs, (-seconds,), urgent=True)]) == [seconds]
             assert sum(map(len, scheduler.cluster.client.processing().values())) <= 1
         scheduler.leave(visitor)

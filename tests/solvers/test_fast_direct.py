@@ -1,7 +1,6 @@
 """The fast direct solver against the dense one, its own check, and many directions at once."""
 
 from dataclasses import dataclass, replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -131,7 +130,7 @@ def test_a_further_direction_uses_the_same_factors():
     ],
 )
 def test_auto(wavenumber, scheme, n, solver, monkeypatch):
-    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=2e10))
+    monkeypatch.setattr("nysapp.solvers.fast_direct.free_memory", lambda: 2e10)
     system = discretise(ny.Scattering(KITE, wavenumber), scheme, n)
     assert choose_solver("auto", system).name == solver
 
@@ -146,7 +145,7 @@ def test_refusals(monkeypatch):
         ny.far_field_matrix(ny.PointSources(KITE, 5), "kress", 100, [0], [0])
     with pytest.raises(ny.InputError, match="direct solver"):
         ny.far_field_matrix(problem, "alpert-6", 100, [0], [0], "gmres")
-    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=1e9))
+    monkeypatch.setattr("nysapp.solvers.fast_direct.free_memory", lambda: 1e9)
     with pytest.raises(ny.InputError, match="1 GB are free"):
         ny.solve(problem, "alpert-10", 10**6)
 

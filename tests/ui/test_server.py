@@ -48,6 +48,7 @@ def test_closed_tabs_are_let_go_at_once(server):
         assert server.health()["visitors"] > 0
         visitor.leave()
 
+    wait_until(lambda: server.health()["visitors"] == 0)  # the server's own first visit
     run(stay())
     assert wait_until(lambda: server.health()["visitors"] == 0, 45)
 
