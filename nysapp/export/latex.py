@@ -71,7 +71,7 @@ def _spelt(match: re.Match[str]) -> str:
         return piece + "{}"  # or the two would join into a dash or a quotation mark
     if piece.isascii() and piece.isprintable():
         return piece
-    letter, *marks = unicodedata.normalize("NFD", piece)
+    letter, *marks = list(unicodedata.normalize("NFD", piece))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
     return f"(U+{ord(piece):04X})"
