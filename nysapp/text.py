@@ -4,6 +4,7 @@ import codecs
 import math
 import re
 from fractions import Fraction
+from itertools import accumulate
 
 from nysapp.errors import InputError, quoted
 
@@ -99,6 +100,12 @@ def _encoding(data: bytes) -> str:
     if max(even, odd) > min(len(data), 2000) / 4:  # UTF-16 without its mark
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8"
+
+
+def json_depth(text: str) -> int:
+    """How deeply its brackets nest. Python's parser, and `repr` too, recurse for each level."""
+    brackets = re.sub(r'"(?:[^"\\]++|\\.)*+"?|[^\[\]{}"]++', "", text)
+    return max(accumulate(1 if each in "[{" else -1 for each in brackets), default=0)
 
 
 def place(point: complex, size: float) -> str:

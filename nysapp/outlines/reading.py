@@ -14,9 +14,9 @@ import numpy as np
 
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError, quoted
-from nysapp.outlines import ordering
+from nysapp.outlines import date_line, fixed_width, ordering
 from nysapp.outlines.samples import MAX_POINTS
-from nysapp.text import decode
+from nysapp.text import brief, decode
 
 MAX_BYTES = 5 * 2**20
 _MOST_LINES = MAX_POINTS + 1000  # with room for titles
@@ -48,6 +48,15 @@ _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _SCALE = re.compile(r"(1\.0e[+-][0-9]{2,3}) \*")  # MATLAB prints a common factor above a matrix
 _AXIS = re.compile(
     r"(?:(?:pos|position|coord|coordinate|point)[ _.]?)?([xy])(?:$|[^a-z]|pos|coord)"
+)
+_THIRD_AXIS = re.compile(
+    r"(?:(?:pos|position|coord|coordinate|point)[ _.]?)?z(?:$|[^a-z]|pos|coord)"
+)
+_FLAT = 1e-5  # of the outline's size: what rounding leaves of a coordinate that is constant
+# Two decimal numbers, or one beside the stars that Fortran prints for a number that is too wide.
+_LIKE_A_POINT = re.compile(
+    r" *+(?:[-+]?[0-9]*+[.,][0-9]++(?:[eEdD][-+]?[0-9]++)?|\*{3,}+)"
+    r"(?:[\s,;|:/+-]++[0-9]*+[.,][0-9]|(?<=[0-9]) *+\*{3}|(?<=\*)[0-9]*+\.[0-9])"
 )
 _POLAR = re.compile(r"(?:r|rho|ρ|radius)(?:$|[^a-z0-9.])")
 _ANGLE = re.compile(
@@ -131,13 +140,18 @@ def read_table(text: str) -> Table:
         )
     else:
         columns, named = _columns(above, rows, values, separator)
-        points = values[:, columns]
+        points = values[:, columns[:2]]
+        if len(columns) == 3:
+            warnings.append(_from_above(values[:, columns]))
     if len(points) > MAX_POINTS:
         raise _too_many()
     _check_numbered_header(rows[0], points)
     if len(points) > 4 and (np.diff(points[:, 0]) == 1).all():
         raise _at(rows[0], "has an index and only one coordinate", "put x and y on each line")
     z = points[:, 0] + 1j * points[:, 1]
+    if named and (cut := date_line.cut_meridian([z])) is not None:
+        z = date_line.unwrapped(z.real, cut) + 1j * z.imag
+        warnings.append(date_line.WARNING)
     remote = np.abs(z).min() > 10 * np.abs(z - z[0]).max() and bool((z != z.round(2)).any())
     return Table(_bodies(z, numbers, titles), tuple(warnings), geographic=named or remote)
 
@@ -227,10 +241,13 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
     if next(islice(_TWO_NUMBERS.finditer(text), MAX_POINTS, None), None):
         raise _too_many()
     remarks = any(marker in text for marker in ("#", "%", "!", "//"))
+    touching = fixed_width.may_touch(text)
     number, position, count = 1, 0, 0
     for match in re.finditer(r"[^\n]+", text):
         number, position = number + text.count("\n", position, match.start()), match.start()
         line = match[0].rstrip()
+        if touching:
+            line = fixed_width.parted(line)
         if "(" in line:  # old airfoil tables bracket the ordinates that were extrapolated
             line = re.sub(r"^(\s*[-+.0-9]+\s+)\(([-+.0-9]+)\)$", r"\1\2", line)
         if remarks and (remark := _REMARK.search(line)) and not _COMMENT.match(line):
@@ -259,8 +276,7 @@ def _row(line: int, text: str, separator: str | None) -> _Row:
 def _cells(text: str, separator: str | None) -> list[str]:
     text = text.rstrip(",; \t")
     if separator is None:
-        # Fortran's fixed columns leave no space before a minus sign.
-        cells = re.sub(r"(?<=[eEdD][+-][0-9][0-9])-", " -", text).split(None, _MOST_LINES)
+        cells = text.split(None, _MOST_LINES)
     elif '"' in text and len(text) < csv.field_size_limit():
         cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
     else:
@@ -310,15 +326,14 @@ def _table(rows: list[_Row]) -> tuple[list[_Row], list[_Row], list[int]]:
             titles.append(row.line)
             start = k + 1
             continue
-        if row.numeric == pattern or not row.cells or row.text in above or k < header:
+        if row.numeric == pattern or not row.cells or k < header:
             continue
-        if k < first and _is_title(row, model, header >= 0):
+        garbled = len(row.numeric) < 2 and _LIKE_A_POINT.match(row.text)
+        if not garbled and row.text in above:
             continue
-        if (
-            k > places[-1]
-            and len(row.cells) > len(row.numeric)
-            and (_is_words(row) or not _might_be_point(row, model))
-        ):
+        if not garbled and k < first and _is_title(row, model, header >= 0):
+            continue
+        if not garbled and k > places[-1] and _is_footer(row, model):
             continue
         raise _at(
             row,
@@ -369,6 +384,11 @@ def _is_title(row: _Row, model: _Row, below_header: bool) -> bool:
     return not (below_header or _might_be_point(row, model))
 
 
+def _is_footer(row: _Row, model: _Row) -> bool:
+    has_text = len(row.cells) > len(row.numeric)
+    return has_text and (_is_words(row) or not _might_be_point(row, model))
+
+
 def _might_be_point(row: _Row, model: _Row) -> bool:
     """True of "n/a, 0.5", and false of "Points, 200"."""
     if not row.numeric or len(row.cells) != len(model.cells):
@@ -415,7 +435,7 @@ def _columns(
     above: list[_Row], rows: list[_Row], values: Array, separator: str | None
 ) -> tuple[list[int], bool]:
     """Which of the numeric columns are x and y: by the header, or else by elimination. And whether
-    it calls them longitude and latitude."""
+    it calls them longitude and latitude. A column headed z comes third, if it varies too."""
     first = rows[0]
     for row in reversed(above[-3:]):
         header = re.sub(r"\([^()]{0,20}\)|\[[^\[\]]{0,20}\]", "", row.text[:2000].lower())
@@ -427,7 +447,8 @@ def _columns(
                 continue
             axes = [axis[1] if (axis := _AXIS.match(names[k])) else "" for k in first.numeric]
             if axes.count("x") == axes.count("y") == 1:
-                return [axes.index("x"), axes.index("y")], False
+                heights = [j for j, k in enumerate(first.numeric) if _THIRD_AXIS.match(names[k])]
+                return _plane([axes.index("x"), axes.index("y"), *heights[:1]], values), False
             axes = [
                 "".join(a for a, word in _COMPASS.items() if word.match(names[k]))
                 for k in first.numeric
@@ -444,6 +465,8 @@ def _columns(
             (values[1:] < values[:-1]).any(axis=0),
         )
         columns = np.flatnonzero(rises & falls).tolist()
+        if len(columns) == 3 and len(in_plane := _plane(columns, values)) == 2:
+            columns = in_plane
         if len(columns) != 2 and values.shape[1] == 3 and (values[1:, 0] > values[:-1, 0]).all():
             columns = [1, 2]
     if len(columns) != 2:
@@ -453,6 +476,32 @@ def _columns(
             "add a header that names them, and with decimal commas put semicolons between columns",
         )
     return columns, False
+
+
+def _plane(columns: list[int], values: Array) -> list[int]:
+    """Of the columns of x, y and z, the two that vary; or all three if none is constant."""
+    if len(columns) < 3:
+        return columns
+    x, y, z = columns
+    extent = np.ptp(values, axis=0)
+    flat = extent <= _FLAT * extent[columns].max()
+    if flat[z] or (flat[x] and flat[y]):
+        return [x, y]
+    if flat[y]:
+        return [x, z]
+    return [y, z] if flat[x] else columns
+
+
+def _from_above(xyz: Array) -> str:
+    """The warning for points that lie in no plane of the axes."""
+    along, across = np.linalg.svd(xyz[:, :2] - xyz[0, :2], compute_uv=False)
+    if across <= 10 * _FLAT * along:
+        raise InputError(
+            "The points lie in an upright plane that is neither x–z nor y–z: turn them about the "
+            "z axis into one of those."
+        )
+    height = brief(np.ptp(xyz[:, 2]))
+    return f"Took the points as seen from above, and left out z, which varies by {height}."
 
 
 def _check_numbered_header(first: _Row, points: Array) -> None:
