@@ -75,9 +75,11 @@ def render(sheet: Sheet, suffix: str) -> bytes:
         for label in handles
     ]
     if handles:
-        figure.legend(
+        legend = figure.legend(
             handles.values(), labels, loc="outside right center", frameon=False, fontsize=9
         )
+        for text in legend.get_texts():
+            text.set_parse_math(False)  # a scheme's label may have dollar signs
     file = io.BytesIO()
     figure.savefig(file, format=suffix, dpi=300, bbox_inches="tight")
     return file.getvalue()

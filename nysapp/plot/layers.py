@@ -165,12 +165,15 @@ def picture(
 
 
 def _mend(plot: Any, _: Any) -> None:
-    """Matplotlib would label minor ticks over ours and let text leave the frame, and HoloViews
-    would misjudge a log plot's shape."""
+    """Matplotlib would label minor ticks over ours, let text leave the frame and take a label's
+    dollar signs for mathematics. HoloViews would misjudge a log plot's shape."""
     axes = plot.handles["axis"]
     axes.callbacks.connect("xlim_changed", lambda _: axes.xaxis.minorticks_off())  # after a scale
     for text in axes.texts:
-        text.set_clip_on(True)
+        text.set(clip_on=True, parse_math=False)
+    if legend := axes.get_legend():
+        for text in legend.get_texts():
+            text.set_parse_math(False)
     if axes.get_yscale() == "log":
         axes.set(aspect="auto", box_aspect=1 / _SHAPE)
 
