@@ -68,6 +68,7 @@ def rule(rules: Mapping[str, Rule], *, theme: str = "light") -> Any:
         "dropped": ("dropped", RED, "x"),
         "auxiliary": ("auxiliary", ORANGE, "diamond"),
         "on φ": ("on φ", PURPLE, "square"),
+        "on ψ": ("on ψ", GREEN, "triangle"),
     }
     under, marks, ticks = [], [], dict[float, str]()
     for floor, found in enumerate(reversed(list(rules.values()))):
@@ -95,8 +96,12 @@ def rule(rules: Mapping[str, Rule], *, theme: str = "light") -> Any:
     return picture(axes, [*under, *marks, names], box, theme, yticks=sorted(ticks.items()))
 
 
-def matrix(found: Census, n: int, row: int, part: str = "matrix", *, theme: str = "light") -> Any:
-    """The sizes of the entries of the "matrix" or of the "correction", with one row marked."""
+def matrix(
+    found: Census, n: int, row: int, part: str = "matrix", *,
+    theme: str = "light", columns: range | None = None,
+) -> Any:  # fmt: skip
+    """The sizes of the entries of the "matrix" or of the "correction", with one row marked: all
+    of it, or the `columns` of one block."""
     sizes, edge = getattr(found, part), n - 0.5
     known = sizes[np.isfinite(sizes)]
     high = np.ceil(known.max(initial=-1))
@@ -106,6 +111,9 @@ def matrix(found: Census, n: int, row: int, part: str = "matrix", *, theme: str 
     box, values = (-0.5, edge, -0.5, edge), {("log10_size", "log₁₀ |entry|"): sizes}
     entries = image("entries", box, values, palette, (low, high))
     layers = [entries.telling(*indices, ("log₁₀ |entry|", "@image"))] if known.size else []
-    layers.append(line("row", np.array([-0.5, edge]) + 1j * row, style("alpert-2", theme).colour))
+    columns = columns or range(n)
+    ends = np.array([columns.start, columns.stop]) - 0.5 + 1j * row
+    layers.append(line("halo", ends, colours(theme).paper, 3.5))  # blue is lost on purple
+    layers.append(line("row", ends, style("alpert-2", theme).colour))
     axes = ("column", "source j"), ("row", "target i")
     return picture(axes, layers, box, theme, invert_yaxis=True)

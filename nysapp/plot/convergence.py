@@ -100,6 +100,7 @@ def cost(table: pd.DataFrame, tolerance: float = 1e-14, *, theme: str = "light")
         z, best = rows["z"], np.flatnonzero(rows["error"] <= tolerance)[:1]
         # Timings jitter, so a line takes the least time of any solve at least as large.
         steady = np.minimum.accumulate(z.real[::-1])[::-1] + 1j * z.imag
+        steady = steady[z.imag <= np.minimum.accumulate(z.imag)]  # nor does it go back up
         values = {_N: rows["n"][best]}
         values |= {("grading", "grading"): rows["grading"][best]} if "grading" in rows else {}
         layers += [_line(name, steady, not place, theme), _dots(name, z[best], 11, theme, values)]

@@ -146,6 +146,11 @@ class Scheme:
         return "" if first.startswith(f"{type(self).__name__}(") else first
 
     @property
+    def intended_order(self) -> int | None:
+        """The order at which the error falls at first. Rounded weights then spoil it."""
+        return self.order
+
+    @property
     def needs(self) -> str:
         """What it must know of a kernel besides its values, in a word."""
         return "split" if self.needs_split else ""

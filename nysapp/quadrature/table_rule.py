@@ -6,18 +6,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import zeta
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_array, check_integer, quoted
 from nysapp.geometry.mesh import PERIOD, Mesh, lagrange
+from nysapp.quadrature import moments
 from nysapp.quadrature.base import LocalRule, Scheme
+from nysapp.quadrature.moments import moment_residuals as moment_residuals  # its earlier home
 
 WIDEST, MOST_NODES = 100, 200
 OWN = "workshop"  # the name of an OwnRule
 _NEAREST = 1e-12  # spacings; nearer than this, t + δ rounds to t on a fine mesh
-_MOMENTS_UP_TO = 40
-_MET = 1e-9  # a moment's residual; a table of fewer digits than this has no high order
 
 
 def symmetric_rule(mesh: Mesh, nodes: Array, weights: Array, skip: int, width: int) -> LocalRule:
@@ -43,25 +42,6 @@ def symmetric_rule(mesh: Mesh, nodes: Array, weights: Array, skip: int, width: i
         shifts=np.arange(-reach, reach + 1),
         stencil=np.vstack([stencil, stencil[:, ::-1]]),
     )
-
-
-def moment_residuals(nodes: Array, weights: Array, skip: int, power: int) -> tuple[float, float]:
-    """How far a table is from exact for x^β and x^β log x, for an even power β, each as a share of
-    the size of its terms. With Hurwitz's ζ the conditions are (Alpert, 1999)
-
-    Σ w x^β = −ζ(−β, skip),    Σ w x^β log x = ζ'(−β, skip).
-    """
-    x = np.concatenate([nodes, np.arange(1, skip)])
-    terms = np.concatenate([weights, -np.ones(skip - 1)]) * x**power
-    value, slope = -0.5, -math.log(PERIOD) / 2  # Riemann's ζ and ζ' at −β
-    if power:
-        size = math.factorial(power) * zeta(power + 1) / (2 * PERIOD**power)
-        value, slope = 0.0, (-1) ** (power // 2) * size
-    plain, logarithmic = np.append(terms, value), np.append(terms * np.log(x), -slope)
-    first, second = (
-        abs(math.fsum(each)) / (np.abs(each).sum() or 1) for each in (plain, logarithmic)
-    )
-    return first, second
 
 
 @dataclass(frozen=True)
@@ -90,9 +70,13 @@ class TableRule(Scheme):
 
     @cached_property
     def order(self) -> int:  # type: ignore[override]
-        """The first even power whose moments the table misses, as the literature counts it."""
-        size = math.fsum(map(abs, self.weights))  # beside huge weights, a slip is a tiny share
-        return max(1, self._first_missed(_MET / max(1, size / 1000)))
+        """The first even power whose miss shows in the error: see `moments`."""
+        return moments.order(np.array(self.nodes), np.array(self.weights), self.skip)
+
+    @cached_property
+    def intended_order(self) -> int:  # type: ignore[override]
+        rounded = moments.intended_order(np.array(self.nodes), np.array(self.weights), self.skip)
+        return max(rounded, self.order)
 
     @cached_property
     def summary(self) -> str:
@@ -112,23 +96,9 @@ class TableRule(Scheme):
             nodes, weights = np.array(self.nodes), np.array(self.weights)
             yield symmetric_rule(mesh, nodes, weights, self.skip, self._width)
 
-    @cached_property
+    @property
     def _width(self) -> int:
-        """Enough for the order that the table would have if it were given to every digit."""
-        return max(2, self._first_missed(1e-5)) + 3
-
-    def _first_missed(self, tolerance: float) -> int:
-        """A good rule nearly meets the conditions past its order, so a leap from the level of the
-        table's own rounding counts as a miss too."""
-        nodes, weights = np.array(self.nodes), np.array(self.weights)
-        # Each node brings two unknowns, and each even power two conditions.
-        most, rounding = min(2 * len(nodes), _MOMENTS_UP_TO), 0.0
-        for power in range(0, most, 2):
-            residual = max(moment_residuals(nodes, weights, self.skip, power))
-            if residual > tolerance or (power and residual > max(1e-14, 500 * rounding)):
-                return power
-            rounding = max(rounding, residual) if power < 4 else rounding
-        return most
+        return max(2, self.intended_order) + 3
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from nysapp.studies.convergence import (
     observed_order,
     sweep_point,
 )
+from nysapp.studies.fewest_nodes import Search
 from nysapp.studies.truth import Truth, truth
 from nysapp.text import scientific
 
@@ -29,13 +30,12 @@ if TYPE_CHECKING:
 
 MAX_N = 5000
 GRADINGS = (8, 4, 0)  # tried in turn at corners: the steepest is best for many digits
-_RESOLUTION = 0.01  # of N
 _CORNER_ORDER = 2  # the most that evenly spaced nodes keep at a corner
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`best` is the smallest sufficient solve; without one, `reason` says why."""
+    """`best` is the smallest sufficient solve that was found; without one, `reason` says why."""
 
     scheme: str
     tried: tuple[SweepPoint, ...] = ()
@@ -43,6 +43,13 @@ class Verdict:
     gmres_steps: int | None = None  # None if it did not converge
     reason: str = ""
     grading: int | None = None  # of the curve's parameter; None without corners
+    relapse: SweepPoint | None = None  # a solve with more nodes than `best` that falls short
+
+    @property
+    def note(self) -> str:
+        if not self.relapse:
+            return self.reason
+        return f"use this very N: {self.relapse.n} gives {scientific(self.relapse.accuracy.error)}"
 
     @property
     def closest(self) -> float:
@@ -78,35 +85,29 @@ def verdict(against: Truth, scheme: Scheme, tolerance: float, max_n: int) -> Ver
 
 
 def _search(against: Truth, scheme: Scheme, tolerance: float, max_n: int) -> Verdict:
-    """Raise N by half until the error is within the tolerance, then close in to 1% of N."""
-    problem, tried = against.problem, list[SweepPoint]()
-
-    def measure(n: int) -> SweepPoint:
-        point = sweep_point(against, scheme, n, "direct", Workspace())
-        tried.extend([point] * (not point.failure))
-        return point
-
+    """Raise N by half until the error is within the tolerance, and then look for fewer nodes."""
+    problem = against.problem
     least, limit = scheme.min_n_for(problem.operator), max_n - max_n % scheme.multiple
     if least > limit:
         return Verdict(scheme.name, reason=f"needs at least {least} nodes on this curve")
-    failing, n = None, (default_sizes(problem, scheme, limit) or [least])[0]
-    while not (best := measure(n)).accuracy.error <= tolerance:
-        if best.failure and n >= limit:
-            return Verdict(scheme.name, tuple(tried), reason=f"fails at N = {n}. {best.failure}")
-        if not best.failure and (reason := _hopeless(tried, problem, scheme, tolerance, limit)):
-            return Verdict(scheme.name, tuple(tried), reason=reason)
-        failing, n = best, min(limit, max(scheme.nearest_n(n * 3 // 2), n + scheme.multiple))
-    while True:
-        low = failing.n if failing else least - scheme.multiple
-        gap = max(scheme.multiple, scheme.nearest_n(int(_RESOLUTION * best.n)))
-        if best.n - low <= gap:
-            break
-        measured = failing and not failing.failure
-        n = _crossing(failing, best, tolerance) if failing and measured else (low + best.n) // 2
-        point = measure(min(max(scheme.nearest_n(n), low + gap), best.n - gap))
-        failing, best = (failing, point) if point.accuracy.error <= tolerance else (point, best)
-    path = (*sorted((point for point in tried if point.n < best.n), key=lambda p: p.n), best)
-    return Verdict(scheme.name, path, best)
+    search, ladder = Search(against, scheme, tolerance), list[SweepPoint]()
+    n = (default_sizes(problem, scheme, limit) or [least])[0]
+    while not search.passes(n):
+        point = search.points[n]
+        if not point.failure:
+            ladder.append(point)
+            reason = _hopeless(ladder, problem, scheme, tolerance, limit)
+        else:
+            reason = f"fails at N = {n}. {point.failure}" if n >= limit else ""
+        if not reason:
+            n = min(limit, max(scheme.nearest_n(n * 3 // 2), n + scheme.multiple))
+        elif n >= limit and (luckier := search.near_miss(n)):
+            n = luckier
+        else:
+            return Verdict(scheme.name, tuple(ladder), reason=reason)
+    best = search.points[search.fewest(n)]
+    relapse = search.relapse(best.n, limit)
+    return Verdict(scheme.name, (*search.below(best.n), best), best, relapse=relapse)
 
 
 def _timed(found: Verdict, against: Truth, scheme: Scheme) -> Verdict:
@@ -121,13 +122,6 @@ def _timed(found: Verdict, against: Truth, scheme: Scheme) -> Verdict:
     return replace(found, tried=(*found.tried[:-1], best), best=best, gmres_steps=steps)
 
 
-def _crossing(failing: SweepPoint, passing: SweepPoint, tolerance: float) -> int:
-    """Where the line between two points of the log-log plot meets the tolerance."""
-    high, low = min(failing.accuracy.error, 1e3), max(passing.accuracy.error, 1e-17)
-    share = math.log(high / tolerance) / math.log(high / low)
-    return math.ceil(failing.n * (passing.n / failing.n) ** share)
-
-
 def _hopeless(
     tried: list[SweepPoint], problem: Problem, scheme: Scheme, tolerance: float, limit: int
 ) -> str:
@@ -135,7 +129,9 @@ def _hopeless(
     n, errors = tried[-1].n, [point.accuracy.error for point in tried]
     state, kernel = f"{scientific(errors[-1])} at N = {n}", problem.operator
     bare = kernel.corners and scheme.periodic and not kernel.graded
-    order = min(scheme.order or _CORNER_ORDER, _CORNER_ORDER) if bare else scheme.order
+    order = scheme.intended_order
+    if bare:
+        order = min(order or _CORNER_ORDER, _CORNER_ORDER)
     if n < limit and len(errors) > 2 and errors[-3] < 1e-12 and min(errors[-2:]) > errors[-3] / 2:
         return f"rounding stops it at {scientific(min(errors), 0)}"
     if n < limit and not (order and _best_case(tried, order, limit) > tolerance):
@@ -177,9 +173,12 @@ def advise(
 ) -> "pd.DataFrame":
     """Each scheme's smallest sufficient N, with the quickest first and those that fail last.
 
+    N is sufficient, and the sizes just under it are not. `fewest_nodes` says which are tried.
+
     The columns are scheme, reached, n, error, seconds, gmres_iterations, needs_split,
-    fmm_compatible, note, which says why a scheme did not get there, grading, which is the order to
-    give `curves.graded` on a curve with corners, and points_per_wavelength.
+    fmm_compatible, note, which says why a scheme did not get there or that a larger N falls short,
+    grading, which is the order to give `curves.graded` on a curve with corners, and
+    points_per_wavelength.
     """
     import pandas as pd
 
@@ -203,7 +202,7 @@ def advise(
             "gmres_iterations": each.gmres_steps,
             "needs_split": scheme.needs_split,
             "fmm_compatible": scheme.fmm_compatible,
-            "note": each.reason,
+            "note": each.note,
             "grading": each.grading,
             "points_per_wavelength": each.best and problem.points_per_wavelength(each.best.n),
         }

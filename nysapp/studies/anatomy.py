@@ -1,6 +1,7 @@
 """A look inside one discretisation. All of it is read from the objects that the solver uses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, cast
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
@@ -50,6 +51,7 @@ class KernelRow:
     smooth: Array | None  # ψ
     node_offsets: Array
     node_values: Array
+    blocks: tuple["KernelRow", ...] = ()  # of a system, row by row; the above is the lower left
 
 
 def kernel_row(
@@ -61,19 +63,25 @@ def kernel_row(
     even = np.linspace(0, np.pi, min(2000, 2 * problem.resolving_n))[1:-1]
     half = np.r_[np.geomspace(1e-6, even[0], 20, endpoint=False), even]
     offsets, at_nodes = np.r_[-half[::-1], half], np.delete(_offsets(mesh, target), target)
-    singular = smooth = None
-    if kernel.has_split:
-        phi, smooth = (_one_block(kernel, each) for each in kernel.split(t, offsets))
-        singular = phi * periodic_log(offsets)
-    values, node_values = (_one_block(kernel, kernel(t, each)) for each in (offsets, at_nodes))
-    return KernelRow(offsets, values, singular, smooth, at_nodes, node_values)
+    values, node_values = kernel(t, offsets), kernel(t, at_nodes)
+    split = kernel.split(t, offsets) if kernel.has_split else None
+
+    def row(index: tuple[int, ...]) -> KernelRow:
+        singular = smooth = None
+        if split:
+            singular, smooth = split[0][index] * periodic_log(offsets), split[1][index]
+        return KernelRow(offsets, values[index], singular, smooth, at_nodes, node_values[index])
+
+    if kernel.unknowns == 1:
+        return row((-1,) if kernel.batch else ())
+    return replace(row((-1, 0)), blocks=tuple(map(row, np.ndindex(kernel.axes))))
 
 
 @dataclass(frozen=True, eq=False)
 class Rule:
     """How one target integrates. Offsets and weights are in units of the local node spacing."""
 
-    offsets: dict[str, Array]  # by kind: kept, dropped, auxiliary, stencil, on φ
+    offsets: dict[str, Array]  # by kind: kept, dropped, auxiliary, stencil, on φ, on ψ
     weights: dict[str, Array]
     reach: float  # how far the rule differs visibly from the smooth one
     outline: Array  # these four are complex points in the plane
@@ -99,14 +107,16 @@ def rule(problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int) -> 
         stencil[columns[local.stencil[off_mesh].any(axis=0)]] = True
         extra.append(local.offsets[off_mesh])
         extra_weights.append(local.weights[off_mesh])
-    on_phi = _weights_on_phi(system.scheme, kernel, mesh, target)
-    dropped, auxiliary = np.abs(net) < 1e-9 * step, np.concatenate(extra)
+    on_phi, on_psi = _weights_on_split(system.scheme, kernel, mesh, target)
+    kept, auxiliary = np.abs(net) >= 1e-9 * step, np.concatenate(extra)
+    dropped = ~kept & (on_phi == 0) & (on_psi == 0)
     kinds = {
-        "kept": (offsets[~dropped], net[~dropped]),
+        "kept": (offsets[kept], net[kept]),
         "dropped": (offsets[dropped], 0 * net[dropped]),
         "auxiliary": (auxiliary, np.concatenate(extra_weights)),
         "stencil": (offsets[stencil], 0 * net[stencil]),
         "on φ": (offsets[on_phi != 0], on_phi[on_phi != 0]),
+        "on ψ": (offsets[on_psi != 0], on_psi[on_psi != 0]),
     }
     changed = stencil | (net != mesh.weights) | (on_phi != 0)
     visible = stencil | (np.abs(net - mesh.weights) + np.abs(on_phi) > 0.01 * step)
@@ -128,20 +138,40 @@ def rule(problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int) -> 
     )
 
 
-def _weights_on_phi(scheme: Scheme, kernel: Kernel, mesh: Mesh, target: int) -> Array:
-    """c_ij / φ_ij off the diagonal, for a scheme that uses the split."""
-    weights = np.zeros(mesh.n)
-    if scheme.needs_split:
-        part = scheme.reweighting(kernel, mesh)
+class _ConstantSplit:
+    """A kernel as it is, but that φ and ψ are these numbers. A scheme's correction of it is then
+    the scheme's own weights."""
+
+    def __init__(self, kernel: Kernel, phi: float, psi: float) -> None:
+        self._kernel, self._phi, self._psi = kernel, phi, psi
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._kernel, name)
+
+    def __call__(self, target: Array, offset: Array) -> Array:
+        phi, psi = self.split(target, offset)
+        return phi * periodic_log(offset) + psi
+
+    def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
+        shape = (*self._kernel.axes, *np.broadcast_shapes(np.shape(target), np.shape(offset)))
+        return np.broadcast_to(self._phi, shape), np.broadcast_to(self._psi, shape)
+
+
+def _weights_on_split(
+    scheme: Scheme, kernel: Kernel, mesh: Mesh, target: int
+) -> tuple[Array, Array]:
+    """The weights (N,) on φ and on ψ that the scheme adds to the smooth rule, in one row."""
+    on_phi, on_psi = np.zeros((2, mesh.n))
+    if not scheme.needs_split:
+        return on_phi, on_psi
+    for weights, phi, psi in ((on_phi, 1.0, 0.0), (on_psi, 0.0, 1.0)):
+        part = scheme.reweighting(cast(Kernel, _ConstantSplit(kernel, phi, psi)), mesh)
         if part.log_weights is not None:
-            weights += part.log_weights[abs(np.arange(mesh.n) - target)]
+            weights += phi * part.log_weights[abs(np.arange(mesh.n) - target)]
+            weights[target] = 0  # that term is for the entries off the diagonal
         own = part.rows == target
-        columns, values = part.columns[own], _one_block(kernel, part.values)[own]
-        phi = kernel.split(mesh.nodes[target : target + 1], _offsets(mesh, target)[columns])[0]
-        phi = _one_block(kernel, phi)
-        np.add.at(weights, columns[phi != 0], (values[phi != 0] / phi[phi != 0]).real)
-        weights[target] = 0
-    return weights
+        np.add.at(weights, part.columns[own], _one_block(kernel, part.values)[own].real)
+    return on_phi, on_psi
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,14 +8,11 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.geometry.mesh import PERIOD, Equispaced
 from nysapp.kernels.base import periodic_log
-from nysapp.quadrature.table_rule import TableRule, moment_residuals
+from nysapp.quadrature.moments import MODE, ROUNDING, SIZES, moment_residuals
+from nysapp.quadrature.table_rule import TableRule
 from nysapp.studies.convergence import final_order
 
 POWERS = np.arange(0, 20, 2)
-MODE = 8  # oscillatory enough that order 16 is still falling at the sizes where it fits
-_SIZES = np.round(40 * 2 ** np.arange(0, 12.5, 0.5)).astype(
-    int
-)  # far enough to see a weight's slip
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +28,11 @@ class Trial:
 def trial(rule: TableRule) -> Trial:
     nodes, weights = np.array(rule.nodes), np.array(rule.weights)
     residuals = np.array([moment_residuals(nodes, weights, rule.skip, int(p)) for p in POWERS])
-    sizes = _SIZES[rule.min_n <= _SIZES]
+    sizes = SIZES[rule.min_n <= SIZES]
     terms = [_terms(rule, int(n)) * MODE / PERIOD for n in sizes]
     errors = np.array([abs(math.fsum(each) + 1) for each in terms])
-    rounding = np.finfo(float).eps * np.array([np.abs(each).sum() for each in terms])
-    measured = final_order(sizes, errors, 30 * rounding, last=5)
+    rounding = ROUNDING * np.array([np.abs(each).sum() for each in terms])
+    measured = final_order(sizes, errors, rounding, last=5)
     return Trial(residuals, sizes, errors, rule.order, measured, np.abs(weights).max(initial=0))
 
 

@@ -20,8 +20,8 @@ def copy_of(name, digits=17):
 def test_a_published_table_gives_its_schemes_errors_and_order(name):
     ours, theirs = (ny.convergence(PROBLEM, s, [120, 160])["error"] for s in (copy_of(name), name))
     assert list(ours) == pytest.approx(list(theirs), rel=0.5)
-    # Alpert 16 misses its next conditions by less than rounding.
-    assert copy_of(name).order == (18 if name == "alpert-16" else ny.SCHEMES[name].order)
+    assert copy_of(name).order == copy_of(name, 15).order == ny.SCHEMES[name].order
+    assert copy_of(name, 6).intended_order == ny.SCHEMES[name].order
 
 
 def test_a_table_of_few_digits_keeps_its_stencil():

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -53,3 +54,42 @@ def test_the_command(capsys):
     assert main(line.split()) == 0
     assert f" {kress['n']} " in capsys.readouterr().out
     assert main(["advise", "--tolerance", "0"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("curve", "wavenumber", "scheme", "tolerance"),
+    [
+        (ny.curves.graded(ny.curves.square(), 8), 5, "kress", 1e-6),  # odd N beat even ones
+        (ny.curves.graded(ny.curves.CURVES["l-shape"](), 4), 3, "alpert-6", 1e-4),
+        (ny.curves.starfish(), 10, "modified-gauss", 1e-6),
+    ],
+)
+def test_the_n_is_the_least_of_all_where_the_error_does_not_fall_steadily(
+    curve, wavenumber, scheme, tolerance
+):
+    problem, rule = ny.Scattering(curve, wavenumber), ny.SCHEMES[scheme]
+    (row,) = ny.advise(problem, tolerance, scheme).itertuples()
+    sizes = range(rule.min_n_for(problem.operator), row.n + rule.multiple + 1, rule.multiple)
+    every = ny.convergence(problem, scheme, sizes)
+    assert list(every.query("error <= @tolerance")["n"]) == [row.n]
+    assert f"use this very N: {sizes[-1]} gives" in row.note
+
+
+def test_a_limit_that_fails_is_no_reason_to_miss_the_size_under_it():
+    problem = ny.Scattering(ny.curves.square(), 5)
+    assert list(ny.advise(problem, 1e-6, "kress", 110)["n"]) == [105]
+
+
+def test_a_large_n_has_one_that_fails_within_a_hundredth_below():
+    problem = ny.Scattering(ny.curves.graded(ny.curves.square(), 4), 5)
+    (row,) = ny.advise(problem, 2e-9, "kress").itertuples()
+    below = ny.convergence(problem, "kress", range(int(0.99 * row.n) - 3, int(0.99 * row.n) + 1))
+    assert row.n > 400
+    assert row.error <= 2e-9 < below["error"].min()
+
+
+def test_a_rounded_table_is_not_given_up_for_its_low_order():
+    whole = ny.SCHEMES["kapur-rokhlin-6"].as_table()
+    rounded = replace(whole, name="rounded", weights=[round(each, 9) for each in whole.weights])
+    assert rounded.order == 1
+    assert ny.advise(PROBLEM, 1e-7, [whole, rounded])["reached"].all()

@@ -61,6 +61,15 @@ def _verdicts(scene: Scene) -> Needs:
     }
 
 
+def _relapses(verdicts: list[Verdict], scene: Scene) -> str:
+    """A warning not to round N up, with the quickest scheme that it applies to."""
+    for verdict in verdicts:
+        if point := verdict.relapse:
+            label, error = scene.schemes[verdict.scheme].label, scientific(point.accuracy.error)
+            return f"Do not round N up: {label} gives {error} at {point.n}. "
+    return ""
+
+
 def _ranking(verdicts: list[Verdict], scene: Scene) -> list[dict[str, Any]]:
     """The table beside the plot, as rows of a file."""
     rows = []
@@ -73,7 +82,7 @@ def _ranking(verdicts: list[Verdict], scene: Scene) -> list[dict[str, Any]]:
             row["gmres_iterations"] = verdict.gmres_steps
             row["points_per_wavelength"] = scene.problem.points_per_wavelength(best.n)
         row |= {"needs": scheme.needs, "fmm_compatible": scheme.fmm_compatible}
-        row["note"] = verdict.reason
+        row["note"] = verdict.note
         rows.append({name: value for name, value in row.items() if value is not None})
     return rows
 
@@ -91,8 +100,9 @@ def advice(scene: Scene, results: Results) -> Drawn:
     table = pd.DataFrame(rows, columns=["scheme", "n", "error", "seconds", "grading"])
     tolerance = 10.0 ** -scene.words["digits"]
     caption = (
-        f"The smallest N, to 1%, with an error below {scientific(tolerance, 0)}. Times are "
-        "measured on one core of this server, and vary from run to run."
+        f"Each N gives an error below {scientific(tolerance, 0)}, and the sizes tried just under "
+        f"it do not. {_relapses(verdicts, scene)}Times are measured on one core of this server, "
+        "and vary from run to run."
     )
     ranking = partial(piece, "ranking", verdicts, len(scene.schemes) - len(verdicts))
     shown = plot.cost(table, tolerance, theme=scene.theme)

@@ -8,8 +8,9 @@ import pandas as pd
 
 from nysapp import plot
 from nysapp.compute import jobs
+from nysapp.quadrature.moments import MODE
 from nysapp.quadrature.table_rule import OWN
-from nysapp.studies.table_trial import MODE, POWERS, Trial
+from nysapp.studies.table_trial import POWERS, Trial
 from nysapp.text import brief
 from nysapp.ui.scene import Scene
 from nysapp.ui.views import spectrum
@@ -37,7 +38,7 @@ def moments(scene: Scene, results: Results) -> Drawn:
         "order": {label: str(each.order) for label, each in labelled.items()},
         "max|w|": {label: brief(each.largest_weight) for label, each in labelled.items()},
     }
-    caption = "The order is the first power missed. Rounded weights miss every one."
+    caption = "The order is the first power whose miss shows in the error, or 1 for β = 0."
     return Drawn(plot.moments(trials, theme=scene.theme), caption, data, {}, columns)
 
 
@@ -49,7 +50,7 @@ def order(scene: Scene, results: Results) -> Drawn:
     slopes = {
         k: "–" if math.isnan(v.measured) else f"{v.measured:.1f}" for k, v in labelled.items()
     }
-    caption = f"On ∫ log(4 sin²(s/2)) cos {MODE}s ds. The slope is the last one above rounding."
+    caption = f"On ∫ log(4 sin²(s/2)) cos {MODE}s ds. The last slope is about the order, or more."
     return Drawn(shown, caption, data, {}, {"slope": slopes})
 
 
