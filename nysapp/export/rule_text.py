@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from nysapp.errors import InputError, quoted
 from nysapp.text import parse_number
 
+_MOST_LINES = 1000  # the page reads the text again at every key
 _SIGNS = str.maketrans(
     "−–—‐‑\xa0\u2002\u2003\u2007\u2009\u200a\u202f", "-----       ", "\ufeff\u200b"
 )
@@ -89,7 +91,9 @@ def read_lines(text: str) -> tuple[list[Line], list[float]]:
     """The lines that hold anything, and every skip that the text states."""
     if len(_TABLE_END.findall(text)) > 1:
         raise InputError("The text holds several tables: paste one rule at a time.")
-    pieces = list(_pieces(text))
+    pieces = list(islice(_pieces(text), _MOST_LINES + 1))
+    if len(pieces) > _MOST_LINES:
+        raise InputError(f"The text has over {_MOST_LINES:,} lines: paste the table alone.")
     # Where no number has a decimal point, commas stand for them.
     points = any(_has_decimal_point(piece) for _, piece, inside in pieces if inside)
     cell = re.compile(f"[^{_SEPARATORS},]+" if points else f"[^{_SEPARATORS}]+")
@@ -118,7 +122,8 @@ def _pieces(text: str) -> Iterator[tuple[int, str, bool]]:
     for number, line in enumerate(text.translate(_SIGNS).splitlines(), start=1):
         line = _COMMENT.sub("", line)
         line = re.sub("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: "^" + power[0].translate(_RAISED), line)
-        for row in _ROW_END.sub("\n", line).replace("\\end{", "\n\\end{").split("\n"):
+        rows = _ROW_END.sub("\n", line).replace("\\end{", "\n\\end{").split("\n")
+        for row in filter(str.strip, rows):
             if _TABLE_START.search(row):
                 inside = True
             if _TABLE_END.search(row):

@@ -12,7 +12,7 @@ from shapely.errors import ShapelyError
 from nysapp.arrays import Array
 from nysapp.errors import InputError, quoted
 from nysapp.outlines import date_line
-from nysapp.outlines.loops import Drawing, Stroke
+from nysapp.outlines.loops import Drawing, Stroke, check_outline_count
 from nysapp.outlines.segments import Outline, check_count, lines
 from nysapp.text import json_depth
 
@@ -84,10 +84,12 @@ def read_wkt(text: str) -> Drawing:
             depth, at = depth + (1 if bracket[0] == "(" else -1), bracket.end()
             if depth > MAX_NESTING:
                 raise _too_deep()
+        # GEOS cuts its message short, and might do so within a character of several bytes.
+        geometry = text[found.start() : at].encode("ascii", errors="replace").decode()
         try:
             with np.errstate(all="ignore"):
-                shapes.append(shapely.from_wkt(text[found.start() : at], on_invalid="raise"))
-            if re.search("curve|circular|surface", text[found.start() : at], re.IGNORECASE):
+                shapes.append(shapely.from_wkt(geometry, on_invalid="raise"))
+            if re.search("curve|circular|surface", geometry, re.IGNORECASE):
                 raise NotImplementedError
         except (ShapelyError, NotImplementedError) as error:
             cause = str(error).rpartition("Exception: ")[2].strip()[:80] or "it has curved sides"
@@ -113,6 +115,7 @@ def _drawing(shapes: list[Any], in_degrees: bool) -> Drawing:
     if not (np.abs(shapely.get_coordinates(parts)) < 1e15).all():
         raise InputError("The map has a coordinate past 1e15, or not finite: correct it.")
     drawing, strokes = Drawing(), list[Stroke]()
+    check_outline_count(int((shapely.get_dimensions(parts) == 2).sum()))
     paths = _paths(parts)
     if (cut := date_line.cut_meridian(paths, in_degrees)) is not None:
         paths = _paths(_across_the_date_line(parts, cut))

@@ -40,7 +40,23 @@ def bodies(z: Array, gaps: Array) -> list[Array]:
 
 
 def _first_body(z: Array, gaps: Array) -> int:
-    """Its count of points, or 0 if it is the only one."""
+    """Its count of points, or 0 if it is the only one. The search looks ever further, so that
+    each of many small bodies costs only its own size."""
+    window = 256
+    while window < len(z):
+        count = _first_end(z[:window], gaps)
+        if 0 < count <= window - _FEWEST:
+            break
+        window *= 4
+    else:
+        count = _first_end(z, gaps)
+    own, rest = z[:count], z[count:]
+    second_lap = rest[0] in own and np.isin(rest, own).all()
+    return 0 if second_lap else count
+
+
+def _first_end(z: Array, gaps: Array) -> int:
+    """After how many points the list is first back at its start and jumps away; or 0."""
     own, count = z[:-3], np.arange(1, len(z) - 2)  # each array here is by the body's last point
     jump, from_start = np.abs(np.diff(z[:-2])), np.abs(own - own[0])
     last_step = np.r_[jump[:1], jump[:-1]]
@@ -51,8 +67,7 @@ def _first_body(z: Array, gaps: Array) -> int:
     ends |= back & blank & (jump > 2 * np.maximum(from_start, last_step))
     sampled = (count >= _FEWEST) & (len(z) - count >= _FEWEST) & (from_start < reach / 2)
     ends |= back & sampled & (jump > 3 * longest)
-    first = int(count[ends.argmax()]) if ends.any() else 0
-    return 0 if np.isin(z[first:], z[:first]).all() else first  # else it is a second lap
+    return int(count[ends.argmax()]) if ends.any() else 0
 
 
 def untangled(z: Array) -> Array | None:

@@ -71,7 +71,7 @@ _TOTAL = re.compile(
     r"min|max|count|std)\b"
 )
 _NO_NUMBER = re.compile(
-    r"(?i)[+-]?(?:nan|inf|infinity|na|n/a|null|none)|#.*|[-+.0-9]*[.][-+.0-9eo]*"
+    r"(?i)[+-]?(?:nan|inf|infinity|na|n/a|null|none)|#.*|[-+0-9]*+[.][-+.0-9eo]*+"
 )
 
 
@@ -81,6 +81,12 @@ class _Row:
     text: str
     cells: list[str]
     numeric: tuple[int, ...]  # which cells are numbers
+
+    @property
+    def words(self) -> list[str]:
+        """The other cells."""
+        numeric = set(self.numeric)
+        return [cell for k, cell in enumerate(self.cells) if k not in numeric]
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,6 +165,8 @@ def read_table(text: str) -> Table:
 def _bodies(z: Array, lines: Array, titles: list[int]) -> list[Array]:
     """MSES puts 999 999 between the elements of an airfoil, and others a title or a blank line."""
     marks = (z == 999 + 999j) & (np.abs(z[z != 999 + 999j]).max(initial=0) < 500)
+    if marks.all():
+        raise InputError("The file has only 999 999, which parts outlines: add their points.")
     z, lines, cuts = z[~marks], lines[~marks], [*titles, *lines[marks]]
     found, spacing = [], np.median(np.diff(lines, prepend=0))  # a file may be double spaced
     for part in np.split(np.arange(len(z)), np.unique(np.searchsorted(lines, cuts))):
@@ -194,10 +202,7 @@ def _totals(rows: list[_Row], values: Array) -> int:
         count += 1
     if count or len(rows) < 5:
         return count
-    labels = [
-        [c.rstrip("0123456789") for k, c in enumerate(row.cells) if k not in row.numeric]
-        for row in rows[-3:]
-    ]
+    labels = [[word.rstrip("0123456789") for word in row.words] for row in rows[-3:]]
     apart = np.abs(values[-1] - values[-2]).max() > 2 * np.ptp(values[:-1], axis=0).max()
     unlike = apart or labels[0] == labels[1] != labels[2]
     return int(unlike and np.allclose(values[:-1].sum(axis=0), values[-1], rtol=1e-3, atol=0))
@@ -366,9 +371,7 @@ def _is_words(row: _Row) -> bool:
     return bool(
         re.match(r"[^\W\d]|[0-9]+(?:$|[^0-9.,])", first)
         and re.search(r"[^\W\d]{2}|^[^\W\d]", row.text)
-        and not any(
-            _NO_NUMBER.fullmatch(c) for k, c in enumerate(row.cells) if k not in row.numeric
-        )
+        and not any(map(_NO_NUMBER.fullmatch, row.words))
     )
 
 
