@@ -12,6 +12,7 @@ _MOST_LINES = 1000  # the page reads the text again at every key
 _SIGNS = str.maketrans(
     "−–—‐‑\xa0\u2002\u2003\u2007\u2009\u200a\u202f", "-----       ", "\ufeff\u200b"
 )
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _RAISED = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
 # A spreadsheet's #N/A is no comment.
 _COMMENT = re.compile(r"(#(?![A-Z/0]{3,9}[!?]|N/A)|(?<!\\)%|```|//|(?<!\S)!).*")
@@ -119,7 +120,7 @@ def _pieces(text: str) -> Iterator[tuple[int, str, bool]]:
     """Each row or statement in plain form, after its line's number; and whether it may be part of
     the table, which what surrounds a LaTeX tabular is not."""
     inside = not _TABLE_START.search(text)
-    for number, line in enumerate(text.translate(_SIGNS).splitlines(), start=1):
+    for number, line in enumerate(text.translate(_SIGNS | _FULL_WIDTH).splitlines(), start=1):
         line = _COMMENT.sub("", line)
         line = re.sub("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: "^" + power[0].translate(_RAISED), line)
         rows = _ROW_END.sub("\n", line).replace("\\end{", "\n\\end{").split("\n")

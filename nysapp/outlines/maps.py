@@ -28,6 +28,7 @@ WKT = re.compile(
 
 
 def read_geojson(text: str) -> Drawing:
+    text = re.sub(r"(?m)^```.*", "", text)  # as it is copied from Markdown
     if json_depth(text) > _DEEPEST_JSON:
         raise _too_deep()
     try:

@@ -138,8 +138,8 @@ PARSERS = {
     "lesson": Parser(
         lambda text: reader.parse(text, LIMITS),
         [
-            "# T\n\n$x^2$ *a*\n\n## S\n\n| a |\n|---|\n\n```set\nproblem=model n=40 look=detail\n```\n\n"
-            "It is {{error n=80 < 1e-3}}, [a](b) and\n\n$$\\frac{1}{\\log 2}$$\n"
+            "# T\n\n$x^2$ *a*\n\n## S\n\n| a |\n|---|\n\n```set\nproblem=model n=40 look=detail\n"
+            "```\n\nIt is {{error n=80 < 1e-3}}, [a](b) and\n\n$$\\frac{1}{\\log 2}$$\n"
         ],
         reader.MAX_BYTES,
         ("{{", "}}", "{{error}}", "```", "## ", "> ", "- ", "\\frac{", "\\sqrt", "controls="),
@@ -194,7 +194,8 @@ def fault_of(parser, text, seconds):
     except (Exception, TooSlow) as error:
         frames = traceback.extract_tb(error.__traceback__)
         ours = [frame for frame in frames if "nysapp" in Path(frame.filename).parts][-1]
-        return f"{type(error).__name__} at {Path(ours.filename).name}:{ours.lineno} {str(error)[:80]!a}"
+        where = f"{Path(ours.filename).name}:{ours.lineno}"
+        return f"{type(error).__name__} at {where} {str(error)[:80]!a}"
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
     return None

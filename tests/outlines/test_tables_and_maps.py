@@ -183,3 +183,8 @@ def test_brackets_in_a_name_are_no_nesting():
     shape = json.loads(shapely.to_geojson(shapely.box(0, 0, 2, 1)))
     feature = {"properties": {"name": '\\"' + "[" * 500}, "geometry": shape}
     assert regions_in(json.dumps(feature))[0][0].area == 2
+
+
+def test_geojson_in_a_fence_of_markdown():
+    text = f"```json\n{shapely.to_geojson(shapely.box(0, 0, 2, 1))}\n```\n"
+    assert regions_in(text)[0][0].area == 2
