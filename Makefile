@@ -13,7 +13,7 @@ test: .venv/.dev .venv/.warm browser
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 quick: .venv/.dev .venv/.warm  ## The library's tests: no page, server, paper or long sweep
-	$(BIN)/python -m pytest -n 2 -m 'not exhaustive' $(addprefix --ignore tests/,browser ui plot paper compare compute) $(ARGS)
+	$(BIN)/python -m pytest -n 2 -m 'not exhaustive' $(addprefix --ignore tests/,browser server ui plot paper compare compute) $(ARGS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .
@@ -36,7 +36,7 @@ test-oldest: browser  ## The server's tests on the lowest declared versions. Nee
 	uv pip install -q --python .venv/oldest --resolution lowest-direct -e '.[cluster]'
 	uv pip install -q --python .venv/oldest pip hypothesis playwright pytest pytest-timeout pytest-xdist
 	.venv/oldest/bin/nysapp warm
-	.venv/oldest/bin/python -m pytest tests/ui tests/compute tests/browser/test_deployment.py $(ARGS)
+	.venv/oldest/bin/python -m pytest tests/server tests/ui tests/compute tests/browser/test_deployment.py $(ARGS)
 
 test-image: .venv/.dev browser  ## Needs root, on Debian or a derivative
 	tools/system-packages.sh image

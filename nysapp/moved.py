@@ -2,6 +2,10 @@
 
 import importlib
 import sys
+from collections.abc import Callable
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
 
 _MOVED = {
     "curves": "nysapp.curves",
@@ -9,9 +13,39 @@ _MOVED = {
     "fitting": "nysapp.curves",
     **{name: f"nysapp.outlines.{name}" for name in ("drawing", "formula", "reading")},
 }
+# These bring Panel with them, so they load only when they are asked for.
+_MOVED_LAZILY = {
+    "nysapp.ui.server": "nysapp.server.site",
+    **{f"nysapp.ui.{name}": f"nysapp.server.{name}" for name in ("defaults", "handlers", "login")},
+}
+
+
+class _OldPaths:
+    """A finder and loader for Python's imports, which gives the new module for the old name."""
+
+    def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in _MOVED_LAZILY else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = importlib.import_module(_MOVED_LAZILY[module.__name__])
+
+
+def moved_names(**homes: str) -> Callable[[str], Any]:
+    """A module's `__getattr__`, for names that are now in these other modules."""
+
+    def find(name: str) -> Any:
+        if name not in homes:
+            raise AttributeError(name)
+        return getattr(importlib.import_module(homes[name]), name)
+
+    return find
 
 
 def keep_old_paths() -> None:
+    sys.meta_path.append(_OldPaths())
     for old, new in _MOVED.items():
         module = sys.modules[f"nysapp.geometry.{old}"] = importlib.import_module(new)
         setattr(sys.modules["nysapp.geometry"], old, module)

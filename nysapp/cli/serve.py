@@ -1,9 +1,6 @@
 """nysapp serve and warm."""
 
-import gc
-import logging
-import signal
-import sys
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,6 +11,10 @@ from nysapp.cli.output import progress_bar
 from nysapp.compute.jobs import warm_up
 from nysapp.compute.limits import Limits
 from nysapp.compute.scheduler import Scheduler
+from nysapp.compute.store import Storage
+from nysapp.errors import InputError
+from nysapp.server.process import prepare_process
+from nysapp.server.settings import Settings
 
 _FITTED = "0 fits the machine or container."
 
@@ -21,6 +22,18 @@ _FITTED = "0 fits the machine or container."
 def _setting(name: str, text: str, **options: Any) -> Any:
     variable = "NYSAPP_" + name.upper().replace("-", "_")
     return Option(f"--{name}", envvar=variable, help=text, **options)
+
+
+Workers = Annotated[int, _setting("workers", f"Jobs that run at once. {_FITTED}")]
+MaxN = Annotated[int, _setting("max-n", "The largest N; a fifth of it in 3D.")]
+JobSeconds = Annotated[float, _setting("job-seconds", "A job is stopped after this long.")]
+Lessons = Annotated[Path | None, _setting("lessons", "A folder of further lessons.")]
+CacheDir = Annotated[Path | None, _setting("cache-dir", "Keep results in this folder.")]
+CacheDirMb = Annotated[int, _setting("cache-dir-mb", "The most that the folder holds.")]
+Secret = Annotated[
+    str | None,
+    _setting("secret", "Signs logins and stored results. The variable keeps it out of ps."),
+]
 
 
 def serve(
@@ -33,36 +46,71 @@ def serve(
     allow_origin: Annotated[
         list[str] | None, _setting("allow-origin", "HOST[:PORT] of a proxy that hides Host.")
     ] = None,
-    workers: Annotated[int, _setting("workers", f"Jobs that run at once. {_FITTED}")] = 0,
-    max_n: Annotated[int, _setting("max-n", "The largest N; a fifth of it in 3D.")] = Limits.max_n,
-    job_seconds: Annotated[
-        float, _setting("job-seconds", "A job is stopped after this long.")
-    ] = Limits.job_seconds,
+    workers: Workers = 0,
+    max_n: MaxN = Limits.max_n,
+    job_seconds: JobSeconds = Limits.job_seconds,
     job_memory_mb: Annotated[int, _setting("job-memory-mb", f"For each job. {_FITTED}")] = 0,
     cache_mb: Annotated[int, _setting("cache-mb", f"For all results. {_FITTED}")] = 0,
     max_queued: Annotated[
         int, _setting("max-queued", "Jobs in the queue for each visitor.")
     ] = Limits.max_queued,
     max_message_mb: Annotated[float, _setting("max-message-mb", "From a browser.")] = 8,
-    lessons: Annotated[Path | None, _setting("lessons", "A folder of further lessons.")] = None,
+    lessons: Lessons = None,
     scheduler: SchedulerAddress = None,
+    processes: Annotated[int, _setting("processes", "That serve the page, on one port.")] = 1,
+    cache_dir: CacheDir = None,
+    cache_dir_mb: CacheDirMb = Storage.megabytes,
+    warmed_dir: Annotated[
+        Path | None, _setting("warmed-dir", "A folder from `nysapp warm`, which is only read.")
+    ] = None,
+    secret: Secret = None,
 ) -> None:
     """Serve the page."""
-    limits = Limits(workers, max_n, job_seconds, job_memory_mb, cache_mb, max_queued)
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(name)s: %(message)s")
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # until the server takes over
-    gc.set_threshold(20_000)  # start-up and each page make many objects, and keep nearly all
-    with Scheduler.start(limits, scheduler) as started:
-        from nysapp.ui import server  # Panel loads while the workers start
+    limits = Limits(
+        workers, max_n, job_seconds, job_memory_mb, cache_mb, max_queued, processes=processes
+    )
+    origins = tuple(each for text in allow_origin or () for each in text.split(","))
+    storage = Storage(cache_dir, cache_dir_mb, secret, warmed_dir)
+    settings = Settings(address, port, prefix, password, origins, max_message_mb, lessons, storage)
+    if processes > 1 and os.name != "posix":
+        raise InputError("Several processes need Linux or macOS: leave out --processes.")
+    prepare_process()
+    store = storage.open()
+    if processes == 1:
+        with Scheduler.start(limits, scheduler, store) as started:
+            from nysapp.server import site  # Panel loads while the workers start
 
-        origins = tuple(each for text in allow_origin or () for each in text.split(","))
-        settings = server.Settings(
-            address, port, prefix, password, origins, max_message_mb, lessons
-        )
-        server.serve(settings, started, lambda url: print(f"nysapp is at {url}", flush=True))
+            site.serve(settings, started, _announce)
+    else:
+        from nysapp.server.supervisor import supervise
+
+        with Scheduler.start(limits, scheduler) as started:  # each process opens the store itself
+            supervise(settings, started, _announce)
 
 
-def warm() -> None:
-    """Compile the kernels now, and keep them on disk, so that no first visitor waits."""
+def _announce(url: str) -> None:
+    print(f"nysapp is at {url}", flush=True)
+
+
+def warm(
+    cache_dir: CacheDir = None,
+    cache_dir_mb: CacheDirMb = Storage.megabytes,
+    secret: Secret = None,
+    lessons: Lessons = None,
+    max_n: MaxN = Limits.max_n,
+    workers: Workers = 0,
+    job_seconds: JobSeconds = 600,
+) -> None:
+    """Compile the kernels, so that no first visitor waits. With --cache-dir, also compute the
+    presets and the lessons."""
+    limits = Limits(workers, max_n, job_seconds)
+    store = Storage(cache_dir, cache_dir_mb, secret).open()
     with progress_bar("Compiling"):
         warm_up()
+    if store is None:
+        return
+    with Scheduler.start(limits, store=store) as started, progress_bar("Computing") as progress:
+        from nysapp.server.warming import warm_cache
+
+        views = warm_cache(started, lessons, progress)
+    print(f"{views} views are ready in {cache_dir}, after {started.computed} jobs.")

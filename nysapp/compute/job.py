@@ -34,6 +34,10 @@ class Job(Generic[T]):
     def __hash__(self) -> int:
         return self._hash
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the hash, which is another in another process."""
+        return {name: value for name, value in vars(self).items() if name != "_hash"}
+
     @cached_property
     def _hash(self) -> int:
         return hash((self.function, self.arguments))
@@ -49,3 +53,6 @@ class ClusterAway(JobError):
             "The cluster that does the computing is away. Views that it has done before still "
             "work, and this one follows when it is back."
         )
+
+    def __reduce__(self) -> tuple[type["ClusterAway"], tuple[()]]:
+        return ClusterAway, ()

@@ -13,7 +13,10 @@ from cachetools import LRUCache
 from nysapp.compute.cluster import Cluster
 from nysapp.compute.job import ClusterAway, Job, JobError
 from nysapp.compute.jobs import warm_up
+from nysapp.compute.keys import key_for, note_versions
 from nysapp.compute.limits import MB, Limits
+from nysapp.compute.sealed import run_sealed, seal, unseal
+from nysapp.compute.store import Store
 from nysapp.compute.visitor import Visitor
 from nysapp.compute.workers import DiedTwice, LocalWorker, Worker
 from nysapp.errors import InputError
@@ -44,38 +47,50 @@ class Scheduler:
     """
 
     def __init__(
-        self, workers: list[Worker], limits: Limits, cluster: Cluster | None = None
+        self,
+        workers: list[Worker],
+        limits: Limits,
+        cluster: Cluster | None = None,
+        store: Store | None = None,
     ) -> None:
         self.limits, self.cluster, self._away = limits, cluster, False
-        self.cache: LRUCache = LRUCache(limits.cache_mb * MB, lambda entry: entry[1])
-        self.crashes = 0
+        self.cache: LRUCache = LRUCache(self._cache_bytes, lambda entry: entry[1])
+        self._store = store
+        if store:
+            note_versions()
+        self.crashes = self.computed = 0
         self._lanes = [_Lane(worker) for worker in workers]
         self._visitors: list[Visitor] = []
         self._crashed: LRUCache = LRUCache(256)  # jobs that have had their one retry
-        self._lock, self._wake, self._closed = threading.RLock(), threading.Event(), False
+        self.lock, self._wake, self._closed = threading.RLock(), threading.Event(), False
         self._thread = threading.Thread(target=self._run, name="nysapp-scheduler", daemon=True)
         self._thread.start()
 
     @classmethod
-    def start(cls, limits: Limits | None = None, address: str | None = None) -> Self:
+    def start(
+        cls, limits: Limits | None = None, address: str | None = None, store: Store | None = None
+    ) -> Self:
         """With local worker processes, or on the Dask scheduler at the address."""
         limits = limits or Limits()
         if address:
-            return cls([], limits, Cluster(address, limits))
-        return cls([LocalWorker(limits, warm_up) for _ in range(limits.workers + 1)], limits)
+            return cls([], limits, Cluster(address, limits), store)
+        workers: list[Worker] = [LocalWorker(limits, warm_up) for _ in range(limits.workers + 1)]
+        return cls(workers, limits, store=store)
 
     def join(self, notify: Callable[[], None]) -> Visitor:
         """`notify` is called, from another thread, whenever one of the visitor's jobs ends."""
-        visitor = Visitor(self._lock, self.cache, self.limits.max_queued, self._wake.set, notify)
-        with self._lock:
+        max_queued, has_store = self.limits.max_queued, self._store is not None
+        visitor = Visitor(self.lock, self.cache, max_queued, self._wake.set, notify, has_store)
+        with self.lock:
             self._visitors.append(visitor)
         return visitor
 
     def leave(self, visitor: Visitor) -> None:
         visitor.want(())
-        with self._lock:
+        with self.lock:
             if visitor in self._visitors:
                 self._visitors.remove(visitor)
+        self._wake.set()
 
     def gather(
         self, jobs: Iterable[Job], progress: Callable[[int, int], None] | None = None,
@@ -103,7 +118,7 @@ class Scheduler:
             self.leave(visitor)
 
     def status(self) -> dict[str, Any]:
-        with self._lock:
+        with self.lock:
             return {
                 "alive": self._thread.is_alive(),
                 "cluster": self.cluster and ("away" if self.cluster.away else "connected"),
@@ -112,6 +127,8 @@ class Scheduler:
                 "running": sum(lane.job is not None for lane in self._lanes),
                 "queued": len({job for visitor in self._visitors for job in visitor.queue}),
                 "cache_bytes": self.cache.currsize,
+                "computed": self.computed,
+                "processes": 1,
             }
 
     def close(self) -> None:
@@ -131,12 +148,7 @@ class Scheduler:
                 self._restart(lane)
             while not self._closed:
                 self._wake.clear()
-                for lane in self._lanes:
-                    self._inspect(lane)
-                if self.cluster:
-                    self._follow(self.cluster)
-                while choice := self._choose():
-                    self._launch(*choice)
+                self._turn()
                 self._wake.wait(0.2)
         finally:
             self._closed = True
@@ -144,6 +156,21 @@ class Scheduler:
                 lane.worker.close()
             if self.cluster:
                 self.cluster.close()
+            if self._store:
+                self._store.close()
+
+    def _turn(self) -> None:
+        for lane in self._lanes:
+            self._inspect(lane)
+        self._recall()
+        if self.cluster:
+            self._follow(self.cluster)
+        while choice := self._choose():
+            self._launch(*choice)
+
+    @property
+    def _cache_bytes(self) -> int:
+        return self.limits.shared_cache_bytes
 
     @property
     def _capacity(self) -> int:
@@ -155,13 +182,48 @@ class Scheduler:
         was_away, self._away = self._away, cluster.away
         if was_away != self._away:
             log.warning("The Dask cluster is %s.", "away" if self._away else "back")
-        with self._lock:
-            for visitor in self._visitors if self._away or was_away else ():
-                if not self._away:
-                    visitor.resume()
-                    self._tell(visitor)
-                while self._away and visitor.queue:
-                    self._deliver(next(iter(visitor.queue)), ClusterAway())
+        if self._away:
+            with self.lock:
+                for visitor in self._visitors:
+                    while visitor.queue:
+                        self._deliver(next(iter(visitor.queue)), ClusterAway())
+        elif was_away:
+            self._resume()
+
+    def _resume(self) -> None:
+        with self.lock:
+            for visitor in self._visitors:
+                visitor.resume()
+                self._tell(visitor)
+        self._wake.set()
+
+    def _recall(self) -> None:
+        """Seek in the store what visitors newly want. A miss leads on to the job's inputs."""
+        with self.lock:
+            sought = {job for visitor in self._visitors for job in visitor.unsought}
+        if not sought:
+            return
+        entries = {job: entry for job in sought if (entry := self._load(job))}
+        with self.lock:
+            for job, (result, size) in entries.items():
+                self._keep(job, result, size)
+            for visitor in self._visitors:
+                if theirs := visitor.unsought & sought:
+                    found = {job: entries[job][0] for job in theirs & entries.keys()}
+                    visitor.recall(theirs, found)
+                    if found:
+                        self._tell(visitor)
+        self._wake.set()
+
+    def _load(self, job: Job) -> tuple[Any, int] | None:
+        assert self._store
+        key = key_for(job)
+        try:
+            sealed = self._store.load(key.digest)
+            return None if sealed is None else (unseal(key, sealed), len(sealed))
+        except Exception as error:  # such as a class that has left a plug-in's library
+            log.warning("A stored result cannot be opened, and is computed again: %r", error)
+            return None
 
     def _watch(self, lane: _Lane, call: Callable[[], Future | None]) -> None:
         try:
@@ -178,7 +240,14 @@ class Scheduler:
 
     def _launch(self, lane: _Lane, job: Job, arguments: tuple) -> None:
         lane.job = job
-        self._watch(lane, lambda: lane.worker.submit(job.function, arguments))
+
+        def submit() -> Future:
+            if self._store:  # the result then comes in the form in which it is stored
+                call = seal(key_for(job), job.function, arguments)
+                return lane.worker.submit(run_sealed, (call,))
+            return lane.worker.submit(job.function, arguments)
+
+        self._watch(lane, submit)
 
     def _choose(self) -> tuple[_Lane, Job, tuple] | None:
         free = [lane for lane in self._lanes if lane.future is None]
@@ -191,7 +260,7 @@ class Scheduler:
         free, full = free if taken < capacity else [], taken >= max(1, capacity - 1)
         starved = not any(job.quick for job in running)
         best = None
-        with self._lock:
+        with self.lock:
             for visitor in self._visitors if free else ():
                 load = len(running & visitor.queue.keys())
                 for job, arguments in visitor.queue.items():
@@ -216,7 +285,12 @@ class Scheduler:
                 return
             error = future.exception()
             if job is not None and error is None:
-                self._finish(job, *future.result())
+                self.computed += 1
+                result, size = future.result()
+                if self._store:
+                    self._open(job, result)
+                else:
+                    self._finish(job, result, size)
             elif job is not None and error is not None:
                 self._fail(lane, job, error)
             else:
@@ -233,12 +307,27 @@ class Scheduler:
             elif max(job.cost - elapsed, elapsed) > _WORTH_STOPPING and not self._waiting_for(job):
                 self._restart(lane)
 
+    def _open(self, job: Job, sealed: bytes) -> None:
+        """Finish a job whose result has come sealed."""
+        key = key_for(job)
+        try:
+            result = unseal(key, sealed)
+        except Exception as error:
+            self._deliver(job, self._unexpected(job, error))
+            return
+        if self._store and job.cached and key.lasting:
+            self._store.save(key.digest, sealed)
+        self._finish(job, result, len(sealed))
+
     def _finish(self, job: Job, result: Any, size: int) -> None:
-        with self._lock:
+        with self.lock:
             self._crashed.pop(job, None)
-            if job.cached and size + _ENTRY_BYTES <= self.cache.maxsize:
-                self.cache[job] = result, size + _ENTRY_BYTES
+            self._keep(job, result, size)
             self._deliver(job, result)
+
+    def _keep(self, job: Job, result: Any, size: int) -> None:
+        if job.cached and size + _ENTRY_BYTES <= self.cache.maxsize:
+            self.cache[job] = result, size + _ENTRY_BYTES
 
     def _fail(self, lane: _Lane, job: Job, error: BaseException) -> None:
         if isinstance(error, BrokenExecutor | DiedTwice):
@@ -253,9 +342,12 @@ class Scheduler:
         elif isinstance(error, InputError):
             message = str(error)
         else:
-            log.error("%s failed", job.function.__name__, exc_info=error)
-            message = f"The computation failed ({type(error).__name__}): see the server's log."
+            message = str(self._unexpected(job, error))
         self._deliver(job, JobError(message))
+
+    def _unexpected(self, job: Job, error: BaseException) -> JobError:
+        log.error("%s failed", job.function.__name__, exc_info=error)
+        return JobError(f"The computation failed ({type(error).__name__}): see the server's log.")
 
     def _out_of_memory(self) -> str:
         ulimit = process_memory_limit()
@@ -267,11 +359,11 @@ class Scheduler:
         )
 
     def _waiting_for(self, job: Job) -> list[Visitor]:
-        with self._lock:
+        with self.lock:
             return [visitor for visitor in self._visitors if job in visitor.queue]
 
     def _deliver(self, job: Job, outcome: Any) -> None:
-        with self._lock:
+        with self.lock:
             for visitor in self._waiting_for(job):
                 visitor.deliver(job, outcome)
                 self._tell(visitor)

@@ -18,6 +18,7 @@ class Visitor:
         max_queued: int,
         wake: Callable[[], None],
         notify: Callable[[], None],
+        has_store: bool = False,
     ) -> None:
         self._lock, self._cache, self._max_queued = lock, cache, max_queued
         self._wake, self.notify = wake, notify
@@ -25,6 +26,10 @@ class Visitor:
         # Held here too, so that eviction from the cache cannot starve a request.
         self._outcomes: dict[Job, Any] = {}
         self.queue: dict[Job, tuple] = {}  # jobs that could run now, with their arguments
+        # With a store on disk, a job is sought there before it or its inputs are queued.
+        self._has_store = has_store
+        self._missed: set[Job] = set()
+        self.unsought: set[Job] = set()
 
     def want(self, jobs: Iterable[Job]) -> None:
         """Replace the request. Whatever failed before is tried afresh."""
@@ -50,25 +55,38 @@ class Visitor:
         self._outcomes[job] = outcome
         self._advance()
 
+    def recall(self, sought: set[Job], found: Mapping[Job, Any]) -> None:
+        """Hear what the store has of the jobs that were sought."""
+        self._outcomes |= found
+        self._missed |= sought - found.keys()
+        self._advance()
+
     def _advance(self) -> None:
-        outcomes, runnable = dict[Job, Any](), dict[Job, tuple]()
+        outcomes, runnable, seen = dict[Job, Any](), dict[Job, tuple](), set[Job]()
+        self.unsought = set()
         for job in self._wanted:
-            self._visit(job, outcomes, runnable)
+            self._visit(job, outcomes, runnable, seen)
         first = sorted(runnable, key=lambda job: job.rank)[: self._max_queued]
         self._outcomes, self.queue = outcomes, {job: runnable[job] for job in first}
+        self._missed &= seen
 
-    def _visit(self, job: Job, outcomes: dict[Job, Any], runnable: dict[Job, tuple]) -> None:
+    def _visit(
+        self, job: Job, outcomes: dict[Job, Any], runnable: dict[Job, tuple], seen: set[Job]
+    ) -> None:
         """Note the job's outcome, or that it can run, or else the same of its inputs."""
-        if job in outcomes or job in runnable:
+        if job in seen:
             return
+        seen.add(job)
         if job in self._outcomes:
             outcomes[job] = self._outcomes[job]
         elif job in self._cache:
             outcomes[job] = self._cache[job][0]
+        elif self._has_store and job.cached and job not in self._missed:
+            self.unsought.add(job)
         else:
             inputs = job.inputs
             for each in inputs:
-                self._visit(each, outcomes, runnable)
+                self._visit(each, outcomes, runnable, seen)
             ended = [outcomes[each] for each in inputs if each in outcomes]
             if failures := [each for each in ended if isinstance(each, JobError)]:
                 outcomes[job] = failures[0]

@@ -1,19 +1,10 @@
-"""Giving memory back. What has lived long and refers to itself is freed only by a full collection,
-and beside many open pages Python makes those very seldom."""
-
-import asyncio
-import contextlib
-import ctypes
-import gc
+"""HoloViews objects refer to themselves, so only a full garbage collection would free them."""
 
 import holoviews as hv
-import psutil
 
-from nysapp.compute.limits import MB
-from nysapp.compute.scheduler import Scheduler
+from nysapp.moved import moved_names
 
-_SLACK = 15 * MB
-_SECONDS = 40  # beside 30 pages a collection takes most of a second, so few changes may meet one
+__getattr__ = moved_names(keep_tidy="nysapp.server.memory")
 
 
 def untie(picture: hv.Overlay) -> None:
@@ -22,19 +13,3 @@ def untie(picture: hv.Overlay) -> None:
         vars(getattr(picture, group))["parent"] = None
     for image in picture.traverse(specs=[hv.Image]):
         image.param.bounds.owner = None
-
-
-async def keep_tidy(scheduler: Scheduler) -> None:
-    """Collect whenever the process has grown by more than its cache has."""
-
-    def size() -> float:
-        return psutil.Process().memory_info().rss - scheduler.cache.currsize
-
-    tidy = size()
-    while True:
-        await asyncio.sleep(_SECONDS)
-        if size() > tidy + _SLACK:
-            gc.collect()
-            with contextlib.suppress(OSError, AttributeError):  # only glibc has it
-                ctypes.CDLL("libc.so.6").malloc_trim(0)
-            tidy = size()

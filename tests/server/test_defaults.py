@@ -1,7 +1,7 @@
 from bokeh import models
 from bokeh.core.property.descriptors import PropertyDescriptor
 
-from nysapp.ui.defaults import remember_defaults
+from nysapp.server.defaults import remember_defaults
 
 KINDS = (models.Plot, models.Scatter, models.Text, models.LogAxis, models.Slider, models.Column)
 

@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 
 from bokeh.protocol.exceptions import ProtocolError
 from panel.io.server import WSHandler
+from tornado.ioloop import PeriodicCallback
 from tornado.web import RequestHandler
 from tornado.websocket import WebSocketClosedError
 
@@ -17,6 +18,7 @@ from nysapp.compute.scheduler import Scheduler
 log = logging.getLogger(__name__)
 
 SWEEP_SECONDS = 2  # between Bokeh's looks for sessions that have ended
+_LOGIN_SECONDS = 1  # between a page's checks that its login has not ended
 _closed = itertools.count(1)
 
 
@@ -26,6 +28,8 @@ class SameOriginSocket(WSHandler):
     Bokeh wants those listed beforehand, and shows a blank page otherwise. A browser sets both
     Origin and Host, and lets no script change them or add a header to a websocket.
     """
+
+    _watch: PeriodicCallback | None = None
 
     def check_origin(self, origin: str) -> bool:
         headers, parts = self.request.headers, urlsplit(origin.lower())
@@ -44,14 +48,28 @@ class SameOriginSocket(WSHandler):
 
     def open(self, *arguments: Any, **options: Any) -> Any:
         self.set_nodelay(True)  # a message is several frames, and Nagle would hold each for 40 ms
+        if self.application.auth_provider.get_user:
+            self._watch = PeriodicCallback(self._check_login, 1000 * _LOGIN_SECONDS)
+            self._watch.start()
         try:
             return super().open(*arguments, **options)
         except ProtocolError as error:  # mostly a token that has expired: the page gets another
             log.info("Closed a websocket: %s", error)
             return None
 
+    async def on_message(self, fragment: str | bytes) -> None:
+        if self.get_current_user():
+            await super().on_message(fragment)
+
+    def _check_login(self) -> None:
+        """A page whose login has ended is cut off. It then reloads, and shows the form."""
+        if not self.get_current_user():
+            self.close(1008, "Signed out")
+
     def on_close(self) -> None:
         """The page never returns to a session, as it reloads. So its jobs and memory go at once."""
+        if self._watch:
+            self._watch.stop()
         if self.connection is not None:
             self.connection.session.request_expiration()
             # Panel collects a closed page's cycles only in a lull, which a busy server never has.

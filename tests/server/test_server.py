@@ -2,10 +2,12 @@
 
 import asyncio
 import gc
+import re
 import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from urllib.request import urlopen
 
 import psutil
 import pytest
@@ -14,7 +16,7 @@ from socket_client import SocketVisitor
 from tornado.httpclient import AsyncHTTPClient, HTTPClientError
 from tornado.websocket import WebSocketClosedError, websocket_connect
 
-from nysapp.ui.handlers import ignore_closed_sockets
+from nysapp.server.handlers import ignore_closed_sockets
 
 LIGHT = "problem=model&n=40&compare="
 
@@ -40,9 +42,20 @@ async def visit(server, headers=None, **words):
         visitor.leave()
 
 
-def test_closed_tabs_are_let_go_at_once(server):
-    """This comes first: a page that never connects, as some below, is kept for a minute."""
+def test_the_html_builds_no_session_and_holds_nothing_of_another_visitors(server):
+    """This comes first, since the first request is the one that has the HTML written."""
+    queries = "bokeh-absolute-url=http://first.example&theme=dark&n=77", "", ""
+    pages = [urlopen(f"{server.url}?{query}").read().decode() for query in queries]
+    tokens = {re.search(r'"token": ?"([^"]+)"', page)[1] for page in pages}
+    assert len(tokens) == 3
+    assert "first.example" not in "".join(pages)
+    assert not re.search(r'(src|href)="(https?:)?//', "".join(pages))
+    wait_until(lambda: server.health()["visitors"] == 0)
+    urlopen(server.url).close()
+    assert server.health()["visitors"] == 0
 
+
+def test_closed_tabs_are_let_go_at_once(server):
     async def stay():
         visitor = await SocketVisitor.arrive(server.url, LIGHT)
         assert server.health()["visitors"] > 0

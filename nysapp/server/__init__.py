@@ -1,0 +1,1 @@
+"""Serving the page: its routes, the login, health, processes and memory."""
