@@ -5,7 +5,7 @@ import re
 from nysapp.errors import InputError
 from nysapp.export.rule_layout import MOST_NODES as MOST_NODES
 from nysapp.export.rule_layout import find_rule
-from nysapp.export.rule_text import read_lines
+from nysapp.export.rule_text import Line, read_lines
 from nysapp.quadrature.table_rule import OwnRule, TableRule
 
 LONGEST = 20_000  # characters
@@ -55,8 +55,14 @@ def read(text: str) -> OwnRule:
         raise InputError("This is no table in plain text: save it as CSV, or paste its numbers.")
     if len(text) > LONGEST:
         raise InputError(f"The table is over {LONGEST:,} characters long: shorten it.")
-    if link := re.fullmatch(r"(\d+):(\S+)", text.strip()):
-        cells = link[2].split(",")
-        rows = (" ; ".join(cells[k : k + 2]) for k in range(0, len(cells), 2))
-        text = "\n".join([f"skip = {link[1]}, node weight", *rows])
+    if link := re.fullmatch(r"(\d+):([^\s,]*,\S*)", text.strip()):
+        return find_rule(*_link_lines(link[1], link[2]))
     return find_rule(*read_lines(text))
+
+
+def _link_lines(skip: str, numbers: str) -> tuple[list[Line], list[float]]:
+    """A link has no titles, and no doubt about which numbers are the nodes."""
+    cells = numbers.translate(str.maketrans("dD–", "ee-")).removesuffix(",").split(",")
+    header = Line(0, ["node", "weight"], is_row=False)
+    rows = [Line(k // 2 + 1, cells[k : k + 2], is_row=True) for k in range(0, len(cells), 2)]
+    return [header, *rows], [float(skip)]

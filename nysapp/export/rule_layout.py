@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from nysapp.errors import InputError, check_integer
+from nysapp.errors import InputError, check_integer, quoted
 from nysapp.export.rule_text import Line, is_number
 from nysapp.quadrature.table_rule import OWN, WIDEST, OwnRule, moment_residuals
 from nysapp.text import counted
@@ -20,6 +20,7 @@ from nysapp.text import counted
 MOST_NODES = 60  # so many fit in a link
 EXAMPLE = "give a node and its weight on each line, or the weights alone for nodes 1, 2 and so on."
 _MET = 1e-4  # a moment's residual, which a table of five digits meets
+_LIKE_A_ROW = re.compile(r"[-+.]?\d++(?!st|nd|rd|th|[-^])")  # unlike "6th-order" and "5-point"
 _NAMES = {
     "node": r"\w*nodes?|abscissa[es]?|x[sijkp]?|chi|χ[ijkp]?",
     "weight": r"\w*weights?|w(ts?|gts?|[sijkp])?|gamma|γ[ijkl]?",
@@ -77,7 +78,10 @@ def find_rule(lines: list[Line], skips: list[float]) -> OwnRule:
     if not any(line.is_row or _is_labelled(line) for line in lines):
         raise InputError(f"The table holds no numbers: {EXAMPLE}")
     try:
-        return _as_laid_out(lines, skips).rule()
+        reading = _as_laid_out(lines, skips)
+        if not reading.integrates_constants:
+            _check_no_row_is_lost(lines)
+        return reading.rule()
     except InputError:
         if proven := _in_any_layout(lines, _one_skip(skips)):
             return proven.rule()
@@ -102,6 +106,16 @@ def _as_laid_out(lines: list[Line], skips: list[float]) -> Reading:
         names = {name for line in above for name in map(_name, line.cells)}
         return _listed([value for row in table for value in row], _one_skip(skips), names)
     return _tabulated(table, _one_skip(skips))
+
+
+def _check_no_row_is_lost(lines: list[Line]) -> None:
+    """A line with a number and words passes for a title, unless the rule seems to lack a row."""
+    for line in lines:
+        if not line.is_row and _LIKE_A_ROW.match(line.cells[0]):
+            raise InputError(
+                f"Line {line.number}, {quoted(' '.join(line.cells))}, may be a title or a damaged "
+                "row: correct it, or start it with # to leave it out."
+            )
 
 
 def _in_any_layout(lines: list[Line], skip: int | None) -> Reading | None:
@@ -263,6 +277,8 @@ def _listed(numbers: list[float], skip: int | None, names: set[str]) -> Reading:
     only_weights = "weight" in names and "node" not in names
     if skip or only_weights or len(numbers) > MOST_NODES:
         return alone
+    if len(numbers) == 1:
+        raise InputError(f"One number is ambiguous, as it may be a node or a weight: {EXAMPLE}")
     raise InputError(
         f"The {len(numbers)} numbers are ambiguous. They sum to {math.fsum(numbers):.6g}, as no "
         "rule's weights do, and do not pair off as nodes and weights: check for a missing one, and "
@@ -285,10 +301,10 @@ def _tabulated(table: list[list[float]], skip: int | None) -> Reading:
         return readings[0]
     if len(table) == 2:
         by_rows = Reading(table[0], table[1], skip)
-        if not by_columns and by_rows.is_plausible:
+        likely = by_rows.is_plausible and by_rows.integrates_constants
+        if not by_columns and (likely or skip):
             return by_rows
-        doubtful = by_rows.is_plausible and by_rows.integrates_constants and not skip
-        if doubtful and not usual.integrates_constants:
+        if by_columns and likely and not (skip or usual.integrates_constants):
             raise InputError(
                 "The table is ambiguous, as its nodes may be the first row or the first column: "
                 "put each node beside its weight, under a line such as skip = 1."

@@ -163,6 +163,7 @@ def test_a_list_that_has_lost_a_number_is_refused(name, place, layout):
     ("text", "table"),
     [
         ("1.8\n-1.3", ((1, 2), (1.8, -1.3), 1)),
+        ("2nd-order rule\n1 1.9\n2 -1.3", ((1, 2), (1.9, -1.3), 1)),
         ("0.3\n0.5", ((0.3,), (0.5,), 1)),
         ("weights\n1.9\n-1.3", ((1, 2), (1.9, -1.3), 1)),
         ("skip = 1\n0.5 0.4", ((0.5,), (0.4,), 1)),
@@ -190,6 +191,11 @@ def test_a_poor_rule_is_read_where_it_has_one_meaning(text, table):
         ("1 1.8\nNaN NaN", "line 2"),
         ("1 1.8\ntwo -1.3", "line 2"),
         ("1 x\n2 0.5", "line 1"),
+        ("1 1.8\n2 oops", "Line 2.*a title or a damaged row"),
+        ("1 1.8oops\n2 1.3", "Line 1.*a title or a damaged row"),
+        ("0.2 0.6 2\n1.1 0.9 2", "3 columns"),
+        ("1:1,1.8,two,-1.3", "cannot be 'two'"),
+        ("0.159", "One number is ambiguous"),
     ],
     ids=lambda text: text[:20],
 )

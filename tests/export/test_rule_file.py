@@ -48,6 +48,7 @@ def test_every_digit_comes_back(rule):
         f"[(1, {A}),\n (2, {B})]",
         f"```\nnode,weight,note\n1,{A},checked\n2,{B},checked\n```",
         f"{A}\t{B}",
+        f"1:1,{A}d0,2,–{-B}",
         f"１ {A}\n２ －{-B}",
         "1 1.82574 80647 36159\n2 -1.32574 80647 36159",
         f"skip: 1\n1, {A}\n2, {B}",
