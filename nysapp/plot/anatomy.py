@@ -77,8 +77,9 @@ def rule(rules: Mapping[str, Rule], *, theme: str = "light") -> Any:
         low, high = weights.min(), weights.max()
         unit = 0.68 / (high - low)
         zero = floor + 0.08 - unit * low
-        marked = [0, high if high > 1.5 else 1] + [low] * bool(low < -0.3 * high)
-        ticks |= {float(zero + unit * value): brief(value, 2) for value in marked}
+        for value in (low, 0, high if high > 1.5 else 1):
+            if value == 0 or abs(value) > 0.22 * (high - low):  # else their labels would collide
+                ticks[float(zero + unit * value)] = brief(value, 2)
         if len(stencil := found.offsets["stencil"]):
             ends = np.array([stencil.min() - 0.3, stencil.max() + 0.3]) + 1j * zero
             under.append(line("stencil", ends, SKY, 7, label="stencil"))

@@ -61,7 +61,7 @@ def rule(scene: Scene, results: Results) -> Drawn:
         for name, each in rules.items()
         for kind, offsets in each.offsets.items()
     ]
-    caption = "The weights near the target; h is the node spacing."
+    caption = "Weights near the target; h is the node spacing."
     return Drawn(plot.rule(rules, theme=scene.theme), caption, data, details=_node(scene))
 
 
@@ -78,8 +78,8 @@ def matrix(scene: Scene, results: Results) -> Drawn:
     data = {"first_row": index[:, None], "first_column": index, "log10_largest_size": sizes}
     figures = {
         "changed entries": f"{census.changed:,}",
-        "extra kernel values": f"{census.extra_evaluations:,}",
         "FMM-compatible": "yes" if scene.schemes[scene.scheme].fmm_compatible else "no",
+        "extra kernel values": f"{census.extra_evaluations:,}",
     }
     shown = plot.matrix(census, rows, rows - scene.n + scene.target, entries, theme=scene.theme)
     return Drawn(shown, "Sizes of the entries. Click a row to choose it.", [data], figures)

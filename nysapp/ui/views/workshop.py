@@ -38,7 +38,7 @@ def moments(scene: Scene, results: Results) -> Drawn:
         "order": {label: str(each.order) for label, each in labelled.items()},
         "max|w|": {label: brief(each.largest_weight) for label, each in labelled.items()},
     }
-    caption = "The order is the first power whose miss shows in the error, or 1 for β = 0."
+    caption = "The order is the first power whose miss shows; 1 if that is β = 0."
     return Drawn(plot.moments(trials, theme=scene.theme), caption, data, {}, columns)
 
 
@@ -50,7 +50,7 @@ def order(scene: Scene, results: Results) -> Drawn:
     slopes = {
         k: "–" if math.isnan(v.measured) else f"{v.measured:.1f}" for k, v in labelled.items()
     }
-    caption = f"On ∫ log(4 sin²(s/2)) cos {MODE}s ds. The last slope is about the order, or more."
+    caption = f"On ∫ log(4 sin²(s/2)) cos {MODE}s ds. Expect a slope near the order, or above."
     return Drawn(shown, caption, data, {}, {"slope": slopes})
 
 
