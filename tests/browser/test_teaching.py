@@ -35,7 +35,7 @@ def test_picking_a_target_on_the_curve_and_in_the_matrix(explore):
     assert sizes == tab.coloured(np.log10(abs(ny.system_matrix(PROBLEM, "alpert-10", 80))).ravel())
     band = np.isfinite(tab.switch("Entries", "Correction").image("matrix.entries", 1)[1])
     assert np.array_equal(band, abs((places[:, 0] - places[:, 1] + 40).round() % 80 - 40) <= 11)
-    assert "changed entries 1,840 extra kernel values 1,600 FMM-compatible yes" in tab.text(
+    assert "changed entries 1,840 FMM-compatible yes extra kernel values 1,600" in tab.text(
         "#matrix-pane"
     )
     assert tab.points("density.real").imag == pytest.approx(solution.density.real)
