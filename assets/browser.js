@@ -37,10 +37,12 @@ export function render({ model, view, el }) {
     if (attr === "children") stir(); // until its next message, Bokeh sends new models back whole
   });
 
+  const afterAddress = []; // what waits for the address to hold all that has been typed
   function update() {
     if (served && !changed && asked === model.answered) {
       history[entry === model.entry ? "replaceState" : "pushState"](null, "", `?${model.address}`);
       entry = model.entry;
+      if (!model.behind) afterAddress.splice(0).forEach((action) => action());
     }
     afterPaint(async () => {
       await view.root.ready;
@@ -48,20 +50,22 @@ export function render({ model, view, el }) {
         const { label, value } = handle.getRootNode().host.dataset;
         if (label) Object.assign(handle, { ariaLabel: label, ariaValueText: value });
       }
+      keepFocus();
       ask();
       sending &&= lost || model.busy;
       setBusy(lost || changed || asked > model.answered || model.busy);
     });
   }
-  for (const name of ["address", "answered", "busy"]) model.on(name, update);
+  for (const name of ["address", "answered", "busy", "behind"]) model.on(name, update);
 
-  model.on("msg:custom", ({ file, name, focus, reveal, rewind, keep }) => {
+  model.on("msg:custom", ({ file, name, focus, reveal, rewind, keep, aside }) => {
     if (file) {
       const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(new Blob([file])) });
       link.click();
       setTimeout(() => URL.revokeObjectURL(link.href), 60000);
     }
     if (keep) try { sessionStorage.upload = keep; } catch {} // too large to keep, or storage is off
+    if (aside !== undefined) try { sessionStorage.aside = ""; sessionStorage.aside = aside; } catch {}
     if (focus || reveal || rewind) afterPaint(async () => {
       await view.root.ready;
       if (rewind) within(page, ".main")[0]?.scrollTo(0, 0);
@@ -72,6 +76,17 @@ export function render({ model, view, el }) {
     });
   });
 
+  function copy(copier, text) { // navigator.clipboard needs https, which a lab's server seldom has
+    const focused = deepFocus(), box = Object.assign(document.createElement("textarea"), { value: text });
+    el.append(box);
+    box.select();
+    copier.dataset.copied = document.execCommand("copy") ? "Copied" : "Not copied";
+    box.remove();
+    focused?.focus({ preventScroll: true });
+    setTimeout(() => delete copier.dataset.copied, 1500);
+  }
+
+  const keepFocus = focusKeeper(page, within); // assets/focus.js
   page.addEventListener("click", (event) => {
     const path = event.composedPath(), link = path.find((each) => each.matches?.('a[href^="?"]'));
     if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
@@ -79,26 +94,34 @@ export function render({ model, view, el }) {
       send({ go: link.getAttribute("href") });
     }
     const copier = path.find((each) => each.dataset?.copy !== undefined);
-    if (copier) { // navigator.clipboard needs https, which a lab's server seldom has
-      const box = Object.assign(document.createElement("textarea"), { value: copier.dataset.copy || location.href });
-      el.append(box);
-      box.select();
-      copier.dataset.copied = document.execCommand("copy") ? "Copied" : "Not copied";
-      box.remove();
-      path[0].closest("button")?.focus();
-      setTimeout(() => delete copier.dataset.copied, 1500);
-    }
+    if (copier?.dataset.copy) copy(copier, copier.dataset.copy);
+    else if (copier && (changed || asked > model.answered || model.behind)) afterAddress.push(() => copy(copier, location.href));
+    else if (copier) copy(copier, location.href);
   });
+  let edited = null; // the box that holds text which has not been entered
+  page.addEventListener("focusout", () => (edited = null));
   page.addEventListener("input", (event) => { // a message past the limit would end the connection
     const [input] = event.composedPath();
     if (input.files?.length) setBusy(true);
+    edited = input;
     sending = input.matches("[type=file], textarea");
     if (input.files?.[0]?.size > model.largest_upload) (input.value = ""), send({ too_large: true });
   });
   (served ? document : page).addEventListener("keydown", (event) => {
-    const typing = event.composedPath()[0].matches("[type=text], textarea");
-    if (event.key === "Escape") send({ escape: true });
-    if ((event.ctrlKey || event.metaKey) && event.key === "z" && !typing) send({ undo: true });
+    const [target] = event.composedPath(), key = event.key?.toLowerCase();
+    if (key === "escape") send({ escape: true });
+    if (key === "enter" && target.matches("[type=text]")) {
+      edited = null;
+      // A box that is entered as it stands sends no change, and an old refusal would stay.
+      const box = Bokeh.index.query_one((each) => each.el === target.getRootNode().host);
+      if (box?.model.value === target.value && !box.el.matches(".formula")) send({ dismiss: true });
+    }
+    // While text is being typed, the keys are the box's own.
+    const typing = target.matches("textarea") || (target === edited && target.matches("[type=text]"));
+    if (!(event.ctrlKey || event.metaKey) || event.altKey || typing || within(page, ".dialog").length) return;
+    if (key !== "z" && !(key === "y" && event.ctrlKey)) return;
+    event.preventDefault();
+    send(key === "z" && !event.shiftKey ? { undo: true } : { redo: true });
   });
 
   for (const manager of doc.all_models) if (manager.type.endsWith("CommManager")) {
@@ -116,6 +139,11 @@ export function render({ model, view, el }) {
       const upload = sessionStorage.upload;
       if (upload.length < model.largest_upload && JSON.parse(upload).words.source === (words.get("source") ?? "")) send({ go: location.search, back: true, upload });
     } catch {} // nothing kept: the server says what is missing
+    // So does the student's own work, while a lesson has the controls.
+    try {
+      if (words.get("tab") !== "lessons") sessionStorage.aside = "";
+      if (sessionStorage.aside && sessionStorage.aside.length < model.largest_upload) send({ aside: sessionStorage.aside });
+    } catch {}
 
     // The address holds the whole state, so a reload restores the view, even on a restarted server.
     doc.on_event("connection_lost", async () => {
@@ -124,11 +152,7 @@ export function render({ model, view, el }) {
       for (const each of doc.all_models) each.setv({ syncable: false }, { sync: false });
       for (const each of within(page, ".page, .dialog")) each.inert = true;
       el.innerHTML = `<p id="connection" role="alert">The connection to the server is lost. This view will come back by itself when it returns.</p>`;
-      for (let wait = 1000; ; wait = Math.min(1.5 * wait, 10000)) {
-        await new Promise((resume) => setTimeout(resume, wait * (0.5 + Math.random())));
-        const reply = await fetch("favicon.ico", { cache: "no-store" }).catch(() => null);
-        if (reply && reply.status < 500) break;
-      }
+      await serverReturns(); // assets/connection.js
       if (sending) history.replaceState({ dropped: true }, "");
       location.reload();
     });

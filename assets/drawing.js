@@ -4,14 +4,37 @@ export function render({ model, view, el }) {
   const frame = () => view.parent.child_views.flatMap((each) => each.child_views).find((each) => each.frame)?.frame;
   const middle = (k) => [0, 1].map((axis) => (points[k][axis] + points[(k + 1) % points.length][axis]) / 2);
 
-  function submit(removed = null) {
+  function submit() {
     if ((unsent = dragged !== null && sent > model.answered)) return; // a drag builds no backlog
     const { y_range } = frame(), extent = (k) => Math.max(...points.map((p) => p[k])) - Math.min(...points.map((p) => p[k]));
     const spread = (k) => (model.joined ? extent(k) : y_range.end - y_range.start);
     const decimals = Math.min(20, Math.max(0, 3 - Math.floor(Math.log10(Math.max(spread(0), spread(1))))));
-    model.send_msg({ handles: points.flat().map((each) => Number(each.toFixed(decimals))).join(), move: ++sent, gesture, removed });
+    const rounded = ([x, y, ...sizes]) => [...[x, y].map((each) => Number(each.toFixed(decimals))), ...sizes];
+    const texts = points.map((point) => (moved.has(point) ? rounded(point) : point).join());
+    model.send_msg({ handles: texts.join(model.joined ? "," : ";"), move: ++sent, gesture });
   }
-  const edit = (change, removed = null) => (gesture++, change(), submit(removed));
+  const edit = (change) => (gesture++, change(), submit());
+  const moved = new WeakSet(); // the others keep all their digits
+  function at(x, y, sizes = []) {
+    const point = [x, y, ...sizes];
+    moved.add(point);
+    return point;
+  }
+
+  // Messages and captions come and go during a drag. Their room is held, or the plot would move.
+  let release = () => {};
+  function holdLayout() {
+    release();
+    const pane = view.parent.el, above = pane.getRootNode().querySelectorAll(".summary, .messages");
+    const { gridTemplateRows, gridTemplateColumns } = getComputedStyle(pane);
+    Object.assign(pane.style, { gridTemplateRows, gridTemplateColumns });
+    for (const each of above) Object.assign(each.style, { height: getComputedStyle(each).height, overflow: "visible" });
+    release = () => {
+      Object.assign(pane.style, { gridTemplateRows: "", gridTemplateColumns: "" });
+      for (const each of above) Object.assign(each.style, { height: "", overflow: "" });
+    };
+  }
+  model.on("remove", () => release());
 
   // The server's last accepted points. A refused move therefore springs back.
   function adopt() {
@@ -23,9 +46,11 @@ export function render({ model, view, el }) {
 
   function place() {
     const scales = frame();
-    if (el.children.length !== 2 * points.length) el.innerHTML = points.map((_, k) => `
+    // Buttons are added and taken at the end, so that the one with the focus stays.
+    while (el.children.length > 2 * points.length) el.lastElementChild.remove();
+    for (let k = el.children.length / 2; k < points.length; k++) el.insertAdjacentHTML("beforeend", `
       <button type="button" class="handle" data-k="${k}" aria-label="${model.joined ? `Point ${k + 1}` : `Obstacle ${k + 2}`}" title="Drag or use the arrow keys; double-click or Delete removes"></button>
-      <button type="button" class="insert" data-k="${k}" aria-label="Add a point after ${k + 1}" title="Add a point">+</button>`).join("");
+      <button type="button" class="insert" data-k="${k}" aria-label="Add a point after ${k + 1}" title="Add a point">+</button>`);
     for (const button of scales ? el.children : []) {
       const k = Number(button.dataset.k), [x, y] = button.matches(".handle") ? points[k] : middle(k);
       const [left, top] = [scales.x_scale.compute(x), scales.y_scale.compute(y)];
@@ -42,22 +67,43 @@ export function render({ model, view, el }) {
   const on = (type, selector, handle) => el.addEventListener(type, (event) => {
     if (event.target.matches(selector)) handle(event, Number(event.target.dataset.k));
   });
-  const remove = (k) => (points.length > 3 || !model.joined) && edit(() => points.splice(k, 1), k);
+  const focus = (k) => el.querySelectorAll(".handle")[Math.min(k, points.length - 1)]?.focus({ preventScroll: true });
+  function remove(k) {
+    if (model.joined && points.length <= 3) return;
+    edit(() => points.splice(k, 1));
+    place();
+    focus(k);
+  }
+  function insert(k) {
+    edit(() => points.splice(k + 1, 0, at(...middle(k))));
+    place();
+    focus(k + 1);
+  }
 
-  on("click", ".insert", (_, k) => edit(() => points.splice(k + 1, 0, middle(k))));
+  on("click", ".insert", (_, k) => insert(k));
   on("dblclick", ".handle", (_, k) => remove(k));
-  on("pointerdown", ".handle", (event) => (gesture++, event.target.setPointerCapture(event.pointerId)));
+  on("pointerdown", ".handle", (event) => {
+    gesture++;
+    holdLayout();
+    event.target.setPointerCapture(event.pointerId);
+  });
   on("pointermove", ".handle", (event, k) => {
     if (!event.target.hasPointerCapture(event.pointerId)) return;
     const { left, top } = view.el.getBoundingClientRect(), scales = frame();
-    points[(dragged = k)] = [scales.x_scale.invert(event.clientX - left), scales.y_scale.invert(event.clientY - top)];
+    points[(dragged = k)] = at(scales.x_scale.invert(event.clientX - left), scales.y_scale.invert(event.clientY - top), points[k].slice(2));
     submit();
   });
-  on("lostpointercapture", ".handle", () => dragged !== null && ((dragged = null), submit()));
+  on("lostpointercapture", ".handle", () => {
+    release();
+    if (dragged === null) return;
+    dragged = null;
+    submit();
+  });
   on("keydown", ".handle", (event, k) => {
     const move = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[event.key];
     const { x_scale } = frame(), step = x_scale.invert(4) - x_scale.invert(0);
-    if (move) edit(() => (points[k] = points[k].map((each, axis) => each + step * move[axis])));
+    const [x, y, ...sizes] = points[k];
+    if (move) edit(() => (points[k] = at(x + step * move[0], y + step * move[1], sizes)));
     else if (event.key === "Delete" || event.key === "Backspace") remove(k);
     else return;
     event.preventDefault();

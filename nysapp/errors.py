@@ -44,7 +44,11 @@ def quoted(value: object) -> str:
     """A value as a message shows it: on one line, and short."""
     if isinstance(value, int) and abs(value) > 10**30:
         return "a number of over 30 digits"
-    text = " ".join(repr(value.item() if isinstance(value, np.generic) else value).split())
+    if isinstance(value, np.generic):
+        value = value.item()
+    text = " ".join(repr(value).split())
+    if isinstance(value, complex):  # as it is typed on the page and the command line
+        text = text.strip("()").replace("j", "i")
     return text if len(text) <= 40 else text[:39] + "…"
 
 

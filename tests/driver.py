@@ -103,6 +103,31 @@ class Tab:
         self.page.get_by_role("radiogroup", name=group).get_by_label(name, exact=True).click()
         return self.settle()
 
+    def keys(self, keys):
+        self.page.keyboard.press(keys)
+        return self.settle()
+
+    def upload(self, name, content):
+        file = {"name": name, "mimeType": "text/plain", "buffer": content}
+        self.press("button", "Upload").page.set_input_files("[type=file]", file)
+        return self.settle()
+
+    def drag(self, start, end):
+        """Between two points of the wave's plane."""
+        self.page.mouse.move(*self.pixel("wave", *start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.pixel("wave", *end), steps=3)
+        self.page.mouse.up()
+        return self.settle()
+
+    @property
+    def focus(self):
+        """The name of the control that has it, if any."""
+        return self.page.evaluate("""() => {
+          const [found] = deep(":focus").filter((each) => !each.shadowRoot);
+          return found && (found.ariaLabel ?? (found.labels?.[0] ?? found).textContent.trim());
+        }""")
+
     def download(self, what):
         with self.page.expect_download(timeout=60_000) as saved:
             self.page.click(f"[data-download='{what}']")

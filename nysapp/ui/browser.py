@@ -1,6 +1,6 @@
 """The two components for which Panel has none: the browser's own habits, and control points."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import panel as pn
@@ -8,9 +8,12 @@ import param
 
 from nysapp.assets import ASSETS
 from nysapp.export import state_file
+from nysapp.ui.editor import Snapshot
 from nysapp.ui.session import Session
+from nysapp.ui.state import WORDS
 from nysapp.ui.words import address, as_text
 
+_SCRIPTS = ("connection.js", "focus.js", "browser.js")
 _SCROLLING = ("tab", "eigenvalue", "unknown")  # on a phone, what they show may be out of sight
 
 
@@ -27,23 +30,31 @@ class _Component(pn.custom.JSComponent):
 class Browser(_Component):
     """The address and its history, aria-busy, keys, the clipboard, files, and a lost connection."""
 
-    _esm = (ASSETS / "browser.js").read_text(encoding="utf-8")
+    _esm = "".join((ASSETS / name).read_text("utf-8") for name in _SCRIPTS)
 
     address = param.String(None, doc="None where the page's address is not ours, as in a notebook.")
     entry = param.Integer(doc="Rises when the address is a new step for Back and Forward.")
     answered = param.Integer(doc="The last of the browser's questions that has been heard.")
     busy = param.Boolean(True)
+    behind = param.Boolean(False, doc="Whether the address has yet to show the last request.")
     largest_upload = param.Integer()
     returning = False  # whether the next scene comes from Back or Forward
     _scene: Any = None
+    _aside: Snapshot | None = None
 
     def tell(self, **message: Any) -> None:
         self._send_msg(message)
 
+    def answer(self, question: int, busy: bool, session: Session) -> None:
+        behind = session.waiting or session.reply.scene is not self._scene
+        self.param.update(answered=question, busy=busy, behind=behind)
+
     def follow(self, session: Session) -> None:
         """Keep up with the scene that has just been drawn."""
+        self._keep_aside(session.editor.history.present.aside)
         self.busy, scene, before = session.busy, session.reply.scene, self._scene
         if session.waiting or scene is before:
+            self.behind = session.waiting
             return
         self._scene, words, old = scene, scene.words, (before or scene).words
         moved = {word for word in ("tab", "lesson", "step", "answer") if words[word] != old[word]}
@@ -57,7 +68,19 @@ class Browser(_Component):
             self.tell(reveal="#unknown-pane" if picked else None, rewind="tab" in moved)
         if words["points"] not in (None, old["points"]) and not as_text(words["points"]):
             self.tell(keep=state_file.write({"source": words["source"]}, words["points"]).decode())
-        self.returning, self.address = False, None if self.address is None else address(scene)
+        self.returning = False
+        self.param.update(address=None if self.address is None else address(scene), behind=False)
+
+    def _keep_aside(self, aside: Snapshot | None) -> None:
+        """The address holds the lesson's settings, so the browser keeps the student's own."""
+        if aside is not self._aside and self.address is not None:
+            self._aside = aside
+            self.tell(aside=_saved_state(aside.words) if aside else "")
+
+
+def _saved_state(words: Mapping[str, Any]) -> str:
+    texts = {word: as_text(words[word]) for word in WORDS if word != "points"}
+    return state_file.write(texts, words["points"]).decode()
 
 
 class Handles(_Component):
@@ -65,6 +88,6 @@ class Handles(_Component):
 
     _esm = (ASSETS / "drawing.js").read_text(encoding="utf-8")
 
-    points = param.List()
+    points = param.List(doc="Each is x, y, and then any sizes of an obstacle.")
     joined = param.Boolean(True, doc="Whether they lie on one curve, and more may go between.")
     answered = param.Integer(doc="The last move that these points answer.")

@@ -14,17 +14,17 @@ from nysapp.text import brief
 from nysapp.ui.dialogs import Dialogs
 from nysapp.ui.guidance import SIGHTS
 from nysapp.ui.markup import arrange, button, column, mark, piece, text
-from nysapp.ui.reconcile import unit_of
 from nysapp.ui.scene import Scene
 from nysapp.ui.state import State
+from nysapp.ui.suiting import unit_of
 from nysapp.ui.widgets import STOPS, Widgets
 from nysapp.ui.workshop import Workshop
 
-_CURVE = ("own", "curve", "formula", "corners", "undo", "smoothing")
+_CURVE = ("own", "curve", "formula", "corners", "smoothing")
 _SHAPE = ("arms", "amplitude", "radius", "a", "b", "code", "grading")
 _METHOD = ("scheme", "n", "tolerance", "mode", "compare")
 _BODY = ("obstacles", "material", "impedance", "index", "ratio")
-_FURTHER = {"formula", "corners", "undo", "grading", "obstacles", "tolerance"}
+_FURTHER = {"formula", "corners", "grading", "obstacles", "tolerance"}
 _WORKSHOP = ("order", "width", "rule", "files", "copy", "published")
 _WAVE = ("wavenumber", "angle", "coupling")
 SIDEBAR = ("sights", *_WORKSHOP, "problem", *_CURVE, *_SHAPE, *_BODY, *_WAVE, *_METHOD)
@@ -42,29 +42,28 @@ def in_effect(scene: Scene) -> dict[str, Any]:
 
 
 class Controls:
-    def __init__(self, widgets: Widgets, ask: Callable, dialogs: Dialogs, undo: Callable) -> None:
+    def __init__(self, widgets: Widgets, ask: Callable, dialogs: Dialogs) -> None:
         self._widgets, self._notes, self._save = widgets, dict[str, Any](), dialogs.save
         self._workshop: Workshop | None = None
         self.extra = pn.FlexBox()  # in a Column, a plot would upset the layout of ours
         self.layout = column("controls", id="controls", role="form", aria_label="Controls")
         draw = partial(ask, {"curve": "drawn", "tab": "explore"})
+        upload = partial(dialogs.open, "upload")
         own = [
             button("Draw", draw, "Drag control points, starting from this shape", "link"),
             button("Type", partial(ask, {"curve": "formula"}), "Give a formula", "link"),
-            button("Upload", dialogs.upload, "An outline's file, or a saved state", "link upload"),
+            button("Upload", upload, "An outline's file, or a saved state", "link upload"),
         ]
         self._ask = ask
-        self._add = button(
-            "Add", self._add_obstacle, "One more obstacle, to drag about", "link add"
-        )
-        back = button("Undo", undo, "Go back to your curve as it was (Ctrl+Z)", "minor undo")
-        self._buttons = {"own": [*own, self._add], "undo": [back]}
+        add = partial(ask, _one_more_obstacle)
+        self._add = button("Add", add, "One more obstacle, to drag about", "link add")
+        self._buttons = {"own": [*own, self._add]}
         self._buttons["sights"] = [text("link sights", piece("presets", SIGHTS, "Things to try"))]
 
-    def show(self, scene: Scene, can_undo: bool, only: Collection[str] | None = None) -> None:
+    def show(self, scene: Scene, only: Collection[str] | None = None) -> None:
         """A lesson's step has `only` a few."""
-        problem, words, self._scene = scene.problem, scene.words, scene
-        shown = {"sights", "problem", *scene.relevant, *["undo"] * (can_undo or scene.drawn)}
+        problem, words = scene.problem, scene.words
+        shown = {"sights", "problem", *scene.relevant}
         shown |= {"own"} if "curve" in shown else set()
         mark(self._add, hidden="obstacles" not in shown)
         shown -= set() if words["obstacles"] else {"obstacles"}
@@ -95,18 +94,8 @@ class Controls:
                 len(self.extra) or scene.rule or shown & _FURTHER or problem.operator.unknowns > 1
             )
             mark(self._notes["scheme"], data_spare=bool(further))
-        self._buttons["undo"][0].disabled = not can_undo
         self._limit(scene, refused)
         arrange(self.layout, *objects, *[self.extra] * bool(len(self.extra) and only is None))
-
-    def _add_obstacle(self) -> None:
-        """With as many nodes for each as before."""
-        scene, boundary = self._scene, self._scene.problem.boundary
-        assert boundary is not None
-        count, step = len(boundary.parts), scene.schemes[scene.scheme].multiple
-        n = min(scene.n * (count + 1) // count, scene.max_n) // step * step
-        words = {"obstacles": one_more(boundary, scene.words["obstacles"]), "window": None}
-        self._ask(words | ({} if scene.mesh else {"n": n}))
 
     def allow(self, event: Any) -> None:
         """A program may ask for what is ruled out, and be told why. The widget must let it by."""
@@ -140,6 +129,13 @@ class Controls:
                 widget.stops = stops[word]
             elif word == "compare":
                 mark(widget, data_refused=" ".join(absent))
+
+
+def _one_more_obstacle(scene: Scene) -> dict[str, Any]:
+    if "obstacles" not in scene.relevant or scene.problem.boundary is None:
+        return {}  # a request that was waiting has changed the problem
+    obstacles = one_more(scene.problem.boundary, scene.words["obstacles"])
+    return {"obstacles": obstacles, "added": True, "window": None}
 
 
 def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:

@@ -14,6 +14,7 @@ from nysapp.compute.job import Job
 from nysapp.errors import InputError, check_name
 from nysapp.ui.browser import Browser
 from nysapp.ui.controls import in_effect
+from nysapp.ui.editor import Request
 from nysapp.ui.host import Host, shared_host
 from nysapp.ui.markup import column, mark, piece, styled, templates, text
 from nysapp.ui.page import Page
@@ -53,15 +54,19 @@ class Dashboard(pn.viewable.Viewer):
         )
         self.state.param.watch(self._on_state, list(WORDS), precedence=1)  # after the widgets hear
 
-        session.ask({check_name("setting", word, WORDS): value for word, value in words.items()})
+        for word in words:
+            check_name("setting", word, WORDS)
+        session.submit(Request(words, opening=True))
         if session.reply.errors:
             raise InputError(session.reply.errors[0])
         document = pn.state.curdoc
         if document and document.session_context and document not in _ADDRESSED:
             _ADDRESSED.add(document)
             session.start(self._host.scheduler)
-            self._browser.address, given = "", pn.state.session_args.items()
-            session.ask(words | {k: v[-1].decode(errors="replace") for k, v in given}, reset=True)
+            self._browser.address = ""
+            for word, values in pn.state.session_args.items():
+                words[word] = values[-1].decode(errors="replace")
+            session.submit(Request(dict(words), reset=True, opening=True))
         mark(page.copy, hidden=self._browser.address is None)
 
     def __panel__(self) -> Any:
@@ -105,7 +110,7 @@ class Dashboard(pn.viewable.Viewer):
         finally:
             self._echoing = False
         for word, widget in self.widgets.made.items():
-            left_to_mend = word == "formula" and reply.errors
+            left_to_mend = word in ("formula", "obstacles") and reply.errors
             if isinstance(widget, Typed) and not left_to_mend:
                 widget.echo()
         if "detail" in self.page.panes and not self._followed:
@@ -143,18 +148,35 @@ class Dashboard(pn.viewable.Viewer):
                 session.ask(held)
             session.listen()
             busy = session.busy or any(pane.zooming for pane in page.panes.values())
-            self._browser.param.update(answered=int(message["asked"]), busy=busy)
+            self._browser.answer(int(message["asked"]), busy, session)
         elif "go" in message:
-            self._browser.returning, kept = "back" in message, message.get("upload")
-            words = dict(parse_qsl(str(message["go"]).removeprefix("?"), keep_blank_values=True))
-            session.ask(words | ({"upload": str(kept).encode()} if kept else {}), reset=True)
+            self._go(message)
         elif "escape" in message and page.dialogs.layout.objects:
             page.dialogs.close()
         elif "escape" in message:
+            session.dismiss()
             self.state.enlarged = ""
+        elif "aside" in message:
+            session.submit(Request({"upload": str(message["aside"]).encode()}, aside=True))
+        elif "dismiss" in message:
+            session.dismiss()
         elif "undo" in message:
-            page.drawing.undo()
+            session.undo()
+        elif "redo" in message:
+            session.redo()
         elif "too_large" in message:
             page.dialogs.refuse_upload()
         elif "dropped" in message:
             session.complain("The connection was lost before the upload arrived: send it again.")
+
+    def _go(self, message: dict[str, Any]) -> None:
+        """Follow a link, Back or Forward. None of them changes the theme."""
+        query = str(message["go"]).removeprefix("?")
+        words: dict[str, Any] = dict(parse_qsl(query, keep_blank_values=True))
+        kept = message.get("upload")  # by the browser, over a reload
+        if kept:
+            words["upload"] = str(kept).encode()
+        else:
+            words.pop("theme", None)
+        self._browser.returning = "back" in message
+        self.session.submit(Request(words, reset=True, opening=bool(kept)))

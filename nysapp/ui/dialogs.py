@@ -28,6 +28,7 @@ from nysapp.ui.words import texts
 _WHOLE = {"system": "Matrix, nodes, weights and density", "state": "The state, to upload again"}
 _OF = {"system": ("npz", "mat"), "state": ("json",)}
 _FORMATS = {"npz": "NumPy .npz", "mat": "MATLAB .mat"}
+_EARLY = "That pane is still being computed: download it when it is done."
 
 
 def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, Job[bytes]]:
@@ -54,7 +55,7 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, J
             )
         job = Job(data.system_file, (jobs.solution(*scene.case), scene.mode, suffix), 0.3)
     elif not ((pane := panes.get(subject)) and (drawn := pane.for_print())):
-        raise InputError("That pane is still being computed: download it when it is done.")
+        raise InputError(_EARLY)
     elif suffix == "csv":
         subject, job = pane.view.name, Job(data.table_csv, (data.Table(drawn.data),), 0.3)
     else:
@@ -72,16 +73,34 @@ class Dialogs:
         self._session, self._browser, self._page, self._panes = session, browser, page, panes
         self.layout, self._limit = column("dialogs"), f"{brief(browser.largest_upload / MB, 2)} MB"
         self._asked, self._files = list[str](), dict[Job, str]()
+        self._opener = ""  # the class of the button that the open dialog came from
+        self._pasted = ""  # stays in the Upload dialog until it has been read
+        self._sent = False  # whether it is being read
+        self._early = ""  # the pane whose download was asked for before it was done
+        self._exported: Scene | None = None  # the scene that an open Export dialog is for
 
     def _open(self, title: str, *content: Any) -> None:
-        self._error, self._opener = text("messages wide", role="alert"), title.lower()
+        self._exported = None
+        self._error = text("messages wide", role="alert")
+        self._opener = title.lower()
         heading = text("title", piece("heading", title)), button("Close", self.close, "", "close")
         dialog = column("dialog", *heading, *content, self._error, role="dialog", aria_label=title)
         arrange(self.layout, dialog)
         mark(self._page, inert=True)
         self._browser.tell(focus=".close")
 
+    def open(self, name: str) -> None:
+        """By its button. An error that is on show was not about this dialog."""
+        self._session.dismiss()
+        {"about": self.about, "export": self.export, "upload": self.upload}[name]()
+
     def close(self) -> None:
+        self._shut()
+        self._session.dismiss()
+
+    def _shut(self) -> None:
+        self._sent = False
+        self._exported = None
         arrange(self.layout)
         mark(self._page, inert=False)
         self._browser.tell(focus=f".{self._opener}")
@@ -92,17 +111,29 @@ class Dialogs:
     def upload(self) -> None:
         largest, look = self._browser.largest_upload, styled("input wide")
         file = pn.widgets.FileInput(label="File", **look)
-        box = pn.widgets.TextAreaInput(label="Or paste them", max_length=largest + 1, **look)
+        box = pn.widgets.TextAreaInput(
+            label="Or paste them", value=self._pasted, max_length=largest + 1, **look
+        )
 
-        def send(content: bytes | None, source: str) -> None:
-            if len(content or b"") > largest:
+        def send_file(_: Any) -> None:
+            if len(file.value or b"") > largest:
                 self.refuse_upload()
-            elif content is not None:
-                self.close()
-                self._session.ask({"upload": content, "source": source})
+            elif file.value:
+                self._shut()
+                self._session.ask({"upload": file.value, "source": file.filename})
 
-        file.param.watch(lambda _: send(file.value or None, file.filename), "value")
-        use = button("Use the pasted points", lambda: send(box.value_input.encode(), ""), "")
+        def send_pasted() -> None:
+            """The dialog stays until they are accepted, so that a bad line can be mended."""
+            content = self._pasted.encode()
+            if len(content) > largest:
+                self.refuse_upload()
+            else:
+                self._sent = True
+                self._session.ask({"upload": content, "source": ""})
+
+        file.param.watch(send_file, "value")
+        box.param.watch(lambda event: setattr(self, "_pasted", event.new), "value_input")
+        use = button("Use the pasted points", send_pasted, "")
         self._open("Upload", text("prose wide", piece("upload", self._limit)), file, box, use)
 
     def refuse_upload(self) -> None:
@@ -117,25 +148,42 @@ class Dialogs:
             for suffix in _OF.get(name, ("csv", "svg", "png")):
                 what, label = f"{name}.{suffix}", _FORMATS.get(suffix, suffix.upper())
                 rows[-1].append(button(label, partial(self.save, what), title, data_download=what))
-        rows[-1].append(button("Load one", self.upload, "Upload a saved state"))
+        rows[-1].append(button("Load one", partial(self.open, "upload"), "Upload a saved state"))
         save = partial(self._browser.tell, file=source, name="nysapp_view.py")
         buttons = button("Copy", None, "", data_copy=source), button("Save as a file", save, "")
         python = column("row wide", text("prose grow", piece("script", source)), *buttons)
         self._open("Export", *rows, python)
+        self._exported = self._session.reply.scene
 
     def save(self, what: str) -> None:
         self._asked.append(what)
-        self._session.complain("")
+        self._session.reply = replace(self._session.reply, errors=())
+        self._session.refresh()
 
     def needs(self, scene: Scene) -> list[Job]:
         """A download that was asked for while a curve was being made is of the view to come."""
         while self._asked:
+            what = self._asked.pop()
             try:
-                name, job = download(self._asked.pop(), scene, self._panes)
+                name, job = download(what, scene, self._panes)
                 self._files[job] = name
             except InputError as error:
+                self._early = what.partition(".")[0] if str(error) == _EARLY else ""
                 self._session.reply = replace(self._session.reply, errors=(str(error),))
         return list(self._files)
+
+    def follow(self) -> None:
+        """Catch up with the request that has just been answered, and the panes that are drawn."""
+        reply = self._session.reply
+        if self._sent and not reply.refused:
+            self._pasted = ""
+            self._shut()
+        self._sent = False
+        early = self._panes.get(self._early)
+        if early and early.complete and reply.errors == (_EARLY,):
+            self._session.reply = replace(reply, errors=())
+        if self._exported and self._exported.words != reply.scene.words:
+            self.export()  # it opened while a change was on its way
 
     def draw(self, outcomes: Mapping[Job, Any], errors: list[str]) -> None:
         if self.layout.objects:

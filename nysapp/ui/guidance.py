@@ -105,14 +105,12 @@ def suggestion(scene: Scene, doubtful: bool) -> tuple[str, dict[str, object]]:
     return text, words
 
 
-def messages(reply: Reply, errors: list[str], warnings: list[str], put_aside: bool) -> str:
+def messages(reply: Reply, errors: list[str], warnings: list[str]) -> str:
     scene, notices = reply.scene, list(reply.notices)
     if "points" in scene.relevant and "points" not in texts(scene):
         notices.append("These points are too many for a link: share the view through Export.")
     if len(address(scene)) > _LONGEST_LINK:
         notices.append("This link is too long for most proxies: share the view through Export.")
-    if put_aside:
-        notices.append("Your own curve is put aside: Undo, or Ctrl+Z, brings it back.")
     warnings = [*reply.warnings, *(scene.shape.warnings if scene.shape else ()), *warnings]
     kinds = {"error": errors, "warning": warnings, "notice": notices}
     return piece("messages", [(kind, text) for kind, each in kinds.items() for text in each])

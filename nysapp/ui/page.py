@@ -1,6 +1,7 @@
 """What is where: the top bar, the sidebar, the read-outs and messages, and the panes."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from nysapp.compute.job import Job
@@ -15,6 +16,7 @@ from nysapp.ui.markup import arrange, button, column, mark, piece, text
 from nysapp.ui.pane import Pane, sort_out
 from nysapp.ui.scene import Scene
 from nysapp.ui.session import Session
+from nysapp.ui.undo import UndoButtons
 from nysapp.ui.views import views_for
 from nysapp.ui.widgets import Widgets
 
@@ -26,20 +28,22 @@ class Page:
         self.active: dict[str, Pane] = {}
         self.added: list[Any] = []
         self._lessons: Lessons | None = None
+        self._undo: UndoButtons | None = None  # built for the first edit
         self._page, self._main = column("page"), column("main", role="main")
         self.dialogs = dialogs = Dialogs(session, browser, self._page, self.active)
         self.drawing = Drawing(session)
-        self.controls = Controls(widgets, session.ask, dialogs, self.drawing.undo)
+        self.controls = Controls(widgets, session.ask, dialogs)
         self.copy = button("Copy link", None, "The address holds this whole view", data_copy="")
         presets = piece("presets", guidance.PRESETS, "The paper's experiments", "Paper:")
+        export, about = partial(dialogs.open, "export"), partial(dialogs.open, "about")
         top = [
             text("brand", piece("brand")),
             widgets["tab"],
             text("presets", presets),
             button("Dark theme", self._switch_theme, "Switch between light and dark", "shade"),
             self.copy,
-            button("Export", dialogs.export, "Data, figures, the matrix or a script", "export"),
-            button("About", dialogs.about, "The paper, the version and the tabs", "about"),
+            button("Export", export, "Data, figures, the matrix or a script", "export"),
+            button("About", about, "The paper, the version and the tabs", "about"),
         ]
         fold = button("Controls", self._unfold, "Show or hide the controls", "fold")
         self._reading = column("lessons", id="lessons", role="region", aria_label="Lessons")
@@ -52,7 +56,6 @@ class Page:
         self.root.sizing_mode = "stretch_width"  # which a layout round it then takes on
 
     def needs(self, scene: Scene) -> list[Job]:
-        self.drawing.note(scene)
         self.active.clear()
         wanted = list(readouts.needs(scene).values())
         for name, view in views_for(scene).items():
@@ -65,12 +68,12 @@ class Page:
             self._lessons = self._lessons or Lessons(course, self._session, self._reading)
             wanted += self._lessons.needs(scene)
             only = self._lessons.controls
-        self.controls.show(scene, bool(self.drawing.past), only)
+        self.controls.show(scene, only)
         return wanted + self.dialogs.needs(scene)
 
     def draw(self, outcomes: Mapping[Job, Any]) -> None:
-        reply, waiting = self._session.reply, self._session.waiting is not None
-        scene, tab = reply.scene, reply.scene.words["tab"]
+        scene, waiting = self._session.reply.scene, self._session.waiting
+        tab = scene.words["tab"]
         # Before a lesson's first answer, the panes are still about something else.
         unrelated = tab == "lessons" and self._lessons is not None and self._lessons.at_start
         mark(self._main, data_waiting=waiting or unrelated)
@@ -80,18 +83,25 @@ class Page:
             pane.draw(outcomes)
         if "solution" in self.active:
             self.drawing.show(scene, self.active["solution"])
+        if not waiting:
+            self.dialogs.follow()
+        reply = self._session.reply
         results, failures = sort_out({job: job for job in outcomes}, outcomes)
         figures, warnings = readouts.draw(scene, sort_out(readouts.needs(scene), outcomes)[0])
         outline = guidance.outline(scene) * (tab in ("lessons", "workshop"))
         self._summary.object = piece("summary", guidance.statement(scene), figures, outline)
         errors = list(dict.fromkeys((*reply.errors, *failures.values())))
-        self._messages.object = guidance.messages(reply, errors, warnings, self.drawing.put_aside)
+        self._messages.object = guidance.messages(reply, errors, warnings)
         self.dialogs.draw(outcomes, errors)
         advice, self._next = guidance.suggestion(scene, bool(warnings))
         self._try.label = f"Try {advice} →"
         mark(self._try, hidden=tab != "explore")
         if self._lessons and tab == "lessons":
             self._lessons.draw(scene, results)
+        if self._session.editor.history.past:
+            self._undo = self._undo or UndoButtons(self._session)
+        if self._undo:
+            self._undo.draw()
         self._arrange(scene)
 
     def _arrange(self, scene: Scene) -> None:
@@ -104,14 +114,16 @@ class Page:
         for each in self.added:
             mark(each, hidden=not added)
         panes = (pane.layout for pane in self.panes.values())
-        arrange(self._main, self._summary, self._try, self._messages, *panes, *self.added)
+        above = [self._summary, self._try, self._messages]
+        if self._undo:
+            above.insert(2, self._undo.layout)
+        arrange(self._main, *above, *panes, *self.added)
         mark(self._main, data_panes=scene.panes, data_added=added)
         mark(self._page, data_tab=scene.words["tab"])
         mark(self.root, data_theme=scene.theme)
 
     def _switch_theme(self) -> None:
-        dark = self._session.reply.scene.theme == "dark"
-        self._session.ask({"theme": "light" if dark else "dark"})
+        self._session.ask(lambda scene: {"theme": "light" if scene.theme == "dark" else "dark"})
 
     def _unfold(self) -> None:
         mark(self._page, data_unfolded="data-unfolded" not in self._page.html_attributes)

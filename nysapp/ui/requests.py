@@ -1,4 +1,4 @@
-"""Turning what a visitor asks for into a scene: what is good is applied, and the rest explained."""
+"""Turning what a visitor asks for into a scene: an edit stands or falls whole."""
 
 import copy
 import difflib
@@ -13,8 +13,9 @@ from nysapp.compute.limits import Limits
 from nysapp.errors import CrossingError, InputError, check_name
 from nysapp.export.state_file import read_upload
 from nysapp.studies.shapes import Points
+from nysapp.ui.draft import Draft
 from nysapp.ui.reconcile import Resolve, reconcile
-from nysapp.ui.scene import Scene
+from nysapp.ui.scene import Displaced, Scene
 from nysapp.ui.state import DEFAULTS, OWN_CURVES, RULE_WORDS, WORDS
 from nysapp.ui.words import as_text, parse
 
@@ -32,7 +33,8 @@ class Reply:
     errors: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     reset: bool = False  # whether it left the earlier view behind
-    warnings: tuple[str, ...] = ()  # of what an upload left out
+    warnings: tuple[str, ...] = ()  # of what was left out
+    refused: bool = False  # whether the scene is the earlier one
 
 
 @lru_cache(maxsize=32)  # a lesson asks for the same curve or mesh once for each of its numbers
@@ -56,56 +58,120 @@ def change(
     limits: Limits,
     reset: bool = False,
     resolve: Resolve = run_here,
+    displaced: Displaced | None = None,
 ) -> Reply:
-    """The current words with others on top, as text or as values; "upload" is a file's bytes. With
-    `reset`, start from the defaults, as an address does.
+    """The current words with others on top, as text or as values. If any is refused, none applies.
+    With `reset`, start from the defaults, as an address does: then what is good applies.
+
+    Two words are no settings. "upload" is a file's bytes, and "added" is True with one more
+    obstacle. `displaced` is the current scene's, if this is an edit of it.
 
     Making a curve or adapting panels is a job, whose result `resolve` must give. It may raise to
     say "not yet".
     """
-    errors: list[InputError] = []
-    asked, warnings = dict[str, Any](), ()
-    if isinstance(texts.get("upload"), bytes):
-        try:
-            saved, points, warnings = resolve(
-                jobs.attempt(read_upload, texts["upload"], cached=False)
-            )
-            asked = {"points": points} if points else {}
-            texts = {**texts, **({"source": ""} | saved if saved is not None else _UPLOADED)}
-            reset = reset or saved is not None
-        except InputError as error:
-            errors, texts = [error], {}
+    try:
+        if isinstance(texts.get("upload"), bytes):
+            return _upload(current, texts, limits, reset, resolve, displaced)
+        if reset:
+            return _visit(current, *_parsed(texts), limits, resolve)
+        asked, errors = _parsed(texts)
+        if errors:
+            raise errors[0]
+        added = texts.get("added") is True
+        return _accepted(*reconcile(current, asked, limits, resolve, displaced, added))
+    except InputError as error:
+        scene, _ = reconcile(current, {}, limits, resolve, displaced)
+        return Reply(_with_crossing(scene, [error]), (str(error),), refused=True)
+
+
+def _accepted(scene: Scene, draft: Draft) -> Reply:
+    return Reply(scene, notices=tuple(draft.notices), warnings=tuple(draft.warnings))
+
+
+def _with_crossing(scene: Scene, errors: list[InputError]) -> Scene:
+    crossings = (error for error in errors if isinstance(error, CrossingError))
+    return replace(scene, crossing=next(crossings, None))
+
+
+def _parsed(texts: Mapping[str, Any]) -> tuple[dict[str, Any], list[InputError]]:
+    asked, errors = {}, []
     for word, text in list(texts.items())[: 2 * len(WORDS)]:
         try:
             if word in WORDS:
-                value = text if isinstance(text, Points) else parse(word, as_text(text))
-                asked.setdefault(word, value)
+                asked[word] = text if isinstance(text, Points) else parse(word, as_text(text))
             elif difflib.get_close_matches(word[:40].lower(), WORDS, cutoff=0.8):
                 check_name("setting", word, WORDS)  # a slip; other words are for other software
         except InputError as error:
             errors.append(error)
+    return asked, errors
 
-    if reset and asked.get("curve") in _LINKED_AS_THEY_ARE:
+
+def _upload(
+    current: Mapping[str, Any],
+    texts: Mapping[str, Any],
+    limits: Limits,
+    reset: bool,
+    resolve: Resolve,
+    displaced: Displaced | None,
+) -> Reply:
+    """Outlines are an edit. A saved state is an address, but is refused if its curve is."""
+    saved, points, warnings = resolve(jobs.attempt(read_upload, texts["upload"], cached=False))
+    words = {word: text for word, text in texts.items() if word != "upload"}
+    words |= _UPLOADED if saved is None else {"source": "", **saved}
+    if points:
+        words["points"] = points
+    asked, errors = _parsed(words)
+    if saved is None and not reset:
+        if errors:
+            raise errors[0]
+        reply = _accepted(*reconcile(current, asked, limits, resolve, displaced or Displaced()))
+        return replace(reply, warnings=(*warnings, *reply.warnings))
+
+    reply = _visit(current, asked, errors, limits, resolve)
+    curve = asked.get("curve", words.get("curve", DEFAULTS["curve"]))
+    if errors and reply.scene.words["curve"] != curve:
+        raise errors[0]
+    left_out = tuple(f"Left out of the saved state: {error}" for error in reply.errors)
+    return replace(reply, errors=(), warnings=(*warnings, *left_out))
+
+
+def _visit(
+    current: Mapping[str, Any],
+    asked: dict[str, Any],
+    errors: list[InputError],
+    limits: Limits,
+    resolve: Resolve,
+) -> Reply:
+    """The view at an address. Its further faults are added to `errors`."""
+    if asked.get("curve") in _LINKED_AS_THEY_ARE:
         asked.setdefault("scheme", DEFAULTS["scheme"])
-    if reset:  # points that are too many for a link stay, for the links that name their file
-        theirs = asked.get("curve") != "uploaded" or asked.get("source", "") == current["source"]
-        kept = ["theme", *("points", "source") * theirs]
-        kept += () if asked.keys() & RULE_WORDS else RULE_WORDS  # so no preset destroys a rule
-        current = {**DEFAULTS, **{word: current[word] for word in kept}}
+    start = {**DEFAULTS, **{word: current[word] for word in _outlasting(current, asked)}}
     try:
-        scene, notices = reconcile(current, asked, limits, resolve)
+        scene, draft = reconcile(start, asked, limits, resolve)
     except InputError:
         accepted: dict[str, Any] = {}
         for part in _parts(asked):
             try:
-                reconcile(current, accepted | part, limits, resolve)
+                reconcile(start, accepted | part, limits, resolve)
                 accepted |= part
             except InputError as error:
                 errors.append(error)
-        scene, notices = reconcile(current, accepted, limits, resolve)
-    crossing = next((error for error in errors if isinstance(error, CrossingError)), None)
-    told = tuple(map(str, errors)), notices
-    return Reply(replace(scene, crossing=crossing), *told, reset, () if errors else warnings)
+        scene, draft = reconcile(start, accepted, limits, resolve)
+    reply = _accepted(_with_crossing(scene, errors), draft)
+    return replace(reply, errors=tuple(map(str, errors)), reset=True)
+
+
+def _outlasting(current: Mapping[str, Any], asked: Mapping[str, Any]) -> list[str]:
+    """The words that an address leaves be: the theme, and the visitor's own things that it does
+    not replace. Points that are too many for a link stay for the links that name their file."""
+    kept = ["theme"]
+    if asked.get("curve") != "uploaded" or asked.get("source", "") == current["source"]:
+        kept += ["points", "source"]
+    if asked.get("curve") != "formula":
+        kept.append("formula")
+    if not asked.keys() & RULE_WORDS:
+        kept += RULE_WORDS
+    return kept
 
 
 def _parts(asked: Mapping[str, Any]) -> list[dict[str, Any]]:

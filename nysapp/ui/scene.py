@@ -22,6 +22,15 @@ def with_own(rule: TableRule | None) -> Mapping[str, Scheme]:
 
 
 @dataclass(frozen=True)
+class Displaced:
+    """The visitor's own values of the words that have given way."""
+
+    by_shape: Mapping[str, Any] = field(default_factory=dict)
+    by_limits: Mapping[str, Any] = field(default_factory=dict)  # of the scheme or the problem
+    curves: int = 1  # how many their own N was for
+
+
+@dataclass(frozen=True)
 class Scene:
     problem: Problem
     scheme: str
@@ -33,6 +42,7 @@ class Scene:
     shape: Shape | None = field(default=None, compare=False)  # of a visitor's own curve
     crossing: CrossingError | None = field(default=None, compare=False)  # of one just refused
     rule: TableRule | None = None  # the visitor's own
+    displaced: Displaced = field(default_factory=Displaced, compare=False)
 
     @property
     def schemes(self) -> Mapping[str, Scheme]:

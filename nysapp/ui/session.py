@@ -5,7 +5,7 @@ import contextlib
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,11 +14,13 @@ import panel as pn
 from nysapp.compute.job import Job, JobError
 from nysapp.compute.limits import Limits
 from nysapp.compute.scheduler import Scheduler
-from nysapp.ui.requests import Reply, change, run_here, unwrapped
-from nysapp.ui.state import DEFAULTS
+from nysapp.ui.editor import Editor, Request, Words
+from nysapp.ui.requests import Reply, run_here, unwrapped
+from nysapp.ui.scene import Scene
 
 _PATIENCE = 0.25  # seconds to wait for the quick results, so that they arrive as one picture
 _PACE = (0.25, 2.0)  # seconds between redraws while the rest streams in; it slows with the wait
+_SLOW = 1  # of a job's cost, in seconds
 Accept = Callable[[Reply], Iterable[Job]]
 
 
@@ -32,8 +34,9 @@ class Session:
 
     def __init__(self, limits: Limits, accept: Accept, draw: Callable[[Mapping], None]) -> None:
         self.limits, self._accept, self._draw = limits, accept, draw
-        self.reply = change(DEFAULTS, {}, limits)
-        self.waiting: tuple[dict[str, Any], bool] | None = None  # a request that needs a job first
+        self.editor = Editor(limits)
+        self._queue: list[Request] = []  # the first needs a job, and the others wait their turn
+        self._refusals: list[str] = []  # of requests that were in it
         self.listening = False  # whether a browser is there to hear of new results
         self._visitor: Any = None
         self._document = self._loop = None
@@ -59,22 +62,63 @@ class Session:
         self._scheduler.leave(self._visitor)
 
     @property
-    def busy(self) -> bool:
-        return self.waiting is not None or (self._seen or (0,))[0] < len(self._wanted)
+    def reply(self) -> Reply:
+        return self.editor.reply
 
-    def ask(self, words: Mapping[str, Any], reset: bool = False) -> None:
+    @reply.setter
+    def reply(self, reply: Reply) -> None:
+        self.editor.reply = reply
+
+    @property
+    def waiting(self) -> bool:
+        """Whether a request has yet to be answered."""
+        return bool(self._queue)
+
+    @property
+    def busy(self) -> bool:
+        return self.waiting or (self._seen or (0,))[0] < len(self._wanted)
+
+    def ask(
+        self, words: Words | Callable[[Scene], Words], reset: bool = False, gesture: Hashable = None
+    ) -> None:
         """Change these words or, with `reset`, go to the view that they describe."""
-        with pn.io.hold(self._document):
-            self._ask(dict(words), reset)
-            self.refresh()
+        self.submit(Request(words, reset, gesture))
+
+    def submit(self, request: Request) -> None:
+        if request.reset:
+            self._queue = [each for each in self._queue if each.opening or each.aside]
+        elif self._queue and request.supersedes(self._queue[-1]):
+            self._queue.pop()
+        self._queue.append(request)
+        self._advance()
+
+    def undo(self) -> None:
+        """An edit that is waiting for slow work is simply withdrawn."""
+        slow = self.waiting and any(job.cost >= _SLOW for job in self._wanted)
+        if slow and self._queue[-1].can_be_withdrawn:
+            self._queue.pop()
+            self._advance()
+        else:
+            self.submit(Request(travel="undo"))
+
+    def redo(self) -> None:
+        self.submit(Request(travel="redo"))
 
     def complain(self, error: str) -> None:
-        self.reply = replace(self.reply, errors=(error,) * bool(error))
+        self.reply = replace(self.reply, errors=(error,))
         self.refresh()
+
+    def dismiss(self) -> None:
+        """Take away the errors, and the marks of a refused curve."""
+        if self.reply.errors:
+            self.reply = replace(
+                self.reply, scene=replace(self.reply.scene, crossing=None), errors=()
+            )
+            self.refresh()
 
     def refresh(self) -> None:
         """Want the jobs that the reply needs now, and draw what has come."""
-        wanted = self._accept(self.reply) if self.waiting is None else self._wanted
+        wanted = self._wanted if self.waiting else self._accept(self.reply)
         if self._visitor:
             self._wanted, self._seen, self._asked_at = set(wanted), None, time.monotonic()
             self._visitor.want(self._wanted)
@@ -94,9 +138,18 @@ class Session:
         if self._loop:
             self._loop.call_soon_threadsafe(self._loop.call_later, seconds, call)
 
-    def _ask(self, words: dict[str, Any], reset: bool) -> None:
-        if self.waiting and not reset:
-            words, reset = self.waiting[0] | words, self.waiting[1]
+    def _advance(self) -> None:
+        """Answer the requests in order, as far as their jobs have ended."""
+        with pn.io.hold(self._document):
+            while self._queue and self._answer(self._queue[0]):
+                self._queue.pop(0)
+                self._refusals += [each for each in self.reply.errors if each not in self._refusals]
+            if not self._queue:  # a refusal is told, even if another request stood behind it
+                self.reply = replace(self.reply, errors=tuple(self._refusals))
+                self._refusals.clear()
+            self.refresh()
+
+    def _answer(self, request: Request) -> bool:
         used: dict[Job, Any] = {}
         known = self._prerequisites | (self._visitor.outcomes() if self._visitor else {})
 
@@ -111,12 +164,13 @@ class Session:
             return unwrapped(known[job])
 
         try:
-            current, run = self.reply.scene.words, resolve if self._visitor else run_here
-            self.reply = change(current, words, self.limits, reset, run)
-            self.waiting, self._prerequisites = None, used
+            self.editor.apply(request, resolve if self._visitor else run_here)
         except _NotYet as missing:
-            self.waiting, self._wanted = (words, reset), set(missing.args)
+            self._wanted = set(missing.args)
             self._prerequisites |= used
+            return False
+        self._prerequisites = used
+        return True
 
     def _on_result(self) -> None:
         """Called from the scheduler's thread."""
@@ -136,7 +190,7 @@ class Session:
         outcomes = self._visitor.outcomes()
         pending = self._wanted - outcomes.keys()
         if self.waiting and not pending:
-            return self.ask({})
+            return self._advance()
         ended = len(outcomes), sum(isinstance(each, JobError) for each in outcomes.values())
         if self._seen == ended:
             return None

@@ -51,7 +51,8 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
         if self.stops:
             look = styled("slider", title=declared.doc, data_label=f"{declared.label} slider")
             self.slider = Slider(label="", show_value=False, end=1, **look)
-            self.slider.param.watch(lambda event: self._enter(self.stops[event.new]), "value")
+            self.slider.param.watch(self._on_slide, ["value", "value_throttled"], onlychanged=False)
+            self._drag = object()
             self._view = column("sliding", self.box, self.slider)
         state.param.watch(lambda _: self.echo(), word)
         self.echo()
@@ -62,6 +63,14 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
     def _enter(self, entry: str | float) -> None:
         if not self._echoing:
             self._ask({self._word: entry})
+
+    def _on_slide(self, *events: Any) -> None:
+        """All the stops that one drag passes are one step back."""
+        moved = any(event.name == "value" and event.old != event.new for event in events)
+        if moved and not self._echoing:
+            self._ask({self._word: self.stops[self.slider.value]}, gesture=self._drag)
+        if any(event.name == "value_throttled" for event in events):  # the hand has let go
+            self._drag = object()
 
     @param.depends("value", watch=True)
     def _pass_on(self) -> None:
@@ -88,7 +97,7 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
 class Widgets(Mapping[str, Any]):
     """By the words of the address. Each is bound both ways to its parameter."""
 
-    def __init__(self, state: State, ask: Callable[[dict[str, Any]], None]) -> None:
+    def __init__(self, state: State, ask: Callable[..., None]) -> None:
         self._state, self._ask, self.made = state, ask, dict[str, Any]()
 
     def __iter__(self) -> Iterator[str]:

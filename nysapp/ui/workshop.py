@@ -22,12 +22,14 @@ _LEGEND = (
 
 
 class Workshop:
-    def __init__(self, ask: Callable[[dict[str, Any]], None], save: Callable[[str], None]) -> None:
+    def __init__(self, ask: Callable[..., None], save: Callable[[str], None]) -> None:
         self._ask, self._echoing, declared = ask, False, State.param["rule"]
         self._rule: TableRule | None = None
         look = styled("input table", id="rule", title=declared.doc)
         self._box = TextArea(label=declared.label, max_length=rule_file.LONGEST + 1, **look)
         self._box.param.watch(self._on_key, "value_input")
+        self._box.param.watch(self._on_leaving, "value")
+        self._typing = object()  # all that is typed in one visit to the box is one step back
         self._file = pn.widgets.FileInput(label="Or upload a table", **styled("input upload"))
         self._file.param.watch(self._on_file, "value")
         again = button("Design afresh", self._design, "Drop the edits, and solve again", "minor")
@@ -38,21 +40,17 @@ class Workshop:
                 ("Plug-in file", "table.py", "Download it for nysapp's --plugin"),
             ]
         ]
-        self._back = button("Bring back my table", self._restore, "Undo its replacement", "minor")
-        self._note, self._aside, self._table = text("note"), "", ""
+        self._note = text("note")
         copy = button("Start from it", self._copy, "Make its table yours, to edit", "link copy")
-        files = [again, *downloads, self._back, self._file]
+        files = [again, *downloads, self._file]
         self.parts = {"rule": [self._box, self._note], "files": files, "copy": [copy]}
 
     def show(self, scene: Scene) -> None:
         """What is being typed stays as it is, unless the rule has changed in another way."""
-        self._scene, before, self._rule = scene, self._rule, scene.rule
+        before = self._rule
+        self._scene, self._rule = scene, scene.rule
         if self._rule not in (before, self._typed()):
-            replaced = self._table not in ("", scene.words["rule"])
-            self._aside = self._table if replaced else self._aside
             self._echo()
-        self._table = scene.words["rule"]
-        mark(self._back, hidden=self._aside in ("", self._table))
 
     def _echo(self) -> None:
         assert self._rule is not None
@@ -74,22 +72,27 @@ class Workshop:
 
     def _on_key(self, event: Any) -> None:
         if not self._echoing and self._typed():
-            self._ask({"rule": event.new})
+            self._ask({"rule": event.new}, gesture=self._typing)
+
+    def _on_leaving(self, _: Any) -> None:
+        self._typing = object()
 
     def _on_file(self, event: Any) -> None:
-        if event.new is not None:
-            self._file.clear()
-            self._replace(
-                decode(event.new[: 4 * rule_file.LONGEST + 8], "cp1252").strip() or "none"
-            )
+        if event.new is None:
+            return
+        self._file.clear()
+        table = decode(event.new[: 4 * rule_file.LONGEST + 8], "cp1252").strip() or "none"
+        try:
+            rule_file.read(table)
+        except InputError:
+            self._ask({"rule": table})  # to be told why; what is in the box stays
+        else:
+            self._replace(table)
 
     def _copy(self) -> None:
         table = self._scene.schemes[self._scene.words["published"]].as_table()
         assert table is not None
         self._replace(rule_file.for_link(table))
-
-    def _restore(self) -> None:
-        self._replace(self._aside)
 
     def _design(self) -> None:
         self._replace("")

@@ -73,7 +73,7 @@ def test_a_published_table_a_file_and_the_advice(explore):
     own, published = reversed(tab.layers("order.points"))
     assert own["y"] == published["y"]
     assert "rule" not in tab.type("Width", 9).words
-    assert tab.press("button", "Bring back my table").download("table.csv") == alpert
+    assert tab.press("button", "Undo").download("table.csv") == alpert
     assert "rule" not in tab.press("button", "Design afresh").words
     saved = alpert.decode().replace(",", ";").replace(".", ",").encode("utf-16")
     file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": saved}

@@ -92,7 +92,7 @@ def test_undo_brings_back_the_drawing_and_not_the_tab_or_theme():
     board = ny.Dashboard(curve="drawn", tab="lessons")
     handles = board.state.handles
     board.state.param.update(curve="kite", tab="anatomy", theme="dark")
-    board.page.drawing.undo()
+    board.session.undo()
     assert (board.state.curve, board.state.handles) == ("drawn", handles)
     assert (board.state.tab, board.state.theme) == ("anatomy", "dark")
 

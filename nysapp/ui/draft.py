@@ -1,0 +1,82 @@
+"""The settings while a request is being worked out, and which of them are the visitor's own."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from nysapp.quadrature.table_rule import OWN
+from nysapp.ui.scene import Displaced
+from nysapp.ui.state import RULE_WORDS
+
+Words = Mapping[str, Any]
+
+# To ask for one of these is to choose the others too.
+_IMPLIED = {
+    "n": ("tolerance",),
+    "tolerance": ("scheme", "n"),
+    "scheme": ("tolerance",),
+    "wavelengths": ("wavenumber",),
+    **dict.fromkeys(RULE_WORDS, ("scheme",)),
+}
+
+
+class Draft:
+    """What was not asked for may give way. The visitor's own value is then remembered, and comes
+    back when the reason has gone."""
+
+    def __init__(self, current: Words, asked: Words, displaced: Displaced) -> None:
+        self.current = current
+        self.asked = asked
+        self.changed = {word for word in asked if asked[word] != current[word]}
+        self.notices: list[str] = []
+        self.warnings: list[str] = []
+
+        chosen = set(asked)
+        for word in asked:
+            chosen.update(_IMPLIED.get(word, ()))
+        self.by_shape = _without(displaced.by_shape, chosen)
+        self.curves = displaced.curves
+        # Limits are applied afresh to each request.
+        self.by_limits: dict[str, Any] = {}
+        self.words = {**current, **_without(displaced.by_limits, chosen), **asked}
+        if asked.keys() & RULE_WORDS and "scheme" not in asked:  # to change a rule is to choose it
+            self.words["scheme"] = OWN
+        self._chosen = chosen
+        self._explained = set(chosen)
+
+    @property
+    def displaced(self) -> Displaced:
+        return Displaced(self.by_shape, self.by_limits, self.curves)
+
+    def suit(self, **values: Any) -> None:
+        """Give way to the shape."""
+        self._give_way(self.by_shape, values)
+
+    def limit(self, **values: Any) -> None:
+        """Give way to what the scheme and the problem can take."""
+        self._give_way(self.by_limits, values)
+
+    def _give_way(self, kept: dict[str, Any], values: Words) -> None:
+        for word, value in values.items():
+            if word not in self._chosen and value != self.words[word]:
+                kept.setdefault(word, self.words[word])
+            self.words[word] = value
+
+    def restore(self, *words: str) -> None:
+        """Take back what gave way to the last shape."""
+        for word in self.by_shape.keys() & words:
+            self.words[word] = self.by_shape.pop(word)
+
+    def explain(self, notice: str | None, *words: str) -> None:
+        """Say why these words gave way, unless they had done so already."""
+        self._explained.update(words)
+        news = any(self.words[word] != self.current[word] or word in self.asked for word in words)
+        if notice and news:
+            self.notices.append(notice)
+
+    def has_returned(self, word: str) -> bool:
+        """Whether it has changed, though it was neither asked for nor explained."""
+        return word not in self._explained and self.words[word] != self.current[word]
+
+
+def _without(values: Words, words: set[str]) -> dict[str, Any]:
+    return {word: value for word, value in values.items() if word not in words}

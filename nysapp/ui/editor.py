@@ -1,0 +1,196 @@
+"""What a visitor's requests do to their work: each is a step of its history, or alters nothing."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from nysapp.compute.limits import Limits
+from nysapp.errors import InputError
+from nysapp.ui.history import History
+from nysapp.ui.reconcile import Resolve
+from nysapp.ui.requests import Reply, change, run_here
+from nysapp.ui.scene import Displaced, Scene
+from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS
+
+Words = Mapping[str, Any]
+
+# Where the visitor is, which Undo leaves be.
+_PLACE = ("tab", "panes", "lesson", "step", "answer", "look", "theme", "enlarged")
+# A zoom is no step, but comes back with the state that it framed.
+_FRAMING = ("window", "zoom")
+_OWN_WORDS = {word for words in OWN_CURVES.values() for word in words}
+
+
+@dataclass(frozen=True)
+class Request:
+    """Words to change or, with `reset`, the view to go to. Words that depend on the scene are a
+    function of it, since other requests may be waiting ahead."""
+
+    words: Words | Callable[[Scene], Words] = field(default_factory=dict)
+    reset: bool = False
+    gesture: Hashable = None  # shared by the moves of one drag
+    travel: Literal["undo", "redo"] | None = None  # in place of words
+    opening: bool = False  # the history starts with it
+    aside: bool = False  # it is the student's work from before a reload, to come back to
+
+    def words_for(self, scene: Scene) -> Words:
+        return self.words(scene) if callable(self.words) else self.words
+
+    def supersedes(self, earlier: "Request") -> bool:
+        """Whether the earlier one, if it is still waiting, need not be answered."""
+        if self.gesture is not None:
+            return self.gesture == earlier.gesture
+        if callable(self.words) or callable(earlier.words) or earlier.reset or earlier.opening:
+            return False
+        return bool(self.words) and self.words.keys() == earlier.words.keys()
+
+    @property
+    def can_be_withdrawn(self) -> bool:
+        """Whether dropping it has the effect of Undo. A drag has other moves behind it."""
+        if self.travel or self.opening or self.aside or self.gesture is not None:
+            return False
+        return callable(self.words) or _is_edit(self.words, self.reset)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A whole state."""
+
+    words: Words
+    displaced: Displaced
+    aside: "Snapshot | None" = None  # the student's own, while a lesson has the controls
+
+
+class Editor:
+    """`reply` is the outcome of the last request."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self.reply = change(DEFAULTS, {}, limits)
+        self.history = History(_snapshot(self.reply))
+
+    def apply(self, request: Request, resolve: Resolve = run_here) -> None:
+        """If `resolve` raises to say "not yet", nothing has changed."""
+        try:
+            if request.travel:
+                self._travel(request.travel, resolve)
+            elif request.aside:
+                self._set_aside(request, resolve)
+            else:
+                self._edit(request, resolve)
+        except InputError as error:  # a job that an earlier state needs has failed this time
+            self.reply = Reply(self.reply.scene, (str(error),), refused=True)
+
+    def _travel(self, way: str, resolve: Resolve) -> None:
+        history = self.history
+        states = history.past if way == "undo" else history.future
+        if not states:
+            self.reply = Reply(replace(self.reply.scene, crossing=None))
+            return
+        state = states[-1]
+        place = {word: history.present.words[word] for word in _PLACE}
+        reply = self._change(state, place, False, resolve)
+        if reply.refused:
+            raise InputError(reply.errors[0])
+        if way == "undo":
+            history.undo()
+        else:
+            history.redo()
+        history.present = _snapshot(reply, state.aside)
+        self.reply = replace(reply, notices=())
+
+    def _set_aside(self, request: Request, resolve: Resolve) -> None:
+        reply = change(DEFAULTS, request.words_for(self.reply.scene), self._limits, True, resolve)
+        if not reply.refused:
+            self.history.present = _snapshot(self.reply, _snapshot(reply))
+
+    def _edit(self, request: Request, resolve: Resolve) -> None:
+        history, scene = self.history, self.reply.scene
+        words = request.words_for(scene)
+        before = history.present
+        own = _own_work(before) if _leaves_lessons(words, request.reset) else None
+        start = own or before
+        if request.opening:
+            reply = change(start.words, words, self._limits, request.reset, resolve)
+        else:
+            reply = self._change(start, words, request.reset, resolve)
+        if reply.refused:
+            self.reply = replace(reply, scene=replace(scene, crossing=reply.scene.crossing))
+            return
+
+        after = _snapshot(reply)
+        stepped = _work(after.words) != _work(start.words)
+        if reply.reset and not stepped:  # Back to another tab, say
+            after = replace(after, displaced=start.displaced)
+        if after.words["tab"] == "lessons":
+            set_by_lesson = reply.reset and stepped
+            after = replace(after, aside=before.aside or (before if set_by_lesson else None))
+
+        if request.opening:
+            self.history = History(after)
+        else:
+            if own:
+                history.record(own)
+            # On a tab that needs more nodes N rises, but a look at it is no step.
+            if stepped and _is_edit(words, reply.reset):
+                history.record(after, request.gesture)
+            else:
+                history.present = after
+
+        notices = list(reply.notices)
+        if own and not stepped:
+            notices.append("Your own settings are back. Undo gives the lesson's again.")
+        elif not (after.aside or request.opening):
+            notices += _put_aside(start.words, after.words, words)
+        self.reply = replace(reply, notices=tuple(notices))
+
+    def _change(self, state: Snapshot, words: Words, reset: bool, resolve: Resolve) -> Reply:
+        return change(state.words, words, self._limits, reset, resolve, state.displaced)
+
+
+def _snapshot(reply: Reply, aside: Snapshot | None = None) -> Snapshot:
+    """Only the Lessons tab keeps work aside."""
+    words = reply.scene.words
+    return Snapshot(words, reply.scene.displaced, aside if words["tab"] == "lessons" else None)
+
+
+def _work(words: Words) -> dict[str, Any]:
+    """The words whose change is a step. Those of a curve that is not on show are left out."""
+    unused = _OWN_WORDS - set(OWN_CURVES.get(words["curve"], ()))
+    left_out = {*_PLACE, *_FRAMING, *unused}
+    return {word: words[word] for word in WORDS if word not in left_out}
+
+
+def _is_edit(words: Words, reset: bool) -> bool:
+    return reset or bool(words.keys() - {*_PLACE, *_FRAMING})
+
+
+def _leaves_lessons(words: Words, reset: bool) -> bool:
+    """Given that the visitor is there."""
+    return words.get("tab", "explore" if reset else "lessons") != "lessons"
+
+
+def _own_work(state: Snapshot) -> Snapshot | None:
+    """What a lesson put aside, in the present place. A student who had set nothing has no work
+    to go back to, and may carry on from the lesson."""
+    own = state.aside
+    if own is None or _work(own.words) in (_work(DEFAULTS), _work(state.words)):
+        return None
+    place = {word: state.words[word] for word in _PLACE}
+    place["answer"] = "hidden"  # it is not about these settings
+    return replace(own, words={**own.words, **place})
+
+
+def _put_aside(before: Words, after: Words, asked: Words) -> list[str]:
+    """A notice, if something of the visitor's own making has left the view as a side effect."""
+    gone = []
+    new_curve = any(before[word] != after[word] for word in ("curve", "points"))
+    if new_curve and before["curve"] in OWN_CURVES:
+        gone.append("curve")
+    if before["obstacles"] and not after["obstacles"] and "obstacles" not in asked:
+        gone.append("obstacles")
+    if before["rule"] and not after["rule"]:
+        gone.append("table")
+    if not gone:
+        return []
+    return [f"Undo, or Ctrl+Z, brings back your own {' and '.join(gone)}."]
