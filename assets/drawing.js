@@ -11,14 +11,17 @@ export function render({ model, view, el }) {
     const decimals = Math.min(20, Math.max(0, 3 - Math.floor(Math.log10(Math.max(spread(0), spread(1))))));
     const rounded = ([x, y, ...sizes]) => [...[x, y].map((each) => Number(each.toFixed(decimals))), ...sizes];
     const texts = points.map((point) => (moved.has(point) ? rounded(point) : point).join());
-    model.send_msg({ handles: texts.join(model.joined ? "," : ";"), move: ++sent, gesture });
+    const { bbox, x_scale, y_scale } = frame(), dropped = dragged === null && points.includes(latest);
+    const outside = dropped && !bbox.contains(x_scale.compute(latest[0]), y_scale.compute(latest[1]));
+    model.send_msg({ handles: texts.join(model.joined ? "," : ";"), move: ++sent, gesture, outside: outside ? latest.slice(0, 2) : null });
   }
   const edit = (change) => (gesture++, change(), submit());
   const moved = new WeakSet(); // the others keep all their digits
+  let latest = null;
   function at(x, y, sizes = []) {
-    const point = [x, y, ...sizes];
-    moved.add(point);
-    return point;
+    latest = [x, y, ...sizes];
+    moved.add(latest);
+    return latest;
   }
 
   // Messages and captions come and go during a drag. Their room is held, or the plot would move.

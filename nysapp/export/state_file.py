@@ -40,11 +40,13 @@ def _decoded(entry: dict[str, Any]) -> Points:
     return Points.of(np.frombuffer(raw, "<f8").reshape(-1, 2), str(entry.get("sides") or ""))
 
 
-def read_upload(data: bytes) -> tuple[dict[str, str] | None, Points | None, tuple[str, ...]]:
-    """A saved state gives its words and any points. Any other file gives no words, its
-    outlines, and warnings of what they leave out."""
+def read_upload(
+    data: bytes, chosen: tuple[int, ...] = ()
+) -> tuple[dict[str, str] | None, Points | None, tuple[str, ...]]:
+    """A saved state gives its words and any points. Any other file gives no words, its outer
+    or `chosen` outlines, and warnings of what they leave out."""
     if b'"' + FORMAT.encode() not in data.replace(b"\0", b""):
-        found, warnings = obstacles_in(data)
+        found, warnings = obstacles_in(data, chosen)
         outlines = [Points.of(as_xy(each.points), each.sides) for each in found]
         return None, Points.joined(outlines), tuple(warnings)
     state = _parsed(data)

@@ -14,13 +14,15 @@ from nysapp.text import brief
 from nysapp.ui.dialogs import Dialogs
 from nysapp.ui.guidance import SIGHTS
 from nysapp.ui.markup import arrange, button, column, mark, piece, text
+from nysapp.ui.outline_menu import OutlineMenu
+from nysapp.ui.requests import OutlineFile
 from nysapp.ui.scene import Scene
 from nysapp.ui.state import State
 from nysapp.ui.suiting import unit_of
 from nysapp.ui.widgets import STOPS, Widgets
 from nysapp.ui.workshop import Workshop
 
-_CURVE = ("own", "curve", "formula", "corners", "smoothing")
+_CURVE = ("own", "curve", "outlines", "formula", "corners", "smoothing")
 _SHAPE = ("arms", "amplitude", "radius", "a", "b", "code", "grading")
 _METHOD = ("scheme", "n", "tolerance", "mode", "compare")
 _BODY = ("obstacles", "material", "impedance", "index", "ratio")
@@ -38,13 +40,19 @@ def in_effect(scene: Scene) -> dict[str, Any]:
     words["wavelengths"] = across and float(f"{min(max(across, 1e-4), 1e4):.3g}")
     words |= {"pattern": scene.pattern, "entries": scene.entries}
     words["width"] = words["width"] or words["order"]
-    return words | {"n": scene.n, "target": scene.target, "beside": scene.beside or "none"}
+    return words | {
+        "n": scene.n,
+        "target": scene.target,
+        "block": scene.block,
+        "beside": scene.beside or "none",
+    }
 
 
 class Controls:
     def __init__(self, widgets: Widgets, ask: Callable, dialogs: Dialogs) -> None:
         self._widgets, self._notes, self._save = widgets, dict[str, Any](), dialogs.save
         self._workshop: Workshop | None = None
+        self._outlines: OutlineMenu | None = None
         self.extra = pn.FlexBox()  # in a Column, a plot would upset the layout of ours
         self.layout = column("controls", id="controls", role="form", aria_label="Controls")
         draw = partial(ask, {"curve": "drawn", "tab": "explore"})
@@ -60,7 +68,9 @@ class Controls:
         self._buttons = {"own": [*own, self._add]}
         self._buttons["sights"] = [text("link sights", piece("presets", SIGHTS, "Things to try"))]
 
-    def show(self, scene: Scene, only: Collection[str] | None = None) -> None:
+    def show(
+        self, scene: Scene, only: Collection[str] | None, outline: tuple[OutlineFile, int] | None
+    ) -> None:
         """A lesson's step has `only` a few."""
         problem, words = scene.problem, scene.words
         shown = {"sights", "problem", *scene.relevant}
@@ -68,6 +78,11 @@ class Controls:
         mark(self._add, hidden="obstacles" not in shown)
         shown -= set() if words["obstacles"] else {"obstacles"}
         shown -= {"smoothing"} if words["corners"] == "sharp" else set()
+        if outline:
+            self._outlines = self._outlines or OutlineMenu(self._ask)
+            self._outlines.show(*outline)
+            self._buttons["outlines"] = [self._outlines.widget]
+            shown.add("outlines")
         if scene.panes != "advice":  # which tries every scheme and N
             shown |= {"scheme", "n", "compare", *["mode"] * bool(problem.operator.batch)}
             shown |= {"tolerance"} if scene.schemes[scene.scheme].adaptive else set()

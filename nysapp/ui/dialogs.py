@@ -17,7 +17,6 @@ from nysapp.errors import InputError
 from nysapp.export import data, figure, rule_file, state_file
 from nysapp.export.script import script
 from nysapp.text import brief
-from nysapp.ui import guidance
 from nysapp.ui.browser import Browser
 from nysapp.ui.markup import arrange, button, column, mark, piece, styled, text
 from nysapp.ui.pane import Pane
@@ -41,7 +40,11 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, J
     stem = scene.words["problem"]
     if "curve" in scene.relevant:
         stem += f"-{scene.words['curve']}-w{scene.words['wavenumber']:g}"
-    stem += "" if subject == "advice" else f"-{scene.scheme}-n{scene.n}"
+    if subject != "advice":  # a pane may show another scheme or N than the scene's
+        shown = panes[subject].drawn if subject in panes else None
+        scheme = shown.scheme if shown and shown.scheme else scene.scheme
+        n = shown.n if shown and shown.n else scene.n
+        stem += f"-{scheme}-n{n}"
     job: Job[bytes]
     if subject == "state":
         points = scene.words["points"] if "points" in scene.relevant else None
@@ -59,9 +62,7 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, J
     elif suffix == "csv":
         subject, job = pane.view.name, Job(data.table_csv, (data.Table(drawn.data),), 0.3)
     else:
-        title = f"{pane.view.title}: {guidance.outline(scene)}"
-        title = pane.view.title if pane.view.general else title
-        sheet = figure.Sheet(drawn.picture, title, [*pane.plot.on_screen.flat], drawn.columns)
+        sheet = pane.sheet(drawn)
         subject, job = pane.view.name, Job(figure.render, (sheet, suffix), 2)
     return f"{stem}-{subject}.{suffix}", replace(job, urgent=True, cached=False)
 

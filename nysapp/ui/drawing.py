@@ -6,6 +6,7 @@ from typing import Any
 
 from nysapp.geometry import obstacles
 from nysapp.studies.layout import home_box
+from nysapp.ui import zoom
 from nysapp.ui.browser import Handles
 from nysapp.ui.markup import arrange, styled
 from nysapp.ui.pane import Pane
@@ -39,6 +40,8 @@ class Drawing:
             window = scene.words["window"]
             if window is None and scene.problem.boundary:  # it stays put, or a drag would miss
                 window = [float(f"{edge:.7g}") for edge in home_box(scene.problem)]
+            if window and message.get("outside"):  # it was let go there
+                window = zoom.holding(window, *message["outside"])
             return {word: message["handles"], "window": window}
 
         self._moves[word] = int(message["move"])

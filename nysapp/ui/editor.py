@@ -6,9 +6,10 @@ from typing import Any, Literal
 
 from nysapp.compute.limits import Limits
 from nysapp.errors import InputError
+from nysapp.studies.shapes import Points
 from nysapp.ui.history import History
 from nysapp.ui.reconcile import Resolve
-from nysapp.ui.requests import Reply, change, run_here
+from nysapp.ui.requests import OutlineFile, Reply, change, run_here
 from nysapp.ui.scene import Displaced, Scene
 from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS
 
@@ -68,6 +69,16 @@ class Editor:
         self._limits = limits
         self.reply = change(DEFAULTS, {}, limits)
         self.history = History(_snapshot(self.reply))
+        self._file: OutlineFile | None = None  # only the last, since each may take megabytes
+        self._chosen: dict[Points, int] = {}  # its outlines that have been shown
+
+    @property
+    def outline(self) -> tuple[OutlineFile, int] | None:
+        """The file that the curve came from, and its number there: 0 for all outer ones."""
+        scene = self.reply.scene
+        if self._file and "points" in scene.relevant and scene.words["points"] in self._chosen:
+            return self._file, self._chosen[scene.words["points"]]
+        return None
 
     def apply(self, request: Request, resolve: Resolve = run_here) -> None:
         """If `resolve` raises to say "not yet", nothing has changed."""
@@ -118,6 +129,11 @@ class Editor:
             self.reply = replace(reply, scene=replace(scene, crossing=reply.scene.crossing))
             return
 
+        if reply.file:
+            if reply.file != self._file:
+                self._chosen = {}
+            self._file = reply.file
+            self._chosen[reply.scene.words["points"]] = words.get("chosen", 0)
         after = _snapshot(reply)
         stepped = _work(after.words) != _work(start.words)
         if reply.reset and not stepped:  # Back to another tab, say
@@ -185,7 +201,7 @@ def _put_aside(before: Words, after: Words, asked: Words) -> list[str]:
     """A notice, if something of the visitor's own making has left the view as a side effect."""
     gone = []
     new_curve = any(before[word] != after[word] for word in ("curve", "points"))
-    if new_curve and before["curve"] in OWN_CURVES:
+    if new_curve and before["curve"] in OWN_CURVES and "chosen" not in asked:
         gone.append("curve")
     if before["obstacles"] and not after["obstacles"] and "obstacles" not in asked:
         gone.append("obstacles")

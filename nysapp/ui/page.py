@@ -68,7 +68,7 @@ class Page:
             self._lessons = self._lessons or Lessons(course, self._session, self._reading)
             wanted += self._lessons.needs(scene)
             only = self._lessons.controls
-        self.controls.show(scene, only)
+        self.controls.show(scene, only, self._session.editor.outline)
         return wanted + self.dialogs.needs(scene)
 
     def draw(self, outcomes: Mapping[Job, Any]) -> None:

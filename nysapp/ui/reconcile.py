@@ -25,11 +25,10 @@ from nysapp.studies.adaptive import adapt
 from nysapp.studies.shapes import Shape
 from nysapp.studies.starting import refusal
 from nysapp.text import brief, counted
-from nysapp.ui import suiting
+from nysapp.ui import suiting, zoom
 from nysapp.ui.draft import Draft, Words
 from nysapp.ui.scene import Displaced, Scene, with_own
 from nysapp.ui.state import DEFAULTS, OWN_CURVES, RULE_WORDS
-from nysapp.ui.words import zoom_text, zooms
 
 Resolve = Callable[[Job], Any]
 
@@ -48,7 +47,6 @@ def reconcile(
     words = draft.words
     if words["tab"] != "lessons":  # there the panes are the tab; a lesson chooses its own
         words["tab"] = words["panes"] = asked.get("tab", words["panes"])
-    _drop_zooms(draft)
 
     problem, shape, before = _problem(draft, resolve, editing=displaced is not None)
     max_n = limits.largest_n(problem)
@@ -67,6 +65,8 @@ def reconcile(
     n = mesh.n if mesh else words["n"]
     _target(draft, problem, n)
     _explain_returns(draft, schemes)
+    kept = zoom.surviving(words, draft.changed, problem)
+    words |= {word: value for word, value in kept.items() if word not in asked}
 
     others = [words["published"]] if words["panes"] == "workshop" else words["compare"]
     compared = tuple(
@@ -77,14 +77,6 @@ def reconcile(
     case = problem, scheme.name, n
     scene = Scene(*case, compared, max_n, words, mesh, shape, rule=rule, displaced=draft.displaced)
     return scene, draft
-
-
-def _drop_zooms(draft: Draft) -> None:
-    words, asked, changed = draft.words, draft.asked, draft.changed
-    if changed & {"problem", "curve", "points"}:
-        words |= {word: DEFAULTS[word] for word in ("window", "zoom") if word not in asked}
-    elif changed & {"wavenumber", "scheme", "n", "mode", "eigenvalue"} and "zoom" not in asked:
-        words["zoom"] = zoom_text({"target": zooms(words["zoom"]).get("target")})  # it alone stays
 
 
 def _problem(

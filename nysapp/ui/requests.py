@@ -3,7 +3,7 @@
 import copy
 import difflib
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -12,6 +12,7 @@ from nysapp.compute.job import Job, JobError
 from nysapp.compute.limits import Limits
 from nysapp.errors import CrossingError, InputError, check_name
 from nysapp.export.state_file import read_upload
+from nysapp.outlines.files import Choice, choices_in
 from nysapp.studies.shapes import Points
 from nysapp.ui.draft import Draft
 from nysapp.ui.reconcile import Resolve, reconcile
@@ -26,6 +27,15 @@ _CURVE_WORDS = {"curve", *(word for each in OWN_CURVES.values() for word in each
 
 
 @dataclass(frozen=True)
+class OutlineFile:
+    """An upload that has several outlines to choose from."""
+
+    data: bytes = field(repr=False)
+    source: str
+    choices: tuple[Choice, ...]
+
+
+@dataclass(frozen=True)
 class Reply:
     """What came of a request: the scene to show, and what the visitor must be told."""
 
@@ -35,6 +45,7 @@ class Reply:
     reset: bool = False  # whether it left the earlier view behind
     warnings: tuple[str, ...] = ()  # of what was left out
     refused: bool = False  # whether the scene is the earlier one
+    file: OutlineFile | None = None  # that the scene's points have just come from
 
 
 @lru_cache(maxsize=32)  # a lesson asks for the same curve or mesh once for each of its numbers
@@ -63,8 +74,9 @@ def change(
     """The current words with others on top, as text or as values. If any is refused, none applies.
     With `reset`, start from the defaults, as an address does: then what is good applies.
 
-    Two words are no settings. "upload" is a file's bytes, and "added" is True with one more
-    obstacle. `displaced` is the current scene's, if this is an edit of it.
+    Three words are no settings: "upload" is a file's bytes, "chosen" the number of an outline in
+    it, and "added" is True with one more obstacle. `displaced` is the current scene's, if this is
+    an edit of it.
 
     Making a curve or adapting panels is a job, whose result `resolve` must give. It may raise to
     say "not yet".
@@ -115,7 +127,9 @@ def _upload(
     displaced: Displaced | None,
 ) -> Reply:
     """Outlines are an edit. A saved state is an address, but is refused if its curve is."""
-    saved, points, warnings = resolve(jobs.attempt(read_upload, texts["upload"], cached=False))
+    data, number = texts["upload"], 0 if reset else texts.get("chosen")
+    chosen = (number,) if number else ()
+    saved, points, warnings = resolve(jobs.attempt(read_upload, data, chosen, cached=False))
     words = {word: text for word, text in texts.items() if word != "upload"}
     words |= _UPLOADED if saved is None else {"source": "", **saved}
     if points:
@@ -125,6 +139,10 @@ def _upload(
         if errors:
             raise errors[0]
         reply = _accepted(*reconcile(current, asked, limits, resolve, displaced or Displaced()))
+        if chosen or warnings or points.others:  # else it has one outline, and is read but once
+            choices = resolve(jobs.attempt(choices_in, data, cached=False))
+            if len(choices) > 1:
+                reply = replace(reply, file=OutlineFile(data, asked.get("source", ""), choices))
         return replace(reply, warnings=(*warnings, *reply.warnings))
 
     reply = _visit(current, asked, errors, limits, resolve)

@@ -99,6 +99,12 @@ class Scene:
         return self.n // (2 * len(self.problem.operator.corners) or 4)  # well away from any corner
 
     @property
+    def block(self) -> int:
+        """Counted row by row from 1. Müller's lower left one always has a logarithm."""
+        unknowns = self.problem.operator.unknowns
+        return min(self.words["block"] or unknowns * (unknowns - 1) + 1, unknowns**2)
+
+    @property
     def beside(self) -> str | None:
         name = self.words["beside"]
         if name == self.scheme:

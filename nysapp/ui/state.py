@@ -98,6 +98,7 @@ class State(param.Parameterized):
     pattern = _choice("Pattern", "polar db backscatter", _PATTERN, db="dB")
     turn = _number("Turn (°)", 20.0, (-360, 360), "The azimuth to look from, in degrees.")
     target = _integer("Node", None, (0, 10**6), "The node whose row is shown, counted from 0.")
+    block = _integer("Block", None, (1, 100), "Of a system's matrix, counted row by row from 1.")
     component = _choice("Component", "imaginary real", "The spike is in the imaginary part.")
     beside = _choice("Beside", "kapur-rokhlin-10", "A second scheme, to set beside this one.")
     entries = _choice("Entries", "matrix correction skeleton time", _ENTRIES, matrix="Whole")

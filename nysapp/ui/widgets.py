@@ -30,7 +30,8 @@ STOPS: dict[str, list[Any]] = {
 _UNITS = {"wavenumber": " ω", "angle": " (°)", "coupling": " η", "impedance": " λ"}
 _ANGLES = ("angle", "turn")
 _EMPTY = {"coupling": "ω", "tolerance": "off"}
-_SMALL = ("target", "eigenvalue", "turn", "beside", "digits", "wavelengths")  # in a pane's header
+# These stand in a pane's header.
+_SMALL = ("target", "block", "eigenvalue", "turn", "beside", "digits", "wavelengths")
 
 
 class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):

@@ -7,8 +7,9 @@ from harness import wait_until
 import nysapp as ny
 
 TABLE = "1:1,1.8257,2,-1.3257"
-ISLANDS = b"MULTIPOLYGON (((0 0, 1 0, 0 1, 0 0)), ((2 0, 2.5 0, 2 0.5, 2 0)))"
-HEXAGON = "1 0\n0.5 0.6\n-0.5 0.6\n-1 0\n-0.5 -0.6\n0.5 -0.6"
+DISCS = b"""<svg viewBox="-2 -2 6 4"><g fill="none" stroke="black" stroke-width=".01">
+<circle r="1"/><circle cx="0.25" r="0.5"/><circle cx="3" r="0.4"/></g></svg>"""
+OVAL = "\n".join(f"{z.real:.12f} {z.imag:.12f}" for z in ny.curves.ellipse().outline(32))
 ICON = b'<svg viewBox="0 0 24 24"><circle cx="12" cy="12" r="9"/></svg>'
 
 
@@ -25,7 +26,7 @@ def test_every_edit_is_undone_and_redone_in_order(explore):
         assert tab.words != states[-1]
         states.append(tab.words)
 
-    step(tab.upload("hexagon.txt", HEXAGON.encode()))
+    step(tab.upload("oval.txt", OVAL.encode()))
     step(tab.choose("Material", "Impedance"))
     step(tab.press("button", "Add"))
     x, y = map(float, tab.words["obstacles"].split(","))
@@ -71,7 +72,7 @@ def test_a_refused_upload_alters_nothing_and_pasted_points_stay_to_be_mended(exp
     assert "itself" in tab.upload("bow.txt", b"0 0\n1 1\n1 0\n0 1\n").text("#messages")
     assert tab.words == before
 
-    spoilt = HEXAGON.replace("-1 0", "-1 O")
+    spoilt = OVAL.replace(OVAL.splitlines()[3], "0.8 O.3")
     box = tab.press("button", "Upload").page.get_by_label("Or paste them")
     assert tab.text("#messages") == "", "that refusal is not this dialog's"
     box.fill(spoilt)
@@ -80,7 +81,7 @@ def test_a_refused_upload_alters_nothing_and_pasted_points_stay_to_be_mended(exp
     assert tab.press("button", "Close").text("#messages") == ""
     tab.press("button", "Upload")
     assert box.input_value() == spoilt
-    box.fill(HEXAGON)
+    box.fill(OVAL)
     assert tab.press("button", "Use the pasted points").words["curve"] == "uploaded"
     assert not tab.page.is_visible("[role=dialog]")
     assert "brings back your own obstacles" in tab.text("#messages")
@@ -102,11 +103,18 @@ def test_a_lesson_leaves_the_students_table_and_drawing(explore):
     assert mine.items() <= tab.switch("Tab", "Workshop").words.items(), "even over a reload"
 
 
-def test_draw_says_which_outlines_it_leaves_out(explore):
-    tab = explore(wavenumber=2, compare="").upload("islands.wkt", ISLANDS)
-    both = tab.words
+def test_an_outline_is_chosen_from_a_file_and_draw_says_what_it_leaves_out(explore):
+    tab = explore(size=(1280, 720), wavenumber=2, compare="").upload("discs.svg", DISCS)
+    outer, menu = tab.words, tab.page.get_by_role("combobox", name="Outline")
+    assert ("2 sound-soft obstacles" in tab.text("#statement"), tab.layout_faults()) == (True, [])
     assert "has left out 1 other" in tab.press("button", "Draw").text("#messages")
-    assert tab.press("button", "Undo").words == both
+    assert not menu.is_visible()
+    assert tab.press("button", "Undo").words == outer
+
+    nodes = tab.choose("Outline", "2: 1 × 1 at (0.25, 0), inner").points("wave.nodes")
+    assert abs(nodes - 0.25) == pytest.approx(0.5)
+    assert tab.press("button", "Undo").words == outer
+    assert menu.locator("option:checked").inner_text() == "All outer outlines"
 
 
 def test_quick_removals_keep_the_other_sizes_while_panels_adapt(explore):
