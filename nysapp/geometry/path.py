@@ -72,7 +72,9 @@ class Path(Cornered):
     def outline(self, count: int | None = None) -> Array:
         """As a cornered curve's, with more points wherever it turns quickly."""
         even = np.linspace(0, PERIOD, (count or 720) + 1)
-        return self.point(np.union1d(even, self._turning_points))
+        t = np.union1d(even, self._turning_points)
+        # Two that differ only by rounding would make the outline seem to touch itself.
+        return self.point(t[np.diff(t, append=np.inf) > 1e-11])
 
     @cached_property
     def _turning_points(self) -> Array:

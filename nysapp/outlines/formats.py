@@ -9,6 +9,11 @@ from nysapp.outlines.loops import Drawing
 _DXF_START = re.compile(r"\s*+(?:999|0)[ \t]*+\n")
 _DXF_SECTION = re.compile(r"(?im)^[ \t]*+0[ \t]*+\n\s*+section[ \t]*+$")
 _MSH = re.compile(r"(?im)^[ \t]*+\$(?:MeshFormat|NOD)[ \t]*+$")
+_GEO = re.compile(
+    r"(?im)\b(?:point|disk|circle|ellipse|rectangle|box|sphere|cylinder|cone|torus|wedge)"
+    r'\s*+\([^();]*+\)\s*+=\s*+\{|^[ \t]*+(?:setfactory ?\( ?"|(?:merge|include) "[^"\n]*+";'
+    r"|(?:mesh|geometry|general|view)(?:\[\w++\])?\.[\w.]++ ?=[^;\n]*+;)"
+)
 _NUMBER = r"[-+]?+\.?+\d[\d.e+-]*+"
 _WKT = re.compile(
     r"(?i)\b(?:multi)?(?:polygon|linestring|linearring|circularstring)\s*+(?:zm|z|m)?\s*+"
@@ -31,7 +36,7 @@ def drawing_in(data: str | bytes) -> tuple[Drawing, bool] | None:
         return msh.read_msh(text), False
     start = text.lstrip()[:200]
     is_xml = re.match(r"<[?!a-zA-Z]", start)
-    if not is_xml and gmsh.ENTITY.search(text):
+    if not is_xml and _GEO.search(text):
         return gmsh.read_geo(text), False
     if _is_titled_table(text):
         return None

@@ -25,9 +25,6 @@ from nysapp.outlines.segments import (
     rounded_rectangle,
 )
 
-ENTITY = re.compile(
-    r"\b(?:point|disk|circle|ellipse|rectangle)\s*\([^();]*\)\s*=\s*\{", re.IGNORECASE
-)
 _COMMENT = re.compile(r'"[^"\n]*"|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _DECLARATION = re.compile(r"([a-z][a-z ]*?) ?\(([^=]*)\) ?= ?\{(.*)\}", re.IGNORECASE)
 _ASSIGNMENT = re.compile(r"([a-z_]\w*) ?= ?(?:DefineNumber ?\[([^,\]]*).*|(.*))", re.IGNORECASE)
@@ -51,6 +48,7 @@ _HARMLESS = re.compile(  # whole statements that leave the curves as they are, s
     ),
     re.IGNORECASE,
 )
+_CURVES = ("line", "circle", "ellipse", "spline", "bspline", "bezier", "disk", "rectangle")
 _MOST_FORMULAS = 20_000
 
 
@@ -79,6 +77,7 @@ def read_geo(text: str) -> Drawing:
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:
     bare, line = _COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text), 1
+    check_count(bare.count(";") // 2)  # a piece takes a point and a line
     for part in bare.split(";"):
         yield line + part[: len(part) - len(part.lstrip())].count("\n"), " ".join(part.split())
         line += part.count("\n")
@@ -89,7 +88,7 @@ class _Script:
         self._cascade = cascade
         self._values: dict[str, float] = {}
         self._points: dict[int, complex] = {}
-        self._height: float | None = None
+        self._heights: dict[int, float] = {}
         self._declared: set[tuple[str, float]] = set()
         self._formulas = 0
         self.curves: list[Stroke] = []
@@ -103,17 +102,10 @@ class _Script:
         kind = found[1].lower() if found else ""
         if found and kind == "point":
             x, y, z = map(self._number, [*_listed(found[3]), "0"][:3])
-            self._points[self._tag("point", found[2])] = self._in_plane(x, y, z)
-        elif found and kind in (
-            "line",
-            "circle",
-            "ellipse",
-            "spline",
-            "bspline",
-            "bezier",
-            "disk",
-            "rectangle",
-        ):
+            tag = self._tag("point", found[2])
+            self._points[tag] = complex(x, y)
+            self._heights[tag] = z
+        elif found and kind in _CURVES:
             self._tag("surface" if kind in ("disk", "rectangle") else "curve", found[2])
             self._declare(kind, [each for part in _listed(found[3]) for each in self._range(part)])
         elif (assigned := _ASSIGNMENT.fullmatch(statement)) and not re.search(
@@ -131,12 +123,6 @@ class _Script:
             raise InputError(f"declares {kind} {tag} again")
         self._declared.add((kind, tag))
         return tag
-
-    def _in_plane(self, x: float, y: float, z: float) -> complex:
-        if self._height not in (None, z):
-            raise InputError("has another z than the points before it")
-        self._height = z
-        return complex(x, y)
 
     def _number(self, text: str) -> float:
         try:
@@ -169,21 +155,15 @@ class _Script:
     def _declare(self, kind: str, numbers: list[float]) -> None:
         whole = {"disk": (4, 5), "rectangle": (5, 6), "circle": (4, 5, 6), "ellipse": (5, 6, 7)}
         if len(numbers) in whole.get(kind, ()):
-            stroke = _shape(kind, self._in_plane(*numbers[:3]), numbers[3:])
+            stroke = _shape(kind, complex(*numbers[:2]), numbers[3:])
             (self.shapes if is_closed(stroke) else self.curves).append(stroke)
             return
         z = [self._points[int(each)] for each in numbers]
         if kind in ("circle", "ellipse"):
-            self.curves.append(
-                [
-                    _arc(
-                        z[0],
-                        z[1],
-                        z[2] if len(z) == 4 else None if kind == "circle" else z[0],
-                        z[-1],
-                    )
-                ]
-            )
+            if len({self._heights[int(each)] for each in numbers}) > 1:
+                raise InputError("is an arc that is tilted out of the x–y plane")
+            on_axis = z[2] if len(z) == 4 else None if kind == "circle" else z[0]
+            self.curves.append([_arc(z[0], z[1], on_axis, z[-1])])
         elif kind == "bezier" and 1 < len(z) <= MAX_DEGREE + 1:
             self.curves.append([Bezier(tuple(z))])
         elif kind == "spline" and self._cascade:

@@ -114,6 +114,8 @@ def _essentials(text: str) -> str:
             version, binary = [*" ".join(body).split(), "", ""][:2]
             if not version.startswith(("2", "4")) or binary != "0":
                 raise InputError(f"The mesh is binary, or of another version: {_REMEDY}.")
+            # meshio would take Gmsh's plain 4 for 4.1.
+            body = [f"{'4.0' if version == '4' else version} 0 8"]
         elif name == "Nodes" and version.startswith("2"):
             _check_tags(body[1:])
         kept += [f"${name}", *body, f"$End{name}"]

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from nysapp.arrays import Array, as_xy
-from nysapp.outlines.network import Network, too_tangled
-from nysapp.outlines.segments import Stroke
+from nysapp.outlines.network import UNSEEN, Network, too_tangled
+from nysapp.outlines.segments import Segment, Stroke
 
 _MOST_WORK = 200_000_000  # tests of a point against an edge
 
@@ -35,9 +35,15 @@ class Picture:
     def __init__(self, paints: Sequence[Paint]) -> None:
         self._paints = paints
         strokes = {id(stroke): stroke for stroke in _strokes_in(paints, set())}
-        self.network = Network(list(strokes.values()))
-        self._paths = dict(zip(strokes, self.network.paths, strict=True))
-        self._faces = _faces_among([each.points for each in self.network.pieces])
+        numbers: dict[tuple[Segment, ...], int] = {}  # one for all the copies of a stroke
+        number_of = {
+            k: numbers.setdefault(tuple(each), len(numbers)) for k, each in strokes.items()
+        }
+        self.network = Network([list(each) for each in numbers])
+        self._paths = {k: self.network.paths[number] for k, number in number_of.items()}
+        faces = _faces_among([each.points for each in self.network.pieces])
+        # Three lines through one point leave a speck of rounding, which must join nothing.
+        self._faces = faces[shapely.length(faces) > 1e-3 * UNSEEN * self.network.size]
         self._samples = shapely.point_on_surface(self._faces)
         self._tree = shapely.STRtree(self._samples)
         self._xy = shapely.get_coordinates(self._samples)
@@ -81,7 +87,7 @@ class Picture:
         return colours
 
     def _enclosed(self, paint: Paint) -> Array:
-        if len(paint.strokes) == len(self._paths):
+        if len(set(map(id, paint.strokes))) == len(self._paths):
             return np.arange(len(self._faces))
         own_faces = _faces_among([self.path(stroke) for stroke in paint.strokes])
         return np.unique(self._tree.query(own_faces, "contains")[1])

@@ -9,14 +9,18 @@ import logging
 import math
 import re
 from collections.abc import Iterator
+from itertools import chain, pairwise
 from typing import Any
 
 from nysapp.errors import InputError, quoted
+from nysapp.outlines.segments import check_count
 
 BINARY = b"AutoCAD Binary DXF"
 _CODE = re.compile(r"-?[0-9]{1,4}")
 _DRAWN_SECTIONS = ("ENTITIES", "BLOCKS")
 _OTHER_SECTIONS = ("HEADER", "CLASSES", "TABLES", "OBJECTS", "ACDSDATA", "THUMBNAILIMAGE")
+_SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "SPLINE": "AcDbSpline"}
+_MOST_OTHER_RECORDS = 10_000  # layers, styles and the like
 _PLACES = (*range(10, 30), 40)  # the codes of x, y and radius, for which no default will do
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # it talks of fonts and of repairs
@@ -55,8 +59,14 @@ def _tidy(text: str) -> str:
     """Codes and values on alternate lines, with the capitals and numbers that ezdxf expects."""
     from ezdxf.lldxf.types import tag_type
 
-    rows, section, seen_entities = list[str](), "", False
+    rows: list[str] = []
+    section = ""
+    seen_entities = False
+    records = 0
     for line, code, value in _groups(text):
+        if code == 0:
+            records += 1
+            check_count(records - _MOST_OTHER_RECORDS)
         if code == 2 and rows[-2:] == ["0", "SECTION"]:
             section = value = value.upper()
             seen_entities |= section == "ENTITIES"
@@ -77,7 +87,35 @@ def _tidy(text: str) -> str:
             break
     if section in _DRAWN_SECTIONS or not seen_entities:
         raise InputError("The DXF ends before its entities do: copy or save it again.")
-    return "\n".join([*rows, "0", "EOF", ""])
+    return "\n".join([*_as_newer(_with_markers(rows)), "0", "EOF", ""])
+
+
+def _with_markers(rows: list[str]) -> list[str]:
+    """Small programs leave out the subclass markers, without which ezdxf reads no newer entity."""
+    starts = [k for k in range(0, len(rows), 2) if rows[k] == "0"]
+    marked = []
+    for start, end in pairwise([*starts, len(rows)]):
+        record = rows[start:end]
+        if record[1] in _SUBCLASSES and "100" not in record[::2]:
+            groups = list(zip(record[2::2], record[3::2], strict=True))
+            handles = [each for each in groups if each[0] in ("5", "330")]
+            common = [each for each in groups if each[0] in ("8", "60", "67")]
+            own = [each for each in groups if each[0] not in ("5", "330", "8", "60", "67")]
+            markers = ("100", "AcDbEntity"), ("100", _SUBCLASSES[record[1]])
+            record[2:] = chain(*handles, markers[0], *common, markers[1], *own)
+        marked += record
+    return marked
+
+
+def _as_newer(rows: list[str]) -> list[str]:
+    """Small programs write newer entities in a file of release 12, or of no stated version, and
+    the recovery would strip those of their subclass markers."""
+    if "100" not in rows[::2]:
+        return rows
+    if "$ACADVER" not in rows[1::2]:
+        return ["0", "SECTION", "2", "HEADER", "9", "$ACADVER", "1", "AC1015", "0", "ENDSEC", *rows]
+    at = 2 * rows[1::2].index("$ACADVER") + 3
+    return [*rows[:at], max([*rows[at : at + 1], "AC1015"]).upper(), *rows[at + 1 :]]
 
 
 def _groups(text: str) -> Iterator[tuple[int, int, str]]:

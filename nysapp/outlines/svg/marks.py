@@ -46,6 +46,7 @@ class Mark:
     line: Colour | None
     line_width: float
     clips: tuple[Clip, ...]
+    opaque: bool = True  # whether its fill hides what lies below
 
     def filled(self, colour: Colour | None) -> Paint:
         return Paint([closed(each) for each in self.strokes], self.rule, colour, self.clips)
@@ -60,6 +61,7 @@ class Context:
     style: Style
     clips: tuple[Clip, ...] = ()
     depth: int = 0
+    opacity: float = 1.0
     purpose: Literal["paint", "clip", "measure"] = "paint"
 
     def within(self, affine: Affine) -> "Context":
@@ -101,7 +103,8 @@ class Walk:
         try:
             style = self.styles.of(element, context.style)
             if self._is_shown(element, style, context):
-                context = replace(context, style=style, depth=context.depth + 1)
+                opacity = context.opacity * min(values.opacity(style.get("opacity", "1")), 1)
+                context = replace(context, style=style, depth=context.depth + 1, opacity=opacity)
                 context = self._placed(element, context, user)
                 yield from self._content(element, self._clipped(element, context, user), user)
         except Unread as error:
@@ -169,27 +172,34 @@ class Walk:
             yield mark
             return
 
-        fill = None if element.tag == "line" else self._paint(style, "fill", "black")
-        line, width = self._paint(style, "stroke", "none"), 0.0
+        fill, opacity = self._paint(style, "fill", "black")
+        if element.tag == "line":
+            fill = None
+        line, _ = self._paint(style, "stroke", "none")
+        width = 0.0
         if line:
             width = length(style.get("stroke-width", "1"), values.diagonal(context.size))
             line = line if width > 0 else None
             width = 0 if _word(style, "vector-effect") == "non-scaling-stroke" else scale * width
         if any(_word(style, name) not in ("", "none") for name in _MARKERS):
             self.warnings["Left out the markers on a line, such as arrowheads."] = None
-        yield replace(mark, fill=fill, line=line, line_width=width)
+        opaque = opacity * context.opacity > 0.99
+        yield replace(mark, fill=fill, line=line, line_width=width, opaque=opaque)
 
-    def _paint(self, style: Style, name: str, default: str) -> Colour | None:
+    def _paint(self, style: Style, name: str, default: str) -> tuple[Colour | None, float]:
+        """The colour of the fill or the stroke, which is None if it is clear, and its opacity."""
         text = style.get(name, default)
-        if values.opacity(style.get(f"{name}-opacity", "1")) <= 0:
-            return None
+        opacity = values.opacity(style.get(f"{name}-opacity", "1"))
+        if opacity <= 0:
+            return None, 0
         if reference := values.reference(text):
             if server := self._named.get(reference[0]):
-                return None if self._is_clear(server) else ("url", reference[0])
+                return (None, 0) if self._is_clear(server) else (("url", reference[0]), opacity)
             text = reference[1] or "none"
         if text[:20].lower() == "currentcolor":
             text = style.get("color", "black")
-        return values.colour(text)
+        colour, own_opacity = values.colour(text)
+        return (colour, opacity * own_opacity) if own_opacity > 0 else (None, 0)
 
     def _is_clear(self, gradient: Element) -> bool:
         if gradient not in self._clear:
@@ -242,7 +252,8 @@ class Walk:
             source = self._named.get(reference[0])
             if source is None or source.tag != tag:  # which a browser passes over
                 continue
-            inner = replace(context, style=self._inherited(source), clips=(), purpose="clip")
+            style = self._inherited(source)
+            inner = replace(context, style=style, clips=(), opacity=1.0, purpose="clip")
             units = source.attributes.get("maskcontentunits" if tag == "mask" else "clippathunits")
             if units == "objectBoundingBox":
                 corner, size = self._box(element, context, user)
@@ -274,8 +285,10 @@ class Walk:
         for mark in (mark for each in source.children for mark in self.marks(each, context)):
             if mark.line or (mark.fill and mark.fill[0] == "url"):
                 raise Unread("a mask with lines, gradients or patterns in it")
-            if mark.fill:
-                paints.append(mark.filled(WHITE if by_opacity or any(mark.fill) else None))
+            if mark.fill and (by_opacity or any(mark.fill)):
+                paints.append(mark.filled(WHITE))
+            elif mark.fill and mark.opaque:
+                paints.append(mark.filled(None))
         return tuple(paints)
 
     def _mask_region(

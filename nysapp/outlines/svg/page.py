@@ -72,9 +72,10 @@ def _page(root: Element, style: Style) -> tuple[Box | None, Affine]:
 
 def _backdrop(style: Style) -> Colour:
     try:
-        return values.colour(style.get("background-color", style.get("background", ""))) or WHITE
+        colour, opacity = values.colour(style.get("background-color", style.get("background", "")))
     except Unread:
         return WHITE
+    return colour if opacity > 0 else WHITE
 
 
 def _envelope(strokes: list[Stroke]) -> shapely.Geometry:
@@ -119,6 +120,8 @@ def _over_background(
         sheet = _quadrangle(mark.strokes[0]) if len(mark.strokes) == 1 else None
         if not (sheet and sheet.covers(core)) or mark.clips:
             continue
+        if k and not mark.opaque:  # what lies below shows through
+            continue
         colour = mark.fill or background
         if not any(_stands_out(each, colour) for each in marks[k + 1 :]):
             continue
@@ -159,7 +162,7 @@ def _drawing(marks: list[Mark], background: Colour, warnings: list[str]) -> Draw
     drawing = Drawing(warnings=warnings)
     lines: dict[tuple[int, ...], Paint] = {}
     for mark in marks:
-        if mark.fill:
+        if mark.fill and (mark.opaque or mark.fill != blank):
             paint = mark.filled(None if mark.fill == blank else mark.fill)
             drawing.paints.append(paint)
             # A stroke that is the same object in both paints is worked on only once.

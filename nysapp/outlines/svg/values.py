@@ -72,15 +72,15 @@ def _parsed_colour(text: str) -> tuple[Colour, float] | None:
     return (found.space, *found.coordinates), found.alpha
 
 
-def colour(text: str) -> Colour | None:
-    """None if it is clear."""
-    if text.lower() == "none":
-        return None
-    plain = text.partition("icc-color")[0].strip()
+def colour(text: str) -> tuple[Colour, float]:
+    """And its opacity."""
+    if text[:5].lower() == "none":
+        return WHITE, 0.0
+    plain = text[:200].partition("icc-color")[0].strip()
     found = _parsed_colour(plain) if len(plain) < 100 and plain.lower() != "currentcolor" else None
     if found is None:
         raise Unread(f"the colour {quoted(text)}")
-    return found[0] if found[1] > 0 else None
+    return found
 
 
 def reference(text: str) -> tuple[str, str] | None:
