@@ -67,6 +67,32 @@ class Server:
         with reply:
             return json.load(reply) | {"status": reply.status}
 
+    def computed(self):
+        """How many jobs it has run, once it has none left. Health may lag a little."""
+
+        def counts():
+            health = self.health()
+            time.sleep(0.5)
+            return health["queued"], health["running"], health["computed"]
+
+        def idle():
+            first, second = counts(), counts()
+            return first == second and first[:2] == (0, 0) and first
+
+        return wait_until(idle, 180)[2]
+
+    def page_processes(self):
+        children = filter(alive, psutil.Process(self.process.pid).children())
+        return [each for each in children if "nysapp.server.page_process" in each.cmdline()]
+
+    def stop(self, how):
+        """Its exit status after this signal, once every process that it started has gone too."""
+        children = psutil.Process(self.process.pid).children(recursive=True)
+        assert len(children) >= 2
+        self.process.send_signal(how)
+        wait_until(lambda: not any(map(alive, children)))
+        return self.process.wait(30)
+
     def listening(self):
         if self.process.poll() is not None:
             raise RuntimeError(f"The server stopped:\n{self.log()}")
@@ -86,7 +112,7 @@ def running(command, port, **options):
         process = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log, **options)
         try:
             server = Server(process, port, log.name)
-            wait_until(server.listening)
+            wait_until(server.listening, 240)
             yield server
         finally:
             process.terminate()

@@ -1,23 +1,32 @@
 """A visitor with no browser: it loads the page and speaks Bokeh's protocol over a websocket."""
 
+import asyncio
 import html
 import json
 import re
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 
+def run(coroutine, seconds=180):
+    """In a thread, because Playwright may hold this one's event loop."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, asyncio.wait_for(coroutine, seconds)).result()
+
+
 class SocketVisitor:
     @classmethod
-    async def arrive(cls, url, query="", headers=None):
+    async def arrive(cls, url, query="", headers=None, socket_at=None):
+        """`socket_at` is another server for the websocket, as a proxy might choose."""
         self = cls()
-        page = await AsyncHTTPClient().fetch(f"{url}?{query}", request_timeout=120)
+        page = await AsyncHTTPClient().fetch(f"{url}?{query}", headers=headers, request_timeout=120)
         token = re.search(r'"token": ?"([^"]+)"', page.body.decode())[1]
         headers = {"Origin": url.rstrip("/")} | (headers or {})
         request = HTTPRequest(
-            url.replace("http", "ws", 1) + "ws", headers=headers, request_timeout=120
+            (socket_at or url).replace("http", "ws", 1) + "ws", headers=headers, request_timeout=120
         )
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
         self.socket.protocol.set_nodelay(True)  # as browsers do

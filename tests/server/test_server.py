@@ -6,25 +6,18 @@ import re
 import signal
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from urllib.request import urlopen
 
 import psutil
 import pytest
-from harness import alive, nysapp_server, wait_until
-from socket_client import SocketVisitor
+from harness import nysapp_server, wait_until
+from socket_client import SocketVisitor, run
 from tornado.httpclient import AsyncHTTPClient, HTTPClientError
 from tornado.websocket import WebSocketClosedError, websocket_connect
 
 from nysapp.server.handlers import ignore_closed_sockets
 
 LIGHT = "problem=model&n=40&compare="
-
-
-def run(coroutine):
-    """In a thread, because Playwright may hold this one's event loop."""
-    with ThreadPoolExecutor(1) as pool:
-        return pool.submit(asyncio.run, asyncio.wait_for(coroutine, 90)).result()
 
 
 @pytest.fixture(scope="module")
@@ -120,17 +113,8 @@ def test_a_port_in_use_is_one_line(server):
     assert "choose another --port" in second.stderr
 
 
-def stopped(server, how):
-    """Its exit status, once every process that it started has gone too."""
-    children = psutil.Process(server.process.pid).children(recursive=True)
-    assert len(children) >= 2
-    server.process.send_signal(how)
-    wait_until(lambda: not any(map(alive, children)))
-    return server.process.wait(30)
-
-
 def test_sigterm_stops_it_and_its_workers(server):
-    assert stopped(server, signal.SIGTERM) == 0  # the last use of the module's server
+    assert server.stop(signal.SIGTERM) == 0  # the last use of the module's server
 
 
 def test_a_password_guards_it_and_no_worker_outlives_a_kill():
@@ -148,7 +132,7 @@ def test_a_password_guards_it_and_no_worker_outlives_a_kill():
 
     with nysapp_server("--workers", 1, NYSAPP_PASSWORD="sesame") as server:
         run(knock(server.url))
-        assert stopped(server, signal.SIGKILL) == -9
+        assert server.stop(signal.SIGKILL) == -9
 
 
 def test_a_password_that_nobody_could_type_is_refused_at_start_up():
