@@ -14,9 +14,10 @@ from nysapp.geometry.boundary import MAX_OBSTACLES
 from nysapp.outlines.files import obstacles_in
 from nysapp.outlines.samples import MAX_POINTS
 from nysapp.studies.shapes import Points
-from nysapp.text import decode
+from nysapp.text import decode, json_depth
 
 FORMAT, VERSION = "nysapp-state", 1
+_DEEPEST = 10  # levels of brackets; we write three
 _DAMAGED = "This is no saved state of nysapp, or a damaged one: save it again from Export."
 
 
@@ -67,7 +68,8 @@ def read_upload(
 
 def _parsed(data: bytes) -> dict[str, Any]:
     try:
-        state = json.loads(decode(data))
+        text = decode(data)
+        state = json.loads(text) if json_depth(text) <= _DEEPEST else None
     except InputError as error:
         raise InputError(f"In the saved state, {error}") from None
     except json.JSONDecodeError as error:
@@ -75,7 +77,7 @@ def _parsed(data: bytes) -> dict[str, Any]:
             f"The saved state is damaged at line {error.lineno} ({error.msg.lower()}): mend that "
             "line, or save it again from Export."
         ) from None
-    except (ValueError, RecursionError):
+    except ValueError:
         state = None
     if not isinstance(state, dict):
         raise InputError(_DAMAGED)

@@ -113,7 +113,8 @@ def _html(lines: list[str], start: int, stop: int) -> Markup:
 
 def _settings(text: str) -> dict[str, str]:
     # Spaces round = are dropped, unless the value is empty and another setting follows.
-    tight = re.sub(r"=\s+(?![^\s=]*=|\s)", "=", re.sub(r"\s+=", "=", text))
+    spaced = " ".join(text.split())
+    tight = re.sub(r"= (?![^ =]*=)", "=", spaced.replace(" =", "="))
     pairs = [each.partition("=") for each in tight.split()]
     for word, equals, _ in pairs:
         if not equals:
