@@ -114,10 +114,10 @@ class Page:
         for each in self.added:
             mark(each, hidden=not added)
         panes = (pane.layout for pane in self.panes.values())
-        above = [self._summary, self._try, self._messages]
-        if self._undo:
-            above.insert(2, self._undo.layout)
-        arrange(self._main, *above, *panes, *self.added)
+        children = [self._summary, self._try, self._messages, *panes, *self.added]
+        if self._undo:  # last, or the browser would take the panes out, and end a drag in one
+            children.append(self._undo.layout)
+        arrange(self._main, *children)
         mark(self._main, data_panes=scene.panes, data_added=added)
         mark(self._page, data_tab=scene.words["tab"])
         mark(self.root, data_theme=scene.theme)

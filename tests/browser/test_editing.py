@@ -104,7 +104,7 @@ def test_a_lesson_leaves_the_students_table_and_drawing(explore):
 
 
 def test_an_outline_is_chosen_from_a_file_and_draw_says_what_it_leaves_out(explore):
-    tab = explore(size=(1280, 720), wavenumber=2, compare="").upload("discs.svg", DISCS)
+    tab = explore(size=(1440, 900), wavenumber=2, compare="").upload("discs.svg", DISCS)
     outer, menu = tab.words, tab.page.get_by_role("combobox", name="Outline")
     assert ("2 sound-soft obstacles" in tab.text("#statement"), tab.layout_faults()) == (True, [])
     assert "has left out 1 other" in tab.press("button", "Draw").text("#messages")
@@ -154,9 +154,10 @@ def test_a_message_during_a_drag_does_not_move_the_plot(explore, size):
     start, clash, end = (tab.pixel("wave", *at) for at in [(0, -1.2), (0.1, -0.4), (0.9, -1)])
     tab.page.mouse.move(*start)
     tab.page.mouse.down()
-    tab.page.mouse.move(*clash)
-    assert "overlap" in tab.settle().text("#messages")
-    assert tab.pixel("wave", 0.9, -1) == pytest.approx(end, abs=1)
+    for place in (clash, (end[0], end[1] + 5), clash):  # the second brings the Undo button
+        tab.page.mouse.move(*place)
+        assert ("overlap" in tab.settle().text("#messages")) == (place == clash)
+        assert tab.pixel("wave", 0.9, -1) == pytest.approx(end, abs=1)
     tab.page.mouse.move(*end)
     tab.page.mouse.up()
     landed = np.array(tab.settle().words["obstacles"].split(","), dtype=float)
