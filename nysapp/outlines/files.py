@@ -183,7 +183,7 @@ def _table_in(data: str | bytes) -> tuple[Drawing, bool]:
 
 def _like_degrees(z: Array) -> bool:
     """On the globe, and neither in round numbers nor about the origin, as a sketch is."""
-    on_globe = np.abs(z.real).max() <= 180 and np.abs(z.imag).max() <= 90
+    on_globe = z.real.min() >= -180 and z.real.max() <= 360 and np.abs(z.imag).max() <= 90
     size = np.hypot(np.ptp(z.real), np.ptp(z.imag))
     away = np.abs(z).min() > size / 2 and abs(z.mean()) > size
     return bool(on_globe and (away or (size > 10 and np.abs(z - z.round(2)).max() > 1e-9)))

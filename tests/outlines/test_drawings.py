@@ -72,7 +72,7 @@ def test_an_ordinary_file(name, area, bounds):
 
 def test_an_inner_svg_has_a_place():
     large, small = outlines(FILES / "nested.svg")
-    assert ([2, -18, 18, -2], [55, -15, 65, -5]) == (box(large), box(small))
+    assert (box(large), box(small)) == ([2, -18, 18, -2], [55, -15, 65, -5])
 
 
 def test_a_line_that_ends_on_another():
@@ -127,8 +127,10 @@ def test_rows_of_numbers_within_a_drawing_are_no_table():
         f'<g opacity="0"><rect {BOX} opacity="1"/></g>',
         f'<g visibility="hidden"><rect {BOX}/></g>',
         f'<g color="transparent"><rect {BOX} fill="currentColor"/></g>',
-        f'<rect {BOX} class="a b" fill="red"/><style>.b {{ fill: none }} rect {{ fill: red }}</style>',
-        f'<style>g > #a {{ display: none !important }}</style><g><rect id="a" {BOX} style="display:inline"/></g>',  # noqa: E501
+        f'<rect {BOX} class="a b" fill="red"/>'
+        "<style>.b { fill: none } rect { fill: red }</style>",
+        "<style>g > #a { display: none !important }</style>"
+        f'<g><rect id="a" {BOX} style="display:inline"/></g>',
         f'<rect {BOX} transform="scale(0)"/>',
     ],
 )
@@ -308,7 +310,8 @@ def test_what_is_not_understood_is_refused_by_name(data, words):
 
 
 def test_a_geo_may_be_extruded_along_z_for_a_solver():
-    meshing = """Curve Loop(1) = {1:3}; Plane Surface(1) = {1}; Transfinite Curve{1} = 9 Using Bump 2;
+    meshing = """Curve Loop(1) = {1:3}; Plane Surface(1) = {1};
+    Transfinite Curve{1} = 9 Using Bump 2;
     Field[1] = Box; Field[1].VIn = 0.1; Background Field = 1; Mesh.MeshSizeMax = 1;
     out[] = Extrude {0, 0, 0.1} { Surface{1}; Layers{1}; Recombine; };
     Physical Volume("fluid") = {out[1]}; Mesh 3; Save "a.msh";"""

@@ -109,24 +109,7 @@ def test_too_many_disks_are_refused_before_they_are_built(monkeypatch):
     assert len(calls) <= 2001
 
 
-RICH = svg(
-    '<style>.a,g>#b{fill:red!important}@media print{*{opacity:0}}</style><defs><clipPath id="c">'
-    '<rect width="8" height="90%" rx="1"/></clipPath><mask id="m"><circle r="9" fill="#fff"/></mask>'
-    '<symbol id="s" viewBox="0 0 4 4"><polygon points="0,0 4,1 1,3"/></symbol></defs>'
-    '<g transform="rotate(10 5 5) scale(.9)" clip-path="url(#c)"><use href="#s" width="5" '
-    'height="5" mask="url(#m)"/><path id="b" class="a" d="M2 2c1-1 3 0 4 1s1 3 0 4q-2 1-3 0t-1-2'
-    'a2 1 30 01-1-2z"/><line x2="4" y2="9" stroke="blue"/></g>'
-)
-RICH_DXF = dxf(
-    "0|LWPOLYLINE|100|AcDbEntity|100|AcDbPolyline|90|3|70|1|10|0|20|0|42|0.5|10|4|20|0|10|2|20|3|"
-    "0|SPLINE|100|AcDbEntity|100|AcDbSpline|70|1|71|3|11|1|21|1|11|5|21|1|11|3|21|4|"
-    "0|ARC|10|1|20|1|40|2|50|10|51|200|0|ELLIPSE|10|0|20|0|11|2|21|1|40|0.5|41|0|42|4|"
-)
-RICH_GEO = (FILES / "house.geo").read_text() + (
-    "Disk(1) = {3, 1, 0, 1, 0.5}; Rectangle(2) = {-1, 0, 0, 2, 1, 0.2}; Spline(6) = {1:4}; "
-    "BSpline(7) = {2, 3, 5, 2}; Point(6) = {1.5, 0, 0}; Circle(8) = {1, 6, 2};"
-)
-SAMPLES = [RICH, RICH_DXF, RICH_GEO, SQUARE, (FILES / "tilted.dxf").read_text()]
+SAMPLES = [*sorted(FILES.parents[1].glob("fuzz/files/busy.*")), FILES / "square.msh"]
 TOKEN = re.compile(r"[\d.]+|[a-zA-Z]+|.", re.DOTALL)
 ODD_NUMBERS = ["0", "-1", "1", "2", "3", "7", "1e-9", "1e-300", "1e14", "1e400", "nan", "9999999"]
 ODD_TEXTS = ["", "\n", "z", "%", "none", "url(#c)", *'"<>(){};,#']
@@ -141,8 +124,9 @@ def mutated(sample, changes):
     return "".join(tokens)
 
 
-@pytest.mark.parametrize("sample", SAMPLES, ids=["svg", "dxf", "geo", "msh", "polyline"])
-def test_fuzz(sample):
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.suffix)
+def test_odd_numbers_anywhere(path):
+    sample = path.read_text()
     assert outcome(sample) == 1
     change = st.tuples(st.integers(0, 9999), st.sampled_from(3 * ODD_NUMBERS + ODD_TEXTS))
 
