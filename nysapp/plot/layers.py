@@ -99,7 +99,8 @@ def dots(
     """At the points x + iy. With no colour they are rings."""
     width = 1.2 if colour else 2
     bokeh = {"fill_color": colour, "line_color": edge or colour, "size": size, "marker": marker}
-    matplotlib = {"s": (_POINTS_PER_PIXEL * size) ** 2, "marker": _MARKERS[marker]}
+    across = size / np.sqrt(2) if marker == "x" else size  # Bokeh measures a cross along its arms
+    matplotlib = {"s": (_POINTS_PER_PIXEL * across) ** 2, "marker": _MARKERS[marker]}
     matplotlib |= {"facecolors": colour or "none", "linewidth": _POINTS_PER_PIXEL * width}
     matplotlib |= {"edgecolors": None if marker == "x" else edge or "none"}
     bokeh |= {"line_width": width if edge or marker == "x" else 0}

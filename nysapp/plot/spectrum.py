@@ -24,7 +24,7 @@ def _named(spectra: Spectra | None, part: str = "eigenvalues") -> dict[str, Arra
 
 def _dots(own: dict[str, Array], clean: dict[str, Array], theme: str, ranked: bool) -> list[Layer]:
     layers = [
-        dots("baseline", z, colours(theme).ink, 8, "x", label=style(name).label)
+        dots("baseline", z, colours(theme).ink, 10, "x", label=style(name).label)
         for name, z in clean.items()
     ]
     for name, z in own.items():

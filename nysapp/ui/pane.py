@@ -109,7 +109,7 @@ class Pane:
 
     def _on_click(self, event: Any) -> None:
         click = self.view.click if event.new and self.plot.plot == self.view.name else None
-        if click and (words := click(event.new)):
+        if click and (words := click(self.scene, event.new)):
             self._session.ask(words)
 
     def _on_zoom(self, event: Any) -> None:

@@ -46,6 +46,7 @@ def controls_for(view: View, scene: Scene) -> list[str]:
         "part": not field.shows_error(scene),
         "evaluation": field.shows_error(scene),
         "component": scene.problem.wavelengths_across,
+        "block": scene.problem.operator.unknowns > 1,
         "wavelengths": "wavenumber" in scene.relevant,
         "spectrum": spectrum.in_reach(scene, scene.scheme),
         "unknown": scene.panes == "anatomy",

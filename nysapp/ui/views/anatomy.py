@@ -24,7 +24,7 @@ def _node(scene: Scene) -> list[str]:
     return [f"node {scene.target}"]
 
 
-def _chosen(point: Results) -> dict[str, int]:
+def _chosen(_: Scene, point: Results) -> dict[str, int]:
     return {"target": point["node"]} if "node" in point else {}
 
 
@@ -42,15 +42,26 @@ def _row(scene: Scene) -> Needs:
     return {"row": jobs.kernel_row(*scene.case, scene.target, scene.mode)}
 
 
-@view("Kernel", _row, ["component"], zooms=True)
+def _block_name(scene: Scene) -> str:
+    if scene.problem.operator.unknowns > 2:
+        return f"block {scene.block}"
+    corner = ("upper left", "upper right", "lower left", "lower right")[scene.block - 1]
+    return f"the {corner} block"
+
+
+@view("Kernel", _row, ["block", "component"], zooms=True, has_scheme=False, has_mode=True)
 def kernel(scene: Scene, results: Results) -> Drawn:
-    row = results["row"]
+    row, where, details = results["row"], "Along the target's row", _node(scene)
+    if row.blocks:
+        row, where = row.blocks[scene.block - 1], f"In {_block_name(scene)}"
+        details.append(_block_name(scene))
+    if np.iscomplexobj(row.values):
+        details.append(f"{scene.words['component']} part")
     data, caption = {"offset": row.offsets, "kernel": row.values}, ". This k comes with no split."
     if row.singular is not None:
         data, caption = data | {"phi_log": row.singular, "psi": row.smooth}, ": k = φ·log + ψ."
     shown = plot.kernel(row, scene.words["component"], theme=scene.theme)
-    block = "In the lower left block" * (scene.problem.operator.unknowns > 1)
-    return Drawn(shown, (block or "Along the target's row") + caption, [data])
+    return Drawn(shown, where + caption, [data], details=details)
 
 
 @view("Rule", _rules, ["beside"], requires=2, zooms=True)
@@ -69,7 +80,19 @@ def _census(scene: Scene) -> Needs:
     return {"census": jobs.census(*scene.case, scene.mode)}
 
 
-@view("Matrix", _census, ["entries"], click=lambda place: {"target": round(place["y"])})
+def _entry(scene: Scene, place: Results) -> dict[str, int]:
+    """The node of the row that was clicked, and in a system the block."""
+    unknowns = scene.problem.operator.unknowns
+    down, node = divmod(round(place["y"]), scene.n)
+    across = round(place["x"]) // scene.n
+    if not (0 <= down < unknowns and 0 <= across < unknowns):  # on an axis
+        return {}
+    if unknowns == 1:
+        return {"target": node}
+    return {"target": node, "block": down * unknowns + across + 1}
+
+
+@view("Matrix", _census, ["entries"], click=_entry, has_mode=True)
 def matrix(scene: Scene, results: Results) -> Drawn:
     census, entries = results["census"], scene.entries
     sizes = getattr(census, entries)
@@ -81,8 +104,12 @@ def matrix(scene: Scene, results: Results) -> Drawn:
         "FMM-compatible": "yes" if scene.schemes[scene.scheme].fmm_compatible else "no",
         "extra kernel values": f"{census.extra_evaluations:,}",
     }
-    shown = plot.matrix(census, rows, rows - scene.n + scene.target, entries, theme=scene.theme)
-    return Drawn(shown, "Sizes of the entries. Click a row to choose it.", [data], figures)
+    down, across = divmod(scene.block - 1, scene.problem.operator.unknowns)
+    row, columns = down * scene.n + scene.target, range(across * scene.n, (across + 1) * scene.n)
+    shown = plot.matrix(census, rows, row, entries, theme=scene.theme, columns=columns)
+    caption = "Sizes of the entries. Click a row to choose it."
+    details = ["the whole" if entries == "matrix" else "the correction", f"row {row}"]
+    return Drawn(shown, caption, [data], figures, details=details)
 
 
 def _local(scene: Scene) -> Case:

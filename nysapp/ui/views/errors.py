@@ -15,13 +15,13 @@ from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Drawn, Needs, Results, view
 
 
-def _chosen(point: Results) -> dict[str, Any]:
+def _chosen(_: Scene, point: Results) -> dict[str, Any]:
     return {word: point[word] for word in ("scheme", "n", "grading") if word in point}
 
 
-def _explored(point: Results) -> dict[str, Any]:
+def _explored(scene: Scene, point: Results) -> dict[str, Any]:
     """Advice shows no one solution, so a choice there opens Explore, as its table's links do."""
-    words = _chosen(point)
+    words = _chosen(scene, point)
     return words and words | {"panes": "explore"}
 
 

@@ -54,7 +54,7 @@ def wave(scene: Scene, results: Results) -> Drawn:
     sharp = earlier if earlier and earlier.grid == grids(scene)["fine"] else None
     samples = results.get("fine") or sharp or results.get("coarse") or earlier
     data = [{"what": "node", "x": layout.nodes.real, "y": layout.nodes.imag}]
-    dragged = scene.drawn or (words["obstacles"] and words["window"])  # so the view must stay put
+    dragged = scene.drawn or words["obstacles"]  # so the view must stay put
     window = around(crossing.outline, 0.1) if crossing and not dragged else words["window"]
     if samples:
         which = "error" if shows_error(scene) else words["wave"].replace("error", "total")

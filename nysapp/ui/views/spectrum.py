@@ -104,7 +104,7 @@ def _other_size(scene: Scene) -> list[str]:
     return [f"beside {scene.schemes[name].label} at N = {_size_of(scene, name)}"]
 
 
-def chosen(point: Results) -> dict[str, Any]:
+def chosen(_: Scene, point: Results) -> dict[str, Any]:
     vector = {"panes": "anatomy", "unknown": "eigenvector"}
     return vector | {"eigenvalue": point["rank"]} if "rank" in point else {}
 

@@ -54,8 +54,8 @@ def order(scene: Scene, results: Results) -> Drawn:
     return Drawn(shown, caption, data, {}, {"slope": slopes})
 
 
-def _chosen(point: Results) -> dict[str, Any]:
-    words = spectrum.chosen(point)
+def _chosen(scene: Scene, point: Results) -> dict[str, Any]:
+    words = spectrum.chosen(scene, point)
     return words and words | {"scheme": OWN}
 
 
