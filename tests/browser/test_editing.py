@@ -18,7 +18,7 @@ def handle(tab, name):
 
 
 def test_every_edit_is_undone_and_redone_in_order(explore):
-    tab = explore(wavenumber=2, compare="")
+    tab = explore(size=(1440, 900), wavenumber=2, compare="")
     assert tab.page.get_by_role("button", name="Undo").count() == 0
     states = [tab.words]
 
