@@ -65,8 +65,11 @@ def optical_defect(solution):
 
 def naca_points(code, count, tail="sharp"):
     """From NACA Report 460, in cosine spacing from the tail. A blunt one is cut off at 0.9."""
+    return naca_at(code, np.linspace(0, 2 * np.pi, count), tail)
+
+
+def naca_at(code, angles, tail="sharp"):
     camber, crest, thickness = code // 1000 / 100, code // 100 % 10 / 10, code % 100 / 100
-    angles = np.linspace(0, 2 * np.pi, count)
     x = (1 + np.cos(angles)) / 2 * (0.9 if tail == "blunt" else 1)
     last = -0.1036 if tail == "sharp" else -0.1015
     half = 5 * thickness * (0.2969 * x**0.5 + np.polyval([last, 0.2843, -0.3516, -0.126, 0], x))
@@ -122,3 +125,36 @@ def discs_far_field(centres, radius, wavenumber, hard, angles, order):
     phases = np.exp(-1j * wavenumber * np.outer(np.exp(-1j * angles), centres).real)
     series = (phases @ terms * np.exp(1j * np.outer(angles - np.pi / 2, m))).sum(axis=1)
     return np.exp(-0.25j * np.pi) * np.sqrt(2 / (np.pi * wavenumber)) * series
+
+
+def point_sources_far_field(sources, strengths, wavenumber, angles):
+    along = np.outer(np.cos(angles), sources[:, 0]) + np.outer(np.sin(angles), sources[:, 1])
+    scale = np.exp(0.25j * np.pi) / np.sqrt(8 * np.pi * wavenumber)
+    return scale * np.exp(-1j * wavenumber * along) @ strengths
+
+
+def airfoil_far_field(code, wavenumber, angles):
+    """Of a soft airfoil in the wave exp(iωx).
+
+    The wave is fitted by point sources just inside. They crowd toward the tail, and toward the
+    crest, where the report's curve has a kink."""
+    crest = np.arccos(2 * (code // 100 % 10 / 10) - 1)
+    ends = np.array([0, crest, 2 * np.pi - crest, 2 * np.pi])
+
+    def crowded(count):
+        share = 1 / (1 + np.exp(-2.2 * np.sinh(np.linspace(-2.6, 2.6, count))))
+        return (ends[:-1, None] + np.outer(np.diff(ends), share)).ravel()
+
+    outline = naca_at(code, crowded(400)).reshape(3, -1)
+    inward = 1j * np.gradient(outline, axis=1)
+    x = outline.real
+    depth = np.minimum(5 * np.abs(inward), 0.1 * (1 - x))
+    sources = (outline + np.sign(inward) * depth).ravel()
+
+    def waves(points):
+        return hankel1(0, wavenumber * np.abs(points[:, None] - sources))
+
+    fitted = naca_at(code, crowded(900))
+    strengths = np.linalg.lstsq(waves(fitted), -np.exp(1j * wavenumber * fitted.real))[0]
+    places = np.c_[sources.real, sources.imag]
+    return point_sources_far_field(places, strengths / 0.25j, wavenumber, angles)

@@ -28,11 +28,25 @@ from nysapp.solvers.system import MAX_N
 from nysapp.studies import advice
 from nysapp.studies.cautions import cautions
 from nysapp.studies.convergence import plan, tabulate
+from nysapp.studies.readings import far_field_readings
+from nysapp.studies.truth import Accuracy
 from nysapp.text import parse_number
+
+_MOST_DIGITS = 12
 
 
 def _complex(value: complex) -> str:
     return f"{value.real:+.12f} {value.imag:+.12f}i"
+
+
+def _error(accuracy: Accuracy) -> str:
+    return f"≤ {accuracy.error:.1e}" if accuracy.at_floor else f"{accuracy.error:.1e}"
+
+
+def _quantity(solution: ny.Solution, name: str) -> str:
+    accuracy = solution.accuracy_of(name)
+    text = solution.readings[name].text(_MOST_DIGITS)
+    return f"{text}, error {_error(accuracy)}" if accuracy.error else text
 
 
 def _with_defaults(
@@ -59,6 +73,7 @@ def solve(
         accuracy, n = solution.accuracy, solution.n
         with warnings.catch_warnings(action="ignore", category=ny.AccuracyWarning):  # told below
             field_error = solution.field_error
+            errors = solution.errors
     record: dict[str, Any] = {
         "problem": repr(problem),
         "scheme": scheme,
@@ -70,6 +85,7 @@ def solve(
         "seconds": solution.seconds,
         "error": accuracy.error,
         "field_error": field_error,
+        "errors": errors,
         "against": accuracy.against,
         "uncertainty": accuracy.uncertainty,
         "verified": accuracy.verified,
@@ -82,7 +98,7 @@ def solve(
         ("problem", repr(problem)),
         ("scheme", f"{ny.SCHEMES[scheme].label}, N = {n}"),
         ("solver", f"{solution.solver}{steps}, {solution.seconds:.3g} s"),
-        ("error", f"{'≤ ' * accuracy.at_floor}{accuracy.error:.1e} in the {problem.quantity}"),
+        ("error", f"{_error(accuracy)} in the {problem.quantity}"),
         ("against", accuracy.against),
         ("field error", f"{field_error:.1e} {anywhere}"),
     ]
@@ -92,9 +108,11 @@ def solve(
         record["points_per_wavelength"] = density = problem.points_per_wavelength(n)
         record["far_field"] = {"degrees": degrees, "values": values}
         rows.append(("points/wavelength", f"{density:.3g}"))
-        rows += [(f"far field at {d}°", _complex(v)) for d, v in zip(degrees, values, strict=True)]
+        readings = far_field_readings(values.tolist(), solution.accuracy_of("far field"))
+        for angle, reading in zip(degrees, readings, strict=True):
+            rows.append((f"far field at {angle}°", reading.text(_MOST_DIGITS)))
     record |= {re.sub("[ -]", "_", name): value for name, value in solution.quantities.items()}
-    rows += [(name, f"{value:.12g}") for name, value in solution.quantities.items()]
+    rows += [(name, _quantity(solution, name)) for name in solution.quantities]
     print_json(record) if json else print_table(rows)
     print_warnings(solution.warnings)
 

@@ -30,6 +30,7 @@ from nysapp.studies import (
     anatomy,
     convergence,
     directions,
+    observables,
     pictures,
     solvers,
     spectrum,
@@ -41,6 +42,7 @@ from nysapp.studies import surface as surfaces
 from nysapp.studies import truth as truths
 from nysapp.studies.convergence import SweepPoint
 from nysapp.studies.pictures import Grid, Pattern, Picture, Profile
+from nysapp.studies.readings import Reading
 from nysapp.studies.solution import Solution, solve, system_matrix
 from nysapp.studies.truth import Accuracy, Truth
 
@@ -89,7 +91,8 @@ def _truth(problem: Problem) -> Truth:
 
 
 def truth(problem: Problem) -> Job[Truth]:
-    return Job(_truth, (problem,), 0 if problem.truth else _reference_cost(problem), urgent=True)
+    cost = 0 if problem.has_exact_observation else _reference_cost(problem)
+    return Job(_truth, (problem,), cost, urgent=True)
 
 
 def _reference_cost(problem: Problem) -> float:
@@ -104,6 +107,26 @@ def _accuracy(solved: Solution, against: Truth) -> Accuracy:
 
 def accuracy(problem: Problem, scheme: Scheme, n: Size) -> Job[Accuracy]:
     return Job(_accuracy, (solution(problem, scheme, n), truth(problem)), urgent=True)
+
+
+def _known_quantities(against: Truth) -> dict[str, observables.Known]:
+    return observables.known_quantities(against, _kept.current)
+
+
+def _readings(
+    solved: Solution, against: Truth, known: dict[str, observables.Known]
+) -> dict[str, Reading]:
+    accuracies = observables.quantity_accuracies(against, solved.quantities, known)
+    if solved.problem.has_far_field:
+        far_field = observables.far_field_accuracy(against, solved.interpolant)
+        accuracies[observables.FAR_FIELD] = far_field
+    return observables.readings(solved.problem, solved.interpolant, accuracies)
+
+
+def readings(problem: Problem, scheme: Scheme, n: Size) -> Job[dict[str, Reading]]:
+    """`Solution.readings`, with the references shared by every scheme and N."""
+    known = Job(_known_quantities, (truth(problem),), 0.02, urgent=True)
+    return Job(_readings, (solution(problem, scheme, n), truth(problem), known), 0.01, urgent=True)
 
 
 def _sweep_point(against: Truth, scheme: Scheme, n: int, solver: str) -> SweepPoint:
@@ -201,6 +224,11 @@ def pattern(source: Job[Solution] | Job[Truth]) -> Job[Pattern | None]:
 
 def backscatter(problem: Problem, scheme: Scheme, n: Size) -> Job[directions.Backscatter]:
     return Job(directions.backscatter, (problem.for_matrix, scheme, n), 5 * _solve_cost(problem, n))
+
+
+def largest_backscatter(problem: Problem, scheme: Scheme, n: Size) -> Job[Reading]:
+    arguments = backscatter(problem, scheme, n), truth(problem.for_matrix)
+    return Job(directions.largest_cross_section, arguments, _reference_cost(problem))
 
 
 def skeletons(problem: Problem, scheme: Scheme, n: Size) -> Job[solvers.Skeletons]:

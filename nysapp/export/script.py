@@ -114,12 +114,10 @@ def script(scene: Scene) -> str:
         'print("error", solution.error)',
         'print("condition", spectrum.condition_number)',
         'print("GMRES steps", spectrum.gmres_iterations)',
+        "for name, reading in solution.readings.items():",
+        "    print(name, reading)  # only its right digits",
+        "",
     ]
-    if scene.problem.has_far_field:
-        lines.append(
-            'print("|far field| at 0 and 180 degrees", *abs(solution.far_field([0, np.pi])))'
-        )
-    lines.append("")
     if scene.panes == "advice":
         limits = f"1e-{scene.words['digits']}{', [*ny.SCHEMES, rule]' * bool(scene.rule)}"
         lines.append(f"print(ny.advise(problem, {limits}, max_n={scene.max_n}))")

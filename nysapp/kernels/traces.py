@@ -77,7 +77,7 @@ class Traces(LayerKernel):
 
     @property
     def oscillation(self) -> float:
-        return max(each.wavenumber.real for each in self.media)
+        return max(abs(each.wavenumber.real) for each in self.media)
 
     @property
     def sharpness(self) -> float:

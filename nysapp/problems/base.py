@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -59,6 +59,21 @@ class Problem(ABC):
     quantity: ClassVar[str] = "solution"  # what `observe` returns, in words
     pointwise: ClassVar[bool] = True  # whether that is the density itself, not an integral of it
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if cls._predates_observe("pointwise"):
+            cls.pointwise = False
+
+    @classmethod
+    def _predates_observe(cls, member: str) -> bool:
+        """Whether `observe` was overridden since, so that the member speaks of something else."""
+        for ancestor in cls.__mro__:
+            if member in vars(ancestor):
+                return False
+            if "observe" in vars(ancestor):
+                return True
+        return False
+
     def probes(self, n: int) -> Array:
         """Where the error of a solution with n nodes is measured. As in the paper, by default at
         n evenly spaced points, whatever the mesh."""
@@ -75,6 +90,16 @@ class Problem(ABC):
     def truth(self) -> str | None:
         """What `exact` returns, in words, or None if no exact solution is known."""
         return None if type(self).exact is Problem.exact else "the exact solution"
+
+    @property
+    def has_exact_observation(self) -> bool:
+        """Whether `exact` is known, and is of what this class observes."""
+        return self.truth is not None and not self._predates_observe("exact")
+
+    @property
+    def observes_as_named(self) -> bool:
+        """Whether `quantity` still says what this class observes."""
+        return not self._predates_observe("quantity")
 
     def exact_eigenvalues(self, count: int, mode: int = 0) -> Array | None:
         """The operator's eigenvalues farthest from `identity`, where they are known."""
@@ -158,7 +183,16 @@ class Problem(ABC):
         )
 
     def quantities(self, density: Density) -> dict[str, float]:
-        """Numbers that sum up a solution, by name."""
+        """Numbers that sum up a solution, by name. Each gets its own entry in `errors`."""
+        return {}
+
+    def exact_quantities(self) -> dict[str, float]:
+        """Those of the `quantities` that are known. The others are measured by a reference."""
+        return {}
+
+    def quantity_biases(self, density: Density) -> dict[str, float]:
+        """Where a quantity's formula is an approximation, a bound on its absolute error. No finer
+        solve would show that."""
         return {}
 
     def charge_density(self, density: Density) -> Array:

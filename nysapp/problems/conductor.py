@@ -39,13 +39,28 @@ class Conductor(BoundaryProblem):
 
     def observe(self, density: Density, probes: Array) -> Array:
         """The capacity is scaled to the potential's size, so that both count in the error."""
-        capacity = self.quantities(density)["capacity"] / self.curve.radius
+        capacity = self.quantities(density)["capacity"] / self._rough_capacity
         return np.append(self.field(density, probes), capacity)
+
+    @property
+    def _rough_capacity(self) -> float:
+        """The geometric mean of the distances between the curves, and across each."""
+        centres = np.array([each.centre for each in self.curve.parts])
+        radii = np.array([each.radius for each in self.curve.parts])
+        distances = np.maximum(np.abs(centres[:, None] - centres), radii)
+        return float(np.exp(np.log(distances).mean()))
 
     def quantities(self, density: Density) -> dict[str, float]:
         charge = float((self._per_length(density) * self._lengths(density)).sum())
         with np.errstate(over="ignore"):
             return {"capacity": float(self.operator.reach * np.exp(-2 * math.pi / charge))}
+
+    def quantity_biases(self, density: Density) -> dict[str, float]:
+        """Small curves far apart lose digits to the rounding of their nodes' coordinates."""
+        smallest = min(each.radius for each in self.curve.parts)
+        rounding = np.spacing(self.curve.radius) / smallest
+        averaged = 4 * rounding / math.sqrt(density.mesh.n)
+        return {"capacity": float(averaged * self.quantities(density)["capacity"])}
 
     def charge_density(self, density: Density) -> Array:
         sigma = self._per_length(density)

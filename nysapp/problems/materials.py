@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from nysapp.arrays import Array
-from nysapp.errors import check_complex
+from nysapp.errors import InputError, check_complex
 from nysapp.problems.mie import bessel_slopes
 
 
@@ -99,12 +99,19 @@ class Penetrable(Material):
         )
 
         def passive(z: complex) -> bool:
+            if z.imag == 0 and z.real < 0 and index.real != 0:
+                return False  # only a lossless metal has a negative ratio
             absorbs = z.imag <= 0 and (z * index**2).imag >= -1e-12 * abs(z * index**2)
-            return absorbs and 1e-4 <= abs(z) <= 1e4 and (z.real > 0 or z.imag < 0)
+            return absorbs and 1e-4 <= abs(z) <= 1e4
 
         span = "a number from 1e-4 to 1e4, or one with an angle between that of 1/index² and 0"
         object.__setattr__(self, "ratio", check_complex("The ratio", self.ratio, passive, span))
         object.__setattr__(self, "index", index)
+        if self.ratio == -1:
+            raise InputError(
+                "The ratio cannot be −1: surface waves of every length then resonate, and the "
+                "problem has no stable solution. Change the index, or give it a loss."
+            )
 
     @property
     def absorbs(self) -> bool:

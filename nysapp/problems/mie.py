@@ -21,13 +21,33 @@ def bessel_slopes(count: int, z: complex) -> Array:
     return slopes
 
 
-def terms(size: complex, p: Array | complex, q: Array | complex) -> Array:
-    """(qJ_m − pJ′_m)/(qH_m − pH′_m) at ωa = size, for `mode_count` modes."""
+def hankels(size: complex) -> tuple[Array, Array]:
+    """H_m and H′_m/H_m at `size`, for `mode_count` modes."""
     m = np.arange(mode_count(size))
     upward = [hankel1(0, size), hankel1(1, size)]
     for order in m[1:]:
         upward.append(2 * order * upward[-1] / size - upward[-2])
     h, following = np.array(upward[:-1]), np.array(upward[1:])
-    h_slopes, j_slopes = m / size - following / h, bessel_slopes(len(m), size)
+    return h, m / size - following / h
+
+
+def terms(size: complex, p: Array | complex, q: Array | complex) -> Array:
+    """(qJ_m − pJ′_m)/(qH_m − pH′_m) at ωa = size, for `mode_count` modes."""
+    h, h_slopes = hankels(size)
+    j_slopes = bessel_slopes(len(h), size)
     j = 2j / (np.pi * size) / h / (h_slopes - j_slopes)  # by the Wronskian
     return j / h * (q - p * j_slopes) / (q - p * h_slopes)
+
+
+def cross_sections(size: float, p: Array | complex, q: Array | complex) -> tuple[float, float]:
+    """The scattering and the absorption cross-section of a disc, in radii.
+
+    On the curve the mode m has (u, ∂ₙu/ω) = (p, q) × 2/(π size (qH_m − pH′_m)), up to a phase. So
+    the loss Im(p̄q) is a factor of what it absorbs, and a weak one keeps its digits.
+    """
+    h, h_slopes = hankels(size)
+    copies = np.where(np.arange(len(h)) == 0, 1, 2)  # the mode −m gives as much as m
+    scattered = 4 / size * np.abs(terms(size, p, q)) ** 2
+    amplitudes = 2 / (np.pi * size) / np.abs(h) / np.abs(q - p * h_slopes)
+    absorbed = -2 * np.pi * np.imag(np.conj(p) * q) * amplitudes**2
+    return float(scattered @ copies), float(absorbed @ copies)

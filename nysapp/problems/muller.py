@@ -8,7 +8,8 @@ Their values on the curve are added with the weights 1 and c, and their normal d
 equal weights, so that the hypersingular parts cancel. That leaves (I + A)(σ, τ) = f with at worst
 logarithmic kernels, for σ = u and τ = (∂ₙu + ∂ₙv)/2s, where s is the larger wavenumber's size.
 With c = κ/|κ| the solution is unique at every frequency (Kleinman and Martin, SIAM J. Appl. Math.
-48, 1988).
+48, 1988). A metal in a lossy medium has Re κ < 0, where 1 + c could vanish. There c = i, for which
+the energy terms of the adjoint problem still lie in one half-plane, so the same proof holds.
 
 A hard or absorbing obstacle has no wave inside, so it is given one that has no effect outside: its
 κ is damped, and so cannot resonate.
@@ -23,7 +24,8 @@ def muller(curve: Curve, wavenumber: complex, material: Material) -> Traces:
     """A. The data f are u_inc and ∂ₙu_inc, times minus the first term's `value` and `slope`."""
     radius = max(each.radius for each in curve.parts)
     kappa = material.inside(wavenumber) or wavenumber + 1j / radius
-    c, s = kappa / abs(kappa), max(abs(wavenumber), abs(kappa))
+    c = kappa / abs(kappa) if kappa.real >= 0 else 1j
+    s = max(abs(wavenumber), abs(kappa))
     a, b = material.flux(wavenumber)
     outer, inner = 2 * s * b / (1 + b), 2 * s / (1 + b)  # ∂ₙu = aσ + outer·τ; ∂ₙv = inner·τ − aσ
     outside = Term(wavenumber, dipole=1, charge=-a, flux=-outer, value=-2 / (1 + c), slope=-1 / s)

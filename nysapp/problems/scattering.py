@@ -13,10 +13,15 @@ from nysapp.kernels.layer import LayerKernel
 from nysapp.kernels.traces import Traces
 from nysapp.kernels.wave import plane_waves
 from nysapp.problems import mie
+from nysapp.problems.absorption import Estimate, absorbed_power
 from nysapp.problems.boundary import as_complex
 from nysapp.problems.helmholtz import COMBINED, Helmholtz
 from nysapp.problems.materials import Material, Penetrable, Soft
 from nysapp.problems.muller import muller
+from nysapp.problems.wedge import check_corners
+
+SCATTERED = "scattering cross-section"
+ABSORBED = "absorption cross-section"
 
 
 @dataclass(frozen=True)
@@ -42,12 +47,13 @@ class Scattering(Helmholtz):
             what = "A coupling" if self._plane_wave else f"The wave of {type(self).__name__}"
             raise InputError(f"{what} needs the soft material: leave out one of the two.")
         inside = complex(self.material.inside(self.wavenumber) or 0)
-        if abs(inside) * self.curve.diameter > SIZE_RANGE[1] or inside.real < 0:
+        if abs(inside) * self.curve.diameter > SIZE_RANGE[1]:
             raise InputError(
                 f"The wavenumber inside cannot be {inside:.3g}: lower the index or the wavenumber, "
-                f"for a size of at most {SIZE_RANGE[1] / self.curve.diameter:.1g} and a real part "
-                "of 0 or more."
+                f"for a size of at most {SIZE_RANGE[1] / self.curve.diameter:.1g}."
             )
+        if self.penetrable:
+            check_corners(self.curve, complex(self.material.flux(self.wavenumber)[1]))
 
     @property
     def _soft(self) -> bool:
@@ -153,18 +159,25 @@ class Scattering(Helmholtz):
     def quantities(self, density: Density) -> dict[str, float]:
         """∫|u∞|² dθ, and the power that enters the obstacles, −Im ∮ ū ∂ₙu dl/ω. Both are the width
         of the plane wave that carries as much, which means nothing in a lossy medium."""
-        if self.wavenumber.imag or not self._plane_wave:
+        if not self._has_cross_sections:
             return {}
         scattered = 2 * np.pi * np.mean(np.abs(self.far_field(density, self.angles())) ** 2)
-        absorbed, mesh = 0.0, density.mesh
-        if self.material.absorbs:
-            (u, inward), curve = self._muller.layers(density), self.curve.centred
-            lengths = np.abs(curve.normal(mesh.nodes)) * mesh.weights / curve.crowding(mesh.nodes)
-            absorbed = (u.conj() * inward * lengths).sum().imag / self.wavenumber.real
-        return {
-            "scattering cross-section": float(scattered),
-            "absorption cross-section": float(absorbed),
-        }
+        absorbed = self._absorbed_power(density).value / self.wavenumber.real
+        return {SCATTERED: float(scattered), ABSORBED: float(absorbed)}
+
+    def quantity_biases(self, density: Density) -> dict[str, float]:
+        if not self._has_cross_sections:
+            return {}
+        return {ABSORBED: self._absorbed_power(density).bias / self.wavenumber.real}
+
+    @property
+    def _has_cross_sections(self) -> bool:
+        return self._plane_wave and not self.wavenumber.imag
+
+    def _absorbed_power(self, density: Density) -> Estimate:
+        if not self.material.absorbs:
+            return Estimate(0.0)
+        return absorbed_power(self._muller, density, self.wavenumber.real, self.material)
 
     # The truth about it
 
@@ -197,6 +210,22 @@ class Scattering(Helmholtz):
 
     def exact_far_field(self, angles: Array) -> Array | None:
         return self.exact(angles) if self.truth else None
+
+    def exact_quantities(self) -> dict[str, float]:
+        if not self._has_cross_sections:
+            return {}
+        if self._invisible:
+            return {SCATTERED: 0.0, ABSORBED: 0.0}
+        known = {}
+        if self.curve.is_circle:
+            radius = abs(self.curve.centred.coefficients[0])
+            size = self.wavenumber.real * radius
+            on_disc = self.material.on_disc(mie.mode_count(size), size)
+            scattered, absorbed = mie.cross_sections(size, *on_disc)
+            known = {SCATTERED: radius * scattered, ABSORBED: radius * absorbed}
+        if not self.material.absorbs:
+            known[ABSORBED] = 0.0
+        return known
 
     def _mie_series(self, angles: Array) -> Array:
         """On a circle of radius a, where the material has u : ∂ₙu/ω = p : q in the mode m,

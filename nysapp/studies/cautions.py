@@ -1,6 +1,7 @@
 """Reasons not to trust a solution, in words."""
 
 import warnings
+from collections.abc import Mapping
 
 from nysapp.errors import AccuracyWarning
 from nysapp.problems.base import Problem
@@ -55,9 +56,28 @@ def cautions(
     return notes
 
 
-def warn_if_unverified(accuracy: Accuracy) -> None:
+def quantity_cautions(accuracies: Mapping[str, Accuracy]) -> list[str]:
+    """For each quantity that is far worse than the rest of a trusted solution."""
+    notes = []
+    for name, accuracy in accuracies.items():
+        if accuracy.error <= LARGEST_TRUSTED_ERROR:
+            continue
+        if accuracy.at_floor:
+            notes.append(
+                f"Unverified: the {name} is uncertain by {accuracy.uncertainty:.0e}, even in the "
+                f"reference ({accuracy.against})."
+            )
+        else:
+            notes.append(
+                f"Under-resolved: the error of the {name} is {accuracy.error:.1e}, under two "
+                "correct digits. Raise N or choose a scheme of higher order."
+            )
+    return notes
+
+
+def warn_if_unverified(accuracy: Accuracy, stacklevel: int = 3) -> None:
     if not accuracy.verified:
-        warnings.warn(_unverified(accuracy), AccuracyWarning, stacklevel=3)
+        warnings.warn(_unverified(accuracy), AccuracyWarning, stacklevel=stacklevel)
 
 
 def _unverified(accuracy: Accuracy) -> str:

@@ -16,6 +16,8 @@ from nysapp.quadrature.base import Scheme
 from nysapp.solvers import SOLVERS, choose_solver
 from nysapp.solvers.system import discretise
 from nysapp.solvers.workspace import Workspace
+from nysapp.studies.readings import Reading
+from nysapp.studies.truth import Truth, reference_method, refine
 
 MOST_ENTRIES = 10**8
 _AT_ONCE = 20_000_000  # numbers in a block of densities
@@ -72,6 +74,11 @@ class Backscatter:
         """The monostatic one, 2π|u∞|²."""
         return 2 * np.pi * np.abs(self.values) ** 2
 
+    @property
+    def brightest(self) -> float:
+        """The incident angle with the largest cross-section."""
+        return float(self.angles[self.cross_section[:-1].argmax()])
+
 
 def backscatter(problem: Problem, scheme: str | Scheme, n: int | Mesh) -> Backscatter:
     """It has twice the lobes of a far field, as the wave goes there and back."""
@@ -81,3 +88,24 @@ def backscatter(problem: Problem, scheme: str | Scheme, n: int | Mesh) -> Backsc
     asymmetry = float(np.abs(turned - turned.T).max() / (np.abs(turned).max() or 1))
     matrix = np.roll(turned, count // 2, axis=0)[:: count // _KEPT, :: count // _KEPT].copy()
     return Backscatter(angles, np.resize(turned.diagonal(), count + 1), matrix, asymmetry)
+
+
+def largest_cross_section(found: Backscatter, truth: Truth) -> Reading:
+    """That of the brightest direction, measured by solves on the reference's last meshes."""
+    safest = truth.problem.for_reference
+    if truth.density is None:
+        probes = safest.probes(257)
+        truth = refine(safest, lambda density: safest.observe(density, probes))
+    assert truth.density is not None
+    assert truth.earlier is not None
+    scheme, _ = reference_method(safest)
+    angle = found.brightest
+
+    def on(mesh: Mesh) -> float:
+        back = far_field_matrix(safest, scheme, mesh, [angle + np.pi], [angle], "direct")
+        return float(2 * np.pi * abs(back.item()) ** 2)
+
+    value = float(found.cross_section.max())
+    finer = on(truth.density.mesh)
+    uncertainty = max(abs(finer - on(truth.earlier.mesh)), 2 * truth.uncertainty * finer)
+    return Reading(value, abs(value - finer) + uncertainty, truth.converged)

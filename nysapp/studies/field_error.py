@@ -44,11 +44,17 @@ def field_error(problem: Problem, density: Density, truth: Truth) -> float:
 
 def needs_field_truth(problem: Problem) -> bool:
     """Whether `field_error` needs `field_truth`, and cannot do with the problem's usual truth."""
-    return bool(problem.boundary) and not (problem.dirichlet or problem.has_exact_field)
+    if problem.boundary is None:
+        return not problem.pointwise
+    return not (problem.dirichlet or problem.has_exact_field)
 
 
 def field_truth(problem: Problem, workspace: Workspace | None = None) -> Truth:
-    """A truth that holds up to the curve, which takes a finer reference than the far field's."""
+    """A truth that holds up to the curve, which takes a finer reference than the far field's.
+    With no boundary, it is one for the density itself."""
+    if problem.boundary is None:
+        probes = probing.probes(1024)
+        return refine(problem, lambda density: density(probes), workspace)
     if problem.has_exact_field:
         return Truth(problem, problem.truth or "the exact field")
     curve, safest = problem.with_grading(0).boundary, problem.for_reference

@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from nysapp.arrays import Array
-from nysapp.errors import InputError, NoSuchQuantity, check_array, quoted
+from nysapp.errors import InputError, NoSuchQuantity, check_array, check_name, quoted
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
@@ -17,8 +17,17 @@ from nysapp.solvers.base import Solved
 from nysapp.solvers.system import Discretisation, discretise
 from nysapp.solvers.workspace import Workspace, stopwatch
 from nysapp.studies.adaptive import adapted, refine_panels
-from nysapp.studies.cautions import cautions, warn_if_unverified
+from nysapp.studies.cautions import cautions, quantity_cautions, warn_if_unverified
 from nysapp.studies.field_error import field_error, field_truth, needs_field_truth
+from nysapp.studies.observables import (
+    FAR_FIELD,
+    FIELD,
+    far_field_accuracy,
+    known_quantities,
+    quantity_accuracies,
+    readings,
+)
+from nysapp.studies.readings import Reading
 from nysapp.studies.truth import Accuracy, Truth, truth
 
 
@@ -136,15 +145,72 @@ class Solution:
         """The field's largest error anywhere, up to the boundary, as a share of its largest size
         on the boundary. It is good to a digit, and is often far above `error`, which is that of
         an integral. In 1D it is the largest error of `interpolate`."""
+        warn_if_unverified(self._field_accuracy, stacklevel=4)
+        return self._field_accuracy.error
+
+    @cached_property
+    def errors(self) -> dict[str, float]:
+        """The relative error of each thing that the solution reports, by name: its `quantities`,
+        the "far field" and the "field". With no boundary there is also the "solution"."""
+        accuracies = {name: self.accuracy_of(name) for name in self._observables}
+        unverified = [each for each in accuracies.values() if not each.verified]
+        if unverified:
+            warn_if_unverified(unverified[0], stacklevel=4)
+        return {name: accuracy.error for name, accuracy in accuracies.items()}
+
+    def accuracy_of(self, name: str) -> Accuracy:
+        """One of the `errors`, with what it was measured against. The others are not worked out."""
+        check_name("observable", name, self._observables)
+        if name in self.quantities:
+            return self._quantity_accuracies[name]
+        if name == FIELD:
+            return self._field_accuracy
+        if name == FAR_FIELD and self.problem.has_far_field:
+            return self._far_field_accuracy
+        return self.accuracy
+
+    @cached_property
+    def readings(self) -> dict[str, Reading]:
+        """The quantities, and |u∞| at 0° and 180°. Each prints only its right digits."""
+        accuracies = dict(self._quantity_accuracies)
+        if self.problem.has_far_field:
+            accuracies[FAR_FIELD] = self._far_field_accuracy
+        return readings(self.problem, self.interpolant, accuracies)
+
+    @property
+    def _observables(self) -> list[str]:
+        names = list(self.quantities)
+        if self.problem.has_far_field:
+            names.append(FAR_FIELD)
+        if self.problem.boundary is None:
+            names.append(self.problem.quantity)
+        return [*names, FIELD]
+
+    @cached_property
+    def _quantity_accuracies(self) -> dict[str, Accuracy]:
+        if not self.quantities:
+            return {}
+        known = known_quantities(self._truth)
+        found = quantity_accuracies(self._truth, self.quantities, known)
+        return {name: each.at_least(self.compression) for name, each in found.items()}
+
+    @cached_property
+    def _far_field_accuracy(self) -> Accuracy:
+        return far_field_accuracy(self._truth, self.interpolant).at_least(self.compression)
+
+    @cached_property
+    def _field_accuracy(self) -> Accuracy:
         against = field_truth(self.problem) if needs_field_truth(self.problem) else self._truth
-        if not self.problem.dirichlet:
-            warn_if_unverified(against.measure(self.interpolant))
-        return field_error(self.problem, self.interpolant, against)
+        error = field_error(self.problem, self.interpolant, against)
+        if self.problem.dirichlet:
+            return Accuracy(error, 0.0, True, "the data on the boundary")
+        return Accuracy(error, against.uncertainty, against.converged, against.description)
 
     @property
     def warnings(self) -> list[str]:
         """Reasons not to trust this solution; empty if there are none."""
-        return cautions(self.problem, self.n, self.accuracy, self.tolerance, self.system.scheme)
+        notes = cautions(self.problem, self.n, self.accuracy, self.tolerance, self.system.scheme)
+        return notes or quantity_cautions(self._quantity_accuracies)
 
     def __repr__(self) -> str:
         return f"<Solution of {self.problem!r} by {self.scheme} with N = {self.n}>"

@@ -23,6 +23,9 @@ REFERENCE_LIMIT = 6000
 _GROWTH = 1.3
 _ROUNDING = 1e-15
 _SETTLED = 1e-10
+_NOISY = 1e-6  # a reference that rounding stops above this is not called converged
+
+Observer = Callable[[Density], Array]
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,12 @@ class Accuracy:
     verified: bool  # false if the reference did not converge
     against: str
     between_nodes: Miss | None = None  # of a density that is measured only at some points
+    scale: float = 1.0  # the size of the truth, to which the error is relative
+
+    @property
+    def margin(self) -> float:
+        """A bound on the absolute error."""
+        return (self.error + self.uncertainty) * self.scale
 
     @property
     def at_floor(self) -> bool:
@@ -61,6 +70,7 @@ class Truth:
     density: Density | None = None
     uncertainty: float = 0.0
     converged: bool = True
+    earlier: Density | None = None  # the reference one step before, for other observables' sake
     _last: list[Array] = field(default_factory=list, repr=False)
 
     def at(self, probes: Array) -> Array:
@@ -76,34 +86,31 @@ class Truth:
 
     def measure(self, density: Density) -> Accuracy:
         probes = self.problem.probes(density.mesh.n)
-        error = relative_error(self.problem.observe(density, probes), self.at(probes))
+        expected = self.at(probes)
+        error = relative_error(self.problem.observe(density, probes), expected)
         error = max(error, self.uncertainty) if math.isfinite(error) else math.inf
         between = self.between_nodes(density) if self.problem.pointwise and self.density else None
-        return Accuracy(error, self.uncertainty, self.converged, self.description, between)
+        scale = float(np.abs(expected).max()) or 1.0
+        return Accuracy(error, self.uncertainty, self.converged, self.description, between, scale)
 
     def between_nodes(self, density: Density) -> Miss:
-        """The interpolant's largest error, where it is the density itself that is observed."""
+        """The interpolant's largest error. An exact solution serves if it is of the density."""
         finest = self.density.mesh.n if self.density else self.problem.resolving_n
         t = probing.probes(min(3 * max(finest, density.mesh.n), probing.COUNT))
-        return Miss.between(
-            self._observed(t) if self.density else self.problem.exact(t), density(t), t
-        )
+        expected = self.density(t) if self.density else self.problem.exact(t)
+        return Miss.between(expected, density(t), t)
 
 
 def truth(problem: Problem, workspace: Workspace | None = None) -> Truth:
-    if problem.truth is not None:
-        return Truth(problem, problem.truth)
+    if problem.has_exact_observation:
+        return Truth(problem, str(problem.truth))
     probes, safest = problem.probes(257), problem.for_reference
     reference = refine(problem, lambda density: safest.observe(density, probes), workspace)
     reference.at(probes)  # travels with the reference, which saves every later user the work
     return reference
 
 
-def refine(
-    problem: Problem,
-    observe: Callable[[Density], Array],
-    workspace: Workspace | None = None,
-) -> Truth:
+def refine(problem: Problem, observe: Observer, workspace: Workspace | None = None) -> Truth:
     """Raise N with the best scheme until what is observed of the density of
     `problem.for_reference` changes only by rounding.
 
@@ -112,12 +119,13 @@ def refine(
     same detail would agree too, so the first is fine enough to meet all that there is.
     """
     safest, limit = problem.for_reference, reference_limit(problem)
-    detail, (scheme, first) = Detail.of(safest), _method(safest)
+    detail, (scheme, first) = Detail.of(safest), reference_method(safest)
     previous, change = None, math.inf
+    density: Density | None = None
+    at_rounding = False
     first = max(first, detail.meeting_n, 1.1 * scheme.min_n_for(safest.operator))
     for n in _sizes(first, limit, max(2, scheme.multiple)):
-        system = discretise(safest, scheme, n)
-        density = system.density(Direct().solve(system, workspace or Workspace()).values)
+        earlier, density = density, _solve(safest, scheme, n, workspace)
         values, earlier_change = observe(density), change
         if previous is not None:
             change = max(relative_error(previous, values), _ROUNDING)
@@ -125,18 +133,77 @@ def refine(
             break
         if change < _SETTLED and safest.operator.corners and detail.bandwidth:
             break  # a fitted side has only so many derivatives, and each further digit is dear
+        if earlier_change / 2 < change and change < 10 * rounding_floor(observe, density):
+            change = max(change, earlier_change)
+            at_rounding = change < _NOISY
+            break
         previous = values
-    if detail.meeting_n > n / _GROWTH:
-        change = max(change, detail.missed_by(system.mesh))
-    description = f"{scheme.label} at N = {n}" + ", graded" * safest.operator.graded
-    return Truth(problem, description, density, change, converged=change < _SETTLED)
+    assert density is not None
+    converged = change < _SETTLED or at_rounding
+    if detail.meeting_n > n / _GROWTH and (missed := detail.missed_by(density.mesh)) > change:
+        change = missed
+        converged = missed < _SETTLED
+    return Truth(problem, _description(safest, scheme, n), density, change, converged, earlier)
+
+
+def sharpen(truth: Truth, observe: Observer, workspace: Workspace | None = None) -> Truth:
+    """A reference as one for another observable. If that lags, N is raised while it helps."""
+    assert truth.density is not None
+    assert truth.earlier is not None
+    safest = truth.problem.for_reference
+    scheme, _ = reference_method(safest)
+    earlier, density = truth.earlier, truth.density
+    values = observe(density)
+    change = relative_error(observe(earlier), values)
+    improving = truth.converged  # if not, the limit on N was reached
+    limit = reference_limit(safest)
+    while improving and change > _SETTLED:
+        n = scheme.nearest_n(round(_GROWTH * density.mesh.n))
+        if n > limit or change < 10 * rounding_floor(observe, density):
+            break
+        earlier, density = density, _solve(safest, scheme, n, workspace)
+        previous, values = values, observe(density)
+        earlier_change, change = change, relative_error(previous, values)
+        improving = change < earlier_change / 3
+        if not improving:
+            change = max(change, earlier_change)
+    description = _description(safest, scheme, density.mesh.n)
+    uncertainty = max(change, truth.uncertainty)
+    return Truth(truth.problem, description, density, uncertainty, truth.converged, earlier)
+
+
+def rounding_floor(observe: Observer, density: Density) -> float:
+    """How far rounding in the density moves an observable, relative to its size. That is far above
+    1e-16 for a small difference of large numbers, such as what a tiny obstacle scatters."""
+    values = density.values
+    random = np.random.default_rng(0)
+    # A sum averages noise out by √N, which a solver's rounding is too regular to count on.
+    noise = _ROUNDING * math.sqrt(density.mesh.n) * np.abs(values).max(axis=-1, keepdims=True)
+    plain = observe(density)
+    changes = []
+    for _ in range(2):
+        shaken = values + noise * random.uniform(-1, 1, values.shape)
+        if np.iscomplexobj(values):
+            shaken += 1j * noise * random.uniform(-1, 1, values.shape)
+        changes.append(relative_error(observe(Density(density.mesh, shaken)), plain))
+    return max(changes)
+
+
+def _solve(problem: Problem, scheme: Scheme, n: int, workspace: Workspace | None) -> Density:
+    system = discretise(problem, scheme, n)
+    return system.density(Direct().solve(system, workspace or Workspace()).values)
+
+
+def _description(problem: Problem, scheme: Scheme, n: int) -> str:
+    description = f"{scheme.label} at N = {n}"
+    return f"{description}, graded" if problem.operator.graded else description
 
 
 def reference_limit(problem: Problem) -> int:
     return min(round(REFERENCE_LIMIT / problem.operator.unknowns**0.5), dense_limit(problem))
 
 
-def _method(problem: Problem) -> tuple[Scheme, float]:
+def reference_method(problem: Problem) -> tuple[Scheme, float]:
     """The best scheme for a reference, and the N to start it from."""
     kernel = problem.operator
     if kernel.corners:

@@ -5,6 +5,7 @@ from functools import cache
 import independent
 import numpy as np
 import pytest
+from bounds import assert_bounds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -57,7 +58,7 @@ def test_the_stated_error_is_the_true_one(formula, wavenumber, name, n):
     solution = solved(problem, name, n)
     true = relative_error(solution.far_field(ANGLES), expected)
     assert doubt < 1e-12
-    assert true - 2 * doubt < 30 * solution.error
+    assert_bounds(solution.accuracy, true, doubt, factor=3)
 
 
 @pytest.mark.exhaustive
@@ -73,11 +74,15 @@ def test_both_stated_errors_against_point_sources(curve, grading, wavenumber, na
         return relative_error(solution.field(points), exact)
 
     far = shape.centre + 2.5 * shape.radius * np.exp(1j * ANGLES)
-    assert true_error(as_xy(far)) < 30 * max(solution.error, 1e-15) or solution.warnings
+    # `error` is measured at 20 other points, some of them nearer.
+    assert_bounds(solution.accuracy, true_error(as_xy(far)), 1e-15, factor=30)
+    exact = independent.point_sources_far_field(problem.sources, STRENGTHS, wavenumber, ANGLES)
+    true = relative_error(solution.far_field(ANGLES), exact)
+    assert_bounds(solution.accuracy_of("far field"), true, 1e-15, factor=2)
     by_corners = np.add.outer(shape.corners, [-1e-4, -1e-7, -1e-10, 0, 1e-10, 1e-7, 1e-4])
     t = np.r_[np.linspace(0, 2 * np.pi, 700) + 1e-3, by_corners.ravel()]
     near = true_error(as_xy(shape.point(t)))
-    assert solution.warnings or near / 10 < solution.field_error < max(10 * near, 1e-12)
+    assert_bounds(solution.accuracy_of("field"), near, 1e-13, factor=10)
 
 
 def test_the_field_error_of_the_kite():

@@ -3,11 +3,20 @@
 import numpy as np
 import pytest
 import shapely
-from independent import coast, naca_points, optical_defect
+from independent import (
+    airfoil_far_field,
+    coast,
+    naca_points,
+    optical_defect,
+    point_sources_far_field,
+)
 
 import nysapp as ny
-from nysapp.arrays import as_xy
+from nysapp.arrays import as_xy, relative_error
 from nysapp.kernels.cauchy import cauchy_sums
+from nysapp.problems.helmholtz import STRENGTHS
+
+ANGLES = np.linspace(0, 2 * np.pi, 200)
 
 
 @pytest.mark.parametrize("code", [12, 2412, 6409, 4421])
@@ -29,14 +38,25 @@ def test_bad_codes_are_refused(code, words):
 
 def test_an_airfoil_at_ten_wavelengths():
     solution = ny.solve(ny.Scattering(ny.curves.naca(2412), 20 * np.pi), "helsing", tolerance=1e-8)
+    true = relative_error(solution.far_field(ANGLES), airfoil_far_field(2412, 20 * np.pi, ANGLES))
+    assert true < 1e-8
+    assert true / 3 < solution.error < 1e-8
     assert optical_defect(solution) < 1e-7
-    assert solution.error < 1e-8
 
 
 @pytest.mark.exhaustive
 def test_a_coast_of_200_vertices():
-    problem = ny.Scattering(ny.curves.polygon(coast(200)), 10)
-    solution = ny.solve(problem, "helsing", tolerance=1e-8)
+    """A radiating wave is fixed by its values on the boundary, so those are the truth here."""
+    vertices = coast(200)
+    curve = ny.curves.polygon(vertices)
+    solution = ny.solve(ny.Scattering(curve, 10), "helsing", tolerance=1e-8)
+    for share in (0.1, 0.5):
+        points = vertices + share * (np.roll(vertices, 1, axis=0) - vertices)
+        assert np.abs(solution.field(points) + np.exp(10j * points[:, 0])).max() < 2e-7
+    known = ny.PointSources(curve, 10)
+    on_that_mesh = ny.solve(known, "helsing", solution.interpolant.mesh)
+    exact = point_sources_far_field(known.sources, STRENGTHS, 10, ANGLES)
+    assert relative_error(on_that_mesh.far_field(ANGLES), exact) < 1e-8
     assert optical_defect(solution) < 1e-7
     assert solution.n < 100 * 200
 

@@ -24,6 +24,7 @@ class Quantity:
     needs: Callable[[Scene], Sequence[Job]]
     value: Callable[..., float]  # of the results
     text: Callable[[float], str] = brief
+    reading: str = ""  # if it is one of the solution's `readings`, which knows its right digits
 
 
 def _accuracy(scene: Scene, times: int = 1) -> Job:
@@ -43,9 +44,9 @@ def _error_map(scene: Scene) -> list[Job]:
 def _observed(name: str) -> Quantity:
     """One of the solution's `quantities`."""
     return Quantity(
-        lambda s: [jobs.quantities(*s.case)],
-        lambda found: found.get(name, math.nan),
-        partial(brief, figures=4),
+        lambda s: [jobs.readings(*s.case)],
+        lambda found: found[name].value if name in found else math.nan,
+        reading=name,
     )
 
 
@@ -150,4 +151,7 @@ class Claim:
         if (value := self.value(results)) is None:
             return "…"
         doubt = f" (the lesson expected {self.relation} {brief(self.bound)})"
-        return self.quantity.text(value) + ("" if self.holds(value) else doubt)
+        text = self.quantity.text(value)
+        if self.quantity.reading and not math.isnan(value):
+            text = results[self.needs[0]][self.quantity.reading].text(4, typeset=True)
+        return text if self.holds(value) else text + doubt

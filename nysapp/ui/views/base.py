@@ -7,6 +7,7 @@ from typing import Any
 from cachetools import LRUCache
 
 from nysapp.compute.job import Job
+from nysapp.studies.readings import Reading
 from nysapp.ui.memory import untie
 from nysapp.ui.scene import Scene
 from nysapp.ui.words import as_text
@@ -55,6 +56,15 @@ class View:
         key = (self, scene.case, scene.compared, scene.max_n, scene.shape, scene.crossing, *words)
         _finished[key] = found = _finished.get(key) or self.draw(scene, results)
         return found
+
+
+def reading_figures(readings: Mapping[str, Reading], most: int) -> dict[str, str]:
+    """Only right digits. What is exactly zero, as a lossless obstacle's absorption, is left out."""
+    return {
+        name: reading.text(most, typeset=True)
+        for name, reading in readings.items()
+        if reading.value or reading.margin
+    }
 
 
 def view(*arguments: Any, **options: Any) -> Callable[[Callable], View]:

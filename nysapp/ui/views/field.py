@@ -12,9 +12,9 @@ from nysapp.plot.layers import PLANE, around, dots, line, picture
 from nysapp.plot.style import RED, colours
 from nysapp.studies.layout import home_box
 from nysapp.studies.pictures import Grid, Pattern, grid_for
-from nysapp.text import brief, scientific
+from nysapp.text import scientific
 from nysapp.ui.scene import Scene
-from nysapp.ui.views.base import Drawn, Needs, Results, view
+from nysapp.ui.views.base import Drawn, Needs, Results, reading_figures, view
 
 _NARROWEST, _WIDEST = 1.1, 2.8  # plots' shapes; one picture, in everyone's cache, fills them all
 
@@ -63,6 +63,8 @@ def wave(scene: Scene, results: Results) -> Drawn:
         (x, y), mean = samples.grid.axes(), "rms_" * samples.grid.averaged
         fields = {"log10_error" if which == "error" else f"{mean}field": samples.values}
         fields |= {} if samples.total is None else {f"{mean}total": samples.total}
+        if which != "error" and "error" in results:
+            fields["field_error"] = results["error"]
         data.append({"what": "pixel", "x": x, "y": y[:, None], **fields})
     else:
         shown = plot.boundary(layout, scene.scheme, window, theme=theme)
@@ -130,7 +132,7 @@ def ray(scene: Scene, degrees: float | None) -> Any:
 def _patterns(scene: Scene) -> Needs:
     solution, truth = jobs.solution(*scene.case), jobs.truth(scene.problem)
     patterns = {"own": jobs.pattern(solution), "reference": jobs.pattern(truth)}
-    return patterns | {"quantities": jobs.quantities(*scene.case)}
+    return patterns | {"readings": jobs.readings(*scene.case)}
 
 
 @view("Far field", _patterns, ["pattern"])
@@ -140,9 +142,10 @@ def polar(scene: Scene, results: Results) -> Drawn:
     caption = f"{plotted}, where the wave is u ≈ u∞(θ) exp(iωr)/√r far away."
     data = {"degrees": np.degrees(far.angles), "far_field": far.values}
     data |= {"reference": reference.values} if reference else {}
-    ends = {0: far.values[0], 180: far.values[len(far.values) // 2]}
-    figures = {f"|u∞| at {angle}°": brief(abs(value), 4) for angle, value in ends.items()}
-    figures |= {k: brief(value, 4) for k, value in results.get("quantities", {}).items() if value}
+    figures = {"|u∞| at 0°": "…", "|u∞| at 180°": "…"}
+    if readings := results.get("readings"):
+        data["error_bound"] = readings["|u∞| at 0°"].margin
+        figures = reading_figures(readings, 4)
     shown = plot.far_field(far, scale, reference, theme=scene.theme)
     return Drawn(shown, caption, [data], figures)
 
@@ -150,14 +153,19 @@ def polar(scene: Scene, results: Results) -> Drawn:
 decibels = replace(polar, name="decibels")
 
 
-@view("Backscatter", lambda scene: {"back": jobs.backscatter(*scene.case)}, ["pattern"])
+def _backscatter(scene: Scene) -> Needs:
+    return {"back": jobs.backscatter(*scene.case), "largest": jobs.largest_backscatter(*scene.case)}
+
+
+@view("Backscatter", _backscatter, ["pattern"])
 def backscatter(scene: Scene, results: Results) -> Drawn:
     found, every = results["back"], np.arange(0, 360, 2)
     back = {"incident_degrees": np.degrees(found.angles), "far_field": found.values}
     back = {"what": "backscatter", **back, "monostatic_cross_section": found.cross_section}
     matrix = {"incident_degrees": every, "degrees": every[:, None], "far_field": found.matrix}
+    largest = results["largest"].text(4, typeset=True) if "largest" in results else "…"
     figures = {
-        "largest monostatic cross-section": brief(found.cross_section.max(), 4),
+        "largest monostatic cross-section": f"{largest} at {np.degrees(found.brightest):.4g}°",
         "reciprocity holds to": scientific(found.asymmetry, 0),
     }
     shown = plot.far_field(Pattern(found.angles, found.values, scene.scheme), theme=scene.theme)

@@ -6,7 +6,7 @@ from nysapp import plot
 from nysapp.compute import jobs
 from nysapp.text import brief, scientific
 from nysapp.ui.scene import Scene
-from nysapp.ui.views.base import Drawn, Needs, Results, view
+from nysapp.ui.views.base import Drawn, Needs, Results, reading_figures, view
 from nysapp.ui.views.spectrum import capped_n, eigenvector_job
 
 
@@ -15,7 +15,9 @@ def _series(scene: Scene) -> Needs:
 
 
 def _density(scene: Scene) -> Needs:
-    return _series(scene) | {"quantities": jobs.quantities(*scene.case)}
+    if scene.problem.has_far_field:  # whose pane has the readings
+        return _series(scene)
+    return _series(scene) | {"readings": jobs.readings(*scene.case)}
 
 
 @view("Density", _density, ["unknown"], requires=2, zooms=True, has_mode=True)
@@ -29,8 +31,7 @@ def density(scene: Scene, results: Results) -> Drawn:
     caption = f"{name}, resolved to about {scientific(tail, 0)}."
     caption += " Its integrals can be better." * (not scene.problem.pointwise and tail > 1e-13)
     data = {"t": solved.nodes, "density": np.atleast_2d(solved.density)[scene.mode]}
-    found = {} if scene.problem.has_far_field else results.get("quantities", {})
-    figures = {name: brief(value, 6) for name, value in found.items()}
+    figures = reading_figures(results.get("readings", {}), 6)
     return Drawn(plot.density(solved, scene.mode, theme=scene.theme), caption, [data], figures)
 
 
