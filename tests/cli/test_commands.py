@@ -91,3 +91,14 @@ def test_the_library_and_command_line_load_no_plotting_library():
         "import sys, nysapp, nysapp.cli; print({'panel', 'holoviews', 'bokeh'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_solve_prints_only_right_digits(run):
+    disc = "solve --curve circle --material penetrable"
+    weak = f"{disc} --wavenumber 10 --index 1.33+1e-9i --scheme alpert-6 -n 140"
+    assert "8.37687e-08, error 7.5e-08" in run(weak)[1]
+    errors = json.loads(run(f"{weak} --json")[1])["errors"]
+    assert errors["absorption cross-section"] == pytest.approx(7.5e-8, rel=0.01)
+    _, out, err = run(f"{disc} --wavenumber 1 --index 70+70i --scheme helsing -n 320")
+    assert "no digit right, error 5.5e-01" in out
+    assert "the error of the absorption cross-section" in err

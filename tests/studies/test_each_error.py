@@ -82,7 +82,8 @@ def test_each_error_is_the_true_one(curve, material, wavenumber, name, n):
         assert_bounds(solution.accuracy_of(quantity), error, 3e-15, factor=2)
         assert_digits_are_right(solution.readings[quantity], true)
     error = relative_error(solution.far_field(ANGLES), series.far_field(ANGLES))
-    assert_bounds(solution.accuracy_of("far field"), error, 3e-15, factor=2)
+    rounding = 3e-15 + 1e-16 / wavenumber  # of the far field's sum, which differs by the angle
+    assert_bounds(solution.accuracy_of("far field"), error, rounding, factor=2)
     assert_digits_are_right(solution.readings["|u∞| at 180°"], abs(series.far_field([np.pi])[0]))
     radii = [1, 0.999] if solution.problem.penetrable else [1]
     found = solution.field(as_xy(np.outer(radii, np.exp(1j * ANGLES[::7]))))

@@ -12,7 +12,7 @@ from nysapp.plot.layers import PLANE, around, dots, line, picture
 from nysapp.plot.style import RED, colours
 from nysapp.studies.layout import home_box
 from nysapp.studies.pictures import Grid, Pattern, grid_for
-from nysapp.text import scientific
+from nysapp.text import brief, scientific
 from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Drawn, Needs, Results, reading_figures, view
 
