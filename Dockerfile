@@ -12,18 +12,21 @@ COPY assets assets
 COPY nysapp nysapp
 RUN pip install --quiet --no-deps .
 # "generic" makes code that runs on any processor of this architecture, not just the builder's.
-RUN cd / && NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/opt/kernels nysapp warm
+RUN cd / && NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/opt/kernels nysapp warm --cache-dir /opt/warmed
 # The clone's line endings and permissions are its owner's, and must not reach the image.
 COPY tools/entrypoint.sh .
 RUN tr -d '\r' < entrypoint.sh > /opt/entrypoint.sh \
- && find /opt/nysapp /opt/kernels /opt/entrypoint.sh ! -type l ! -perm -o=r -exec chmod a+rX {} +
+ && find /opt/nysapp /opt/kernels /opt/warmed /opt/entrypoint.sh ! -type l ! -perm -o=r -exec chmod a+rX {} +
 
 FROM ${BASE_IMAGE}
 COPY --from=build /opt/nysapp /opt/nysapp
 COPY --from=build /opt/kernels /opt/kernels
+COPY --from=build /opt/warmed /opt/warmed
 COPY --from=build /opt/entrypoint.sh /opt/entrypoint.sh
+# A volume that is mounted here takes this owner. NYSAPP_CACHE_DIR=/cache puts it to use.
+RUN mkdir -m 700 /cache && chown 10001:10001 /cache
 ENV PATH=/opt/nysapp/bin:$PATH HOME=/tmp NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/tmp/kernels \
-    NYSAPP_ADDRESS=0.0.0.0 NYSAPP_PORT=5006
+    NYSAPP_ADDRESS=0.0.0.0 NYSAPP_PORT=5006 NYSAPP_WARMED_DIR=/opt/warmed
 USER 10001:10001
 WORKDIR /tmp
 EXPOSE 5006

@@ -40,7 +40,7 @@ test-oldest: browser  ## The server's tests on the lowest declared versions. Nee
 
 test-image: .venv/.dev browser  ## Needs root, on Debian or a derivative
 	tools/system-packages.sh image
-	$(BIN)/python -m pytest -s --timeout 1800 tests/image/check_image.py
+	$(BIN)/python -m pytest -s --timeout 3600 tests/image/check_image.py
 
 browser: .venv/.dev
 	tools/system-packages.sh tests

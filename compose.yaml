@@ -14,6 +14,10 @@ services:
     environment:
       NYSAPP_SCHEDULER: tcp://scheduler:8786
       NYSAPP_PASSWORD: ${NYSAPP_PASSWORD:-}
+      NYSAPP_SECRET: ${NYSAPP_SECRET:-}
+      NYSAPP_PROCESSES: ${PROCESSES:-2}
+      NYSAPP_CACHE_DIR: /cache
+    volumes: ["cache:/cache"]
     depends_on: [scheduler, worker]
 
   scheduler:
@@ -33,3 +37,6 @@ services:
     depends_on: [scheduler]
     deploy:
       replicas: ${WORKERS:-4}
+
+volumes:
+  cache:

@@ -42,6 +42,11 @@ function retryFirstConnection() {
     history.replaceState({ ...history.state, failures: failures + 1 }, "");
     location.reload();
   }
-  addEventListener("unhandledrejection", retry); // which is how BokehJS gives up
+  window.WebSocket = class extends WebSocket { // BokehJS tells only the console that it has given up
+    constructor(...words) {
+      super(...words);
+      if (words[1]?.[0] === "bokeh") this.addEventListener("close", retry);
+    }
+  };
   addEventListener("error", (event) => event.target instanceof HTMLScriptElement && retry(), true);
 }

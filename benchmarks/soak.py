@@ -1,6 +1,10 @@
 """A class on Dask for ten minutes, while its workers and its scheduler are killed at random.
 
-It fails on a wrong result, a stuck page, or a server whose memory has grown by over 10%.
+The page is served by two processes, with a cache on disk. Early on, one of the two is killed as
+well, and its visitors come back as their browsers would.
+
+It fails on a wrong result, a stuck page, a page that is lost with another process, or a server
+whose memory has grown by over 10%.
 """
 
 import asyncio
@@ -14,7 +18,7 @@ from contextlib import suppress
 from functools import cache
 
 import psutil
-from harness import dask_cluster, nysapp_server
+from harness import dask_cluster, nysapp_server, wait_until
 from load import CLASS, PAUSE, error_text
 from socket_client import SocketVisitor
 from tornado.httpclient import AsyncHTTPClient
@@ -51,13 +55,28 @@ def vandal(dask, rng, until, kills):
 
 
 def memory(server):
-    return (
-        psutil.Process(server.process.pid).memory_info().rss - server.health()["cache_bytes"]
-    ) / 1e6
+    processes = psutil.Process(server.process.pid), *server.page_processes()
+    total = sum(process.memory_info().rss for process in processes)
+    return (total - server.health()["cache_bytes"]) / 1e6
+
+
+async def lose_a_process(server, visitors):
+    """The class again, once the killed process is replaced and its visitors are back."""
+    victim = server.page_processes()[0]
+    ports = {each.raddr.port for each in victim.net_connections() if each.raddr}
+    spared = [visitor for visitor in visitors if visitor.port not in ports]
+    victim.kill()
+    await asyncio.gather(*(visitor.change(n=98) for visitor in spared))  # none may fail
+    await asyncio.to_thread(wait_until, lambda: len(server.page_processes()) == 2, STUCK)
+    await asyncio.to_thread(wait_until, lambda: server.health()["processes"] == 2, STUCK)
+    lost = len(visitors) - len(spared)
+    print(f"Killing a process cut off its {lost} visitors, and none of the other {len(spared)}.")
+    return spared + await asyncio.gather(*(SocketVisitor.arrive(server.url) for _ in range(lost)))
 
 
 async def soak(server, dask):
     visitors = await asyncio.gather(*(SocketVisitor.arrive(server.url) for _ in range(CLASS)))
+    visitors = await lose_a_process(server, visitors)
     for k, visitor in enumerate(visitors):  # so that the cache of pictures is full from the start
         await visitor.change(n=261 + k)
     before, seen, kills, until = memory(server), [], [], time.monotonic() + SECONDS
@@ -92,6 +111,8 @@ if __name__ == "__main__":
     with (
         tempfile.TemporaryDirectory() as folder,
         dask_cluster(folder) as cluster,
-        nysapp_server("--scheduler", cluster.address) as started,
+        nysapp_server(
+            "--scheduler", cluster.address, "--processes", 2, "--cache-dir", f"{folder}/cache"
+        ) as started,
     ):
         asyncio.run(soak(started, cluster))

@@ -30,6 +30,7 @@ class SocketVisitor:
         )
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
         self.socket.protocol.set_nodelay(True)  # as browsers do
+        self.port = self.socket.protocol.stream.socket.getsockname()[1]  # at this end
         self.asked = self.bytes = 0
         await self._receive()  # ACK
         await self.send("PULL-DOC-REQ", {})

@@ -16,6 +16,8 @@ import pytest
 from driver import Tab
 from harness import Server, chromium, free_port, wait_until
 
+from nysapp.ui.guidance import PRESETS, SIGHTS
+
 ROOT = Path(__file__).parents[2]
 BUNDLE = "etc/ssl/certs/ca-certificates.crt"
 CONFINE = """
@@ -71,10 +73,11 @@ def confined(image, command, *variables):
     return [*namespaces, root, config["User"], *config["Env"], *variables, *command]
 
 
-def test_the_image_serves_the_page(image, tmp_path):
+@pytest.mark.parametrize("processes", [1, 2])
+def test_the_image_serves_the_page(image, tmp_path, processes):
     config, port, log = image[1], free_port(), tmp_path / "log"
     variables = [f"NYSAPP_PORT={port}", "NYSAPP_ADDRESS=127.0.0.1", "NUMBA_DEBUG_CACHE=1"]
-    variables.append("PYTHONUNBUFFERED=1")
+    variables += ["PYTHONUNBUFFERED=1", f"NYSAPP_PROCESSES={processes}"]
     health_check = confined(image, config["Healthcheck"]["Test"][1:], *variables)
     assert subprocess.run(health_check, capture_output=True).returncode != 0
 
@@ -83,9 +86,12 @@ def test_the_image_serves_the_page(image, tmp_path):
         outer = psutil.Popen(command, stdout=output, stderr=output)
     try:
         server = Server(outer, port, log)
-        wait_until(server.listening)
+        wait_until(server.listening, 240)
         assert subprocess.run(health_check).returncode == 0
         with chromium() as browser:
+            for preset in (PRESETS[0], PRESETS[-1], SIGHTS[0]):
+                Tab(browser, f"{server.url}?{preset.query}").page.close()
+            assert server.computed() == 0, "the presets should come solved"
             tab = Tab(browser, f"{server.url}?curve=kite&wavenumber=5&scheme=kress&n=128")
             assert "2.996" in tab.text("#detail-pane")  # |−2.4755 + 1.6875i|
             assert tab.text("#messages") == ""

@@ -45,12 +45,11 @@ async def sign_out(server, headers):
 
 
 def process_of(server, visitor):
-    port = visitor.socket.protocol.stream.socket.getsockname()[1]
     (found,) = (
         page
         for page in server.page_processes()
         for connection in page.net_connections()
-        if connection.raddr and connection.raddr.port == port
+        if connection.raddr and connection.raddr.port == visitor.port
     )
     return found
 
