@@ -24,6 +24,7 @@ import nysapp as ny
 from nysapp.compute.limits import Limits
 from nysapp.export import rule_file
 from nysapp.outlines import expression, maps, reading
+from nysapp.outlines.files import obstacles_in
 from nysapp.ui.lessons import reader
 from nysapp.ui.requests import change
 from nysapp.ui.state import DEFAULTS, WORDS
@@ -111,6 +112,24 @@ PARSERS = {
         ],
         100_000,
         ("EMPTY", "POINT", "POLYGON", "LINEARRING", "GEOMETRYCOLLECTION(", "1 2,", " M "),
+    ),
+    "svg": Parser(
+        obstacles_in,
+        files("fuzz/files/*.svg", "outlines/files/*.svg"),
+        30_000,
+        ("z", "m1 1", "a1 1 0 01", "<g>", '<use href="#b"/>', "scale(2)", "url(#c)", "g ", "/*"),
+    ),
+    "dxf": Parser(
+        obstacles_in,
+        files("fuzz/files/*.dxf", "outlines/files/*.dxf"),
+        30_000,
+        ("999\n\n", "0\nSECTION\n", "0\nINSERT\n", "0\nHATCH\n", "10\n1\n20\n2\n", "42\n1\n"),
+    ),
+    "gmsh": Parser(
+        obstacles_in,
+        files("fuzz/files/*.geo", "outlines/files/*.geo", "outlines/files/*.msh"),
+        30_000,
+        ("Disk(9) = {0, 0, 0, 1};", "1:4,", "Physical ", "/*", "$Nodes\n", "1 0 0 0\n"),
     ),
     "formula": Parser(
         ny.curves.from_formula,

@@ -122,7 +122,7 @@ def _new_hatches(edges: list[Stroke], strokes: list[Stroke]) -> list[Stroke]:
     """Most hatches' edges only repeat lines that are drawn anyway, and less exactly."""
     if not (edges and strokes):
         return edges
-    hull([each for edge in edges for each in edge])
+    hull([each for edge in edges for each in edge])  # refuses what is not finite
     network = Network(strokes)
     drawn = shapely.STRtree(chords_of(network.pieces)[0]) if network.pieces else shapely.STRtree([])
 

@@ -35,6 +35,8 @@ def read_svg(text: str) -> Drawing:
     marks = [_unclipped(each) for each in walk.marks(root, Context(affine, size, {}))]
 
     warnings = list(walk.warnings)
+    if "<?xml-stylesheet" in text:
+        warnings.append("Left out a style sheet that lies in another file.")
     painted = [each for each in marks if each.fill or each.line]
     if marks and not painted:
         warnings.append("Nothing in the drawing is painted, so its unpainted shapes were taken.")
