@@ -10,7 +10,7 @@ from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Drawn, View
 
 _SYMBOLS = {"wavenumber": "ω", "coupling": "η", "impedance": "λ"}
-_LINE, _LONGEST_TEXT = 100, 60  # characters
+_LINE, _LONGEST_TEXT = 110, 60  # characters
 
 
 def title(view: View, scene: Scene, drawn: Drawn) -> str:
@@ -30,7 +30,7 @@ def title(view: View, scene: Scene, drawn: Drawn) -> str:
 
 def _lines(parts: list[str]) -> str:
     unbroken = (part.replace(" ", "\xa0") for part in parts)
-    return textwrap.fill(" · ".join(unbroken), _LINE, break_on_hyphens=False)
+    return textwrap.fill(" · ".join(unbroken), _LINE, break_on_hyphens=False).replace(" ·\n", "\n")
 
 
 def _settings(scene: Scene) -> Iterator[str]:
