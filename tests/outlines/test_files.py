@@ -79,7 +79,7 @@ def test_a_total_row_needs_no_label():
 
 def test_geojson_after_a_stray_line_is_known_for_what_it_is():
     with pytest.raises(ny.InputError, match="GeoJSON is damaged at line 1"):
-        from_text("```json\n" + (FILES / "house.geojson").read_text())
+        from_text("var house =\n" + (FILES / "house.geojson").read_text())
 
 
 def test_a_total_row_is_no_point():
