@@ -100,7 +100,7 @@ class Editor:
             return
         state = states[-1]
         place = {word: history.present.words[word] for word in _PLACE}
-        reply = self._change(state, place, False, resolve)
+        reply = change(state.words, place, self._limits, False, resolve, state.displaced)
         if reply.refused:
             raise InputError(reply.errors[0])
         if way == "undo":
@@ -116,58 +116,62 @@ class Editor:
             self.history.present = _snapshot(self.reply, _snapshot(reply))
 
     def _edit(self, request: Request, resolve: Resolve) -> None:
-        history, scene = self.history, self.reply.scene
+        scene = self.reply.scene
         words = request.words_for(scene)
-        before = history.present
-        own = _own_work(before) if _leaves_lessons(words, request.reset) else None
-        start = own or before
-        if request.opening:
-            reply = change(start.words, words, self._limits, request.reset, resolve)
-        else:
-            reply = self._change(start, words, request.reset, resolve)
+        own = _own_work(self.history.present) if _leaves_lessons(words, request.reset) else None
+        start = own or self.history.present
+        displaced = None if request.opening else start.displaced
+        reply = change(start.words, words, self._limits, request.reset, resolve, displaced)
         if reply.refused:
             self.reply = replace(reply, scene=replace(scene, crossing=reply.scene.crossing))
             return
-
         if reply.file:
-            if reply.file != self._file:
-                self._chosen = {}
-            self._file = reply.file
-            self._chosen[reply.scene.words["points"]] = words.get("chosen", 0)
-        after = _snapshot(reply)
-        stepped = _work(after.words) != _work(start.words)
-        if reply.reset and not stepped:  # Back to another tab, say
-            after = replace(after, displaced=start.displaced)
-        if after.words["tab"] == "lessons":
-            set_by_lesson = reply.reset and stepped
-            after = replace(after, aside=before.aside or (before if set_by_lesson else None))
-
+            self._keep_file(reply, words.get("chosen", 0))
         if request.opening:
-            self.history = History(after)
+            self.history = History(_snapshot(reply))
+            self.reply = reply
+            return
+
+        after = _successor(start, reply)
+        stepped = _work(after.words) != _work(start.words)
+        if own:
+            self.history.record(own)
+        # On a tab that needs more nodes N rises, but a look at it is no step.
+        if stepped and _is_edit(words, reply.reset):
+            self.history.record(after, request.gesture)
         else:
-            if own:
-                history.record(own)
-            # On a tab that needs more nodes N rises, but a look at it is no step.
-            if stepped and _is_edit(words, reply.reset):
-                history.record(after, request.gesture)
-            else:
-                history.present = after
+            self.history.present = after
 
         notices = list(reply.notices)
         if own and not stepped:
             notices.append("Your own settings are back. Undo gives the lesson's again.")
-        elif not (after.aside or request.opening):
+        elif not after.aside:
             notices += _put_aside(start.words, after.words, words)
         self.reply = replace(reply, notices=tuple(notices))
 
-    def _change(self, state: Snapshot, words: Words, reset: bool, resolve: Resolve) -> Reply:
-        return change(state.words, words, self._limits, reset, resolve, state.displaced)
+    def _keep_file(self, reply: Reply, number: int) -> None:
+        if reply.file != self._file:
+            self._chosen = {}
+        self._file = reply.file
+        self._chosen[reply.scene.words["points"]] = number
 
 
 def _snapshot(reply: Reply, aside: Snapshot | None = None) -> Snapshot:
     """Only the Lessons tab keeps work aside."""
     words = reply.scene.words
     return Snapshot(words, reply.scene.displaced, aside if words["tab"] == "lessons" else None)
+
+
+def _successor(state: Snapshot, reply: Reply) -> Snapshot:
+    """When a lesson first sets the controls, the state that it replaces is put aside."""
+    after = _snapshot(reply, state.aside)
+    if not reply.reset:
+        return after
+    if _work(after.words) == _work(state.words):  # Back to another tab, say
+        return replace(after, displaced=state.displaced)
+    if after.words["lesson"]:
+        return _snapshot(reply, state.aside or state)
+    return after
 
 
 def _work(words: Words) -> dict[str, Any]:
@@ -182,7 +186,9 @@ def _is_edit(words: Words, reset: bool) -> bool:
 
 
 def _leaves_lessons(words: Words, reset: bool) -> bool:
-    """Given that the visitor is there."""
+    """Given that the visitor is there. An upload is their own work, wherever it is made."""
+    if "upload" in words:
+        return True
     return words.get("tab", "explore" if reset else "lessons") != "lessons"
 
 

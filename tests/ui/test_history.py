@@ -148,3 +148,14 @@ def test_a_newcomer_carries_on_from_the_lesson():
 def test_an_edit_beside_the_list_of_lessons_is_the_students_own():
     editor = edited({"n": 100}, {"tab": "lessons"}, {"n": 120}, *STEPS, {"tab": "explore"})
     assert editor.reply.scene.n == 120
+
+
+def test_work_that_came_in_a_link_to_the_lessons_is_the_students_own():
+    link = Request({"tab": "lessons", "rule": TABLE}, reset=True, opening=True)
+    assert edited(link, *STEPS, {"tab": "workshop"}).reply.scene.words["rule"] == TABLE
+
+
+def test_a_state_loaded_during_a_lesson_keeps_the_students_table():
+    state = {"upload": state_file.write({"curve": "kite"}, None)}
+    words = edited({"rule": TABLE}, *STEPS, state).reply.scene.words
+    assert (words["curve"], words["rule"]) == ("kite", TABLE)
