@@ -10,6 +10,7 @@ import hashlib
 import re
 import sys
 import sysconfig
+import threading
 import types
 import uuid
 from collections.abc import Iterable, Iterator
@@ -18,9 +19,11 @@ from dataclasses import dataclass, fields, is_dataclass
 from importlib import metadata
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import cloudpickle
 import numpy as np
+from cachetools import cached
 
 from nysapp.compute.job import Job
 from nysapp.fingerprint import code_fingerprint
@@ -41,16 +44,20 @@ class Key:
 
     digest: str
     anchors: tuple[Any, ...] = ()
-    lasting: bool = True  # false for a job that cannot be described, whose digest is random
+    lasting: bool = True  # if not, the result is not to be kept, and the digest is random
 
 
-@functools.lru_cache(maxsize=256)
 def key_for(job: Job) -> Key:
+    if job.cached:
+        with suppress(Exception):  # a plug-in may hold anything, such as a list that holds itself
+            return _lasting_key(job)
+    return Key(uuid.uuid4().hex, lasting=False)
+
+
+@cached(WeakKeyDictionary(), key=lambda job: job, lock=threading.Lock())
+def _lasting_key(job: Job) -> Key:
     walk = _Walk()
-    try:
-        description = walk.describe(job)
-    except Exception:  # a plug-in may hold anything, such as a list that contains itself
-        return Key(uuid.uuid4().hex, lasting=False)
+    description = walk.describe(job)
     return Key(_digest(_environment(), description), tuple(walk.anchors))
 
 

@@ -15,7 +15,7 @@ from nysapp.compute.job import ClusterAway, Job, JobError
 from nysapp.compute.jobs import warm_up
 from nysapp.compute.keys import key_for, note_versions
 from nysapp.compute.limits import MB, Limits
-from nysapp.compute.sealed import run_sealed, seal, unseal
+from nysapp.compute.sealed import emptied, run_sealed, seal, unseal
 from nysapp.compute.store import Store
 from nysapp.compute.visitor import Visitor
 from nysapp.compute.workers import DiedTwice, LocalWorker, Worker
@@ -315,7 +315,7 @@ class Scheduler:
         except Exception as error:
             self._deliver(job, self._unexpected(job, error))
             return
-        if self._store and job.cached and key.lasting:
+        if self._store and key.lasting:
             self._store.save(key.digest, sealed)
         self._finish(job, result, len(sealed))
 
@@ -327,7 +327,7 @@ class Scheduler:
 
     def _keep(self, job: Job, result: Any, size: int) -> None:
         if job.cached and size + _ENTRY_BYTES <= self.cache.maxsize:
-            self.cache[job] = result, size + _ENTRY_BYTES
+            self.cache[emptied(job)] = result, size + _ENTRY_BYTES
 
     def _fail(self, lane: _Lane, job: Job, error: BaseException) -> None:
         if isinstance(error, BrokenExecutor | DiedTwice):

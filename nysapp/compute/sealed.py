@@ -3,11 +3,12 @@
 import io
 import pickle
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import cloudpickle
 
+from nysapp.compute.job import Job
 from nysapp.compute.keys import Key
 from nysapp.errors import InputError
 from nysapp.fingerprint import code_fingerprint
@@ -23,6 +24,15 @@ class SealedCall:
 def seal(key: Key, function: Callable[..., Any], arguments: tuple) -> SealedCall:
     call = cloudpickle.dumps((function, arguments, key.anchors))
     return SealedCall(key.digest, code_fingerprint(), call)
+
+
+def emptied(job: Job) -> Job:
+    """An equal job, without the bytes of a sealed call, which a cache's key must not hold on to."""
+    if job.function is not run_sealed:
+        return job
+    (sealed,) = job.arguments
+    assert isinstance(sealed, SealedCall)
+    return replace(job, arguments=(replace(sealed, call=b""),))
 
 
 def run_sealed(sealed: SealedCall) -> bytes:

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import weakref
 from dataclasses import replace
 from pathlib import Path
 
@@ -28,9 +29,7 @@ VALUES = st.recursive(ATOMS, lambda inner: st.lists(inner, max_size=3).map(tuple
 
 
 def digest(job):
-    key = keys.key_for.__wrapped__(job)  # past the memo, which itself goes by equality
-    assert key.lasting
-    return key.digest
+    return keys._lasting_key.__wrapped__(job).digest  # past the memo, which goes by equality
 
 
 @given(st.lists(VALUES, min_size=20, max_size=20))
@@ -143,3 +142,11 @@ def test_a_worker_with_newer_code_does_not_answer_under_the_old_key():
     call = replace(seal(keys.key_for(Job(abs, (1,))), abs, (1,)), code="earlier")
     with pytest.raises(ny.InputError, match="restart it"):
         run_sealed(call)
+
+
+def test_a_key_does_not_keep_its_job_alive():
+    job = Job(len, (b"a large upload",))
+    keys.key_for(job)
+    watch = weakref.ref(job)
+    del job
+    assert watch() is None

@@ -68,6 +68,7 @@ def test_equal_jobs_from_two_processes_run_once_and_inputs_are_filled_in(office)
     office.finish()
     assert [wait_until(each.outcomes) for each in visitors] == [{job: (1, 24)}] * 2
     assert office.scheduler.computed == 2
+    assert [key.arguments[0].call for key in office.scheduler.cache] == [b"", b""]
     wait_until(lambda: office.relays[0].status()["visitors"] == 2)
 
 
