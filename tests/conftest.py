@@ -9,6 +9,7 @@ from nysapp.compute.scheduler import Scheduler
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+os.environ.setdefault("NYSAPP_SPARE_PAGES", "0")  # building them would take the tests' cores
 if "PYTEST_XDIST_WORKER" in os.environ:  # the cores are taken, so BLAS's threads would only spin
     threadpool_limits(1)
 

@@ -64,6 +64,9 @@ def serve(
         Path | None, _setting("warmed-dir", "A folder from `nysapp warm`, which is only read.")
     ] = None,
     secret: Secret = None,
+    spare_pages: Annotated[
+        int, _setting("spare-pages", "Built ahead, for a class that arrives at once.")
+    ] = Settings.spare_pages,
 ) -> None:
     """Serve the page."""
     limits = Limits(
@@ -71,7 +74,9 @@ def serve(
     )
     origins = tuple(each for text in allow_origin or () for each in text.split(","))
     storage = Storage(cache_dir, cache_dir_mb, secret, warmed_dir)
-    settings = Settings(address, port, prefix, password, origins, max_message_mb, lessons, storage)
+    settings = Settings(
+        address, port, prefix, password, origins, max_message_mb, lessons, storage, spare_pages
+    )
     if processes > 1 and os.name != "posix":
         raise InputError("Several processes need Linux or macOS: leave out --processes.")
     prepare_process()

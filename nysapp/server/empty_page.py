@@ -20,6 +20,7 @@ class EmptyPage(DocHandler):
         if not self.request.path.endswith("/"):
             await super().get(*arguments, **options)  # which redirects
             return
+        self.settings["spare_pages"].hear()
         if "empty_page" not in self.settings:
             self.settings["empty_page"] = await self._around_the_token()
         self.set_header("Cache-Control", "no-store")

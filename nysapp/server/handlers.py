@@ -57,7 +57,13 @@ class SameOriginSocket(WSHandler):
             log.info("Closed a websocket: %s", error)
             return None
 
+    async def _async_open(self, token: str) -> None:
+        """Bokeh calls this once the token has passed its checks. It has no public hook there."""
+        async with self.settings["spare_pages"].exchange(token) as joined:
+            await super()._async_open(joined)
+
     async def on_message(self, fragment: str | bytes) -> None:
+        self.settings["spare_pages"].hear()
         if self.get_current_user():
             await super().on_message(fragment)
 
@@ -92,7 +98,7 @@ class Health(RequestHandler):
         self._scheduler = scheduler
 
     def get(self) -> None:
-        status = self._scheduler.status()
+        status = self._scheduler.status() | {"spare_pages": len(self.settings["spare_pages"])}
         self.set_status(200 if status["alive"] else 503)
         self.set_header("Cache-Control", "no-store")
         self.write(status)

@@ -19,9 +19,11 @@ class Settings:
     max_message_mb: float = 8
     lessons: Path | None = None
     storage: Storage = field(default_factory=Storage)
+    spare_pages: int = 30
 
     def __post_init__(self) -> None:
         check_integer("The port", self.port, 0, 65535)
+        check_integer("The count of spare pages", self.spare_pages, 0, 500)
         check_number("The message limit", self.max_message_mb, 0.05, 100)
         if not all(each.isascii() and (each.isalnum() or each in "/-_") for each in self.prefix):
             raise InputError(

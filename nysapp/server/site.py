@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import math
 import signal
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
@@ -24,15 +25,18 @@ from nysapp.server.handlers import SWEEP_SECONDS, Health, SameOriginSocket, igno
 from nysapp.server.login import Login, Password
 from nysapp.server.memory import keep_tidy
 from nysapp.server.settings import Settings
+from nysapp.server.spare_pages import SparePages
 from nysapp.ui.dashboard import Dashboard
 from nysapp.ui.host import Host
 
 
-def _listen(settings: Settings, host: Host, logouts: Path | None) -> Any:
+def _listen(settings: Settings, host: Host, spares: SparePages, logouts: Path | None) -> Any:
     def page() -> None:
         # Panel sets this only as it writes a session's HTML, and else takes styles from its CDN.
         pn.state.curdoc.template_variables["dist_url"] = LOCAL_DIST
-        Dashboard(host).servable(location=False)
+        board = Dashboard(host)
+        board.servable(location=False)
+        spares.built(pn.state.curdoc.session_context.id, board)
 
     # Bokeh's routes are a global list, which Panel edits in the same way. Without autoload.js,
     # no other site can embed the page.
@@ -68,6 +72,7 @@ def _listen(settings: Settings, host: Host, logouts: Path | None) -> Any:
     except OSError as error:
         raise settings.cannot_listen(error) from None
     application = server._tornado
+    application.settings["spare_pages"] = spares
     application.add_handlers(".*", [health])  # the container's check need not know the prefix
     if password:
         application.add_handlers(".*", [Rule(password, Login, {"password": password})])
@@ -76,14 +81,15 @@ def _listen(settings: Settings, host: Host, logouts: Path | None) -> Any:
     return server
 
 
-async def _warm(host: Host) -> None:
-    """Compute and draw the default view before anyone asks."""
+async def _warm(host: Host, spares: SparePages, application: Any) -> None:
+    """Compute and draw the default view before anyone asks, and then build pages of it."""
     board = Dashboard(host)
     pn.panel(board)
     board.session.listen()
     while board.session.busy:
         await asyncio.sleep(0.1)
     board.session.stop()
+    await spares.keep_stocked(application)
 
 
 @asynccontextmanager
@@ -92,11 +98,13 @@ async def serving(
 ) -> AsyncIterator[Any]:
     """Bokeh's server, started, on the running event loop."""
     host = Host(scheduler, settings.lessons, settings.max_message_mb)
-    server = _listen(settings, host, logouts)
+    spares = SparePages(math.ceil(settings.spare_pages / scheduler.limits.processes), scheduler)
+    server = _listen(settings, host, spares, logouts)
     assert host.course  # read now, so that a fault in a lesson shows at start-up
     asyncio.get_running_loop().set_exception_handler(ignore_closed_sockets)
     server.start()
-    tasks = [asyncio.create_task(each) for each in (_warm(host), keep_tidy(scheduler))]
+    chores = _warm(host, spares, server._tornado), keep_tidy(scheduler)
+    tasks = [asyncio.create_task(each) for each in chores]
     gc.freeze()  # else each closed tab makes the collector walk every module, for 0.2 s
     try:
         yield server

@@ -64,10 +64,17 @@ class Dashboard(pn.viewable.Viewer):
             _ADDRESSED.add(document)
             session.start(self._host.scheduler)
             self._browser.address = ""
-            for word, values in pn.state.session_args.items():
-                words[word] = values[-1].decode(errors="replace")
-            session.submit(Request(dict(words), reset=True, opening=True))
+            self.open_address(pn.state.session_args, words)
         mark(page.copy, hidden=self._browser.address is None)
+
+    def open_address(
+        self, arguments: Mapping[str, list[bytes]], below: Mapping[str, Any] | None = None
+    ) -> None:
+        """Start the page, and its history, at a request's arguments. They override `below`."""
+        words = dict(below or {})
+        for word, values in arguments.items():
+            words[word] = values[-1].decode(errors="replace")
+        self.session.submit(Request(words, reset=True, opening=True))
 
     def __panel__(self) -> Any:
         if self._browser.address is None:

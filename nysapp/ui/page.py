@@ -62,6 +62,7 @@ class Page:
             pane = self.panes.get(name) or Pane(name, self._session, self._widgets)
             self.active[name] = self.panes[name] = pane
             wanted += pane.ask(view, scene).values()
+        self._session.pane_jobs = [set(pane.needs.values()) for pane in self.active.values()]
         only = None
         if scene.words["tab"] == "lessons":
             course = self._host.course

@@ -53,6 +53,9 @@ class Pane:
             earlier = self._results.get("fine", self._results.get("earlier"))
             self._results = {"earlier": earlier} if subject == self._subject else {}
             self.view, self._subject, self.needs = view, subject, view.needs(scene)
+            sharp = self._results.get("earlier")
+            if sharp and "coarse" in self.needs and sharp.grid in self.needs["fine"].arguments:
+                del self.needs["coarse"]  # the earlier picture is the better stand-in
             self.scene: Scene = scene
             self._ended, self.complete = (-1, -1), False
             self._controls = [self._widgets[word] for word in controls_for(view, scene)]

@@ -42,6 +42,8 @@ class Session:
         self._document = self._loop = None
         self._prerequisites: dict[Job, Any] = {}  # such jobs, with the results that have come
         self._wanted: set[Job] = set()
+        self.pane_jobs: list[set[Job]] = []  # a pane is drawn as soon as all of its jobs have ended
+        self._whole_panes = 0  # at the last redraw
         self._news, self._timing = threading.Event(), False
         self._asked_at = self._drawn_at = 0.0
         self._seen: tuple[int, int] | None = None  # jobs ended, and failed, at the last redraw
@@ -60,6 +62,11 @@ class Session:
     def stop(self) -> None:
         self.listening = False
         self._scheduler.leave(self._visitor)
+
+    def resume(self) -> None:
+        """After `stop`. What has left the cache meanwhile is computed again."""
+        self._visitor = self._scheduler.join(self._on_result)
+        self._visitor.want(self._wanted)
 
     @property
     def reply(self) -> Reply:
@@ -185,7 +192,8 @@ class Session:
             self._draw_when_due()
 
     def _draw_when_due(self) -> None:
-        """Every redraw costs the browser a repaint, so results are gathered into few of them."""
+        """Every redraw costs the browser a repaint, so results are gathered into few of them.
+        But a pane that has all of its results never waits."""
         self._news.clear()
         outcomes = self._visitor.outcomes()
         pending = self._wanted - outcomes.keys()
@@ -195,11 +203,15 @@ class Session:
         if self._seen == ended:
             return None
         due = self._drawn_at + min(_PACE[0] + (self._drawn_at - self._asked_at) / 3, _PACE[1])
+        whole_panes = sum(jobs.isdisjoint(pending) for jobs in self.pane_jobs)
         if self._seen is None:
             patient = self.listening and not self.waiting and any(job.urgent for job in pending)
             due = self._asked_at + _PATIENCE if patient else -math.inf
+        elif whole_panes > self._whole_panes:
+            due = -math.inf
         if not pending or (wait := due - time.monotonic()) <= 0.005:
             self._seen, self._drawn_at = ended, time.monotonic()
+            self._whole_panes = whole_panes
             with pn.io.hold(self._document):
                 self._draw(outcomes)
         elif not self._timing:
