@@ -34,19 +34,19 @@ def row(*cells):
     print("| " + " | ".join(cells) + " |", flush=True)
 
 
-def targets():
-    row("Work", "Compared with", "Theirs", "fast-direct", "Ratio", "Target")
-    row(*["---"] * 6)
-    for work, other, case, target in [
-        ("N = 5000", "direct", (5000,), "5×"),
-        ("ω = 280, N = 20,000", "fmm", (20_000, 280), "10×"),
-        ("N = 100,000", "fmm", (100_000,), "15×, under 2 GB"),
+def against_other_solvers():
+    row("Work", "Compared with", "Theirs", "fast-direct", "Ratio")
+    row(*["---"] * 5)
+    for work, other, case in [
+        ("N = 5000", "direct", (5000,)),
+        ("ω = 280, N = 20,000", "fmm", (20_000, 280)),
+        ("N = 100,000", "fmm", (100_000,)),
     ]:
         theirs, ours = alone(other, *case), alone("fast-direct", *case)
-        row(work, other, theirs[1], ours[1], f"{theirs[0] / ours[0]:.1f}× faster", target)
+        row(work, other, theirs[1], ours[1], f"{theirs[0] / ours[0]:.1f}× faster")
     million = alone("fast-direct", 10**6)
     ratio = f"{million[0] / ours[0]:.1f}× the time"
-    row("N = 1,000,000", "N = 100,000", ours[1], million[1], ratio, "13×, under 12 GB")
+    row("N = 1,000,000", "N = 100,000", ours[1], million[1], ratio)
 
     problem, kept = ny.Scattering(STARFISH, 28), Workspace(factor_bytes=4e9)
     ny.solve(problem, "alpert-10", 600, "fast-direct")
@@ -55,13 +55,13 @@ def targets():
         for p, k in ((problem, 1), (replace(problem, angle=1), 5))
     )
     ratio = f"1/{first / further:.0f}"
-    row("A further direction", "the first", f"{first:.3g} s", f"{further:.3g} s", ratio, "1/30")
+    row("A further direction", "the first", f"{first:.3g} s", f"{further:.3g} s", ratio)
 
     case, angles = (ny.Scattering(STARFISH, 280), "kress", 1000), np.radians(np.arange(360))
     one = timed(lambda: ny.solve(*case), 9)[0]
     every = timed(lambda: ny.far_field_matrix(*case, angles, angles), 9)[0]
     ratio = f"{every / one:.1f}× the time"
-    row("360 × 360 far fields, dense", "one solve", f"{one:.3g} s", f"{every:.3g} s", ratio, "4×")
+    row("360 × 360 far fields, dense", "one solve", f"{one:.3g} s", f"{every:.3g} s", ratio)
 
 
 def crossover():
@@ -82,4 +82,4 @@ def crossover():
 
 
 if __name__ == "__main__":
-    crossover() if "crossover" in sys.argv else targets()
+    crossover() if "crossover" in sys.argv else against_other_solvers()

@@ -29,9 +29,9 @@ def timed(work, repeats):
     return min(times), result
 
 
-def compare(work, target, theirs, ours, check, repeats=3):
+def compare(work, theirs, ours, check, repeats=3):
     (slow, expected), (fast, found) = timed(theirs, repeats), timed(ours, 2 * repeats + 1)
-    figures = f"{slow:.3g} s | {fast:.3g} s | {slow / fast:.0f}× | {target}×"
+    figures = f"{slow:.3g} s | {fast:.3g} s | {slow / fast:.0f}×"
     print(f"| {work} | {figures} | {check(found, expected)} |", flush=True)
 
 
@@ -40,23 +40,23 @@ def differ(found, expected):
 
 
 def dense():
-    print("| Work | Baseline | nysapp | Ratio | Target | Check |\n" + "| --- " * 6 + "|")
+    print("| Work | Baseline | nysapp | Ratio | Check |\n" + "| --- " * 5 + "|")
     high, middle = ny.PointSources(STARFISH, 280), ny.PointSources(STARFISH, 28)
     for name in ("kress", "alpert-16"):
         what = high, name, 1000
         compare(
-            f"Matrix, {name}", 25,
+            f"Matrix, {name}",
             lambda w=what: baseline.system_matrix(*w), lambda w=what: ny.system_matrix(*w), differ,
         )  # fmt: skip
         compare(
-            f"Solve, {name}", 8,
+            f"Solve, {name}",
             lambda w=what: baseline.solve(*w), lambda w=what: ny.solve(*w).density, differ,
         )  # fmt: skip
 
     sizes = [40, 80, 160, 320, 640, 1280]
     cases = [(middle, name, n) for name in NINE for n in sizes]
     compare(
-        "Error curves", 8,
+        "Error curves",
         lambda: [baseline.error(*case[:2], baseline.solve(*case)) for case in cases],
         lambda: ny.convergence(middle, NINE, sizes)["error"],
         lambda found, expected: f"least error {min(found):.0e}; baseline {min(expected):.0e}",
@@ -74,7 +74,7 @@ def dense():
         return "max error {:.0e}; baseline {:.0e}".format(*errors)
 
     compare(
-        "Field on a grid", 40,
+        "Field on a grid",
         lambda: baseline.field(middle, "kress", solution.density, grid),
         lambda: solution.field(grid),
         field_errors, repeats=1,
@@ -82,11 +82,11 @@ def dense():
 
 
 def materials():
-    print("\n| Work | Baseline | nysapp | Ratio | Target | Check |\n" + "| --- " * 6 + "|")
+    print("\n| Work | Baseline | nysapp | Ratio | Check |\n" + "| --- " * 5 + "|")
     for material in (ny.Hard(), ny.Penetrable(1.5)):
         problem = ny.Scattering(STARFISH, 140, material=material)
         compare(
-            f"Solve, {material.adjective}", 8,
+            f"Solve, {material.adjective}",
             lambda p=problem: baseline.muller_solve(p, 1000),
             lambda p=problem: ny.solve(p, "kress", 1000).density,
             differ,

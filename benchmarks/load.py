@@ -18,6 +18,7 @@ from nysapp.text import scientific
 
 CLASS, CHANGES, PAUSE = 30, 10, 10.0
 SIZES = (110, 160, 230, 270)
+LINK = "curve=kite&wavenumber=5&n=160"
 LARGEST = "n=5000&scheme=kapur-rokhlin-10"
 
 
@@ -96,11 +97,11 @@ async def a_class(server):
     )
     errors = sum('class="error"' in view["messages"] for *_, view in together)
     lone, crowded = percentile(alone, True), percentile(together, True)
-    print(f"{CLASS} simultaneous arrivals: the last had a full page after {arrival:.1f} s.")
+    print(f"{CLASS} arrivals at once, with no spares: the last waited {arrival:.1f} s.")
     print(
         f"{len(together)} changes beside the largest job: {errors} errors, {wrong} wrong results."
     )
-    print(f"Cached, p95: {crowded:.3f} s; alone {lone:.3f} s: {crowded / lone:.1f}× (target 3×).")
+    print(f"Cached, p95: {crowded:.3f} s; alone {lone:.3f} s: {crowded / lone:.1f}×.")
     print(f"Not cached, every pane done, 95th percentile: {percentile(together, False):.1f} s.")
     print(
         f"A cached change: {1000 * cpu:.0f} ms of the server's CPU, and {sent / 1e6:.2f} MB sent."
@@ -109,23 +110,31 @@ async def a_class(server):
     print(f"A new N: {workers:.2f} s of the workers' CPU. An open tab: {memory / 1e6:.1f} MB.")
 
 
+async def crowd(kind, url, query, count=CLASS):
+    """The seconds until the last of them has a full page."""
+    visitors, wait = await timed(asyncio.gather(*(kind.arrive(url, query) for _ in range(count))))
+    for visitor in visitors:
+        visitor.leave()
+    await asyncio.sleep(5)
+    return wait
+
+
 async def arrivals(server):
-    """The last of a class that opens the link at once, here and on the release, in turn."""
+    """A class opens an address at once, here and on the release, in turn."""
     with release_server() as old:
         their_visitor = runpy.run_path(str(old.folder / "tests/socket_client.py"))["SocketVisitor"]
-        rounds = []
-        for count in (1, CLASS, CLASS):  # the first fills the caches
-            for each, kind in ((old, their_visitor), (server, SocketVisitor)):
-                visitors, wait = await timed(
-                    asyncio.gather(*(kind.arrive(each.url) for _ in range(count)))
-                )
-                rounds.append(wait)
-                for visitor in visitors:
-                    visitor.leave()
-                await asyncio.sleep(5)
-    then, now = min(rounds[2::2]), min(rounds[3::2])
-    print(f"The last of {CLASS} arrivals waits {now:.1f} s, and on {RELEASE} {then:.1f} s.")
-    print(f"That is {now / then:.2f}× (target 0.5×).")
+        sides = (their_visitor, old.url), (SocketVisitor, server.url)
+        for name, query in (("the plain address", ""), ("a link", LINK)):
+            waits = []
+            for kind, url in sides:
+                await crowd(kind, url, query, count=1)  # fills the cache
+                await asyncio.to_thread(server.stocked)
+                waits.append(await crowd(kind, url, query))
+            then, now = waits
+            print(
+                f"The last of {CLASS} arrivals at {name} waits {now:.1f} s, and on {RELEASE} "
+                f"{then:.1f} s: {now / then:.2f}×."
+            )
 
 
 async def tabs(server):
@@ -138,7 +147,7 @@ async def tabs(server):
         await asyncio.to_thread(wait_until, lambda: server.health()["visitors"] == 0)
         await asyncio.sleep(12)  # Panel collects garbage a few seconds after the last tab goes
         sizes.append((process.memory_info().rss - server.health()["cache_bytes"]) / 1e6)
-    growth = f"{sizes[1] / sizes[0] - 1:+.1%} (target 10%)"
+    growth = f"{sizes[1] / sizes[0] - 1:+.1%}"
     print(f"Cache aside: {sizes[0]:.0f} MB after 20 tabs, {sizes[1]:.0f} after 200: {growth}.")
 
 
@@ -147,6 +156,8 @@ PARTS = {"class": a_class, "arrivals": arrivals, "tabs": tabs}
 if __name__ == "__main__":
     AsyncHTTPClient.configure(None, max_clients=CLASS)
     for part in sys.argv[1:] or PARTS:
-        with nysapp_server() as started:
+        # Without spares, what one page costs shows as it arrives.
+        flags = () if part == "arrivals" else ("--spare-pages", 0)
+        with nysapp_server(*flags) as started:
             asyncio.run(asyncio.wait_for(PARTS[part](started), 600))
             assert "Traceback" not in started.log(), started.log()

@@ -1,15 +1,18 @@
-"""How quickly the page answers, against release 958688c and against a plain DynamicMap page.
+"""How quickly the page answers, against the latest release and against a plain DynamicMap page.
 
 Times are taken in the browser: from the change to the last stroke on any canvas.
 """
 
 import statistics
 import sys
+import time
 from pathlib import Path
 
+import numpy as np
 from harness import RELEASE, chromium, free_port, nysapp_server, release_server, running
 
 ROUNDS = 9
+PAUSE = 3  # seconds, for a server to clear away the tab that has just closed
 WATCH = """
 window.paints = new Map();  // canvas → when it was last drawn on
 for (const name of ["stroke", "fill", "drawImage"]) {
@@ -22,6 +25,8 @@ for (const name of ["stroke", "fill", "drawImage"]) {
 window.lastPaint = () => Math.max(0, ...paints.values());
 for (const name of ["input", "keydown"])
   addEventListener(name, () => (window.changed = performance.now()), true);
+new MutationObserver(() => (window.settled = performance.now()))
+  .observe(document, { subtree: true, attributeFilter: ["aria-busy"] });
 """
 
 
@@ -70,9 +75,15 @@ def change(tab, n, choose=type_n):
     return at_rest(tab, "changed"), sum(tab.received)
 
 
-def row(work, theirs, ours, target, unit="s"):
+def new_size(tab, n):
+    """The seconds to the last stroke, and until the last figure of any caption has come too."""
+    seconds, _ = change(tab, n)
+    return seconds, max(seconds, tab.evaluate("settled - changed") / 1000)
+
+
+def row(work, theirs, ours, unit="s"):
     theirs, ours = statistics.median(theirs), statistics.median(ours)
-    print(f"| {work} | {theirs:.3g} {unit} | {ours:.3g} {unit} | {ours / theirs:.2f} | {target} |")
+    print(f"| {work} | {theirs:.3g} {unit} | {ours:.3g} {unit} | {ours / theirs:.2f} |")
 
 
 def changes(tabs, sizes, choosers):
@@ -89,7 +100,7 @@ def changes(tabs, sizes, choosers):
 def main():
     port = free_port()
     plain = [sys.executable, Path(__file__).with_name("plain_pages.py"), port]
-    print("| Work | Theirs | Ours | Ratio | Target |\n" + "| --- " * 5 + "|")
+    print("| Work | Theirs | Ours | Ratio |\n" + "| --- " * 4 + "|")
     with (
         release_server() as old,
         running(plain, port),
@@ -101,26 +112,33 @@ def main():
         ]
         for tab in tabs:
             at_rest(tab)
+        new.stocked(29)  # the open tab is the thirtieth page
         then, now, dynamic = changes(
             tabs, [230, 320] * (ROUNDS // 2 + 2), (type_n, type_n, select_n)
         )
-        row(f"A cached change; {RELEASE}", then[0], now[0], 1.4)
-        row("A cached change; plain DynamicMaps", dynamic[0], now[0], 0.33)
-        row(f"Sent for N = 230 ↔ 320; {RELEASE}", then[1], now[1], 0.33, "MB")
+        row(f"A cached change; {RELEASE}", then[0], now[0])
+        row("A cached change; plain DynamicMaps", dynamic[0], now[0])
+        row(f"Sent for N = 230 ↔ 320; {RELEASE}", then[1], now[1], "MB")
         then, now = changes(tabs[:2], [60, 80] * 3, (type_n, type_n))
         row(
             f"Sent for N = 60 ↔ 80, where the picture changes; {RELEASE}",
             then[1],
             now[1],
-            0.33,
             "MB",
         )
-        fresh = [[change(tab, 301 + k)[0] for tab in tabs[:2]] for k in range(5)]
-        row(f"A new N, to the last pane; {RELEASE}", *zip(*fresh, strict=True), "")
+        fresh = np.array([[new_size(tab, 301 + k) for tab in tabs[:2]] for k in range(ROUNDS)])
+        row(f"A new N, to the last stroke; {RELEASE}", *fresh[..., 0].T)
+        row(f"A new N, until nothing is pending; {RELEASE}", *fresh[..., 1].T)
         for tab in tabs:
             tab.close()
-        pairs = [[opening(browser, each.url) for each in (old, new)] for _ in range(ROUNDS)]
-        row(f"Opening; {RELEASE}", *zip(*pairs, strict=True), 1.4)
+        then, now = [], []
+        for _ in range(ROUNDS):
+            for times, server in ((then, old), (now, new)):
+                time.sleep(PAUSE)
+                new.stocked()
+                times.append(opening(browser, server.url))
+        row(f"Opening; {RELEASE}", then, now)
+        row("Opening; plain DynamicMaps", [opening(browser, tabs[2].url) for _ in range(3)], now)
 
 
 if __name__ == "__main__":

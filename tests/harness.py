@@ -16,7 +16,7 @@ from urllib.request import urlopen
 import psutil
 from playwright.sync_api import sync_playwright
 
-RELEASE = "958688c"
+RELEASE = "2c36f62"
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _BROWSERS = (
     "chromium-headless-shell",
@@ -80,6 +80,11 @@ class Server:
             return first == second and first[:2] == (0, 0) and first
 
         return wait_until(idle, 180)[2]
+
+    def stocked(self, count=30):
+        """Once it has built all its spare pages, and so is idle."""
+        wait_until(lambda: self.health()["spare_pages"] == count, 240)
+        return self
 
     def page_processes(self):
         children = filter(alive, psutil.Process(self.process.pid).children())
@@ -179,7 +184,7 @@ def dask_cluster(folder, **variables):
 
 @contextmanager
 def release_server():
-    """Release 958688c from this repository's history, on the packages that are installed."""
+    """The latest release, from this repository's history, on the packages that are installed."""
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(
             ["git", "archive", RELEASE], cwd=Path(__file__).parents[1]

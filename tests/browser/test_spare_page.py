@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from harness import nysapp_server, wait_until
+from harness import nysapp_server
 
 ADDRESSES = {
     "": "wave.nodes",
@@ -15,7 +15,7 @@ ADDRESSES = {
 
 
 @pytest.fixture(scope="module")
-def stocked():
+def ahead():
     with nysapp_server("--spare-pages", 1) as started:
         yield started
         assert "Traceback" not in started.log(), started.log()[-3000:]
@@ -28,10 +28,9 @@ def seen(tab, layer):
 
 
 @pytest.mark.parametrize("address", ADDRESSES)
-def test_a_spare_page_is_like_any_other(visit, server, stocked, address):
-    wait_until(lambda: stocked.health()["spare_pages"], 240)
-    spare = visit(f"{stocked.url}?{address}")
-    assert stocked.health()["spare_pages"] == 0
+def test_a_spare_page_is_like_any_other(visit, server, ahead, address):
+    spare = visit(f"{ahead.stocked(1).url}?{address}")
+    assert ahead.health()["spare_pages"] == 0
     layer = ADDRESSES[address]
     found = seen(spare, layer)
     assert found[-1]

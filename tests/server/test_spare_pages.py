@@ -20,8 +20,7 @@ def test_spare_pages():
         def spares():
             return server.health()["spare_pages"]
 
-        wait_until(lambda: spares() == 2, 240)
-        assert server.health()["visitors"] == 0
+        assert server.stocked(2).health()["visitors"] == 0
 
         async def visit():
             linked = await SocketVisitor.arrive(url, "n=110")
