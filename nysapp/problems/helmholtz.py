@@ -48,10 +48,10 @@ class Helmholtz(BoundaryProblem):
             wavenumber = check_complex(
                 "The wavenumber",
                 wavenumber,
-                lambda z: low <= z.real <= high and 0 <= z.imag <= most,
-                f"a number from {low:g} to {high:g}, plus an imaginary part from 0, for no gain, "
-                f"to {most:g}",
+                lambda z: 0 <= z.imag <= most,
+                f"a number with an imaginary part from 0, for no gain, to {most:g}",
             )
+            check_number("The wavenumber's real part", wavenumber.real, low, high)
         else:
             wavenumber = check_number("The wavenumber", wavenumber, low, high)
         object.__setattr__(self, "wavenumber", wavenumber)

@@ -29,11 +29,11 @@ def test_the_far_fields_figures(explore):
 
 
 def test_the_capacity_by_a_poor_rule(explore):
-    tab = explore(problem="conductor", curve="ellipse", scheme="trapezoid")
+    tab = explore(problem="conductor", curve="ellipse", scheme="trapezoid", n=24)
     assert "capacity no digit right" in tab.text("#detail-pane")
     shown = re.search(r"capacity (0\.\d+)", tab.choose("Scheme", "Alpert 2").text("#detail-pane"))[
         1
     ]
     assert len(shown) < len("0.750000")
     assert abs(float(shown) - 0.75) <= 10.0 ** -len(shown[2:])
-    assert "capacity 0.750000" in tab.choose("Scheme", "Kress").text("#detail-pane")
+    assert "capacity 0.750000" in tab.choose("Scheme", "Kress").type("N", 80).text("#detail-pane")
