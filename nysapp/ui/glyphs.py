@@ -58,10 +58,11 @@ def parts(element: Any) -> Parts:
 
 
 def _rings(polygons: Any) -> dict[str, Any]:
-    """A row for each outline. Bokeh would join those that only NaN parts, and fill between them."""
+    """A polygon for each outline: Bokeh would join those that only NaN parts, and fill between.
+    All are in one row, since Bokeh can paint before it has noticed that there are fewer rows."""
     x, y = polygons.dimension_values(0), polygons.dimension_values(1)
     rings = np.ma.clump_unmasked(np.ma.masked_invalid(x))
-    return {"xs": [[[x[ring]]] for ring in rings], "ys": [[[y[ring]]] for ring in rings]}
+    return {"xs": [[[x[ring]] for ring in rings]], "ys": [[[y[ring]] for ring in rings]]}
 
 
 def _pixels(image: Any, low: float, high: float) -> dict[str, Any]:
