@@ -18,7 +18,7 @@ def test_the_far_fields_figures(explore):
     assert "absorption cross-section no digit right" in figures
     scattered = disc(1, ny.Penetrable(70 + 70j)).scattered
     assert re.search(r"scattering cross-section (\S+)", figures)[1] == f"{scattered:.1f}"
-    assert tab.layout_faults() == []
+    assert tab.in_view("#detail-pane >> text=no digit right")
 
     tab.press("button", "Export")
     row = next(csv.DictReader(io.StringIO(tab.download("detail.csv").decode())))
