@@ -14,6 +14,7 @@ from nysapp.studies.truth import Truth
 
 _RESOLUTION = 0.01  # of N
 _CHEAP = 400  # unknowns, up to which more sizes are tried
+_DEAR = 1500  # unknowns, past which even corners get only an odd and an even size
 _LUCK = 30  # the most by which one N is taken to beat its neighbours
 
 
@@ -52,13 +53,16 @@ class Search:
     def relapse(self, n: int, limit: int) -> SweepPoint | None:
         """The first solve with more nodes that fails. The next size up is tried if it well may."""
         above = n + self._scheme.multiple
-        if above <= limit and (self._kernel.corners or self._is_cheap(n)):
+        if above <= limit and (self._has_affordable_corners(n) or self._is_cheap(n)):
             self.passes(above)
         solved = (k for k, each in sorted(self.points.items()) if k > n and not each.failure)
         return next((self.points[k] for k in solved if not self.passes(k)), None)
 
     def _is_cheap(self, n: int) -> bool:
         return n * self._kernel.unknowns <= _CHEAP and not self._kernel.batch
+
+    def _has_affordable_corners(self, n: int) -> bool:
+        return bool(self._kernel.corners) and n * self._kernel.unknowns <= _DEAR
 
     def _gap(self, n: int, step: int) -> int:
         return step * max(1, int(_RESOLUTION * n / step))
@@ -69,7 +73,7 @@ class Search:
 
     def _passing_from(self, first: int) -> int | None:
         """The first size to pass, of a few in a row from this one down."""
-        count = 4 if self._kernel.corners else 2
+        count = 4 if self._has_affordable_corners(first) else 2
         if self._is_cheap(first):
             count = 12 if self._scheme.multiple == 1 else 4
         sizes = range(first, self._least - 1, -self._scheme.multiple)[:count]
