@@ -20,21 +20,6 @@ def assert_nodes_on(tab, curve, scheme="alpert-10", n=80):
     assert tab.points("wave.nodes") == pytest.approx(expected)
 
 
-def drag(tab, start, end):
-    tab.page.mouse.move(*tab.pixel("wave", *start))
-    tab.page.mouse.down()
-    tab.page.mouse.move(*tab.pixel("wave", *end), steps=3)
-    tab.page.mouse.up()
-    return tab.settle()
-
-
-def upload(tab, name, content):
-    tab.press("button", "Upload").page.set_input_files(
-        "[type=file]", {"name": name, "mimeType": "text/plain", "buffer": content}
-    )
-    return tab.settle()
-
-
 def table(count, scale=1, row="{:.15g};{:.15g}"):
     z = scale * KITE.outline(count)[::-1]
     return "\r\n".join(["x;y", *(row.format(p.real, p.imag).replace(".", ",") for p in z)])
@@ -45,7 +30,7 @@ def test_drawing(explore, visit):
     first = handles(tab)
     assert first[:, 0] ** 2 + 4 * first[:, 1] ** 2 == pytest.approx(1, abs=0.01)
     view = tab.pixel("wave", 1, 1)
-    moved = handles(drag(tab, first[0], first[0] + [0.2, 0.05]))
+    moved = handles(tab.drag(first[0], first[0] + [0.2, 0.05]))
     assert tab.pixel("wave", 1, 1) == pytest.approx(view, abs=1), "the view stays put"
     assert moved == pytest.approx(np.r_[[first[0] + [0.2, 0.05]], first[1:]], abs=0.02)
     assert_nodes_on(tab, ny.curves.through_points(moved))
@@ -57,7 +42,7 @@ def test_drawing(explore, visit):
     assert handles(tab.press("button", "Undo").press("button", "Undo")) == pytest.approx(moved)
 
     top = moved[moved[:, 1].argmax()]
-    assert "crosses itself" in drag(tab, top, (top[0], -0.9)).text("#messages")
+    assert "crosses itself" in tab.drag(top, (top[0], -0.9)).text("#messages")
     assert len(tab.points("wave.crossings")) > 0
     assert_nodes_on(tab, ny.curves.through_points(handles(tab)))
     assert "To suit the corners" in tab.switch("Corners", "Sharp").text("#messages")
@@ -93,7 +78,7 @@ def test_a_few_pasted_points_travel_in_the_link(explore, visit):
 
 
 def test_a_large_upload_in_millimetres_and_its_saved_state(explore, visit):
-    tab = upload(explore(scheme="kress", n=128), "<b>kite.csv", table(2000, 1000).encode("utf-16"))
+    tab = explore(scheme="kress", n=128).upload("<b>kite.csv", table(2000, 1000).encode("utf-16"))
     assert "<b>kite.csv: 2,001 points" in tab.text("#controls")
     assert "the wavenumber is now 0.005" in tab.text("#messages")
     assert "too many for a link" in tab.text("#messages")
@@ -103,23 +88,23 @@ def test_a_large_upload_in_millimetres_and_its_saved_state(explore, visit):
         (b"1,2\n3,x\n5,6\n", "ine 2"),
         (b'{"format": "nysapp-state", "version": 9}', "newer"),
     ]:
-        assert message in upload(tab, "bad.csv", content).text("#messages")
+        assert message in tab.upload("bad.csv", content).text("#messages")
         assert forward in tab.text("#detail-pane")
-    assert "larger than 5 MB" in upload(tab, "huge.csv", b"1,2\n" * 1_400_000).text("[role=dialog]")
+    assert "larger than 5 MB" in tab.upload("huge.csv", b"1,2\n" * 1_400_000).text("[role=dialog]")
     state = tab.press("button", "Close").press("button", "Export").download("state.json")
 
     tab.page.reload()
     assert forward in tab.settle().text("#detail-pane")
     stranger = visit(tab.page.url)
     assert "too many for a link: upload them again" in stranger.text("#messages")
-    assert forward in upload(stranger, "view.json", state).text("#detail-pane")
+    assert forward in stranger.upload("view.json", state).text("#detail-pane")
     assert stranger.page.url == tab.page.url
 
 
 def test_uploaded_corners_are_never_rounded_silently(explore):
     z = ny.curves.square().point(np.linspace(0, 2 * np.pi, 201))
     text = "\n".join(f"{p.real:.4f} {p.imag:.4f}" for p in z)
-    tab = upload(explore(wavenumber=10, compare=""), "square.txt", text.encode())
+    tab = explore(wavenumber=10, compare="").upload("square.txt", text.encode())
     assert "4 corners" in tab.text("#controls")
     assert "1.762" in tab.text("#detail-pane")
     assert "Rounded off 4 sharp corners" in tab.switch("Corners", "Round").text("#messages")
@@ -130,28 +115,28 @@ def test_uploaded_corners_are_never_rounded_silently(explore):
 @pytest.mark.parametrize("name", ["slot.dxf", "blunt-base.dat"])
 def test_a_drawing_or_an_airfoil_travels_in_its_link_and_its_state(explore, visit, name):
     path = Path(__file__).parents[1] / "outlines/files" / name
-    tab = upload(explore((1440, 900), wavenumber=3, compare=""), name, path.read_bytes())
+    tab = explore((1440, 900), wavenumber=3, compare="").upload(name, path.read_bytes())
     curve, n = ny.curves.graded(ny.curves.from_file(path), 6), int(tab.words["n"])
     assert ("2 corners" in tab.text("#controls"), tab.layout_faults()) == (True, [])
     state = tab.press("button", "Export").download("state.json")
-    for each in (tab, visit(tab.page.url), upload(explore(), "view.json", state)):
+    for each in (tab, visit(tab.page.url), explore().upload("view.json", state)):
         assert_nodes_on(each, curve, "helsing", n)
 
 
 def test_what_an_upload_leaves_out_is_said(explore):
     text = b"MULTIPOLYGON (((0 0, 1 0, 0 1, 0 0)), ((1 0, 1.5 0, 1 0.5, 1 0)))"
-    assert "some touch" in upload(explore(compare=""), "map.wkt", text).text("#messages")
+    assert "some touch" in explore(compare="").upload("map.wkt", text).text("#messages")
 
 
 def test_a_file_of_several_outlines_is_several_obstacles(explore, visit):
     text = b"MULTIPOLYGON (((0 0, 1 0, 0 1, 0 0)), ((2 0, 2.5 0, 2 0.5, 2 0)))"
-    tab = upload(explore(wavenumber=2, compare=""), "islands.wkt", text)
+    tab = explore(wavenumber=2, compare="").upload("islands.wkt", text)
     nodes = tab.points("wave.nodes")
     assert "2 sound-soft obstacles" in tab.text("#statement")
     assert (nodes.real.min(), nodes.real.max()) == pytest.approx((0, 2.5))
     assert visit(tab.page.url).points("wave.nodes") == pytest.approx(nodes)
     state = tab.press("button", "Export").download("state.json")
-    assert upload(explore(), "state.json", state).points("wave.nodes") == pytest.approx(nodes)
+    assert explore().upload("state.json", state).points("wave.nodes") == pytest.approx(nodes)
 
 
 def test_the_airfoil_starts_with_graded_panels(explore):
