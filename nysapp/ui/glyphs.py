@@ -65,6 +65,11 @@ def _rings(polygons: Any) -> dict[str, Any]:
     return {"xs": [[[x[ring]] for ring in rings]], "ys": [[[y[ring]] for ring in rings]]}
 
 
+def emptied(columns: dict[str, Any]) -> dict[str, Any]:
+    """Columns that draw nothing. Polygons keep their one row, for the reason in `_rings`."""
+    return {name: [[]] if name in ("xs", "ys") else [] for name in columns}
+
+
 def _pixels(image: Any, low: float, high: float) -> dict[str, Any]:
     """A byte for each, which is all that a colour map shows: 1 to 255, and 0 for none."""
     left, bottom, right, top = map(float, image.bounds.lbrt())

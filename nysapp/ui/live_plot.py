@@ -97,7 +97,7 @@ class LivePlot(pn.viewable.Viewer):
         for key, (renderer, *_) in self._layers.items():
             source, glyph = renderer.data_source, renderer.glyph
             if key not in used:  # it stays, empty, because new renderers cost the browser far more
-                source.data = {name: [] for name in source.data}
+                source.data = glyphs.emptied(source.data)
                 continue
             found, renderer.name = parts(used[key]), f"{self.plot}.{used[key].group}"
             old, self._looks[glyph] = self._looks.get(glyph, {}), found.options
