@@ -51,7 +51,8 @@ class Helmholtz(BoundaryProblem):
                 lambda z: 0 <= z.imag <= most,
                 f"a number with an imaginary part from 0, for no gain, to {most:g}",
             )
-            check_number("The wavenumber's real part", wavenumber.real, low, high)
+            span = f"a number from {low:g} to {high:g} as its real part"
+            check_complex("The wavenumber", wavenumber, lambda z: low <= z.real <= high, span)
         else:
             wavenumber = check_number("The wavenumber", wavenumber, low, high)
         object.__setattr__(self, "wavenumber", wavenumber)

@@ -93,7 +93,7 @@ def backscatter(problem: Problem, scheme: str | Scheme, n: int | Mesh) -> Backsc
 def largest_cross_section(found: Backscatter, truth: Truth) -> Reading:
     """That of the brightest direction, measured by solves on the reference's last meshes."""
     safest = truth.problem.for_reference
-    if truth.density is None:
+    if truth.earlier is None:
         probes = safest.probes(257)
         truth = refine(safest, lambda density: safest.observe(density, probes))
     assert truth.density is not None

@@ -111,7 +111,7 @@ def quantity_accuracies(
 
 
 def _reference(truth: Truth, observe: Observer, workspace: Workspace | None) -> Truth:
-    if truth.density is None:
+    if truth.earlier is None:
         return refine(truth.problem, observe, workspace)
     return sharpen(truth, observe, workspace)
 
