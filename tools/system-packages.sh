@@ -25,6 +25,19 @@ if [ -z "${CHROMIUM:-}" ] && ! has chromium-headless-shell chromium chromium-bro
     apt_install chromium || .venv/bin/playwright install chromium
 fi
 
+if [ -z "${FIREFOX:-}" ] && ! has firefox-esr firefox; then
+  echo "Installing Firefox."
+  apt_install --no-install-recommends firefox-esr fonts-dejavu-core ||
+    echo "Firefox is not to be had, so its tests will be skipped."
+fi
+
+# Debian has no geckodriver, and conda-forge has.
+if ! has geckodriver && [ ! -x .venv/gecko/bin/geckodriver ]; then
+  conda=$(command -v micromamba mamba conda | head -1) || true
+  { [ -n "$conda" ] && "$conda" create -q -y -p "$PWD/.venv/gecko" -c conda-forge geckodriver >/dev/null; } ||
+    echo "geckodriver is not to be had, so Firefox's tests will be skipped."
+fi
+
 # Unpacked, not installed: installing would start a web server on this machine.
 if ! has nginx && [ ! -x .venv/nginx/usr/sbin/nginx ]; then
   has apt-get && { [ "$(id -u)" != 0 ] || apt-get update -qq || true; }
