@@ -119,3 +119,5 @@ def warm(
 
         views = warm_cache(started, lessons, progress)
     print(f"{views} views are ready in {cache_dir}, after {started.computed} jobs.")
+    if started.failed:
+        print(f"{started.failed} more failed or were refused, and will be tried when asked for.")

@@ -58,7 +58,7 @@ class Scheduler:
         self._store = store
         if store:
             note_versions()
-        self.crashes = self.computed = 0
+        self.crashes = self.computed = self.failed = 0
         self._lanes = [_Lane(worker) for worker in workers]
         self._visitors: list[Visitor] = []
         self._crashed: LRUCache = LRUCache(256)  # jobs that have had their one retry
@@ -364,6 +364,8 @@ class Scheduler:
 
     def _deliver(self, job: Job, outcome: Any) -> None:
         with self.lock:
+            if isinstance(outcome, JobError):
+                self.failed += 1
             for visitor in self._waiting_for(job):
                 visitor.deliver(job, outcome)
                 self._tell(visitor)

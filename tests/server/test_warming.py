@@ -48,7 +48,8 @@ def test_after_a_restart_a_warmed_step_needs_no_solve(tmp_path, monkeypatch, cap
 
     monkeypatch.setattr(warming, "addresses", few)
     assert main(["warm", *flags]) == 0
-    assert "2 views are ready" in capsys.readouterr().out
+    (report,) = capsys.readouterr().out.splitlines()  # a second line would tell of failures
+    assert report.startswith("2 views are ready")
 
     async def visit():
         visitor = await SocketVisitor.arrive(server.url, urlencode(SETTINGS | STEP))
