@@ -8,6 +8,12 @@ plots._await_ready = function (promise) {
   Object.getPrototypeOf(plots)._await_ready.call(this, Promise.race([promise, painted]));
 };
 
+// A layout that paints while new data is being set finds rows in the old spatial index. Another paint follows.
+const glyphs = Bokeh.require("models/glyphs/glyph").GlyphView.prototype, paintRows = glyphs.paint;
+glyphs.paint = function (context, rows, data) {
+  paintRows.call(this, context, rows.filter((row) => row < this.data_size), data);
+};
+
 export function render({ model, view, el }) {
   const page = view.parent.el, doc = view.model.document, served = model.address !== null;
   const within = (node, selector) => [...node.shadowRoot.querySelectorAll("*")].flatMap((each) => [
