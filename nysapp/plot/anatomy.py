@@ -114,7 +114,8 @@ def matrix(
     layers = [entries.telling(*indices, ("log₁₀ |entry|", "@image"))] if known.size else []
     columns = columns or range(n)
     ends = np.array([columns.start, columns.stop]) - 0.5 + 1j * row
-    layers.append(line("halo", ends, colours(theme).paper, 3.5))  # blue is lost on purple
+    if known.size:  # blue is lost on the entries' purple
+        layers.append(line("halo", ends, colours(theme).paper, 3.5))
     layers.append(line("row", ends, style("alpert-2", theme).colour))
     axes = ("column", "source j"), ("row", "target i")
     return picture(axes, layers, box, theme, invert_yaxis=True)
