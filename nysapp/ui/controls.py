@@ -112,10 +112,11 @@ class Controls:
         self._limit(scene, refused)
         arrange(self.layout, *objects, *[self.extra] * bool(len(self.extra) and only is None))
 
-    def allow(self, event: Any) -> None:
+    def allow(self, *events: Any) -> None:
         """A program may ask for what is ruled out, and be told why. The widget must let it by."""
-        if (widget := self._widgets.made.get(event.name)) and event.new not in widget.values:
-            widget.options = State.param[event.name].names
+        for event in events:
+            if (widget := self._widgets.made.get(event.name)) and event.new not in widget.values:
+                widget.options = State.param[event.name].names
 
     def _limit(self, scene: Scene, refused: dict[str, str]) -> None:
         """Take away the choices that the scene rules out."""

@@ -8,6 +8,7 @@ from socket_client import SocketVisitor, run
 
 from nysapp.cli import main
 from nysapp.server import warming
+from nysapp.ui.dashboard import Dashboard
 from nysapp.ui.guidance import PRESETS, SIGHTS
 from nysapp.ui.host import Host
 
@@ -27,9 +28,14 @@ STEP = {"tab": "lessons", "lesson": "ours", "step": "1", "answer": "shown"}
 SETTINGS = {"curve": "kite", "wavenumber": "3", "scheme": "kress", "n": "64", "compare": ""}
 
 
-def test_every_preset_and_every_step_is_listed(scheduler):
-    course = Host(scheduler).course
+def test_every_preset_and_every_step_is_listed_and_opens_from_its_link(scheduler):
+    host = Host(scheduler)
+    course = host.course
     listed = list(warming.addresses(course))
+    for words in listed:
+        session = Dashboard(host).session  # which solves nothing, since it is not started
+        session.ask(words, reset=True)
+        assert session.reply.errors == (), words
     queries = {urlencode(words, safe=",") for words in listed}
     assert {preset.query for preset in (*PRESETS, *SIGHTS)} <= queries
     steps = sum(len(lesson.steps) for lesson in course.lessons.values())
