@@ -20,14 +20,8 @@ from nysapp.ui.words import link
 templates = Environment(loader=FileSystemLoader(ASSETS), autoescape=True, auto_reload=False)
 templates.trim_blocks = templates.lstrip_blocks = True
 templates.globals.update(schemes=SCHEMES, style=style, brief=brief, link=link)
-
-
-def _sections(name: str) -> dict[str, str]:
-    _, *parts = re.split(r"/\* == (\S+).*\*/", (ASSETS / name).read_text(encoding="utf-8"))
-    return dict(zip(parts[::2], parts[1::2], strict=True))
-
-
-_CSS = _sections("style.css") | _sections("editing.css")
+_, *_SECTIONS = re.split(r"/\* == (\S+).*\*/", (ASSETS / "style.css").read_text(encoding="utf-8"))
+_CSS = dict(zip(_SECTIONS[::2], _SECTIONS[1::2], strict=True))
 
 
 def piece(name: str, *arguments: Any, **options: Any) -> str:
