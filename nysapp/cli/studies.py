@@ -235,8 +235,7 @@ def advise(
         found = [row["n"], density, f"{row['error']:.1e}", f"{row['seconds']:.3g}", steps]
         needs = ["yes" if row[key] else "no" for key in ("needs_split", "fmm_compatible")]
         scheme_name = row["scheme"] + (f", grading {row['grading']}" if row["grading"] else "")
-        rows.append(
-            [scheme_name, *(map(str, found) if row["reached"] else "-----"), *needs, row["note"]]
-        )
+        figures = map(str, found) if row["reached"] else "-----"
+        rows.append([scheme_name, *figures, *needs, row["note"] or row["caution"]])
     headings = "scheme", "N", "points/λ", "error", "seconds", "GMRES", "split?", "FMM?", "note"
     print_table(rows, headings)

@@ -46,9 +46,9 @@ class Verdict:
     relapse: SweepPoint | None = None  # a solve with more nodes than `best` that falls short
 
     @property
-    def note(self) -> str:
+    def caution(self) -> str:
         if not self.relapse:
-            return self.reason
+            return ""
         return f"use this very N: {self.relapse.n} gives {scientific(self.relapse.accuracy.error)}"
 
     @property
@@ -176,9 +176,9 @@ def advise(
     N is sufficient, and the sizes just under it are not. `fewest_nodes` says which are tried.
 
     The columns are scheme, reached, n, error, seconds, gmres_iterations, needs_split,
-    fmm_compatible, note, which says why a scheme did not get there or that a larger N falls short,
-    grading, which is the order to give `curves.graded` on a curve with corners, and
-    points_per_wavelength.
+    fmm_compatible, note, which says why a scheme did not get there, caution, which says that a
+    larger N falls short, grading, which is the order to give `curves.graded` on a curve with
+    corners, and points_per_wavelength.
     """
     import pandas as pd
 
@@ -202,9 +202,10 @@ def advise(
             "gmres_iterations": each.gmres_steps,
             "needs_split": scheme.needs_split,
             "fmm_compatible": scheme.fmm_compatible,
-            "note": each.note,
+            "note": each.reason,
             "grading": each.grading,
             "points_per_wavelength": each.best and problem.points_per_wavelength(each.best.n),
+            "caution": each.caution,
         }
         for each, scheme in sorted(verdicts, key=lambda pair: pair[0].rank)
     ]

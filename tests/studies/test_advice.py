@@ -72,7 +72,8 @@ def test_the_n_is_the_least_of_all_where_the_error_does_not_fall_steadily(
     sizes = range(rule.min_n_for(problem.operator), row.n + rule.multiple + 1, rule.multiple)
     every = ny.convergence(problem, scheme, sizes)
     assert list(every.query("error <= @tolerance")["n"]) == [row.n]
-    assert f"use this very N: {sizes[-1]} gives" in row.note
+    assert f"use this very N: {sizes[-1]} gives" in row.caution
+    assert row.note == ""
 
 
 def test_a_limit_that_fails_is_no_reason_to_miss_the_size_under_it():

@@ -82,7 +82,7 @@ def _ranking(verdicts: list[Verdict], scene: Scene) -> list[dict[str, Any]]:
             row["gmres_iterations"] = verdict.gmres_steps
             row["points_per_wavelength"] = scene.problem.points_per_wavelength(best.n)
         row |= {"needs": scheme.needs, "fmm_compatible": scheme.fmm_compatible}
-        row["note"] = verdict.note
+        row["note"] = verdict.reason or verdict.caution
         rows.append({name: value for name, value in row.items() if value is not None})
     return rows
 
