@@ -13,10 +13,10 @@ from nysapp import curves, moved
 from nysapp.errors import AccuracyWarning, ConvergenceError, CrossingError, InputError
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
-from nysapp.kernels.base import Kernel
-from nysapp.kernels.helmholtz import double_layer, single_layer
-from nysapp.kernels.layer import LayerKernel
 from nysapp.notebook import show
+from nysapp.operators.helmholtz import double_layer, single_layer
+from nysapp.operators.kernel import Kernel
+from nysapp.operators.layer import LayerKernel
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.boundary import BoundaryProblem

@@ -13,8 +13,16 @@ _MOVED = {
     "fitting": "nysapp.curves",
     **{name: f"nysapp.outlines.{name}" for name in ("drawing", "formula", "reading")},
 }
-# These bring Panel with them, so they load only when they are asked for.
+# These load only when they are asked for. Some bring Panel with them.
 _MOVED_LAZILY = {
+    "nysapp.kernels.axisymmetric": "nysapp.operators.modal",
+    "nysapp.kernels.base": "nysapp.operators.kernel",
+    "nysapp.kernels.compiled": "nysapp.compiled",
+    "nysapp.kernels.hankel": "nysapp.pdes.hankel",
+    **{
+        f"nysapp.kernels.{name}": f"nysapp.operators.{name}"
+        for name in ("callables", "cauchy", "helmholtz", "layer", "outgoing", "potential")
+    },
     "nysapp.ui.server": "nysapp.server.site",
     **{f"nysapp.ui.{name}": f"nysapp.server.{name}" for name in ("defaults", "handlers", "login")},
 }
@@ -24,6 +32,8 @@ class _OldPaths:
     """A finder and loader for Python's imports, which gives the new module for the old name."""
 
     def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
+        if name == "nysapp.kernels":  # an empty package, to hold the old names
+            return ModuleSpec(name, None, is_package=True)
         return ModuleSpec(name, self) if name in _MOVED_LAZILY else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:

@@ -18,7 +18,7 @@ from scipy.special import jv
 from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density
-from nysapp.kernels.traces import Traces
+from nysapp.operators.traces import Traces
 from nysapp.problems.materials import Material
 
 _WEAK_LOSS = 1e-3  # the largest relative bias of Rellich's identity at which it is tried

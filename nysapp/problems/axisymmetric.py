@@ -11,7 +11,7 @@ from nysapp.geometry.curve import Curve
 from nysapp.geometry.gallery import starfish
 from nysapp.geometry.mesh import Density
 from nysapp.geometry.placement import ring
-from nysapp.kernels.axisymmetric import ModalDoubleLayer
+from nysapp.operators.modal import ModalDoubleLayer
 from nysapp.problems.base import Problem
 
 MAX_MODES = 401

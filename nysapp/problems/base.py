@@ -10,7 +10,7 @@ from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError, NoSuchQuantity, check_hashable, quoted
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Equispaced, Mesh
-from nysapp.kernels.base import Kernel
+from nysapp.operators.kernel import Kernel
 from nysapp.text import hyphenated
 
 

@@ -15,7 +15,7 @@ from nysapp.geometry.curve import Curve
 from nysapp.geometry.grading import graded
 from nysapp.geometry.mesh import Density
 from nysapp.geometry.placement import deep_inside, well_outside
-from nysapp.kernels.layer import LayerKernel
+from nysapp.operators.layer import LayerKernel
 from nysapp.problems.base import Problem
 
 REFERENCE_GRADING = 8

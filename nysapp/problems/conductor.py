@@ -7,7 +7,7 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.geometry.mesh import Density
-from nysapp.kernels.traces import Term, Traces
+from nysapp.operators.traces import Term, Traces
 from nysapp.problems.boundary import BoundaryProblem
 
 _REACH = 2  # diameters; a capacity is at most half of one

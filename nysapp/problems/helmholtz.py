@@ -10,9 +10,9 @@ from scipy.special import hankel1
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import check_complex, check_number
 from nysapp.geometry.placement import deep_inside
-from nysapp.kernels.helmholtz import CombinedField, wavenumber_range
-from nysapp.kernels.layer import LayerKernel
-from nysapp.kernels.traces import Term, Traces
+from nysapp.operators.helmholtz import CombinedField, wavenumber_range
+from nysapp.operators.layer import LayerKernel
+from nysapp.operators.traces import Term, Traces
 from nysapp.problems.boundary import BoundaryProblem, as_complex
 
 _LEAST_COUPLING = 0.1  # times 1/diameter; keeps the condition number small as ω → 0

@@ -8,8 +8,8 @@ from scipy.special import iv
 from nysapp.arrays import Array, relative_error
 from nysapp.errors import InputError, quoted
 from nysapp.geometry.probing import probes
-from nysapp.kernels.base import Kernel, periodic_log
-from nysapp.kernels.callables import CallableKernel, Function, evaluate
+from nysapp.operators.callables import CallableKernel, Function, evaluate
+from nysapp.operators.kernel import Kernel, periodic_log
 from nysapp.problems.base import Problem
 
 

@@ -16,7 +16,7 @@ A hard or absorbing obstacle has no wave inside, so it is given one that has no 
 """
 
 from nysapp.geometry.curve import Curve
-from nysapp.kernels.traces import Term, Traces
+from nysapp.operators.traces import Term, Traces
 from nysapp.problems.materials import Material
 
 

@@ -8,10 +8,10 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_number, quoted
 from nysapp.geometry.mesh import Density, Mesh
-from nysapp.kernels.helmholtz import SIZE_RANGE
-from nysapp.kernels.layer import LayerKernel
-from nysapp.kernels.traces import Traces
-from nysapp.kernels.wave import plane_waves
+from nysapp.operators.helmholtz import SIZE_RANGE
+from nysapp.operators.layer import LayerKernel
+from nysapp.operators.traces import Traces
+from nysapp.operators.wave import plane_waves
 from nysapp.problems import mie
 from nysapp.problems.absorption import Estimate, absorbed_power
 from nysapp.problems.boundary import as_complex

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.compiled import on_threads
 from nysapp.errors import InputError
 from nysapp.geometry.mesh import Equispaced, Mesh
-from nysapp.kernels.base import Kernel, Transposed
-from nysapp.kernels.compiled import on_threads
+from nysapp.operators.kernel import Kernel, Transposed
 
 if TYPE_CHECKING:
     from nysapp.quadrature.table_rule import TableRule

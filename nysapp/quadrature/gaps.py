@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 
 from nysapp.arrays import Array, as_xy
 from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh, gauss, lagrange
-from nysapp.kernels.base import Kernel
+from nysapp.operators.kernel import Kernel
 from nysapp.quadrature.base import Correction
 from nysapp.quadrature.panels import panel_clearance
 

@@ -8,7 +8,7 @@ from numpy.polynomial import legendre
 
 from nysapp.arrays import Array
 from nysapp.geometry.mesh import Mesh, PanelMesh, gauss, lagrange
-from nysapp.kernels.base import Kernel
+from nysapp.operators.kernel import Kernel
 from nysapp.quadrature.base import Correction
 from nysapp.quadrature.panels import PanelScheme
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.geometry.mesh import PERIOD, Mesh
-from nysapp.kernels.base import Kernel, periodic_log
+from nysapp.operators.kernel import Kernel, periodic_log
 from nysapp.quadrature.base import Correction, Scheme
 
 _MOST_LOSS = 12  # digits

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from nysapp.arrays import Array, as_xy
 from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh, Panels, UnevenPanels, gauss, lagrange
 from nysapp.geometry.refinement import even_panels, toward_corners
-from nysapp.kernels.base import Kernel
+from nysapp.operators.kernel import Kernel
 from nysapp.quadrature.base import LocalRule, Scheme
 
 TOLERANCES = (1e-13, 0.1)

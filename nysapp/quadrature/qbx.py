@@ -9,7 +9,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.errors import InputError
 from nysapp.geometry.mesh import Mesh, PanelMesh
-from nysapp.kernels.base import Kernel
+from nysapp.operators.kernel import Kernel
 from nysapp.quadrature.base import LocalRule
 from nysapp.quadrature.panels import PanelScheme, bisected, dropped
 

@@ -13,9 +13,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from nysapp.arrays import Array
-from nysapp.kernels.compiled import compiled, on_threads
-from nysapp.kernels.green import Medium, radial, times
-from nysapp.kernels.traces import Term, Traces, pair
+from nysapp.compiled import compiled, on_threads
+from nysapp.operators.traces import Term, Traces, pair
+from nysapp.pdes.green import Medium, radial, times
 from nysapp.solvers.system import Discretisation
 
 

@@ -17,7 +17,7 @@ from scipy.linalg import lapack
 from scipy.spatial import KDTree
 
 from nysapp.arrays import Array, as_xy
-from nysapp.kernels.compiled import on_threads
+from nysapp.compiled import on_threads
 from nysapp.solvers.entries import Entries
 from nysapp.solvers.threads import one_blas_thread
 from nysapp.solvers.tree import halved

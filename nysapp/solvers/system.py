@@ -10,7 +10,7 @@ from scipy.sparse import csr_array, eye_array
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_integer, check_number, quoted
 from nysapp.geometry.mesh import Density, Mesh, joined
-from nysapp.kernels.base import Kernel
+from nysapp.operators.kernel import Kernel
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import SCHEMES, find_scheme
 from nysapp.quadrature.base import Correction, Scheme

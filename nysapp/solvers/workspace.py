@@ -9,7 +9,7 @@ from cachetools import LRUCache
 
 from nysapp.arrays import Array
 from nysapp.geometry.mesh import Mesh
-from nysapp.kernels.base import Kernel
+from nysapp.operators.kernel import Kernel
 from nysapp.solvers.lu import Factorisation
 from nysapp.solvers.system import Discretisation
 

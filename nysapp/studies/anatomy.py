@@ -9,7 +9,7 @@ from scipy.linalg import lu_factor, lu_solve
 from nysapp.arrays import Array
 from nysapp.errors import check_integer
 from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh
-from nysapp.kernels.base import Kernel, periodic_log
+from nysapp.operators.kernel import Kernel, periodic_log
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers.system import Discretisation, discretise

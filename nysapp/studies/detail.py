@@ -9,7 +9,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.geometry.mesh import Density, Mesh, joined_parameter
 from nysapp.geometry.probing import GOLDEN, Miss, bandwidth, probes
-from nysapp.kernels.base import Kernel
+from nysapp.operators.kernel import Kernel
 from nysapp.problems.base import Problem
 
 _SIDE = 512  # of the grid on which a kernel is searched for a spot

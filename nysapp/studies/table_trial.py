@@ -7,7 +7,7 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.geometry.mesh import PERIOD, Equispaced
-from nysapp.kernels.base import periodic_log
+from nysapp.operators.kernel import periodic_log
 from nysapp.quadrature.moments import MODE, ROUNDING, SIZES, moment_residuals
 from nysapp.quadrature.table_rule import TableRule
 from nysapp.studies.convergence import final_order

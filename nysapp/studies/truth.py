@@ -10,7 +10,7 @@ from nysapp.arrays import Array, relative_error
 from nysapp.geometry import probing
 from nysapp.geometry.mesh import Density
 from nysapp.geometry.probing import Miss
-from nysapp.kernels.base import Kernel
+from nysapp.operators.kernel import Kernel
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Scheme

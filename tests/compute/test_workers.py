@@ -16,12 +16,12 @@ from threadpoolctl import threadpool_info
 
 import nysapp as ny
 from nysapp.cli import main
+from nysapp.compiled import thread_count
 from nysapp.compute import cluster, jobs
 from nysapp.compute.job import Job, JobError
 from nysapp.compute.limits import Limits
 from nysapp.compute.scheduler import Scheduler
 from nysapp.compute.workers import LocalWorker
-from nysapp.kernels.compiled import thread_count
 
 PROBLEM = ny.PointSources(ny.curves.starfish(), 28)
 SCHEMES, SIZES = ["alpert-2", "kapur-rokhlin-6", "trapezoid"], [80, 160, 320, 450, 640, 900]

@@ -13,7 +13,7 @@ from independent import (
 
 import nysapp as ny
 from nysapp.arrays import as_xy, relative_error
-from nysapp.kernels.cauchy import cauchy_sums
+from nysapp.operators.cauchy import cauchy_sums
 from nysapp.problems.helmholtz import STRENGTHS
 
 ANGLES = np.linspace(0, 2 * np.pi, 200)

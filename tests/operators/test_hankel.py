@@ -3,7 +3,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nysapp.kernels.hankel import hankel
+from nysapp.pdes.hankel import hankel
 
 
 def error(x):

@@ -4,8 +4,8 @@ import pytest
 
 import nysapp as ny
 from nysapp.geometry.mesh import Panels
-from nysapp.kernels.axisymmetric import toroidal
-from nysapp.kernels.base import Kernel
+from nysapp.operators.kernel import Kernel
+from nysapp.operators.modal import toroidal
 
 SURFACES = {
     "sphere": lambda t: -1j * mp.expj(t / 2),

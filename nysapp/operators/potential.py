@@ -13,10 +13,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.compiled import compiled, in_parallel
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, gauss
-from nysapp.kernels.base import Kernel
-from nysapp.kernels.compiled import compiled, in_parallel
+from nysapp.operators.kernel import Kernel
 
 _ORDER = 16
 _CLEARANCE = 1.1  # panel lengths from a panel's middle at which 16 points give 15 digits

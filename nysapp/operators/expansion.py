@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import hyp0f1
 
 from nysapp.arrays import Array
-from nysapp.kernels.compiled import compiled, in_parallel
-from nysapp.kernels.hankel import bessel
+from nysapp.compiled import compiled, in_parallel
+from nysapp.pdes.hankel import bessel
 
 DEGREE = 20
 

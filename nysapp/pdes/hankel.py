@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import digamma, factorial, hankel1
 
 from nysapp.arrays import Array
-from nysapp.kernels.compiled import compiled, inlined
+from nysapp.compiled import compiled, inlined
 
 SMALL, LARGE = 2.0, 512.0
 _PER_UNIT = 8

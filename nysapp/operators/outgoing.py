@@ -14,9 +14,9 @@ from collections.abc import Callable
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.kernels.compiled import compiled, in_parallel
-from nysapp.kernels.hankel import bessel, hankel
-from nysapp.kernels.potential import Sources
+from nysapp.compiled import compiled, in_parallel
+from nysapp.operators.potential import Sources
+from nysapp.pdes.hankel import bessel, hankel
 
 CLEARANCE = 1.2  # ρ over the radius of the farthest source
 _DISTANT = 10  # radii

@@ -15,10 +15,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.compiled import compiled, in_parallel
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import PERIOD, Mesh
-from nysapp.kernels.compiled import compiled, in_parallel
-from nysapp.kernels.potential import Potential, Sources
+from nysapp.operators.potential import Potential, Sources
 
 _TILE = 8
 _NEGLIGIBLE = 45  # e-folds

@@ -11,26 +11,26 @@ from pathlib import Path
 
 from numba.core.dispatcher import Dispatcher
 
+from nysapp.compiled import compiled_sources
 from nysapp.fingerprint import PACKAGE
-from nysapp.kernels.compiled import compiled_sources
 
-CALLEE = "from nysapp.kernels.compiled import compiled\n@compiled\ndef inner():\n    return {}\n"
+CALLEE = "from nysapp.compiled import compiled\n@compiled\ndef inner():\n    return {}\n"
 CALLER = """
-from nysapp.kernels.callee import inner
-from nysapp.kernels.compiled import compiled
+from nysapp.operators.callee import inner
+from nysapp.compiled import compiled
 @compiled
 def outer():
     return inner()
 """
-CALL = "from nysapp.kernels.caller import outer; print(outer(), len(outer.stats.cache_hits))"
+CALL = "from nysapp.operators.caller import outer; print(outer(), len(outer.stats.cache_hits))"
 
 
 def test_an_upgrade_of_a_callee_reaches_its_callers(tmp_path):
     copy = shutil.copytree(PACKAGE, tmp_path / "nysapp", ignore=shutil.ignore_patterns("*.nb?"))
-    (copy / "kernels" / "caller.py").write_text(CALLER)
+    (copy / "operators" / "caller.py").write_text(CALLER)
 
     def result_and_hits(callee):
-        (copy / "kernels" / "callee.py").write_text(CALLEE.format(callee))
+        (copy / "operators" / "callee.py").write_text(CALLEE.format(callee))
         variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         command = [sys.executable, "-c", CALL]
         return subprocess.check_output(command, cwd=tmp_path, env=variables, text=True).split()
@@ -43,7 +43,7 @@ def test_an_upgrade_of_a_callee_reaches_its_callers(tmp_path):
 def loops():
     for found in pkgutil.walk_packages([str(PACKAGE)], "nysapp."):
         source = Path(found.module_finder.find_spec(found.name).origin).read_text()
-        if "numba" in source or "kernels.compiled" in source:
+        if "numba" in source or "nysapp.compiled" in source:
             members = vars(import_module(found.name)).values()
             yield from (each.py_func for each in members if isinstance(each, Dispatcher))
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.compiled import compiled, in_parallel
 from nysapp.geometry.mesh import Density
-from nysapp.kernels import outgoing
-from nysapp.kernels.compiled import compiled, in_parallel
-from nysapp.kernels.green import Medium, medium, radial, times
-from nysapp.kernels.layer import LayerKernel
-from nysapp.kernels.potential import Sources
+from nysapp.operators import outgoing
+from nysapp.operators.layer import LayerKernel
+from nysapp.operators.potential import Sources
+from nysapp.pdes.green import Medium, medium, radial, times
 
 _BLOCK = 256
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import nysapp as ny
-from nysapp.kernels.green import medium, radials
+from nysapp.pdes.green import medium, radials
 
 DISTANCES = np.array([1e-12, 1e-4, 0.3, 1.99, 2.01, 7.7, 130.3, 511.9, 512.1, 600])
 

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.compiled import compiled, in_parallel
 from nysapp.errors import check_number
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
-from nysapp.kernels import outgoing
-from nysapp.kernels.base import periodic_log
-from nysapp.kernels.compiled import compiled, in_parallel
-from nysapp.kernels.expansion import two_sided
-from nysapp.kernels.hankel import bessel, hankel
-from nysapp.kernels.layer import LayerKernel
-from nysapp.kernels.potential import Sources
-from nysapp.kernels.traces import Term, Traces
+from nysapp.operators import outgoing
+from nysapp.operators.expansion import two_sided
+from nysapp.operators.kernel import periodic_log
+from nysapp.operators.layer import LayerKernel
+from nysapp.operators.potential import Sources
+from nysapp.operators.traces import Term, Traces
+from nysapp.pdes.hankel import bessel, hankel
 
 SIZE_RANGE = (1e-6, 2e4)  # of wavenumber × diameter
 _TILE = 32

@@ -9,7 +9,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.errors import InputError, quoted
 from nysapp.geometry.mesh import PERIOD
-from nysapp.kernels.base import Kernel
+from nysapp.operators.kernel import Kernel
 
 Function = Callable[..., Any]
 _AGREEMENT = 1e-9  # sums can round differently for one point and for many

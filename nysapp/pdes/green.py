@@ -15,8 +15,8 @@ import numpy as np
 from scipy.special import hankel1, jv
 
 from nysapp.arrays import Array
-from nysapp.kernels.compiled import compiled, inlined
-from nysapp.kernels.hankel import LARGE, SMALL, ascending, asymptotic, from_table, taylor_table
+from nysapp.compiled import compiled, inlined
+from nysapp.pdes.hankel import LARGE, SMALL, ascending, asymptotic, from_table, taylor_table
 
 _PER_PI = 1 / np.pi
 

@@ -4,8 +4,8 @@ import pytest
 
 import nysapp as ny
 from nysapp.geometry.mesh import Equispaced, Panels
-from nysapp.kernels.base import Kernel
-from nysapp.kernels.helmholtz import CombinedField
+from nysapp.operators.helmholtz import CombinedField
+from nysapp.operators.kernel import Kernel
 
 KERNEL = CombinedField(ny.curves.kite(), 7.0, 7.0)
 

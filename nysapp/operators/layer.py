@@ -12,9 +12,9 @@ from nysapp.arrays import Array
 from nysapp.errors import InputError
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
-from nysapp.kernels.base import Kernel
-from nysapp.kernels.cauchy import cauchy_sums
-from nysapp.kernels.potential import Potential, Sources
+from nysapp.operators.cauchy import cauchy_sums
+from nysapp.operators.kernel import Kernel
+from nysapp.operators.potential import Potential, Sources
 
 _PAIRS_AT_ONCE = 500_000
 

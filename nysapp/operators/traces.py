@@ -17,12 +17,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nysapp.arrays import Array, as_xy
+from nysapp.compiled import compiled, in_parallel, inlined
 from nysapp.geometry.mesh import Density, Mesh
-from nysapp.kernels.base import Kernel, periodic_log
-from nysapp.kernels.compiled import compiled, in_parallel, inlined
-from nysapp.kernels.green import Medium, medium, radial, radials, times
-from nysapp.kernels.layer import LayerKernel
-from nysapp.kernels.wave import Wave, plane_waves
+from nysapp.operators.kernel import Kernel, periodic_log
+from nysapp.operators.layer import LayerKernel
+from nysapp.operators.wave import Wave, plane_waves
+from nysapp.pdes.green import Medium, medium, radial, radials, times
 
 FMM_PRECISION = 4  # FMMLIB's code for 12 digits; it delivers 13
 _TILE = 32

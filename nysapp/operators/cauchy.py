@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import comb
 
 from nysapp.arrays import Array
-from nysapp.kernels.compiled import compiled
+from nysapp.compiled import compiled
 
 _LEAF = 64
 _TERMS, _APART = 36, 0.4  # two runs are apart if their radii add up to this share of their distance

@@ -1,1 +1,0 @@
-"""Kernels: what the schemes integrate, and the compiled loops behind them."""

@@ -1,0 +1,1 @@
+"""Differential equations, each by its Green's function."""
