@@ -17,6 +17,7 @@ from nysapp.notebook import show
 from nysapp.operators.helmholtz import double_layer, single_layer
 from nysapp.operators.kernel import Kernel
 from nysapp.operators.layer import LayerKernel
+from nysapp.parameters import parameter
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.boundary import BoundaryProblem
@@ -77,6 +78,7 @@ __all__ = [
     "double_layer",
     "far_field_matrix",
     "load_plugin",
+    "parameter",
     "register",
     "show",
     "single_layer",

@@ -10,12 +10,22 @@ from nysapp.errors import InputError, check_integer
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.path import joined
 from nysapp.geometry.piecewise import Side, resolved
+from nysapp.parameters import parameter, with_parameters
 
 _ROOT_TERM, _POWER_TERMS = 0.2969, (-0.1036, 0.2843, -0.3516, -0.126, 0)  # −0.1036 closes the tail
 _THICKEST = 40
 
 
-def naca(code: int | str = 2412) -> Curve:
+@with_parameters
+def naca(
+    code: int | str = parameter(
+        2412,
+        on_page=(1, 9999),
+        stops=(),
+        label="NACA code",
+        help="Camber in %, its place in tenths, thickness in %.",
+    ),
+) -> Curve:
     """The section from (0, 0) to a sharp tail at (1, 0). Its digits are the camber in hundredths
     of the chord, the place of that in tenths, and the thickness in hundredths: 12 is 0012."""
     number = int(code) if isinstance(code, str) and code.isdecimal() and len(code) < 9 else code

@@ -5,21 +5,39 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import jv
 
-from nysapp.errors import InputError, check_integer, check_number
+from nysapp.errors import InputError
 from nysapp.geometry.airfoil import naca
 from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.polygon import l_shape, square
+from nysapp.parameters import parameter, with_parameters
 
 _LENGTHS = (1e-9, 1e9)
 _THINNEST = 1000
 
 
-def starfish(arms: int = 5, amplitude: float = 1 / 9, radius: float = 9 / 20) -> Curve:
+@with_parameters
+def starfish(
+    arms: int = parameter(
+        5,
+        2,
+        100,
+        on_page=(2, 12),
+        stops=(),
+        noun="The number of arms",
+        help="How many arms the starfish has.",
+    ),
+    amplitude: float = parameter(
+        1 / 9,
+        0,
+        _LENGTHS[1],
+        on_page=(0, 0.35),
+        stops=(),
+        help="r = 0.45 − amplitude × cos(arms × t).",
+    ),
+    radius: float = parameter(9 / 20, *_LENGTHS, offered=False),  # it only rescales the wavenumber
+) -> Curve:
     """r(t) = radius − amplitude cos(arms t). The defaults give the paper's curve."""
-    arms = check_integer("The number of arms", arms, 2, 100)
-    radius = check_number("The radius", radius, *_LENGTHS)
-    amplitude = check_number("The amplitude", amplitude, 0, _LENGTHS[1])
     if amplitude > 0.99 * radius:
         raise InputError(
             f"An amplitude of {amplitude:g} pinches a starfish of radius {radius:g} at its centre: "
@@ -28,14 +46,35 @@ def starfish(arms: int = 5, amplitude: float = 1 / 9, radius: float = 9 / 20) ->
     return _series("starfish", {1: radius, 1 + arms: -amplitude / 2, 1 - arms: -amplitude / 2})
 
 
-def circle(radius: float = 1.0) -> Curve:
-    return _series("circle", {1: check_number("The radius", radius, *_LENGTHS)})
+@with_parameters
+def circle(
+    radius: float = parameter(
+        1.0, *_LENGTHS, on_page=(0.1, 3), stops=(), help="The circle's radius."
+    ),
+) -> Curve:
+    return _series("circle", {1: radius})
 
 
-def ellipse(a: float = 1.0, b: float = 0.5) -> Curve:
+@with_parameters
+def ellipse(
+    a: float = parameter(
+        1.0,
+        *_LENGTHS,
+        on_page=(0.05, 3),
+        stops=(),
+        label="Semi-axis a",
+        help="Half the ellipse's width.",
+    ),
+    b: float = parameter(
+        0.5,
+        *_LENGTHS,
+        on_page=(0.05, 3),
+        stops=(),
+        label="Semi-axis b",
+        help="Half the ellipse's height.",
+    ),
+) -> Curve:
     """(a cos t, b sin t)."""
-    a = check_number("The semi-axis a", a, *_LENGTHS)
-    b = check_number("The semi-axis b", b, *_LENGTHS)
     if max(a, b) > _THINNEST * min(a, b):
         raise InputError(
             f"An ellipse with semi-axes {a:g} and {b:g} is too thin: "

@@ -13,6 +13,8 @@ from nysapp.geometry.placement import deep_inside
 from nysapp.operators.helmholtz import CombinedField, wavenumber_range
 from nysapp.operators.layer import LayerKernel
 from nysapp.operators.traces import Term, Traces
+from nysapp.parameters import parameter
+from nysapp.pdes.wavenumber import wavenumber_parameter
 from nysapp.problems.boundary import BoundaryProblem, as_complex
 
 _LEAST_COUPLING = 0.1  # times 1/diameter; keeps the condition number small as ω → 0
@@ -30,9 +32,17 @@ class Helmholtz(BoundaryProblem):
     paper, but never less than 0.1/diameter.
     """
 
-    wavenumber: complex
+    wavenumber: complex = wavenumber_parameter()
     _: KW_ONLY
-    coupling: float | None = None
+    coupling: float | None = parameter(
+        None,
+        symbol="η",
+        on_page=(0, 10_000),
+        stops=(),
+        empty="ω",
+        when={"material": "soft"},
+        help="η in D − iηS. Zero exposes resonances.",
+    )
 
     identity = 0.5
     equation = COMBINED + "f"

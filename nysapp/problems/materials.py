@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_complex
+from nysapp.parameters import parameter
 from nysapp.problems.mie import bessel_slopes
 
 
@@ -56,7 +57,9 @@ class Hard(Material):
 class Impedance(Material):
     """∂ₙu + iω·lam·u = 0. With lam = 1 a wave that meets it head on is absorbed whole."""
 
-    lam: complex = 1.0
+    lam: complex = parameter(
+        1.0, word="impedance", symbol="λ", help="λ in ∂ₙu + iωλu = 0. At 1 it absorbs best."
+    )
     adjective = "absorbing"
 
     def __post_init__(self) -> None:
@@ -85,8 +88,10 @@ class Penetrable(Material):
     field along the cylinder, and 1/index² with the magnetic field along it.
     """
 
-    index: complex = 1.5
-    ratio: complex = 1.0
+    index: complex = parameter(
+        1.5, help="The wavenumber inside over that outside; 1.5+0.1i absorbs."
+    )
+    ratio: complex = parameter(1.0, help="∂ₙu outside over ∂ₙu inside.")
     adjective = "penetrable"
 
     def __post_init__(self) -> None:

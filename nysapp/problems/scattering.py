@@ -12,11 +12,12 @@ from nysapp.operators.helmholtz import SIZE_RANGE
 from nysapp.operators.layer import LayerKernel
 from nysapp.operators.traces import Traces
 from nysapp.operators.wave import plane_waves
+from nysapp.parameters import parameter
 from nysapp.problems import mie
 from nysapp.problems.absorption import Estimate, absorbed_power
 from nysapp.problems.boundary import as_complex
 from nysapp.problems.helmholtz import COMBINED, Helmholtz
-from nysapp.problems.materials import Material, Penetrable, Soft
+from nysapp.problems.materials import MATERIALS, Material, Penetrable, Soft
 from nysapp.problems.muller import muller
 from nysapp.problems.wedge import check_corners
 
@@ -29,8 +30,14 @@ class Scattering(Helmholtz):
     """The wave is exp(iω d·x), with d at `angle` radians. Soft obstacles have the combined-field
     equation, and the others Müller's."""
 
-    angle: float = 0.0
-    material: Material = Soft()  # noqa: RUF009 (it is frozen)
+    angle: float = parameter(
+        0.0, angle=True, label="Wave direction", help="Degrees anticlockwise from the x axis."
+    )
+    material: Material = parameter(
+        Soft(),
+        choices=MATERIALS,
+        help="Soft: u = 0. Hard: ∂ₙu = 0. Impedance absorbs, and penetrable lets the wave in.",
+    )
 
     title = "Plane-wave scattering"
     quantity = "far field"
