@@ -26,6 +26,7 @@ from nysapp.problems.conductor import Conductor
 from nysapp.problems.helmholtz import PointSources
 from nysapp.problems.log_equation import LogEquation, ModelEquation
 from nysapp.problems.materials import Hard, Impedance, Penetrable, Soft
+from nysapp.problems.observables import observable
 from nysapp.problems.scattering import Scattering
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Correction, LocalRule, Scheme
@@ -78,6 +79,7 @@ __all__ = [
     "double_layer",
     "far_field_matrix",
     "load_plugin",
+    "observable",
     "parameter",
     "register",
     "show",

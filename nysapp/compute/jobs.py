@@ -20,6 +20,7 @@ from nysapp.geometry.mesh import Mesh
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.materials import Hard
+from nysapp.problems.observables import FAR_FIELD
 from nysapp.problems.scattering import Scattering
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers.iterative import GmresRun, dense_gmres
@@ -42,6 +43,7 @@ from nysapp.studies import surface as surfaces
 from nysapp.studies import truth as truths
 from nysapp.studies.convergence import SweepPoint
 from nysapp.studies.pictures import Grid, Pattern, Picture, Profile
+from nysapp.studies.quantities import Known, known_quantities, quantity_accuracies
 from nysapp.studies.readings import Reading
 from nysapp.studies.solution import Solution, solve, system_matrix
 from nysapp.studies.truth import Accuracy, Truth
@@ -109,17 +111,15 @@ def accuracy(problem: Problem, scheme: Scheme, n: Size) -> Job[Accuracy]:
     return Job(_accuracy, (solution(problem, scheme, n), truth(problem)), urgent=True)
 
 
-def _known_quantities(against: Truth) -> dict[str, observables.Known]:
-    return observables.known_quantities(against, _kept.current)
+def _known_quantities(against: Truth) -> dict[str, Known]:
+    return known_quantities(against, _kept.current)
 
 
-def _readings(
-    solved: Solution, against: Truth, known: dict[str, observables.Known]
-) -> dict[str, Reading]:
-    accuracies = observables.quantity_accuracies(against, solved.quantities, known)
-    if solved.problem.has_far_field:
+def _readings(solved: Solution, against: Truth, known: dict[str, Known]) -> dict[str, Reading]:
+    accuracies = quantity_accuracies(against, solved.quantities, known)
+    if solved.problem.observables.far_field:
         far_field = observables.far_field_accuracy(against, solved.interpolant)
-        accuracies[observables.FAR_FIELD] = far_field
+        accuracies[FAR_FIELD] = far_field
     return observables.readings(solved.problem, solved.interpolant, accuracies)
 
 

@@ -37,7 +37,8 @@ def far_field_matrix(
     The problem's own angle plays no part. The solver is "auto", "direct" or "fast-direct".
     """
     system = discretise(problem, scheme, n)
-    if not problem.has_directions:
+    far_field = problem.observables.far_field
+    if not (far_field and far_field.directions):
         raise InputError(f"{type(problem).__name__} has no plane wave to turn: pass a Scattering.")
     observed = check_array("observed angles", observed_angles).ravel()
     incident = check_array("incident angles", incident_angles).ravel()

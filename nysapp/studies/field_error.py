@@ -18,16 +18,17 @@ from nysapp.studies.truth import Truth, refine
 _SPREAD, _SUSPECTS = 96, 32  # places on the boundary: all round it, and where the mesh fits worst
 _AROUND = 24  # points on each side of the grid round the curve
 _CLEAR = 4  # node spacings from the curve, beyond which a reference's field is as good as it is
-_TURNS = np.exp(1j * np.array([0.3, 1.4, 2.4, 4.4]))  # azimuths, on a body of revolution
 
 
 def field_error(problem: Problem, density: Density, truth: Truth) -> float:
     """As a share of the field's largest size on the boundary. With no boundary, the error of the
     interpolated density. See `needs_field_truth` for which truth to pass."""
-    if (curve := problem.boundary) is None:
+    curve = problem.boundary
+    field = problem.observables.field
+    if curve is None or field is None:
         return max(truth.between_nodes(density).size, truth.uncertainty)
     t = _on_boundary(problem, density.mesh)
-    points = _in_space(problem, curve.point(t))
+    points = field.around(curve.point(t))
     expected = problem.data(t) if problem.dirichlet else true_field(truth, points)
     # A point of the boundary that the mesh takes for the wrong side has no value at all.
     found = np.nan_to_num(problem.field(density, points))
@@ -35,7 +36,7 @@ def field_error(problem: Problem, density: Density, truth: Truth) -> float:
     error = np.abs(found - expected).max() / scale
 
     if problem.has_exact_field or truth.density:
-        points = _in_space(problem, _around(curve, truth))
+        points = field.around(_around(curve, truth))
         misses = np.abs(problem.field(density, points) - true_field(truth, points)) / scale
         beside = np.nanmax(misses, initial=0)
         error = max(error, beside if beside > 3 * truth.uncertainty else 0)
@@ -102,10 +103,3 @@ def _around(curve: Curve, truth: Truth) -> Array:
     spacings = np.abs(reference.normal(truth.density.mesh.nodes)) * truth.density.mesh.weights
     distances, nearest = KDTree(as_xy(nodes)).query(as_xy(grid))
     return curve.centre + grid[distances > _CLEAR * spacings[nearest]]
-
-
-def _in_space(problem: Problem, points: Array) -> Array:
-    if not problem.revolved:
-        return problem.in_space(points)
-    turned = np.outer(_TURNS, points.real)
-    return np.stack(np.broadcast_arrays(turned.real, turned.imag, points.imag), axis=-1)

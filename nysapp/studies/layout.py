@@ -8,6 +8,7 @@ from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.base import Problem
+from nysapp.problems.observables import PlaneField, Section
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers.system import discretise
 
@@ -50,7 +51,8 @@ def layout(
         _outline_through(c, window, count) if window else c.outline(count) for c in curve.parts
     )
     outline = np.concatenate([np.r_[np.nan, each] for each in outlines])[1:]
-    if problem.revolved:
+    field = problem.observables.field
+    if isinstance(field, Section):
         outline = np.r_[outline, np.nan, -outline.conj()]
     landmarks, nowhere = problem.landmarks, np.empty(0, dtype=complex)
     return Layout(
@@ -62,8 +64,8 @@ def layout(
         sources=landmarks.get("source", nowhere),
         test_points=landmarks.get("test point", nowhere),
         box=home_box(problem),
-        revolved=problem.revolved,
-        solid=not (problem.revolved or problem.interior or problem.penetrable),
+        revolved=isinstance(field, Section),
+        solid=isinstance(field, PlaneField) and not field.inside,
     )
 
 
@@ -87,7 +89,7 @@ def home_box(problem: Problem) -> Box:
     """The region a picture opens on."""
     curve = problem.boundary
     assert curve is not None
-    if problem.revolved:
+    if problem.observables.find(Section):
         outline = curve.outline()
         width, height = 1.06 * outline.real.max(), 1.1 * outline.imag.max()
         return -width, width, -height, height

@@ -8,6 +8,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.errors import InputError
 from nysapp.problems.base import Problem
+from nysapp.problems.observables import Section
 from nysapp.studies.field_error import true_field
 from nysapp.studies.layout import Box
 from nysapp.studies.solution import Solution
@@ -51,7 +52,9 @@ def grid_for(problem: Problem, box: Box, rows: int = 220, smooth: bool = False) 
     waves = (problem.wavelengths_across or 0) * (box[3] - box[2]) / problem.boundary.diameter
     if waves * _PIXELS_PER_WAVE > rows and not smooth:
         return Grid(box, rows // 2, averaged=True)
-    return Grid(box, rows * 13 // 22 if problem.revolved else rows)  # there a pixel is dear
+    if problem.observables.find(Section):
+        return Grid(box, rows * 13 // 22)  # there a pixel is dear
+    return Grid(box, rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +121,7 @@ def pattern(source: Solution | Truth) -> Pattern | None:
     """The far field of a solution, or of the truth, at enough angles to draw every lobe. None for
     an exact solution that does not give it."""
     problem, curve = source.problem, source.problem.boundary
-    if curve is None or not problem.has_far_field:
+    if curve is None or not problem.observables.far_field:
         raise InputError(f"{type(problem).__name__} has no far field: plot its field or density.")
     size = 2 * np.pi * (problem.wavelengths_across or 0) * curve.radius / curve.diameter
     steps = 360 * min(16, max(2, math.ceil((size + 16) / 36)))

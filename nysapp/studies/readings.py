@@ -20,10 +20,12 @@ class Reading:
     value: complex
     margin: float  # a bound on the absolute error
     verified: bool = True
+    scale: float = 0.0  # of a value that is truly zero: the natural size, from which digits count
 
     @classmethod
     def of(cls, value: complex, accuracy: Accuracy) -> "Reading":
-        return cls(value, accuracy.margin, accuracy.verified)
+        scale = accuracy.scale if accuracy.vanishes else 0.0
+        return cls(value, accuracy.margin, accuracy.verified, scale)
 
     def __str__(self) -> str:
         return self.text()
@@ -37,6 +39,7 @@ class Reading:
         size = max(abs(self.value.real), abs(self.value.imag))
         if size == 0 and self.margin == 0:
             return "0"
+        size = max(size, self.scale)
         if not (0 < size < math.inf and self.margin <= size / 4):
             return NO_DIGIT
         first = Decimal(size).adjusted()

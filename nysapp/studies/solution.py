@@ -1,7 +1,8 @@
 """Solving one problem with one scheme, and what can be asked of the answer."""
 
+import re
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,7 @@ from nysapp.arrays import Array
 from nysapp.errors import InputError, NoSuchQuantity, check_array, check_name, quoted
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.problems.base import Problem
+from nysapp.problems.observables import FAR_FIELD, FarField, Field, Interpolant, Number
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers import run_solver
 from nysapp.solvers.base import Solved
@@ -19,14 +21,8 @@ from nysapp.solvers.workspace import Workspace, stopwatch
 from nysapp.studies.adaptive import adapted, refine_panels
 from nysapp.studies.cautions import cautions, quantity_cautions, warn_if_unverified
 from nysapp.studies.field_error import field_error, field_truth, needs_field_truth
-from nysapp.studies.observables import (
-    FAR_FIELD,
-    FIELD,
-    far_field_accuracy,
-    known_quantities,
-    quantity_accuracies,
-    readings,
-)
+from nysapp.studies.observables import far_field_accuracy, readings
+from nysapp.studies.quantities import known_quantities, quantity_accuracies
 from nysapp.studies.readings import Reading
 from nysapp.studies.truth import Accuracy, Truth, truth
 
@@ -99,7 +95,8 @@ class Solution:
 
     @cached_property
     def quantities(self) -> dict[str, float]:
-        """Whichever of the cross-sections and the capacity the problem has, by name."""
+        """The numbers that the problem reports, by their shown names. An array is there as its
+        entries, such as "flux 1" and "flux 2"."""
         return self.problem.quantities(self.interpolant)
 
     @property
@@ -120,10 +117,34 @@ class Solution:
         """On a Conductor, the charge per length at the nodes, (N,), for a total charge of 1."""
         return self.problem.charge_density(self.interpolant)
 
-    def _quantity(self, name: str, needed: str) -> float:
-        if name not in self.quantities:
-            raise NoSuchQuantity(f"This problem has no {name}: that needs {needed}.")
-        return self.quantities[name]
+    def _quantity(self, name: str, needed: str) -> Any:
+        if name in self.quantities:
+            return self.quantities[name]
+        for number in self.problem.observables.numbers:
+            if number.method == re.sub("[ -]", "_", name):
+                return self._declared(number)
+        raise NoSuchQuantity(f"This problem has no {name}: that needs {needed}.")
+
+    def _declared(self, number: Number) -> Any:
+        value = number.value(self.problem, self.interpolant)
+        if value is None:
+            reason = f"that needs {number.needs}" if number.needs else "it does not apply here"
+            raise NoSuchQuantity(f"This problem has no {number.name}: {reason}.")
+        return value
+
+    def __getattr__(self, name: str) -> Any:
+        """What the problem declares with `@ny.observable`, under its method's name."""
+        if name.startswith("_") or name == "problem" or hasattr(Solution, name):
+            return object.__getattribute__(self, name)  # which fails again, in its own words
+        numbers = {each.method: each for each in self.problem.observables.numbers}
+        if name in numbers:
+            return self._declared(numbers[name])
+        others = f"it reports {', '.join(numbers)}" if numbers else "it declares no observable"
+        problem = type(self.problem).__name__
+        raise NoSuchQuantity(f"A solution of {problem} has no {quoted(name)}: {others}.")
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *(each.method for each in self.problem.observables.numbers)]
 
     @cached_property
     def accuracy(self) -> Accuracy:
@@ -151,8 +172,9 @@ class Solution:
     @cached_property
     def errors(self) -> dict[str, float]:
         """The relative error of each thing that the solution reports, by name: its `quantities`,
-        the "far field" and the "field". With no boundary there is also the "solution"."""
-        accuracies = {name: self.accuracy_of(name) for name in self._observables}
+        each array of them as a whole, the "far field" and the "field". With no boundary there is
+        also the "solution"."""
+        accuracies = {name: self.accuracy_of(name) for name in self._names}
         unverified = [each for each in accuracies.values() if not each.verified]
         if unverified:
             warn_if_unverified(unverified[0], stacklevel=4)
@@ -160,31 +182,28 @@ class Solution:
 
     def accuracy_of(self, name: str) -> Accuracy:
         """One of the `errors`, with what it was measured against. The others are not worked out."""
-        check_name("observable", name, self._observables)
-        if name in self.quantities:
-            return self._quantity_accuracies[name]
-        if name == FIELD:
+        others = {each.name: each for each in self.problem.observables}
+        found = others.get(name) if isinstance(name, str) else None
+        if isinstance(found, Field | Interpolant):
             return self._field_accuracy
-        if name == FAR_FIELD and self.problem.has_far_field:
+        if isinstance(found, FarField):
             return self._far_field_accuracy
-        return self.accuracy
+        if found is not None and not isinstance(found, Number):
+            return self.accuracy
+        return self._quantity_accuracies[check_name("observable", name, self._names)]
 
     @cached_property
     def readings(self) -> dict[str, Reading]:
         """The quantities, and |u∞| at 0° and 180°. Each prints only its right digits."""
         accuracies = dict(self._quantity_accuracies)
-        if self.problem.has_far_field:
+        if self.problem.observables.far_field:
             accuracies[FAR_FIELD] = self._far_field_accuracy
         return readings(self.problem, self.interpolant, accuracies)
 
     @property
-    def _observables(self) -> list[str]:
-        names = list(self.quantities)
-        if self.problem.has_far_field:
-            names.append(FAR_FIELD)
-        if self.problem.boundary is None:
-            names.append(self.problem.quantity)
-        return [*names, FIELD]
+    def _names(self) -> list[str]:
+        others = [each.name for each in self.problem.observables if not isinstance(each, Number)]
+        return [*self._quantity_accuracies, *others]
 
     @cached_property
     def _quantity_accuracies(self) -> dict[str, Accuracy]:
@@ -210,7 +229,10 @@ class Solution:
     def warnings(self) -> list[str]:
         """Reasons not to trust this solution; empty if there are none."""
         notes = cautions(self.problem, self.n, self.accuracy, self.tolerance, self.system.scheme)
-        return notes or quantity_cautions(self._quantity_accuracies)
+        if notes:
+            return notes
+        accuracies = self._quantity_accuracies
+        return quantity_cautions({name: accuracies[name] for name in self.quantities})
 
     def __repr__(self) -> str:
         return f"<Solution of {self.problem!r} by {self.scheme} with N = {self.n}>"
@@ -238,12 +260,31 @@ def solve(
     the fast direct one.
     """
     elapsed, system = stopwatch(), discretise(problem, scheme, n, tolerance)
+    _check_observables(problem)
     if tolerance is None:
         workspace = workspace or Workspace()
         workspace.progress = progress
         return solve_system(system, solver, workspace)
     last = refine_panels(system, tolerance, solver=solver)
     return _solution(system, last.solved, last.density, last.solver, elapsed(), tolerance)
+
+
+def _check_observables(problem: Problem) -> None:
+    """One that a solution's own member would hide must not be answered by that member."""
+    released = ("capacity", "scattering_cross_section", "absorption_cross_section")
+    taken = {*dir(Solution), *(each.name for each in fields(Solution))}.difference(released)
+    shown = [each.name for each in problem.observables]
+    for number in problem.observables.numbers:
+        if number.method in taken:
+            raise InputError(
+                f"An observable's method cannot be named {quoted(number.method)}, which every "
+                "solution has already: rename the method."
+            )
+        if shown.count(number.name) > 1:
+            raise InputError(
+                f"{type(problem).__name__} reports two things named {quoted(number.name)}: give "
+                f"{number.method} another name."
+            )
 
 
 def solve_system(system: Discretisation, solver: str, workspace: Workspace) -> Solution:

@@ -38,6 +38,7 @@ class Accuracy:
     against: str
     between_nodes: Miss | None = None  # of a density that is measured only at some points
     scale: float = 1.0  # the size of the truth, to which the error is relative
+    vanishes: bool = False  # whether the truth is zero, so that `scale` is a natural size instead
 
     @property
     def margin(self) -> float:
@@ -144,6 +145,22 @@ def refine(problem: Problem, observe: Observer, workspace: Workspace | None = No
         change = missed
         converged = missed < _SETTLED
     return Truth(problem, _description(safest, scheme, n), density, change, converged, earlier)
+
+
+def first_reference(problem: Problem, workspace: Workspace | None = None) -> Density:
+    """A rough density of `problem.for_reference`, to learn what its solutions report."""
+    safest = problem.for_reference
+    scheme, n = reference_method(safest)
+    n = max(n, 1.1 * scheme.min_n_for(safest.operator))
+    first = next(_sizes(n, reference_limit(problem), max(2, scheme.multiple)))
+    return _solve(safest, scheme, first, workspace)
+
+
+def reference_for(truth: Truth, observe: Observer, workspace: Workspace | None = None) -> Truth:
+    """A reference that has come to rest in another observable than the truth's own."""
+    if truth.earlier is None:
+        return refine(truth.problem, observe, workspace)
+    return sharpen(truth, observe, workspace)
 
 
 def sharpen(truth: Truth, observe: Observer, workspace: Workspace | None = None) -> Truth:

@@ -1,0 +1,1 @@
+"""The parts of `Problem`, one for each thing that the layers above ask of it."""
