@@ -104,7 +104,7 @@ def _reference_cost(problem: Problem) -> float:
 
 
 def _accuracy(solved: Solution, against: Truth) -> Accuracy:
-    return against.measure(solved.interpolant)
+    return solved.measured_against(against)
 
 
 def accuracy(problem: Problem, scheme: Scheme, n: Size) -> Job[Accuracy]:

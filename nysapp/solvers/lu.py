@@ -16,6 +16,10 @@ _EPSILON = np.finfo(float).eps
 _WORTH_MIXING = 200  # below this N, refinement costs more than single precision saves
 
 
+class SingularMatrix(InputError):
+    """The fault may be the equation's, or only the scheme's at this N."""
+
+
 def multiply(matrix: Array, vector: Array) -> Array:
     """matrix @ vector, without promoting a real matrix to complex."""
     if np.iscomplexobj(vector) and not np.iscomplexobj(matrix):
@@ -63,6 +67,15 @@ class Factorisation:
         """The conjugate transpose's solution, unrefined: enough to estimate a norm."""
         return self._substitute(rhs.conj(), transposed=False).conj()
 
+    def rough_condition(self) -> float:
+        """A lower bound on the condition number, from two substitutions. It is large whenever that
+        is, though single precision holds it to about 1e7."""
+        start = np.random.default_rng(0).standard_normal(len(self.matrix))
+        once = self.solve_adjoint(start)
+        twice = self._substitute(once)
+        size = np.abs(self.matrix[0]).max()
+        return float(size * np.linalg.norm(twice) / np.linalg.norm(once))
+
     def _factorise(self) -> tuple[Array, Any]:
         # The transpose of a C-ordered array is what LAPACK takes without reordering.
         copy = self.matrix.astype(np.complex64 if self._mixed else self.matrix.dtype).T
@@ -73,9 +86,9 @@ class Factorisation:
             self._mixed = False
             return self._factorise()
         if not self._mixed and (info or not gecon(factors, norm)[0] > 10 * _EPSILON):
-            raise InputError(
+            raise SingularMatrix(
                 "The system matrix is singular to working precision: check that the equation has "
-                "a unique solution, or try another N."
+                "no null space, or try another N."
             )
         return factors, pivots
 

@@ -18,10 +18,12 @@ from nysapp.geometry.refinement import SHORTEST, split
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.panels import FEWEST_PANELS
-from nysapp.solvers import SOLVERS, run_solver
+from nysapp.solvers import SOLVERS
 from nysapp.solvers.base import Solved
 from nysapp.solvers.system import MAX_N, Discretisation, dense_limit, discretise
 from nysapp.solvers.workspace import Workspace
+from nysapp.studies.solvability import is_amplified, refuse_if_unsolvable, run_or_explain
+from nysapp.studies.truth import null_space_of
 
 _ROUGHEST_SHAPE = 1e-4  # a coarser mesh can hide a sharp turn between two panels
 _PER_CORNER = 250  # nodes, even past the dense limit, where there is a fast solver
@@ -104,6 +106,8 @@ def refine_panels(
     for attempt in attempts:
         if gain * attempt.defect <= tolerance:
             return attempt
+    if attempts and (null_space := null_space_of(problem)):
+        raise ConvergenceError(str(null_space))
     reached = gain * min((each.defect for each in attempts), default=1)
     best = f", and about {reached:.0e} was reached" if reached < 1 else ""
     raise ConvergenceError(
@@ -114,8 +118,10 @@ def refine_panels(
 
 def _attempt(system: Discretisation, solver: str) -> Attempt:
     problem, mesh = system.problem, system.mesh
-    solver, solved = run_solver(solver, system, Workspace())
+    solver, solved = run_or_explain(solver, system, Workspace())
     density = system.density(solved.values)
+    if is_amplified(problem, density):
+        refuse_if_unsolvable(problem)
     values, kernel = np.array(density.values, ndmin=2), problem.operator
     if kernel.acts_on_flux and kernel.corners:  # only its integral is finite there
         values[-1] *= np.repeat(_lengths(mesh) / _lengths(mesh).max(), system.scheme.multiple)

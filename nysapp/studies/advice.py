@@ -22,7 +22,7 @@ from nysapp.studies.convergence import (
     sweep_point,
 )
 from nysapp.studies.fewest_nodes import Search
-from nysapp.studies.truth import Truth, truth
+from nysapp.studies.truth import Truth, null_space_of, truth
 from nysapp.text import scientific
 
 if TYPE_CHECKING:
@@ -64,6 +64,9 @@ def verdict(against: Truth, scheme: Scheme, tolerance: float, max_n: int) -> Ver
     """The scheme's fewest nodes. At corners that have no grading yet, over all the GRADINGS."""
     problem, curve = against.problem, against.problem.boundary
     if reason := scheme.refusal(problem.operator):
+        return Verdict(scheme.name, reason=reason)
+    if null_space := against.null_space or null_space_of(problem):
+        reason = f"the equation is singular, with a null space of dimension {null_space.dimension}"
         return Verdict(scheme.name, reason=reason)
     if not against.converged or tolerance < 2 * against.uncertainty:
         floor = scientific(against.uncertainty, 0)

@@ -7,10 +7,9 @@ from nysapp.errors import AccuracyWarning
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.trapezoid import Trapezoid
-from nysapp.studies.truth import Accuracy
+from nysapp.studies.truth import LARGEST_TRUSTED_ERROR, Accuracy
 
 FEWEST_POINTS_PER_WAVELENGTH = 4
-LARGEST_TRUSTED_ERROR = 1e-2
 GOOD_ERROR = 1e-4  # a measured error below this overrules a forecast from the curve's shape
 HIDDEN_ERROR = 30  # times the stated one
 
@@ -20,6 +19,8 @@ def cautions(
     scheme: Scheme | None = None,
 ) -> list[str]:  # fmt: skip
     """What a reader must be told about a solution, from as much as is known so far."""
+    if accuracy and accuracy.null_space:
+        return [str(accuracy.null_space)]  # which more nodes would not mend
     notes = []
     density = problem.points_per_wavelength(n)
     if density is not None and density < FEWEST_POINTS_PER_WAVELENGTH:
@@ -81,6 +82,8 @@ def warn_if_unverified(accuracy: Accuracy, stacklevel: int = 3) -> None:
 
 
 def _unverified(accuracy: Accuracy) -> str:
+    if accuracy.null_space:
+        return str(accuracy.null_space)
     return (
         f"Unverified: the reference ({accuracy.against}) has not converged, and is itself "
         f"uncertain by {accuracy.uncertainty:.0e}."

@@ -1,14 +1,15 @@
 """Error against N."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.errors import InputError, quoted
+from nysapp.errors import AccuracyWarning, InputError, quoted
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import find_scheme
@@ -18,7 +19,8 @@ from nysapp.solvers.system import Discretisation, dense_limit, discretise
 from nysapp.solvers.workspace import Workspace
 from nysapp.studies.cautions import warn_if_unverified
 from nysapp.studies.solution import solve_system
-from nysapp.studies.truth import Accuracy, Truth, truth
+from nysapp.studies.solvability import refuse_if_unsolvable
+from nysapp.studies.truth import LARGEST_TRUSTED_ERROR, Accuracy, Truth, truth
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,6 +72,8 @@ def convergence(
     """
     systems = plan(problem, schemes, sizes, solver)
     reference, results = truth(problem), {}
+    if reference.null_space:
+        refuse_if_unsolvable(problem)
     shared = len({system.mesh for system in systems}) < len(systems)
     workspace = Workspace(share_bytes=1e9 if shared else 0)
     in_turn = sorted(set(systems), key=lambda system: (system.mesh.n, repr(system.mesh)))
@@ -77,6 +81,8 @@ def convergence(
         results[system] = sweep_point(reference, system.scheme, system.mesh, solver, workspace)
         if progress:
             progress(len(results), len(in_turn))
+    if not any(point.accuracy.error <= LARGEST_TRUSTED_ERROR for point in results.values()):
+        refuse_if_unsolvable(problem)
     return tabulate([results[system] for system in systems])
 
 
@@ -108,6 +114,7 @@ def sweep_point(
         solution = solve_system(system, solver, workspace)
     except InputError as error:
         unknown = Accuracy(math.nan, against.uncertainty, against.converged, against.description)
+        unknown = replace(unknown, null_space=against.null_space)
         return SweepPoint(scheme.name, system.mesh.n, unknown, math.nan, str(error))
     accuracy = against.measure(solution.interpolant).at_least(solution.compression)
     return SweepPoint(scheme.name, solution.n, accuracy, solution.seconds)
@@ -119,7 +126,10 @@ def tabulate(points: list[SweepPoint]) -> "pd.DataFrame":
     rows = [(point.scheme, point.n, point.accuracy.error, point.seconds) for point in points]
     table = pd.DataFrame(rows, columns=["scheme", "n", "error", "seconds"])
     first = points[0].accuracy
-    warn_if_unverified(first)
+    if first.null_space:
+        warnings.warn(str(first.null_space), AccuracyWarning, stacklevel=2)
+    else:
+        warn_if_unverified(first)
     failed = (point for point in points if point.failure)
     table.attrs.update(
         against=first.against,

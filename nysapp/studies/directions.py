@@ -14,9 +14,11 @@ from nysapp.geometry.mesh import Mesh
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers import SOLVERS, choose_solver
+from nysapp.solvers.lu import SingularMatrix
 from nysapp.solvers.system import discretise
 from nysapp.solvers.workspace import Workspace
 from nysapp.studies.readings import Reading
+from nysapp.studies.solvability import refuse_if_unsolvable
 from nysapp.studies.truth import Truth, reference_method, refine
 
 MOST_ENTRIES = 10**8
@@ -54,7 +56,11 @@ def far_field_matrix(
     waves = lru_cache(1)(lambda k: problem.plane_waves(mesh.nodes, incident[k : k + step]).T)
     rows = lru_cache(1)(lambda k: problem.far_field_rows(mesh, observed[k : k + step]).T)
     waves(0), rows(0)  # before BLAS's threads wake, and spin on our cores
-    solve = chosen.many(system, Workspace())  # type: ignore[attr-defined]
+    try:
+        solve = chosen.many(system, Workspace())  # type: ignore[attr-defined]
+    except SingularMatrix:
+        refuse_if_unsolvable(problem)
+        raise
     for left in range(0, len(incident), step):
         densities = solve(waves(left))
         for top in range(0, len(observed), step):

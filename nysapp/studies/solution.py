@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,16 +14,17 @@ from nysapp.geometry.mesh import Density, Mesh
 from nysapp.problems.base import Problem
 from nysapp.problems.observables import FAR_FIELD, FarField, Field, Interpolant, Number
 from nysapp.quadrature.base import Scheme
-from nysapp.solvers import run_solver
 from nysapp.solvers.base import Solved
 from nysapp.solvers.system import Discretisation, discretise
 from nysapp.solvers.workspace import Workspace, stopwatch
 from nysapp.studies.adaptive import adapted, refine_panels
 from nysapp.studies.cautions import cautions, quantity_cautions, warn_if_unverified
 from nysapp.studies.field_error import field_error, field_truth, needs_field_truth
+from nysapp.studies.null_space import NullSpace, can_resonate
 from nysapp.studies.observables import far_field_accuracy, readings
 from nysapp.studies.quantities import known_quantities, quantity_accuracies
 from nysapp.studies.readings import Reading
+from nysapp.studies.solvability import OneOfMany, is_amplified, refuse_if_unsolvable, run_or_explain
 from nysapp.studies.truth import Accuracy, Truth, truth
 
 
@@ -39,6 +40,7 @@ class Solution:
     _: KW_ONLY
     quadrature: Scheme | None = None  # the scheme itself, which no namesake can stand in for
     compression: float = 0.0  # the fast direct solver's tolerance, or its residual if that is more
+    null_space: NullSpace | None = None  # if the solver met one; `accuracy` may find one too
 
     @property
     def system(self) -> Discretisation:
@@ -149,7 +151,12 @@ class Solution:
     @cached_property
     def accuracy(self) -> Accuracy:
         """The error, with what it was measured against and how sure that is."""
-        return self._truth.measure(self.interpolant).at_least(self.compression)
+        return self.measured_against(self._truth)
+
+    def measured_against(self, truth: Truth) -> Accuracy:
+        """`accuracy`, from a truth that many solutions of the problem share."""
+        accuracy = truth.diagnose(self.interpolant).at_least(self.compression)
+        return replace(accuracy, null_space=accuracy.null_space or self.null_space)
 
     @cached_property
     def _truth(self) -> Truth:
@@ -177,7 +184,8 @@ class Solution:
         accuracies = {name: self.accuracy_of(name) for name in self._names}
         unverified = [each for each in accuracies.values() if not each.verified]
         if unverified:
-            warn_if_unverified(unverified[0], stacklevel=4)
+            first = replace(unverified[0], null_space=self._truth.null_space)
+            warn_if_unverified(first, stacklevel=4)
         return {name: accuracy.error for name, accuracy in accuracies.items()}
 
     def accuracy_of(self, name: str) -> Accuracy:
@@ -223,7 +231,8 @@ class Solution:
         error = field_error(self.problem, self.interpolant, against)
         if self.problem.dirichlet:
             return Accuracy(error, 0.0, True, "the data on the boundary")
-        return Accuracy(error, against.uncertainty, against.converged, against.description)
+        found = Accuracy(error, against.uncertainty, against.converged, against.description)
+        return replace(found, null_space=against.null_space)
 
     @property
     def warnings(self) -> list[str]:
@@ -259,14 +268,20 @@ def solve(
     The solver is "auto", "direct", "fast-direct", "gmres" or "fmm". progress(done, total) follows
     the fast direct one.
     """
-    elapsed, system = stopwatch(), discretise(problem, scheme, n, tolerance)
+    system = discretise(problem, scheme, n, tolerance)
     _check_observables(problem)
-    if tolerance is None:
-        workspace = workspace or Workspace()
-        workspace.progress = progress
-        return solve_system(system, solver, workspace)
-    last = refine_panels(system, tolerance, solver=solver)
-    return _solution(system, last.solved, last.density, last.solver, elapsed(), tolerance)
+    if can_resonate(problem):
+        refuse_if_unsolvable(problem)
+    if tolerance is not None:
+        elapsed = stopwatch()
+        last = refine_panels(system, tolerance, solver=solver)
+        return _solution(system, last.solved, last.density, last.solver, elapsed(), tolerance)
+    workspace = workspace or Workspace()
+    workspace.progress = progress
+    solution = solve_system(system, solver, workspace)
+    if is_amplified(problem, solution.interpolant):
+        refuse_if_unsolvable(problem)
+    return solution
 
 
 def _check_observables(problem: Problem) -> None:
@@ -289,7 +304,7 @@ def _check_observables(problem: Problem) -> None:
 
 def solve_system(system: Discretisation, solver: str, workspace: Workspace) -> Solution:
     elapsed, saved = stopwatch(), workspace.seconds_saved
-    solver, solved = run_solver(solver, system, workspace)
+    solver, solved = run_or_explain(solver, system, workspace)
     seconds = elapsed() + workspace.seconds_saved - saved
     density = system.density(solved.values)
     return _solution(system, solved, density, solver, seconds)
@@ -301,6 +316,8 @@ def _solution(
 ) -> Solution:  # fmt: skip
     outcome = density, solver, seconds, solved.residuals, tolerance
     own: dict[str, Any] = {"quadrature": system.scheme, "compression": solved.compression}
+    if isinstance(solved, OneOfMany):
+        own["null_space"] = solved.null_space
     return Solution(system.problem, system.scheme.name, *outcome, **own)
 
 

@@ -12,7 +12,7 @@ from nysapp.geometry.mesh import Mesh
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers.iterative import dense_gmres
-from nysapp.solvers.lu import Factorisation, multiply
+from nysapp.solvers.lu import Factorisation, SingularMatrix, multiply
 from nysapp.solvers.system import discretise
 from nysapp.studies.adaptive import adapted
 
@@ -60,6 +60,13 @@ def condition(matrix: Array) -> float:
 
 def estimated_condition(matrix: Array) -> float:
     """The condition number to about three digits, by Lanczos: far quicker for large N."""
+    try:
+        return _by_lanczos(matrix)
+    except SingularMatrix:
+        return np.inf
+
+
+def _by_lanczos(matrix: Array) -> float:
     factors = Factorisation(matrix)
     start = np.random.default_rng(0).standard_normal(len(matrix)).astype(matrix.dtype)
     squares = [

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 
@@ -15,15 +17,21 @@ from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers.direct import Direct
+from nysapp.solvers.lu import SingularMatrix
+from nysapp.solvers.singular import least_squares
 from nysapp.solvers.system import dense_limit, discretise
 from nysapp.solvers.workspace import Workspace
 from nysapp.studies.detail import Detail
+from nysapp.studies.null_space import NullSpace, can_resonate, search
 
 REFERENCE_LIMIT = 6000
 _GROWTH = 1.3
 _ROUNDING = 1e-15
 _SETTLED = 1e-10
 _NOISY = 1e-6  # a reference that rounding stops above this is not called converged
+LARGEST_TRUSTED_ERROR = 1e-2
+_SUSPECT_CONDITION = 1e4
+_SEARCH_ROWS, _SEARCH_STEPS = 3000, 5  # the most that the search for a null space may take
 
 Observer = Callable[[Density], Array]
 
@@ -39,6 +47,7 @@ class Accuracy:
     between_nodes: Miss | None = None  # of a density that is measured only at some points
     scale: float = 1.0  # the size of the truth, to which the error is relative
     vanishes: bool = False  # whether the truth is zero, so that `scale` is a natural size instead
+    null_space: NullSpace | None = None  # if the equation was found to be singular
 
     @property
     def margin(self) -> float:
@@ -72,6 +81,7 @@ class Truth:
     uncertainty: float = 0.0
     converged: bool = True
     earlier: Density | None = None  # the reference one step before, for other observables' sake
+    null_space: NullSpace | None = None  # of `problem.for_reference`, if one was met
     _last: list[Array] = field(default_factory=list, repr=False)
 
     def at(self, probes: Array) -> Array:
@@ -92,7 +102,19 @@ class Truth:
         error = max(error, self.uncertainty) if math.isfinite(error) else math.inf
         between = self.between_nodes(density) if self.problem.pointwise and self.density else None
         scale = float(np.abs(expected).max()) or 1.0
-        return Accuracy(error, self.uncertainty, self.converged, self.description, between, scale)
+        found = Accuracy(error, self.uncertainty, self.converged, self.description, between, scale)
+        return replace(found, null_space=self.null_space)
+
+    def diagnose(self, density: Density) -> Accuracy:
+        """`measure`, and a search for a null space if the error is large. A sweep, in which many
+        errors are large, does without."""
+        accuracy = self.measure(density)
+        problem = self.problem
+        if accuracy.null_space or accuracy.error <= LARGEST_TRUSTED_ERROR:
+            return accuracy
+        if self.density and _finely_graded(problem).operator == problem.for_reference.operator:
+            return accuracy  # the reference would have met it
+        return replace(accuracy, null_space=null_space_of(problem))
 
     def between_nodes(self, density: Density) -> Miss:
         """The interpolant's largest error. An exact solution serves if it is of the density."""
@@ -104,7 +126,8 @@ class Truth:
 
 def truth(problem: Problem, workspace: Workspace | None = None) -> Truth:
     if problem.has_exact_observation:
-        return Truth(problem, str(problem.truth))
+        null_space = null_space_of(problem) if can_resonate(problem) else None
+        return Truth(problem, str(problem.truth), null_space=null_space)
     probes, safest = problem.probes(257), problem.for_reference
     reference = refine(problem, lambda density: safest.observe(density, probes), workspace)
     reference.at(probes)  # travels with the reference, which saves every later user the work
@@ -119,17 +142,21 @@ def refine(problem: Problem, observe: Observer, workspace: Workspace | None = No
     still converges, and matches it once rounding has taken over. Two solves that step over the
     same detail would agree too, so the first is fine enough to meet all that there is.
     """
-    safest, limit = problem.for_reference, reference_limit(problem)
-    detail, (scheme, first) = Detail.of(safest), reference_method(safest)
+    safest = problem.for_reference
+    detail = Detail.of(safest)
+    scheme, sizes = _reference_sizes(safest, detail)
     previous, change = None, math.inf
     density: Density | None = None
     at_rounding = False
-    first = max(first, detail.meeting_n, 1.1 * scheme.min_n_for(safest.operator))
-    for n in _sizes(first, limit, max(2, scheme.multiple)):
-        earlier, density = density, _solve(safest, scheme, n, workspace)
+    for step, n in enumerate(sizes):
+        earlier = density
+        density, null_space = _solve(safest, scheme, n, workspace)
         values, earlier_change = observe(density), change
         if previous is not None:
             change = max(relative_error(previous, values), _ROUNDING)
+        if null_space and step and (change > LARGEST_TRUSTED_ERROR or not null_space.solvable):
+            change = 1.0  # no N would fix what the equation leaves open
+            break
         if change < _ROUNDING * max(10, n / 20) or earlier_change / 2 < change < _SETTLED / 100:
             break
         if change < _SETTLED and safest.operator.corners and detail.bandwidth:
@@ -144,16 +171,48 @@ def refine(problem: Problem, observe: Observer, workspace: Workspace | None = No
     if detail.meeting_n > n / _GROWTH and (missed := detail.missed_by(density.mesh)) > change:
         change = missed
         converged = missed < _SETTLED
-    return Truth(problem, _description(safest, scheme, n), density, change, converged, earlier)
+    description = _description(safest, scheme, n)
+    return Truth(problem, description, density, change, converged, earlier, null_space)
+
+
+def null_space_of(problem: Problem) -> NullSpace | None:
+    """None if the equation is regular, or too large to tell. It takes a few solves by the
+    reference's scheme, so it is for where there is cause for doubt."""
+    return _null_space_of(_finely_graded(problem))
+
+
+@lru_cache(maxsize=32)
+def _null_space_of(problem: Problem) -> NullSpace | None:
+    kernel = problem.operator
+    if kernel.batch or search_rows(problem) > _SEARCH_ROWS:
+        return None
+    scheme, sizes = _reference_sizes(problem, Detail.of(problem))
+    affordable = (n for n in sizes if kernel.unknowns * n <= _GROWTH * _SEARCH_ROWS)
+    return search(discretise(problem, scheme, n) for n in islice(affordable, _SEARCH_STEPS))
+
+
+def search_rows(problem: Problem) -> float:
+    """Roughly the size of the first matrix that `null_space_of` factorises."""
+    return problem.operator.unknowns * reference_method(problem)[1]
+
+
+def _finely_graded(problem: Problem) -> Problem:
+    """The problem's own equation, on the reference's curve."""
+    curve = problem.for_reference.boundary
+    return problem.with_grading(curve.grading) if curve else problem
+
+
+def _reference_sizes(problem: Problem, detail: Detail) -> tuple[Scheme, Iterator[int]]:
+    scheme, first = reference_method(problem)
+    first = max(first, detail.meeting_n, 1.1 * scheme.min_n_for(problem.operator))
+    return scheme, _sizes(first, reference_limit(problem), max(2, scheme.multiple))
 
 
 def first_reference(problem: Problem, workspace: Workspace | None = None) -> Density:
     """A rough density of `problem.for_reference`, to learn what its solutions report."""
     safest = problem.for_reference
-    scheme, n = reference_method(safest)
-    n = max(n, 1.1 * scheme.min_n_for(safest.operator))
-    first = next(_sizes(n, reference_limit(problem), max(2, scheme.multiple)))
-    return _solve(safest, scheme, first, workspace)
+    scheme, sizes = _reference_sizes(safest, Detail.of(safest))
+    return _solve(safest, scheme, next(sizes), workspace)[0]
 
 
 def reference_for(truth: Truth, observe: Observer, workspace: Workspace | None = None) -> Truth:
@@ -173,12 +232,15 @@ def sharpen(truth: Truth, observe: Observer, workspace: Workspace | None = None)
     values = observe(density)
     change = relative_error(observe(earlier), values)
     improving = truth.converged  # if not, the limit on N was reached
+    if truth.null_space and change > LARGEST_TRUSTED_ERROR:
+        return replace(truth, uncertainty=1.0, converged=False, _last=[])
     limit = reference_limit(safest)
     while improving and change > _SETTLED:
         n = scheme.nearest_n(round(_GROWTH * density.mesh.n))
         if n > limit or change < 10 * rounding_floor(observe, density):
             break
-        earlier, density = density, _solve(safest, scheme, n, workspace)
+        earlier = density
+        density, _ = _solve(safest, scheme, n, workspace)
         previous, values = values, observe(density)
         earlier_change, change = change, relative_error(previous, values)
         improving = change < earlier_change / 3
@@ -186,7 +248,9 @@ def sharpen(truth: Truth, observe: Observer, workspace: Workspace | None = None)
             change = max(change, earlier_change)
     description = _description(safest, scheme, density.mesh.n)
     uncertainty = max(change, truth.uncertainty)
-    return Truth(truth.problem, description, density, uncertainty, truth.converged, earlier)
+    return Truth(
+        truth.problem, description, density, uncertainty, truth.converged, earlier, truth.null_space
+    )
 
 
 def rounding_floor(observe: Observer, density: Density) -> float:
@@ -206,9 +270,27 @@ def rounding_floor(observe: Observer, density: Density) -> float:
     return max(changes)
 
 
-def _solve(problem: Problem, scheme: Scheme, n: int, workspace: Workspace | None) -> Density:
+def _solve(
+    problem: Problem, scheme: Scheme, n: int, workspace: Workspace | None
+) -> tuple[Density, NullSpace | None]:
     system = discretise(problem, scheme, n)
-    return system.density(Direct().solve(system, workspace or Workspace()).values)
+    workspace = workspace or Workspace()
+    if problem.operator.batch:
+        return system.density(Direct().solve(system, workspace).values), None
+    try:
+        factors = workspace.factorisation(system)
+        if factors.rough_condition() < _SUSPECT_CONDITION or not null_space_of(problem):
+            return system.density(factors.solve(system.rhs())), None
+    except SingularMatrix:
+        if not null_space_of(problem):
+            raise
+    null_space = null_space_of(problem)
+    assert null_space is not None
+    values, null = least_squares(system.matrix(), system.rhs(), null_space.dimension)
+    # Another amount of the null space at each N: only what does not depend on it comes to rest.
+    free = null.sum(axis=1)
+    amount = (n / 100) * (np.abs(values).max() or 1.0) / np.abs(free).max()
+    return system.density(values + amount * free), null_space
 
 
 def _description(problem: Problem, scheme: Scheme, n: int) -> str:
