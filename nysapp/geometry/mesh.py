@@ -202,7 +202,7 @@ class PanelMesh(Mesh):
         panels, lengths = np.arange(self.count), self.lengths
         if side == 0:
             return panels
-        breaks = self.corners if self.closed else (0.0,)
+        breaks = self.corners if self.closed else (0.0, *self.corners)
         smooth = np.roll(~np.isin(self.ends[:-1], breaks), -(side > 0))
         return panels[smooth & comparable(lengths, np.roll(lengths, -side))]
 

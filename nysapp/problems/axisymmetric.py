@@ -1,14 +1,17 @@
 """The interior Dirichlet problem for Laplace's equation in a body of revolution."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.errors import InputError, check_array, check_integer, check_name
+from nysapp.errors import InputError, check_array, check_integer, check_name, quoted
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.gallery import starfish
+from nysapp.geometry.grading import graded
+from nysapp.geometry.meridian import deep_in_section, meridian
 from nysapp.geometry.mesh import Density
 from nysapp.geometry.placement import ring
 from nysapp.operators.modal import ModalDoubleLayer
@@ -22,23 +25,35 @@ STRENGTHS = np.array([1.0, -0.7, 0.8])
 class _Body:
     curve: Curve  # r + iz
     charges: tuple[complex, ...]  # far enough out that mode 50 of the data is below 1e-15
-    test_centre: complex
-    test_radius: float
+    test_points: tuple[complex, ...]
 
 
 _STAR = starfish()
 _CHARGE_AZIMUTHS = np.array([0.3, 2.4, -1.9])
+_AROUND_UNIT_BALL = (1.9 + 0.9j, 1.7 - 1.3j, 0.8 + 2.0j)
+_TEST_POINTS = 10
 BODIES = {
     "sphere": _Body(
-        Curve("sphere", (0.5,), (-1j,)), (1.9 + 0.9j, 1.7 - 1.3j, 0.8 + 2.0j), 0.3, 0.25
+        Curve("sphere", (0.5,), (-1j,)), _AROUND_UNIT_BALL, tuple(0.3 + 0.25 * ring(_TEST_POINTS))
     ),
     "starfish-torus": _Body(
         Curve("starfish-torus", (0, *_STAR.frequencies), (1, *_STAR.coefficients)),
         (3.0 + 0.8j, 1.2 - 1.7j, 0.2 + 0.6j),
-        1.0,
-        0.12,
+        tuple(1 + 0.12 * ring(_TEST_POINTS)),
     ),
 }
+
+
+@lru_cache(maxsize=64)
+def _own_body(surface: Curve) -> _Body:
+    """The charges lie as the sphere's do, about a ball that holds the body. No point depends on
+    the grading."""
+    curve = meridian(surface)
+    plain = meridian(graded(surface, 0)) if surface.grading else curve
+    outline = plain.outline()
+    centre = 0.5j * (outline.imag.min() + outline.imag.max())
+    charges = centre + np.abs(outline - centre).max() * np.array(_AROUND_UNIT_BALL)
+    return _Body(curve, tuple(charges), tuple(deep_in_section(plain, _TEST_POINTS)))
 
 
 @dataclass(frozen=True)
@@ -47,9 +62,13 @@ class Axisymmetric(Problem):
 
     σ = Σ σ_n(t) exp(inφ) over `modes` azimuthal modes, each with an equation of its own on the
     generating curve. As f is real, σ_−n is the conjugate of σ_n, and only n ≥ 0 is solved for.
+
+    The surface is "sphere", "starfish-torus", or a generating curve with x as the distance from
+    the axis: a closed one with x > 0, a closed one that is symmetric about the axis, or an arc from
+    the axis to the axis.
     """
 
-    surface: str = "sphere"
+    surface: str | Curve = "sphere"
     modes: int = 101
 
     identity = -0.5
@@ -60,7 +79,15 @@ class Axisymmetric(Problem):
     truth = "the exact potential"
 
     def __post_init__(self) -> None:
-        check_name("surface", self.surface, BODIES)
+        if isinstance(self.surface, str):
+            check_name("surface", self.surface, BODIES)
+        elif isinstance(self.surface, Curve):
+            meridian(self.surface)
+        else:
+            raise InputError(
+                f"The surface cannot be {quoted(self.surface)}: pass one generating curve, such as "
+                f"ny.curves.ellipse(), or choose from {', '.join(BODIES)}."
+            )
         modes = check_integer("The number of modes", self.modes, 1, MAX_MODES)
         if modes % 2 == 0:
             raise InputError(
@@ -69,8 +96,13 @@ class Axisymmetric(Problem):
         object.__setattr__(self, "modes", modes)
 
     @property
+    def _body(self) -> _Body:
+        return BODIES[self.surface] if isinstance(self.surface, str) else _own_body(self.surface)
+
+    @property
     def curve(self) -> Curve:
-        return BODIES[self.surface].curve
+        """As r + iz. Unless the body is a ring, it is an arc from the lower pole to the upper."""
+        return self._body.curve
 
     @property
     def boundary(self) -> Curve:
@@ -78,11 +110,14 @@ class Axisymmetric(Problem):
 
     @property
     def title(self) -> str:  # type: ignore[override]
-        return f"3D Laplace: {self.surface.replace('-', ' ')}"
+        name = self.surface if isinstance(self.surface, str) else f"revolved {self.surface.name}"
+        return f"3D Laplace: {name.replace('-', ' ')}"
 
     @property
     def statement(self) -> str:  # type: ignore[override]
-        body = self.surface.rpartition("-")[2]
+        body = "torus" if self.curve.closed else "body of revolution"
+        if self._sphere:
+            body = "sphere"
         return f"Laplace's equation in a {body}, with three charges outside"
 
     @property
@@ -91,16 +126,24 @@ class Axisymmetric(Problem):
 
     @property
     def charges(self) -> Array:
-        return revolve(np.array(BODIES[self.surface].charges), _CHARGE_AZIMUTHS)
+        return revolve(np.array(self._body.charges), _CHARGE_AZIMUTHS)
 
     @property
     def test_points(self) -> Array:
-        body = BODIES[self.surface]
-        return revolve(body.test_centre + body.test_radius * ring(10), 2.4 * np.arange(10))
+        return revolve(np.array(self._body.test_points), 2.4 * np.arange(_TEST_POINTS))
 
     @property
     def resolving_n(self) -> int:
-        return 200 if self.curve.closed else 110
+        n = 200 if self.curve.closed else 110
+        if isinstance(self.surface, str):
+            return n
+        return max(n, self.surface.resolution.n) + 80 * len(self.curve.joints)
+
+    @property
+    def _sphere(self) -> bool:
+        if isinstance(self.surface, str):
+            return self.surface == "sphere"
+        return self.surface.is_circle and not self.curve.closed
 
     @property
     def landmarks(self) -> dict[str, Array]:
@@ -113,6 +156,11 @@ class Axisymmetric(Problem):
 
     def up_to_mode(self, mode: int) -> Self:
         return replace(self, modes=2 * mode + 1)
+
+    def with_grading(self, order: int) -> Self:
+        if isinstance(self.surface, Curve) and self.surface.joints:
+            return replace(self, surface=graded(self.surface, order))
+        return self
 
     def data(self, t: Array) -> Array:
         azimuths = np.linspace(0, 2 * np.pi, self.modes + 128, endpoint=False)  # no aliasing
@@ -134,7 +182,7 @@ class Axisymmetric(Problem):
 
     def exact_eigenvalues(self, count: int, mode: int = 0) -> Array | None:
         """On the sphere the harmonics of degree l ≥ |mode| have −1/2 − 1/(4l + 2)."""
-        if self.surface != "sphere":
+        if not self._sphere:
             return None
         return -0.5 - 1 / (4 * (abs(mode) + np.arange(count)) + 2)
 

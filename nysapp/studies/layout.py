@@ -91,8 +91,9 @@ def home_box(problem: Problem) -> Box:
     assert curve is not None
     if problem.observables.find(Section):
         outline = curve.outline()
-        width, height = 1.06 * outline.real.max(), 1.1 * outline.imag.max()
-        return -width, width, -height, height
+        width = 1.06 * outline.real.max()
+        margin = 0.05 * np.ptp(outline.imag)
+        return -width, width, outline.imag.min() - margin, outline.imag.max() + margin
     marked = np.abs(np.concatenate([[curve.centre], *problem.landmarks.values()]) - curve.centre)
     half = max((1.4 if len(curve.parts) == 1 else 1.15) * curve.radius, 1.066 * marked.max())
     x, y = curve.centre.real, curve.centre.imag

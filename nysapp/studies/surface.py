@@ -28,14 +28,16 @@ def surface(solution: Solution, turn: float) -> Surface:
     curve, eye = solution.problem.boundary, np.radians(turn)
     assert curve is not None
     gap = np.pi / 4 if curve.closed else 0.0
-    t = np.linspace(0, 2 * np.pi, 161 if curve.closed else 101)[:, None]
+    t = np.union1d(np.linspace(0, 2 * np.pi, 161 if curve.closed else 101), curve.joints)[:, None]
+    points = curve.point(t)
+    points = points - 0.5j * (points.imag.min() + points.imag.max())
     azimuths = eye + np.linspace(gap, 2 * np.pi - gap, 181)
     middle_t, middle_azimuths = (t[1:] + t[:-1]) / 2, (azimuths[1:] + azimuths[:-1]) / 2
 
     towards = revolve(np.exp(1j * np.array(_ELEVATION)), eye)
     right = np.array([-np.sin(eye), np.cos(eye), 0])
     up = np.cross(towards, right)
-    x, y, depth = np.moveaxis(revolve(curve.point(t), azimuths) @ np.c_[right, up, towards], -1, 0)
+    x, y, depth = np.moveaxis(revolve(points, azimuths) @ np.c_[right, up, towards], -1, 0)
     width, height = 1.03 * np.abs(x).max(), 1.03 * np.abs(y).max()
     grid = Grid((-width, width, -height, height), _ROWS)
     pixels = np.stack([x + width, y + height], axis=-1) / grid.pixel
