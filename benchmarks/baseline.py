@@ -77,7 +77,9 @@ def muller_solve(problem, n):
     weights, gap = product_weights(n), np.abs(np.subtract.outer(np.arange(n), np.arange(n)))
     weights[1:] -= step * np.log(4 * np.sin(t[1:] / 2) ** 2)
     logs, blocks = weights[gap] / np.pi, np.zeros((2, 2, n, n), dtype=complex)
-    for k, dipole, charge, flux, value, slope in operator.media:
+    for term in operator.media:
+        k, dipole, (charge, flux) = term.pde.k, term.dipoles[0], term.charges
+        value, slope = term.values[0], term.slopes[1]
         h0, h1 = hankel1(0, k * r), hankel1(1, k * r)
         j0, j1 = (jv(0, k * r), jv(1, k * r)) if np.imag(k) else (h0.real, h1.real)
         single = (1j * step * h0 - logs * j0) * (speed / 4)

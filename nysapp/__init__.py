@@ -14,23 +14,27 @@ from nysapp.errors import AccuracyWarning, ConvergenceError, CrossingError, Inpu
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.notebook import show
-from nysapp.operators.helmholtz import double_layer, single_layer
 from nysapp.operators.kernel import Kernel
 from nysapp.operators.layer import LayerKernel
+from nysapp.operators.layers import blocks, double_layer, layers, single_layer
 from nysapp.parameters import parameter
+from nysapp.pdes import PDE, Helmholtz, Laplace
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.boundary import BoundaryProblem
 from nysapp.problems.catalog import PROBLEMS
 from nysapp.problems.conductor import Conductor
+from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.helmholtz import PointSources
 from nysapp.problems.log_equation import LogEquation, ModelEquation
 from nysapp.problems.materials import Hard, Impedance, Penetrable, Soft
+from nysapp.problems.neumann import Neumann
 from nysapp.problems.observables import observable
 from nysapp.problems.scattering import Scattering
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Correction, LocalRule, Scheme
 from nysapp.quadrature.design import design_rule
+from nysapp.quadrature.panels import PanelScheme
 from nysapp.quadrature.table_rule import TableRule
 from nysapp.registry import load_plugin, register
 from nysapp.studies.adaptive import adapt
@@ -42,6 +46,7 @@ from nysapp.studies.spectrum import Spectrum, spectrum
 
 __version__ = "0.2.0"
 __all__ = [
+    "PDE",
     "PROBLEMS",
     "SCHEMES",
     "AccuracyWarning",
@@ -53,15 +58,20 @@ __all__ = [
     "CrossingError",
     "Curve",
     "Density",
+    "Dirichlet",
     "Hard",
+    "Helmholtz",
     "Impedance",
     "InputError",
     "Kernel",
+    "Laplace",
     "LayerKernel",
     "LocalRule",
     "LogEquation",
     "Mesh",
     "ModelEquation",
+    "Neumann",
+    "PanelScheme",
     "Penetrable",
     "PointSources",
     "Problem",
@@ -73,11 +83,13 @@ __all__ = [
     "TableRule",
     "adapt",
     "advise",
+    "blocks",
     "convergence",
     "curves",
     "design_rule",
     "double_layer",
     "far_field_matrix",
+    "layers",
     "load_plugin",
     "observable",
     "parameter",

@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
+from numba.extending import overload
 
 from nysapp.fingerprint import fingerprint, package_files
 from nysapp.machine import cores
@@ -45,6 +47,19 @@ def inlined(function: Callable[..., Any]) -> Any:
     return compiled(function, forceinline=True, _nrt=False)
 
 
+def times(z: Any, x: Any) -> Any:
+    """z·x for a real x. In compiled code, Numba's own product would first make x complex."""
+    return z * x
+
+
+@overload(times, jit_options={"forceinline": True, "fastmath": {"contract"}})
+def _compiled_times(z: Any, x: Any) -> Any:
+    def in_parts(z: Any, x: Any) -> Any:
+        return complex(z.real * x, z.imag * x)
+
+    return in_parts if isinstance(z, numba.types.Complex) else times
+
+
 @cache
 def thread_count() -> int:
     """NUMBA_NUM_THREADS, or else the cores this process may use."""
@@ -53,8 +68,23 @@ def thread_count() -> int:
 
 def on_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
     """The results in order, for a function that mostly runs without the GIL."""
+    if thread_count() == 1:
+        yield from map(function, items)
+        return
     with ThreadPoolExecutor(thread_count()) as pool:
         yield from pool.map(function, items)
+
+
+def in_pieces(function: Callable[[slice], None], count: int, size: int) -> None:
+    """Call it on slices of about this size that cover range(count), on threads if they are many."""
+    size = max(size, 1)
+    pieces = [slice(start, start + size) for start in range(0, count, size)]
+
+    def run(share: int, shares: int) -> None:
+        for piece in pieces[share::shares]:
+            function(piece)
+
+    in_parallel(run, np.inf if len(pieces) > 2 else 0)
 
 
 def in_parallel(loop: Callable[..., None], work: float, *arguments: Any) -> None:
@@ -63,6 +93,9 @@ def in_parallel(loop: Callable[..., None], work: float, *arguments: Any) -> None
     Plain threads, unlike numba's own pool, are safe under fork and under concurrent callers.
     """
     shares = thread_count() if work > 50_000 else 1
+    if shares == 1:
+        loop(0, 1, *arguments)
+        return
     with ThreadPoolExecutor(shares) as pool:
         others = [pool.submit(loop, share, shares, *arguments) for share in range(1, shares)]
         loop(0, shares, *arguments)

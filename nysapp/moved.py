@@ -18,10 +18,11 @@ _MOVED_LAZILY = {
     "nysapp.kernels.axisymmetric": "nysapp.operators.modal",
     "nysapp.kernels.base": "nysapp.operators.kernel",
     "nysapp.kernels.compiled": "nysapp.compiled",
+    "nysapp.kernels.helmholtz": "nysapp.operators.layers",
     "nysapp.kernels.hankel": "nysapp.pdes.hankel",
     **{
         f"nysapp.kernels.{name}": f"nysapp.operators.{name}"
-        for name in ("callables", "cauchy", "helmholtz", "layer", "outgoing", "potential")
+        for name in ("callables", "cauchy", "layer", "outgoing", "potential")
     },
     "nysapp.ui.server": "nysapp.server.site",
     **{f"nysapp.ui.{name}": f"nysapp.server.{name}" for name in ("defaults", "handlers", "login")},

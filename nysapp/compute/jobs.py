@@ -19,6 +19,7 @@ from nysapp.errors import InputError
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
+from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.materials import Hard
 from nysapp.problems.observables import FAR_FIELD
 from nysapp.problems.scattering import Scattering
@@ -310,4 +311,7 @@ def warm_up() -> None:
     hard.far_field(np.zeros(2))
     hard.field(np.ones((1, 2)))
     solve(Scattering(circle(), 1.0), "alpert-2", 600, "fast-direct")
+    ring = Dirichlet([circle(), circle(0.5)], "x^2")
+    solve(ring, "qbx", 320, "fast-direct").field(np.ones((1, 2)) / 2)
+    solve(ring, "trapezoid", 100)
     solve(Axisymmetric("sphere", 3), "alpert-2", 20).field(np.eye(3) / 2)

@@ -14,7 +14,7 @@ from nysapp.geometry.checks import check_boundary
 from nysapp.geometry.cornered import diameter_of
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import by_part, joined_parameter
-from nysapp.text import place
+from nysapp.text import counted, place
 
 MAX_OBSTACLES = 100
 _TOUCHING = 1e-5  # a gap, as a share of the larger diameter
@@ -31,14 +31,25 @@ class Boundary(Curve):
     coefficients: tuple[complex, ...] = field(default=(), init=False, repr=False)
     curves: tuple[Curve, ...] = field(default=(), repr=False)
     scales: tuple[float, ...] = field(default=(), repr=False, compare=False)
+    outer: int | None = field(default=None, repr=False)  # the curve that encloses all the others
 
     @property
     def parts(self) -> tuple[Curve, ...]:
         return self.curves
 
+    @property
+    def holes(self) -> tuple[bool, ...]:
+        return tuple(self.outer not in (None, k) for k in range(len(self.curves)))
+
+    def orientation(self, t: Array) -> Array:
+        if self.outer is None:
+            return np.ones(np.shape(t))
+        signs = np.where(self.holes, -1.0, 1.0)
+        return by_part(t, len(self.curves), lambda k, s: np.full(len(s), signs[k]))
+
     def each(self, change: Callable[[Curve], Curve]) -> "Boundary":
         """With a change to every curve that leaves the gaps as they are."""
-        return Boundary(self.name, tuple(map(change, self.curves)), self.scales)
+        return Boundary(self.name, tuple(map(change, self.curves)), self.scales, self.outer)
 
     def nodes_needed(self, wavenumber: float) -> list[int]:
         """Each curve's own need, or more where a neighbour is close."""
@@ -129,9 +140,10 @@ class Boundary(Curve):
         return sum(each.bandwidth for each in self.curves)
 
 
-def as_boundary(curves: Curve | Iterable[Curve]) -> Curve:
-    """A closed curve as it is, or several that lie apart as one."""
-    if isinstance(curves, Boundary):
+def as_boundary(curves: Curve | Iterable[Curve], interior: bool | None = False) -> Curve:
+    """A closed curve as it is, or several as one. They lie apart; or for the `interior`, one
+    encloses the others, which are holes. With None, either will do."""
+    if isinstance(curves, Boundary) and interior in (None, any(curves.holes)):
         return curves
     several = isinstance(curves, Iterable) and not isinstance(curves, str | np.ndarray)
     given = list(islice(curves, MAX_OBSTACLES + 1)) if several else [curves]  # type: ignore[arg-type]
@@ -143,14 +155,22 @@ def as_boundary(curves: Curve | Iterable[Curve]) -> Curve:
         check_boundary(each)
     if len(parts) == 1:
         return parts[0]
-    return Boundary(f"{len(parts)} obstacles", tuple(parts), _scales(parts))
-
-
-def _scales(curves: list[Curve]) -> tuple[float, ...]:
-    """Across a gap g from a disc of radius a, the images of a charge gather at √(g(g + 2a))."""
-    outlines = [each.outline(4 * len(each.outline())) for each in curves]
-    shapes = [shapely.Polygon(as_xy(each)) for each in outlines]
+    shapes = [shapely.Polygon(as_xy(each.outline(4 * len(each.outline())))) for each in parts]
     shapely.prepare(shapes)
+    largest = int(shapely.area(shapes).argmax())
+    if interior is None:
+        interior = bool(shapely.contains(shapes[largest], shapes).all())
+    if not interior:
+        return Boundary(f"{len(parts)} obstacles", tuple(parts), _scales(parts, shapes))
+    name = f"{parts[largest].name} with {counted(len(parts) - 1, 'hole')}"
+    return Boundary(name, tuple(parts), _scales(parts, shapes, largest), largest)
+
+
+def _scales(curves: list[Curve], shapes: list, outer: int | None = None) -> tuple[float, ...]:
+    """Across a gap g from a disc of radius a, the images of a charge gather at √(g(g + 2a))."""
+    if outer is not None:
+        _check_enclosed(curves, shapes, outer)
+        shapes = [each.exterior if k == outer else each for k, each in enumerate(shapes)]
     scales = [np.inf] * len(curves)
     for (i, one), (j, other) in combinations(enumerate(curves), 2):
         gap = abs(one.centre - other.centre) - one.radius - other.radius
@@ -158,28 +178,48 @@ def _scales(curves: list[Curve]) -> tuple[float, ...]:
             line = shapely.shortest_line(shapes[i], shapes[j])
             size = max(one.diameter, other.diameter)
             if (gap := line.length) < _TOUCHING * size:
-                message, where = _clash(shapes, i, j, line, size)
-                every = np.concatenate([np.r_[each.outline(), np.nan] for each in curves])
-                raise CrossingError(message, where, every[:-1])
+                noun = "Obstacle" if outer is None else "Curve"
+                message, where = _clash(shapes, i, j, line, size, noun)
+                raise CrossingError(message, where, _outlines(curves))
         for k, neighbour in ((i, other), (j, one)):
             radius = min(curves[k].radius, neighbour.radius)
             scales[k] = min(scales[k], float(np.sqrt(gap * (gap + 2 * radius))))
     return tuple(scales)
 
 
+def _check_enclosed(curves: list[Curve], shapes: list, outer: int) -> None:
+    for k, shape in enumerate(shapes):
+        if k != outer and shapes[outer].disjoint(shape):
+            where = place(curves[k].centre, curves[outer].diameter)
+            raise CrossingError(
+                f"Curve {k + 1} lies outside curve {outer + 1}, at {where}, and the insides of "
+                "several curves are separate problems: move it in as a hole, or solve outside.",
+                np.array([curves[k].centre]),
+                _outlines(curves),
+            )
+
+
+def _outlines(curves: list[Curve]) -> Array:
+    return np.concatenate([np.r_[each.outline(), np.nan] for each in curves])[:-1]
+
+
 def _clash(
-    shapes: list, i: int, j: int, line: shapely.LineString, size: float
+    shapes: list, i: int, j: int, line: shapely.LineString, size: float, noun: str
 ) -> tuple[str, Array]:
     """What is wrong between two of the polygons, and where."""
-    where = shapely.get_coordinates(shapes[i].exterior & shapes[j].exterior)[:50] @ [1, 1j]
+    where = shapely.get_coordinates(_ring(shapes[i]) & _ring(shapes[j]))[:50] @ [1, 1j]
     inner, outer = sorted((i, j), key=lambda k: shapes[k].area)
     if len(where):
-        fault = f"Obstacles {i + 1} and {j + 1} overlap at"
+        fault = f"{noun}s {i + 1} and {j + 1} overlap at"
     elif shapes[outer].contains(shapes[inner]):
-        fault = f"Obstacle {inner + 1} lies inside obstacle {outer + 1}, at"
+        fault = f"{noun} {inner + 1} lies inside {noun.lower()} {outer + 1}, at"
         where = shapely.get_coordinates(shapes[inner].centroid) @ [1, 1j]
     else:
-        fault = f"Obstacles {i + 1} and {j + 1} touch at"
+        fault = f"{noun}s {i + 1} and {j + 1} touch at"
         where = shapely.get_coordinates(line)[:1] @ [1, 1j]
     remedy = f"move them apart, by at least {_TOUCHING:g} of their size"
     return f"{fault} {place(where[0], size)}: {remedy}.", where
+
+
+def _ring(shape: shapely.Geometry) -> shapely.Geometry:
+    return getattr(shape, "exterior", shape)

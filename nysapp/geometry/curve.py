@@ -52,6 +52,15 @@ class Curve:
         return (self,)
 
     @property
+    def holes(self) -> tuple[bool, ...]:
+        """Which of the `parts` lie within another."""
+        return (False,)
+
+    def orientation(self, t: Array) -> Array:
+        """−1 on a hole, where the normal out of the region is the opposite of `normal`; else 1."""
+        return np.ones(np.shape(t))
+
+    @property
     def corners(self) -> tuple[float, ...]:
         """The parameters at which the tangent jumps, rising from 0; none on a smooth curve."""
         return ()

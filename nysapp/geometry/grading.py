@@ -34,6 +34,10 @@ class Graded(Cornered):
     def grading(self) -> int:
         return self.order
 
+    @property
+    def ungraded(self) -> Cornered:
+        return replace(self.shape, middle=self.middle)
+
     @cached_property
     def joints(self) -> tuple[float, ...]:
         """Halfway to evenly spaced, since even a short side has two ends to resolve."""
@@ -102,7 +106,7 @@ def graded(curve: Curve | Sequence[Curve], order: float = 6) -> Curve:
 
     That is the cure for the schemes with evenly spaced nodes. Order 0 takes any grading away.
     """
-    curve = as_boundary(curve) if isinstance(curve, list | tuple) else curve
+    curve = as_boundary(curve, interior=None) if isinstance(curve, list | tuple) else curve
     if isinstance(curve, Boundary) and curve.joints:
         return curve.each(lambda part: graded(part, order) if part.joints else part)
     if not isinstance(curve, Cornered):

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from nysapp.arrays import Array, as_xy
@@ -12,6 +13,7 @@ from nysapp.geometry.grading import Graded, graded
 
 # These put the starfish's sources at radius 0.2 and its test points at radius 1.
 _INNER, _OUTER = 36 / 61, 180 / 101
+_TEST_POINTS = 20
 
 
 def ring(count: int) -> Array:
@@ -23,9 +25,16 @@ def well_outside(curve: Curve, count: int) -> Array:
     return curve.centre + _OUTER * curve.radius * ring(count)
 
 
+def test_points(curve: Curve, interior: bool) -> Array:
+    """Where a field is judged."""
+    return deep_inside(curve, _TEST_POINTS) if interior else well_outside(curve, _TEST_POINTS)
+
+
 @lru_cache(maxsize=64)
 def deep_inside(curve: Curve, count: int) -> Array:
     """A ring about the centre if that is deep inside; otherwise points along the deepest ridge."""
+    if any(curve.holes):
+        return _between_holes(curve, count)
     if len(parts := curve.parts) > 1:
         return np.array([deep_inside(parts[k % len(parts)], count)[k] for k in range(count)])
     centre, curve = curve.centre, curve.centred
@@ -50,11 +59,32 @@ def deep_inside(curve: Curve, count: int) -> Array:
     if central >= 0.9 * depths.max():
         points = curve.centre + _INNER * central * ring(count)
     else:
-        candidates = candidates[depths >= 0.85 * depths.max()]
-        points = candidates[:1]
-        while len(points) < count:
-            gaps = np.abs(candidates[:, None] - points).min(axis=1)
-            points = np.append(points, candidates[gaps.argmax()])
+        points = _spread(candidates[depths >= 0.85 * depths.max()], count)
     points = points + (centre - curve.centre)
     points.flags.writeable = False
+    return points
+
+
+def _between_holes(curve: Curve, count: int) -> Array:
+    rings = [as_xy(each.outline() - curve.centre) for each in curve.parts]
+    region = shapely.Polygon(rings.pop(curve.holes.index(False)), rings)
+    t = np.linspace(0, 2 * np.pi, 240, endpoint=False) + 0.01
+    curve = graded(curve, 0) if curve.joints else curve
+    inward = -np.sign(curve.normal(t)) * curve.orientation(t)
+    steps = curve.radius * np.geomspace(1e-4, 1, 40)
+    candidates = (curve.point(t)[:, None] - curve.centre + np.outer(inward, steps)).ravel()
+    candidates = candidates[shapely.contains_xy(region, candidates.real, candidates.imag)]
+    edge = shapely.get_coordinates(shapely.segmentize(region, curve.radius / 1000))
+    depths = KDTree(edge).query(as_xy(candidates))[0]
+    points = _spread(candidates[depths >= 0.7 * depths.max()], count) + curve.centre
+    points.flags.writeable = False
+    return points
+
+
+def _spread(candidates: Array, count: int) -> Array:
+    """Each next one is the farthest from those before."""
+    points = candidates[:1]
+    while len(points) < count:
+        gaps = np.abs(candidates[:, None] - points).min(axis=1)
+        points = np.append(points, candidates[gaps.argmax()])
     return points

@@ -3,11 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Mesh
 
 
@@ -67,9 +67,23 @@ class Kernel(ABC):
         return False
 
     @property
-    def traces(self) -> Any:
-        """The same operator as a `Traces`, if it is made of Helmholtz's or Laplace's layers in the
-        plane. The fast direct solver needs that."""
+    def has_blocks(self) -> bool:
+        """Whether it gives any block of its matrix from points in the plane, as a `LayerKernel`
+        does. The fast direct solver needs that."""
+        return False
+
+    traces = property(
+        lambda self: self if self.has_blocks else None, doc="An earlier form of `has_blocks`."
+    )
+
+    @property
+    def has_limit(self) -> bool:
+        """Whether k tends to a finite limit on the diagonal, as Laplace's double layer does."""
+        return False
+
+    @property
+    def beyond_logarithm(self) -> str | None:
+        """If k is known to be more singular than a logarithm, why, and what to do."""
         return None
 
     @property
@@ -161,12 +175,17 @@ class Kernel(ABC):
         """σ ↦ matrix(mesh) @ σ, in about O(N) time and memory. Only if `has_fast_sum`."""
         raise NotImplementedError
 
+    def finite_rank(self, mesh: Mesh) -> tuple[Array, Array] | None:
+        """U (rows, R) and V (R, rows), if the matrix has a further part UV. No scheme sees it."""
+        return None
+
     def gauss_defect(self, mesh: Mesh) -> Array:
         """∫ k ds, which is −1/2, less the smooth rule's value (N,). Only of Laplace's kernel."""
         raise NotImplementedError
 
     def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
-        """The smooth rule k(t_i, t_j) w_j with a zero diagonal, (*batch, N, N).
+        """The smooth rule k(t_i, t_j) w_j with a zero diagonal, (*batch, N, N). A system has
+        such a block for each pair of unknowns.
 
         With log_weights (N,), each entry off the diagonal also gains log_weights[|i − j|] φ_ij.
         A compiled kernel does that in the same pass, as k and φ share their Bessel functions.
@@ -179,9 +198,49 @@ class Kernel(ABC):
             values = self(t[rows], offsets) * weights[columns]
             if log_weights is not None:
                 values = values + log_weights[abs(columns - rows)] * self.split(t[rows], offsets)[0]
-            blocks.append(np.zeros((*self.batch, len(rows), n), dtype=values.dtype))
+            blocks.append(np.zeros((*self.axes, len(rows), n), dtype=values.dtype))
             blocks[-1][..., rows - rows[0], columns] = values
-        return np.concatenate(blocks, axis=-2)
+        matrix = np.concatenate(blocks, axis=-2)
+        if self.unknowns == 1:
+            return matrix
+        return matrix.swapaxes(1, 2).reshape(self.unknowns * n, -1)
+
+
+class CurveKernel(Kernel):
+    """A kernel on a curve in the plane."""
+
+    curve: Curve
+
+    @property
+    def closed(self) -> bool:
+        return self.curve.closed
+
+    @property
+    def corners(self) -> tuple[float, ...]:
+        return self.curve.joints
+
+    @property
+    def turns(self) -> Array:
+        return self.curve.turns
+
+    @property
+    def graded(self) -> bool:
+        return self.curve.grading > 0
+
+    @property
+    def bandwidth(self) -> int:
+        return self.curve.bandwidth
+
+    def position(self, t: Array) -> Array:
+        return self.curve.point(t)
+
+    def speed(self, t: Array) -> Array:
+        return np.abs(self.curve.derivative(t))
+
+    def geometry(self, t: Array) -> Array:
+        """The speed and the unit tangent, which shows a sharp turn however slowly it is taken."""
+        velocity = self.curve.derivative(t)
+        return np.stack([np.abs(velocity) / self.curve.top_speed, velocity / np.abs(velocity)])
 
 
 @dataclass(frozen=True)
@@ -189,6 +248,14 @@ class Transposed(Kernel):
     """k(s, t)."""
 
     kernel: Kernel
+
+    @property
+    def corners(self) -> tuple[float, ...]:
+        return self.kernel.corners
+
+    @property
+    def graded(self) -> bool:
+        return self.kernel.graded
 
     def __call__(self, target: Array, offset: Array) -> Array:
         return self.kernel(target + offset, -offset)

@@ -1,4 +1,4 @@
-"""Layer operators on a curve in the plane, and sums of them: D - 1j * coupling * S."""
+"""Any layer kernel on a curve in the plane, and sums of them. `Operator` is that of a PDE."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -12,18 +12,22 @@ from nysapp.arrays import Array
 from nysapp.errors import InputError
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
+from nysapp.operators import proxies
 from nysapp.operators.cauchy import cauchy_sums
-from nysapp.operators.kernel import Kernel
+from nysapp.operators.kernel import CurveKernel, Kernel
+from nysapp.operators.pairs import Pairs
 from nysapp.operators.potential import Potential, Sources
+from nysapp.operators.tiles import Nodes, Side, scaled
 
 _PAIRS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
-class LayerKernel(Potential):
+class LayerKernel(CurveKernel, Potential):
     """k(t, s) = G(x, y)|z'(s)| for x = z(t) and y = z(s), with at worst a logarithm at x = y.
 
-    A subclass defines `green`, and so gets a matrix and a potential that holds up to the curve.
+    A subclass defines `green`, and so gets a matrix, a potential that holds up to the curve, its
+    gradient and the fast direct solver.
     """
 
     curve: Curve
@@ -49,6 +53,37 @@ class LayerKernel(Potential):
         return False
 
     @property
+    def has_potential(self) -> bool:
+        """False for a subclass that gives only its values along the curve, by `__call__`."""
+        own = type(self)
+        return own.green is not LayerKernel.green or own.sums is not LayerKernel.sums
+
+    @property
+    def has_blocks(self) -> bool:
+        """If `__call__` is a subclass's own, it may differ from `green`."""
+        return type(self).__call__ is LayerKernel.__call__
+
+    @cached_property
+    def has_limit(self) -> bool:
+        return self._seems_finite()
+
+    def _seems_finite(self) -> bool:
+        near, nearer = self._beside_diagonal([1e-8, 1e-11]).mean(axis=-1)
+        return bool(np.abs(near - nearer).max() <= 1e-9 * (np.abs(near).max() or 1))
+
+    def _seems_beyond_logarithm(self) -> str | None:
+        near, nearer = np.abs(self._beside_diagonal([1e-5, 1e-10]))
+        if nearer.max() <= 100 * near.max():
+            return None
+        return "The kernel is more singular than the logarithm that the schemes correct: weaken it"
+
+    def _beside_diagonal(self, offsets: list[float]) -> Array:
+        """k at these offsets on both sides of a few targets, (offsets, ..., 2)."""
+        own = self.per_curve[0]
+        targets = np.array([[0.7], [2.9], [5.1]])
+        return np.array([own(targets, np.array([-offset, offset])) for offset in offsets])
+
+    @property
     def frequency(self) -> float:
         return self.sharpness * self.curve.top_speed
 
@@ -56,6 +91,11 @@ class LayerKernel(Potential):
     def per_curve(self) -> tuple["LayerKernel", ...]:
         """Each about its own centre, so that its distance from the others costs no digits."""
         curves = self.curve.parts
+        if any(self.curve.holes):
+            raise InputError(
+                f"{type(self).__name__} cannot turn its normal round on a hole: build the operator "
+                "from ny.layers, or give one curve."
+            )
         return (self,) if len(curves) == 1 else tuple(self.on(each.centred) for each in curves)
 
     @property
@@ -69,6 +109,8 @@ class LayerKernel(Potential):
     @cached_property
     def jump(self) -> complex:
         """Close above a source, Laplace's double layer is 1/2πr and outgrows any logarithm."""
+        if type(self).green is LayerKernel.green:
+            return 0.0
         r = np.array([1e-20 * self.curve.diameter])
         return (2 * np.pi * r * self.green(r, r)).item()
 
@@ -76,6 +118,60 @@ class LayerKernel(Potential):
         chord, normal, along_normal = self.curve.chord(target, offset)
         speed = np.abs(normal)
         return self.green(np.abs(chord), along_normal / speed) * speed
+
+    def rounding_error(self, nearest: Array, defect: Array) -> Array:
+        return self.jump * nearest * defect.real
+
+    # Between nodes
+
+    @cached_property
+    def dtype(self) -> Any:
+        """Of its values."""
+        return self._beside_diagonal([0.1]).dtype
+
+    @property
+    def crowded_unknowns(self) -> tuple[Array, Array]:
+        """Which equations, and which unknowns, are multiplied by the curve's `crowding`."""
+        return np.zeros(self.unknowns, dtype=bool), np.zeros(self.unknowns, dtype=bool)
+
+    def nodes(self, mesh: Mesh) -> Nodes:
+        t = mesh.nodes
+        normals = self.curve.normal(t)
+        speeds = np.abs(normals)
+        normals = normals * (self.curve.orientation(t) / speeds)
+        return Nodes(self.curve.point(t), normals, speeds * mesh.weights, self.curve.crowding(t))
+
+    def side(self, mesh: Mesh) -> Side:
+        """The nodes, with the scales that turn G into the smooth rule."""
+        nodes = self.nodes(mesh)
+        rows, columns = self.crowded_unknowns
+        row_scales = np.where(rows[:, None], nodes.crowding, 1.0)
+        column_scales = nodes.lengths / np.where(columns[:, None], nodes.crowding, 1.0)
+        return Side(nodes.points, nodes.normals, row_scales, column_scales)
+
+    def add_blocks(self, one: Side, other: Side, there: Array, back: Array | None) -> None:
+        """Add the scaled G from `other` to `one` to there (unknowns, M, unknowns, P), and the
+        opposite to back. Only if `has_blocks`."""
+        for targets, sources, out in ((one, other, there), (other, one, back)):
+            if out is not None:
+                pairs = Pairs.between(*targets[:2], *sources[:2])
+                values = self.green(np.abs(pairs.chord), pairs.along_source)
+                out += scaled(values[None, None], targets, sources)
+
+    def between(self, one: Side, other: Side) -> tuple[Array, Array]:
+        """The two blocks that `add_blocks` adds."""
+        count, others = len(one.points), len(other.points)
+        there = np.zeros((self.unknowns, count, self.unknowns, others), self.dtype)
+        back = np.zeros((self.unknowns, others, self.unknowns, count), self.dtype)
+        self.add_blocks(one, other, there, back)
+        return there, back
+
+    def proxies(self, box: Side, radius: float, count: int) -> Array:
+        """Real functions at the nodes of a box about the origin, (functions, nodes), that span its
+        couplings to everything beyond this radius."""
+        return proxies.of_any_kernel(self.between, box, radius, count)
+
+    # For expansions, corners and fields
 
     def centres(self, target: Array, radius: Array) -> Array:
         normal = self.curve.normal(target)
@@ -103,13 +199,6 @@ class LayerKernel(Potential):
             unit[rows] = (along_normal * lengths / distances**2).sum(axis=1) / (2 * np.pi)
         return values, unit
 
-    def gradient(self, density: Density, targets: Array, interior: bool, rounding: float) -> Array:
-        """Of `potential`, (2, M)."""
-        raise InputError(
-            f"{type(self).__name__} has no gradient: build the operator from ny.single_layer and "
-            "ny.double_layer, or take differences of the field."
-        )
-
     def far_field(self, density: Density, angles: Array) -> Array:
         """u∞ at the angles (M,), where u ~ exp(iωr) r^(−1/2) u∞. Only if `has_far_field`."""
         raise NotImplementedError
@@ -119,30 +208,32 @@ class LayerKernel(Potential):
         """The factors and kernels of which this is the sum."""
         return ((1, self),)
 
-    def __add__(self, other: "LayerKernel") -> "LayerSum":
+    def __add__(self, other: "LayerKernel") -> "LayerKernel":
         if not isinstance(other, LayerKernel):
             return NotImplemented
         if other.curve != self.curve:
             raise InputError("Layers on two different curves have no sum: use one curve for both.")
+        if other.unknowns != self.unknowns:
+            raise InputError("Layers with different numbers of components have no sum.")
         return LayerSum(self.curve, self.terms + other.terms)
 
-    def __mul__(self, factor: complex) -> "LayerSum":
+    def __mul__(self, factor: complex) -> "LayerKernel":
         if not isinstance(factor, Number):
             return NotImplemented
         return LayerSum(self.curve, tuple((factor * c, kernel) for c, kernel in self.terms))
 
     __rmul__ = __mul__
 
-    def __neg__(self) -> "LayerSum":
+    def __neg__(self) -> "LayerKernel":
         return self * -1
 
-    def __sub__(self, other: "LayerKernel") -> "LayerSum":
+    def __sub__(self, other: "LayerKernel") -> "LayerKernel":
         return self + other * -1
 
 
 @dataclass(frozen=True)
 class LayerSum(LayerKernel):
-    """Σ factor · kernel. It can do whatever all of its kernels can."""
+    """Σ factor · kernel, where some are a user's own. It can do whatever all of its kernels can."""
 
     summands: tuple[tuple[complex, LayerKernel], ...]
 
@@ -182,23 +273,31 @@ class LayerSum(LayerKernel):
     def oscillation(self) -> float:
         return max(each.oscillation for each in self._kernels)
 
+    @property
+    def sharpness(self) -> float:
+        return max(each.sharpness for each in self._kernels)
+
+    @property
+    def split_loss(self) -> float:
+        return max(each.split_loss for each in self._kernels)
+
     @cached_property
     def jump(self) -> complex:
         return sum(factor * kernel.jump for factor, kernel in self.summands)
 
     @property
-    def traces(self) -> Any:
-        """Layers of one wavenumber add up to one term."""
-        each = [kernel.traces for kernel in self._kernels]
-        if None in each or any(k.unknowns > 1 or k.acts_on_flux for k in each):
-            return None
-        terms = [kernel.media[0] for kernel in each]
-        if len({term.wavenumber for term in terms}) > 1:
-            return None
-        dipole, charge = self._sum(
-            term.value * np.array([term.dipole, term.charge]) for term in terms
-        )
-        return replace(each[0], media=(terms[0]._replace(dipole=dipole, charge=charge, value=1),))
+    def has_potential(self) -> bool:
+        return all(each.has_potential for each in self._kernels)
+
+    @property
+    def has_blocks(self) -> bool:
+        return all(each.has_blocks for each in self._kernels)
+
+    def add_blocks(self, one: Side, other: Side, there: Array, back: Array | None) -> None:
+        theres, backs = zip(*(each.between(one, other) for each in self._kernels), strict=True)
+        there += self._sum(theres)
+        if back is not None:
+            back += self._sum(backs)
 
     @property
     def laplace_double_layer(self) -> Kernel | None:

@@ -7,8 +7,9 @@ density, which is exactly −1 inside and 0 outside (Gauss's law). That tells th
 error, times the nearest density value and the kernel's jump, cancels the potential's own.
 """
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from nysapp.arrays import Array
 from nysapp.compiled import compiled, in_parallel
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, gauss
-from nysapp.operators.kernel import Kernel
+from nysapp.operators import differences
 
 _ORDER = 16
 _CLEARANCE = 1.1  # panel lengths from a panel's middle at which 16 points give 15 digits
@@ -28,48 +29,27 @@ _PAIRS_AT_ONCE = 1_000_000
 @dataclass(frozen=True, eq=False)
 class Sources:
     """Quadrature nodes in equal groups: points and weighted normals n|z'|w, each (groups, size),
-    and the density there, (*batch, groups, size)."""
+    and the density there, (*value_axes, groups, size)."""
 
     points: Array
     normals: Array
     density: Array
 
 
-class Potential(Kernel):
-    """A kernel on a curve that also makes sense with its target off the curve."""
+class Potential(ABC):
+    """What a density on a curve makes beside it."""
 
     curve: Curve
 
     @property
-    def closed(self) -> bool:
-        return self.curve.closed
+    def value_axes(self) -> tuple[int, ...]:
+        """Those in front of its values: of modes, or of components."""
+        return ()
 
     @property
-    def corners(self) -> tuple[float, ...]:
-        return self.curve.joints
-
-    @property
-    def turns(self) -> Array:
-        return self.curve.turns
-
-    @property
-    def graded(self) -> bool:
-        return self.curve.grading > 0
-
-    @property
-    def bandwidth(self) -> int:
-        return self.curve.bandwidth
-
-    def position(self, t: Array) -> Array:
-        return self.curve.point(t)
-
-    def speed(self, t: Array) -> Array:
-        return np.abs(self.curve.derivative(t))
-
-    def geometry(self, t: Array) -> Array:
-        """The speed and the unit tangent, which shows a sharp turn however slowly it is taken."""
-        velocity = self.curve.derivative(t)
-        return np.stack([np.abs(velocity) / self.curve.top_speed, velocity / np.abs(velocity)])
+    def sharpness(self) -> float:
+        """One over the length on which it varies, away from the curve."""
+        return 0.0
 
     @property
     def interior(self) -> bool:
@@ -78,7 +58,7 @@ class Potential(Kernel):
 
     @abstractmethod
     def sums(self, targets: Array, groups: Array, sources: Sources) -> tuple[Array, Array]:
-        """For each target (M,) and its group of sources (M,): the potential (*batch, M), and
+        """For each target (M,) and its group of sources (M,): the potential (*value_axes, M), and
         Laplace's double layer of a unit density (M,)."""
 
     def sources(self, t: Array, weights: Array, values: Array) -> Sources:
@@ -88,10 +68,18 @@ class Potential(Kernel):
     def rounding_error(self, nearest: Array, defect: Array) -> Array:
         """Of a potential, from the density nearest to each target and the error in Gauss's law.
         That has an imaginary part if `sums` gives the same integral along the tangent too."""
-        return self.jump * nearest * defect.real
+        raise NotImplementedError
+
+    def is_inside(self, unit: Array) -> Array:
+        """By Gauss's law, from the second of the `sums`."""
+        return unit.real < -0.5
+
+    def cancelled(self, nearest: Array, unit: Array, inside: Array) -> Array:
+        """What to take from the first of the `sums`, for rounding."""
+        return self.rounding_error(nearest, unit + inside)
 
     def plain_sum(self, targets: Array, sources: Sources) -> Array:
-        """The potential (*batch, M) of one group of sources."""
+        """The potential (*value_axes, M) of one group of sources."""
         return self.sums(targets, np.zeros(len(targets), np.int64), sources)[0]
 
     def potential(
@@ -103,7 +91,7 @@ class Potential(Kernel):
         interior: bool | None = None,
         rounding: float = 0.0,
     ) -> Array:
-        """The potential (*batch, M) at complex targets (M,), NaN on the wrong side of the curve.
+        """The potential (*value_axes, M) at complex targets (M,), NaN on the wrong side.
 
         A target on the curve, or within the `rounding` of its coordinates, gets the limit from
         the right side. With corrected=False the mesh's own rule is used at every distance.
@@ -112,13 +100,13 @@ class Potential(Kernel):
         points, normal = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
         reach = np.abs(normal) * mesh.reach(density.values)
         near, nearer, inside = np.empty((3, len(targets)), dtype=bool)
-        polygon = points if self.closed else np.concatenate([points, -points[::-1].conj()])
-        reach = reach if self.closed else np.concatenate([reach, reach[::-1]])
+        polygon = points if self.curve.closed else np.concatenate([points, -points[::-1].conj()])
+        reach = reach if self.curve.closed else np.concatenate([reach, reach[::-1]])
         work = len(targets) * mesh.n / 10
         in_parallel(_locate, work, targets, polygon, reach**2, near, nearer, inside)
 
-        values = np.full((*self.batch, len(targets)), np.nan, dtype=complex)
-        size = max(1, _PAIRS_AT_ONCE // (mesh.pieces * int(np.prod(self.batch))))
+        values = np.full((*self.value_axes, len(targets)), np.nan, dtype=complex)
+        size = max(1, _PAIRS_AT_ONCE // (mesh.pieces * int(np.prod(self.value_axes))))
         # Beyond half the reach the polygon tells the side, and the wrong side needs no value.
         close = np.flatnonzero(nearer | (near & (inside == interior)))
         for chunk in (close[k : k + size] for k in range(0, len(close), size)):
@@ -128,20 +116,28 @@ class Potential(Kernel):
         wanted = inside == interior
         plain = wanted & ~near if corrected else wanted
         whole = self.sources(mesh.nodes[None], mesh.weights[None], density.values[..., None, :])
-        values[..., plain] = self.plain_sum(targets[plain], whole)
+        with np.errstate(divide="ignore", invalid="ignore"):  # the plain rule, on one of its nodes
+            values[..., plain] = self.plain_sum(targets[plain], whole)
         values[..., ~wanted] = complex(np.nan, np.nan)
         return values
+
+    def gradient(self, density: Density, targets: Array, interior: bool, rounding: float) -> Array:
+        """Of `potential`, (2, *value_axes, M)."""
+        potential = partial(self.potential, density, interior=interior, rounding=rounding)
+        return differences.gradient(
+            potential, self.curve, density.mesh, targets, interior, self.sharpness
+        )
 
     def _close(
         self, density: Density, targets: Array, interior: bool, rounding: float
     ) -> tuple[Array, Array]:
         """The potential at targets near the curve, and whether each is inside."""
         x, w = gauss(_ORDER)
-        cuts = np.union1d(density.mesh.cuts, self.corners)
+        cuts = np.union1d(density.mesh.cuts, self.curve.joints)
         starts, lengths, count = cuts[:-1], np.diff(cuts), len(cuts) - 1
         blur = _SHORTEST * self.curve.radius / 20  # a graded curve shrinks panels faster than t
-        total = np.zeros((*self.batch, len(targets)), dtype=complex)
-        unit, nearest = np.zeros(len(targets), dtype=complex), np.empty(0)
+        total = np.zeros((*self.value_axes, len(targets)), dtype=complex)
+        unit = nearest = np.empty(0)  # their shapes are known after the first sums
         on_curve = np.zeros(len(targets), dtype=bool)
         owner = np.repeat(np.arange(len(targets)), count)  # one entry per (target, panel) pair
         group = np.tile(np.arange(count), len(targets))
@@ -165,14 +161,16 @@ class Potential(Kernel):
             above = np.maximum(_LIFT * arcs, blur / 2) * np.exp(1j * np.angle(normals.sum(axis=1)))
             lift = np.where(under, above[group], 0)
             values, ones = self.sums((targets[owner] + lift)[~close], group[~close], sources)
+            if not unit.size:
+                unit = np.zeros((*ones.shape[:-1], len(targets)), dtype=complex)
             _add_by_owner(total, owner[~close], values)
             _add_by_owner(unit, owner[~close], ones)
             parents, parent = np.unique(group[close], return_inverse=True)
             starts = (starts[parents, None] + np.outer(lengths[parents], [0, 0.5])).ravel()
             lengths = np.repeat(lengths[parents] / 2, 2)
             owner, group = np.repeat(owner[close], 2), (2 * parent[:, None] + np.arange(2)).ravel()
-        inside = np.where(on_curve, interior, unit.real < -0.5)
-        return total - self.rounding_error(nearest, unit + inside), inside
+        inside = np.where(on_curve, interior, self.is_inside(unit))
+        return total - self.cancelled(nearest, unit, inside), inside
 
 
 def _add_by_owner(total: Array, owner: Array, values: Array) -> None:

@@ -1,9 +1,10 @@
-"""Formulas in t as people write them, parsed against a whitelist. Nothing typed is ever run."""
+"""Formulas as people write them, parsed against a whitelist. Nothing typed is ever run."""
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
@@ -16,7 +17,6 @@ MAX_LENGTH, MAX_DEPTH, MAX_NUMBER = 1000, 30, 1e15
 
 _ZERO = np.longdouble(0)
 _CONSTANTS = {"pi": PI, "π": PI, "e": np.exp(np.longdouble(1))}
-_VARIABLES = ("t", "theta", "θ", "phi", "φ")
 _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
     "sin": np.sin,
     "cos": np.cos,
@@ -54,10 +54,34 @@ _SPELLINGS = {
     "√": " sqrt ",
     "⁄": "/",
 }
-_NAMES = sorted([*_FUNCTIONS, *_CONSTANTS, *_VARIABLES, "frac"], key=len, reverse=True)
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?")
-_NAME = re.compile("|".join(_NAMES))
-_TOKEN = re.compile(rf"{_NUMBER.pattern}|{_NAME.pattern}|\S")
+
+
+@dataclass(frozen=True)
+class Names:
+    """What a formula may use besides numbers, pi, e and the functions."""
+
+    variables: Mapping[str, Callable[[Any], Any]]  # each takes its value from the argument
+    own_constants: Mapping[str, complex]
+    example: str
+    shown: str = ""  # as a refusal lists them, if not all
+
+    @cached_property
+    def constants(self) -> dict[str, Any]:
+        return {**_CONSTANTS, **self.own_constants}
+
+    @cached_property
+    def pattern(self) -> re.Pattern[str]:
+        every = [*_FUNCTIONS, *self.constants, *self.variables, "frac"]
+        return re.compile("|".join(sorted(every, key=len, reverse=True)))
+
+    def __str__(self) -> str:
+        return self.shown or ", ".join(filter(str.isascii, [*self.variables, *self.own_constants]))
+
+
+_IN_T = Names(
+    dict.fromkeys(("t", "theta", "θ", "phi", "φ"), lambda t: t), {}, "1 + 0.3cos(5t)", shown="t"
+)
 
 
 @dataclass(frozen=True)
@@ -69,6 +93,10 @@ class Expression:
 
     def __call__(self, t: Array) -> Array:
         return self.constant + self.variation(t)
+
+    def at(self, argument: Any) -> Any:
+        """Its value, which is one number if it does not vary."""
+        return self(argument) if self.varying else self.constant
 
     def variation(self, t: Array) -> Array:
         return self.varying(t) if self.varying else np.zeros_like(t)
@@ -88,21 +116,21 @@ def tidy(text: object) -> str:
     return text.strip()
 
 
-def parse(text: str) -> Expression:
-    """The function of t that a tidied formula stands for."""
+def parse(text: str, names: Names = _IN_T) -> Expression:
+    """The function that a tidied formula stands for: by default, one of t."""
     for word in re.findall(r"[^\W\d]+", _NUMBER.sub(" ", text)):
-        if _NAME.sub("", word):
+        if names.pattern.sub("", word):
             raise InputError(
-                f"The formula has the unknown name {quoted(word)}: use numbers, t, pi, e and the "
-                f"functions {', '.join(_FUNCTIONS)}."
+                f"The formula has the unknown name {quoted(word)}: use numbers, {names}, pi, e and "
+                f"the functions {', '.join(_FUNCTIONS)}."
             )
     with np.errstate(all="ignore"):  # whoever samples the result refuses what is not finite
-        return _Parser(text).whole()
+        return _Parser(text, names).whole()
 
 
 def _apply(function: Callable[..., Any], *parts: Expression) -> Expression:
     if any(part.varying for part in parts):
-        return Expression(varying=lambda t: function(*[part(t) for part in parts]))
+        return Expression(varying=lambda t: function(*[part.at(t) for part in parts]))
     return Expression(function(*[part.constant for part in parts]))
 
 
@@ -123,8 +151,10 @@ def _negated(part: Expression) -> Expression:
 class _Parser:
     """Recursive descent, one method for each level of precedence."""
 
-    def __init__(self, text: str) -> None:
-        self.text, self.matches = text, list(_TOKEN.finditer(text))
+    def __init__(self, text: str, names: Names) -> None:
+        self.text = text
+        self.names = names
+        self.matches = list(re.finditer(rf"{_NUMBER.pattern}|{names.pattern.pattern}|\S", text))
         self.tokens = [match[0] for match in self.matches] + ["", ""]
         self.at = self.depth = 0
         self.closers = [""]
@@ -143,7 +173,7 @@ class _Parser:
 
     def whole(self) -> Expression:
         if not self.next:
-            raise InputError("The formula is empty: type one such as 1 + 0.3cos(5t).")
+            raise InputError(f"The formula is empty: type one such as {self.names.example}.")
         result = self.sum()
         if self.next:
             self.refuse("cannot be read", "use only + - * / ^ and brackets that match")
@@ -166,7 +196,9 @@ class _Parser:
             if _NUMBER.fullmatch(self.next) and self.tokens[self.at - 1] not in _BRACKETS.values():
                 self.refuse("lacks an operator", "put * or ^ before the number")
             # 1/9 cos 5t has one likely meaning, but t/2pi has two.
-            if factors[-1][0] == "/" and (factors[-1][1].varying or self.next in _CONSTANTS):
+            if factors[-1][0] == "/" and (
+                factors[-1][1].varying or self.next in self.names.constants
+            ):
                 self.refuse("is ambiguous", "put brackets around the divisor, or * after it")
             factors.append(("*", self.power()))
         return _product(factors)
@@ -174,7 +206,7 @@ class _Parser:
     def starts_factor(self) -> bool:
         if self.next in _BRACKETS:
             return self.next != self.closers[-1]
-        return self.next in _NAMES or bool(_NUMBER.fullmatch(self.next))
+        return bool(self.names.pattern.fullmatch(self.next) or _NUMBER.fullmatch(self.next))
 
     def signed(self) -> Expression:
         negative = False
@@ -198,16 +230,17 @@ class _Parser:
             return self.bracketed()
         if self.next in _FUNCTIONS:
             return self.call()
-        if self.next in _CONSTANTS:
-            return Expression(_CONSTANTS[self.take()])
-        if self.next in _VARIABLES:
-            self.take()
-            return Expression(varying=lambda t: t)
+        if self.next in self.names.constants:
+            return Expression(self.names.constants[self.take()])
+        if self.next in self.names.variables:
+            return Expression(varying=self.names.variables[self.take()])
         if self.next == "frac":
             self.take()
             return _apply(np.divide, self.bracketed(), self.bracketed())
         if not _NUMBER.fullmatch(self.next):
-            self.refuse("cannot be read", "put a number, t, a function or a bracket there")
+            self.refuse(
+                "cannot be read", f"put a number, {self.names}, a function or a bracket there"
+            )
         if float(self.next) > MAX_NUMBER:
             self.refuse("has too large a number", f"keep numbers within {MAX_NUMBER:.0e}")
         number = self.take()
@@ -244,7 +277,8 @@ class _Parser:
                 self.refuse("is ambiguous", "add brackets, as in cos(t/2) or cos(t)/2")
             starred = self.next == "*" and not varies
             following = self.tokens[self.at + starred]
-            if following not in (*_VARIABLES, "pi", "π") and (varies or following != "("):
+            symbols = *self.names.variables, *self.names.own_constants, "pi", "π"
+            if following not in symbols and (varies or following != "("):
                 return _product(factors)
             self.at += starred
             factors.append(("*", self.power()))

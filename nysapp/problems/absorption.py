@@ -18,7 +18,7 @@ from scipy.special import jv
 from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density
-from nysapp.operators.traces import Traces
+from nysapp.operators.operator import Operator
 from nysapp.problems.materials import Material
 
 _WEAK_LOSS = 1e-3  # the largest relative bias of Rellich's identity at which it is tried
@@ -30,15 +30,15 @@ class Estimate(NamedTuple):
 
 
 def absorbed_power(
-    operator: Traces, density: Density, wavenumber: float, material: Material
+    operator: Operator, density: Density, wavenumber: float, material: Material
 ) -> Estimate:
     """−Im ∮ ū ∂ₙu dl over all the curves, from the solution of Müller's equations."""
     a, b = map(complex, material.flux(wavenumber))
-    kappa = complex(operator.media[-1].wavenumber)
+    kappa = complex(operator.media[-1].pde.k)
     power = 0.0
     bias = 0.0
     for kernel, own in zip(operator.per_curve, density.parts, strict=True):
-        wave = _InnerWave.of(kernel.traces, own, kappa)
+        wave = _InnerWave.of(kernel, own, kappa)
         power -= a.imag * wave.integral(np.abs(wave.values) ** 2).real
         if b:
             flux = wave.flux()
@@ -62,7 +62,7 @@ class _InnerWave:
     tangential_slopes: Array
 
     @classmethod
-    def of(cls, kernel: Traces, density: Density, kappa: complex) -> "_InnerWave":
+    def of(cls, kernel: Operator, density: Density, kappa: complex) -> "_InnerWave":
         mesh = density.mesh
         curve: Curve = kernel.curve
         nodes = kernel.nodes(mesh)

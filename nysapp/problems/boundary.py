@@ -9,17 +9,17 @@ from typing import Any, Self
 import numpy as np
 
 from nysapp.arrays import Array, as_xy
-from nysapp.errors import InputError, check_array
+from nysapp.errors import check_array
 from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.grading import graded
 from nysapp.geometry.mesh import Density
-from nysapp.geometry.placement import deep_inside, well_outside
+from nysapp.geometry.placement import test_points
 from nysapp.operators.layer import LayerKernel
 from nysapp.problems.base import Problem
+from nysapp.problems.released import overrides
 
 REFERENCE_GRADING = 8
-_TEST_POINTS = 20
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,8 @@ class BoundaryProblem(Problem):
     """identity·σ + Kσ = f on the curve, for a layer operator K, and u = Kσ beside it.
 
     A subclass gives `identity`, `operator` and `data`, and `exact_field` if that is known. It
-    sets `interior` if u is wanted inside. The error is measured in u at test points.
+    sets `interior` if u is wanted inside; any further curves are then holes.
+    The error is measured in u at test points.
     """
 
     curve: Curve  # or a list of them
@@ -36,9 +37,7 @@ class BoundaryProblem(Problem):
     pointwise = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "curve", as_boundary(self.curve))
-        if self.interior and len(self.curve.parts) > 1:
-            raise InputError("The insides of several curves are separate problems: give one curve.")
+        object.__setattr__(self, "curve", as_boundary(self.curve, self.interior))
 
     @property
     @abstractmethod
@@ -57,17 +56,19 @@ class BoundaryProblem(Problem):
     @property
     def dirichlet(self) -> bool:  # type: ignore[override]
         """The equation is then the field's limit on the curve."""
+        if overrides(self, "representation", BoundaryProblem) or not self.operator.has_potential:
+            return False
         half_jump = self.operator.jump * (-0.5 if self.interior else 0.5)
-        same = type(self).representation is BoundaryProblem.representation
-        return same and abs(half_jump - self.identity) < 1e-12
+        identity = self.identity * np.eye(self.operator.unknowns)
+        return bool(np.abs(half_jump - identity).max() < 1e-12)
 
     @property
     def has_exact_field(self) -> bool:  # type: ignore[override]
-        return type(self).exact_field is not Problem.exact_field
+        return overrides(self, "exact_field", Problem)
 
     @property
     def has_incident_wave(self) -> bool:  # type: ignore[override]
-        return type(self).incident is not Problem.incident
+        return overrides(self, "incident", Problem)
 
     @property
     def has_far_field(self) -> bool:
@@ -75,7 +76,7 @@ class BoundaryProblem(Problem):
 
     @property
     def test_points(self) -> Array:
-        return as_xy((deep_inside if self.interior else well_outside)(self.curve, _TEST_POINTS))
+        return as_xy(test_points(self.curve, self.interior))
 
     @property
     def landmarks(self) -> dict[str, Array]:
@@ -131,21 +132,30 @@ class BoundaryProblem(Problem):
         self, density: Density, points: Array, interior: bool, corrected: bool = True, *,
         gradient: bool = False,
     ) -> Array:  # fmt: skip
-        """The potential or its gradient on one side, and NaN on the other. Outside, those of all
-        the curves add up. Inside, each curve has its own."""
-        z, total = as_complex(points), None
-        parts = zip(self.curve.parts, self.representation.per_curve, density.parts, strict=True)
-        for curve, kernel, own in parts:
+        """The potential or its gradient on one side, and NaN on the other. Those of all the curves
+        add up, except inside obstacles, where each has its own."""
+        z = as_complex(points)
+        separate = interior and not any(self.curve.holes)
+        kernels = self.representation.per_curve
+        total = None
+        for k, (curve, kernel) in enumerate(zip(self.curve.parts, kernels, strict=True)):
             targets = z.ravel() - (curve.centre - kernel.curve.centre)
-            side: dict[str, Any] = {"interior": interior, "rounding": np.spacing(abs(curve.centre))}
+            side: dict[str, Any] = {
+                "interior": interior and not self.curve.holes[k],
+                "rounding": np.spacing(abs(curve.centre)),
+            }
             if gradient:
-                values = kernel.gradient(own, targets, **side).T
+                values = kernel.gradient(density.parts[k], targets, **side).T
             else:
-                values = kernel.potential(own, targets, corrected, **side)
-            if total is not None:
-                values = np.where(np.isnan(values), total, values) if interior else total + values
-            total = values
-        return values.reshape(z.shape + values.shape[1:])
+                values = kernel.potential(density.parts[k], targets, corrected, **side).T
+            if total is None:
+                total = values
+            elif separate:
+                total = np.where(np.isnan(values), total, values)
+            else:
+                total = total + values
+        assert total is not None
+        return total.reshape(z.shape + total.shape[1:])
 
     def far_field(self, density: Density, angles: Array) -> Array:
         if not self.has_far_field:

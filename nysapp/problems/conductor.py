@@ -7,8 +7,11 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.geometry.mesh import Density
-from nysapp.operators.traces import Term, Traces
+from nysapp.operators.operator import Operator
+from nysapp.operators.terms import Term
+from nysapp.pdes.laplace import LaplaceWithin
 from nysapp.problems.boundary import BoundaryProblem
+from nysapp.problems.observables import observable
 
 _REACH = 2  # diameters; a capacity is at most half of one
 
@@ -31,15 +34,20 @@ class Conductor(BoundaryProblem):
     dirichlet = True
 
     @property
-    def operator(self) -> Traces:
-        return Traces(self.curve.centred, (Term(0, flux=1),), _REACH * self.curve.diameter)
+    def operator(self) -> Operator:
+        single = Term(LaplaceWithin(self._reach), charges=(1,))
+        return Operator(self.curve.centred, (single,), crowded=(True,))
+
+    @property
+    def _reach(self) -> float:
+        return _REACH * self.curve.diameter
 
     def data(self, t: Array) -> Array:
         return np.ones(np.shape(t))
 
     def observe(self, density: Density, probes: Array) -> Array:
         """The capacity is scaled to the potential's size, so that both count in the error."""
-        capacity = self.quantities(density)["capacity"] / self._rough_capacity
+        capacity = self.capacity(density) / self._rough_capacity
         return np.append(self.field(density, probes), capacity)
 
     @property
@@ -50,17 +58,19 @@ class Conductor(BoundaryProblem):
         distances = np.maximum(np.abs(centres[:, None] - centres), radii)
         return float(np.exp(np.log(distances).mean()))
 
-    def quantities(self, density: Density) -> dict[str, float]:
-        charge = float((self._per_length(density) * self._lengths(density)).sum())
-        with np.errstate(over="ignore"):
-            return {"capacity": float(self.operator.reach * np.exp(-2 * math.pi / charge))}
-
-    def quantity_biases(self, density: Density) -> dict[str, float]:
+    def _rounding_of_capacity(self, density: Density) -> float:
         """Small curves far apart lose digits to the rounding of their nodes' coordinates."""
         smallest = min(each.radius for each in self.curve.parts)
         rounding = np.spacing(self.curve.radius) / smallest
         averaged = 4 * rounding / math.sqrt(density.mesh.n)
-        return {"capacity": float(averaged * self.quantities(density)["capacity"])}
+        return float(averaged * self.capacity(density))
+
+    @observable(bias=_rounding_of_capacity)
+    def capacity(self, density: Density) -> float:
+        """The radius of the disc that has the same potential far away."""
+        charge = float((self._per_length(density) * self._lengths(density)).sum())
+        with np.errstate(over="ignore"):
+            return float(self._reach * np.exp(-2 * math.pi / charge))
 
     def charge_density(self, density: Density) -> Array:
         sigma = self._per_length(density)

@@ -7,12 +7,13 @@ from typing import Self
 import numpy as np
 from scipy.special import hankel1
 
+from nysapp import pdes
 from nysapp.arrays import Array, as_xy
-from nysapp.errors import check_complex, check_number
+from nysapp.errors import check_number
 from nysapp.geometry.placement import deep_inside
-from nysapp.operators.helmholtz import CombinedField, wavenumber_range
-from nysapp.operators.layer import LayerKernel
-from nysapp.operators.traces import Term, Traces
+from nysapp.operators.layers import check_wavenumber, wavenumber_range
+from nysapp.operators.operator import Operator
+from nysapp.operators.terms import Term
 from nysapp.parameters import parameter
 from nysapp.pdes.wavenumber import wavenumber_parameter
 from nysapp.problems.boundary import BoundaryProblem, as_complex
@@ -49,36 +50,22 @@ class Helmholtz(BoundaryProblem):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        low, high = wavenumber_range(self.curve)
-        wavenumber = self.wavenumber
-        if np.iscomplexobj(wavenumber):
-            most = float(
-                f"{min(high, _MOST_DAMPING / (abs(self.curve.centre) + self.curve.radius)):.1g}"
-            )
-            wavenumber = check_complex(
-                "The wavenumber",
-                wavenumber,
-                lambda z: 0 <= z.imag <= most,
-                f"a number with an imaginary part from 0, for no gain, to {most:g}",
-            )
-            span = f"a number from {low:g} to {high:g} as its real part"
-            check_complex("The wavenumber", wavenumber, lambda z: low <= z.real <= high, span)
-        else:
-            wavenumber = check_number("The wavenumber", wavenumber, low, high)
+        damping = _MOST_DAMPING / (abs(self.curve.centre) + self.curve.radius)
+        wavenumber = check_wavenumber(self.curve, self.wavenumber, damping)
         object.__setattr__(self, "wavenumber", wavenumber)
         if self.coupling is not None:
-            coupling = check_number("The coupling", self.coupling, 0, 100 * high)
+            most = 100 * wavenumber_range(self.curve)[1]
+            coupling = check_number("The coupling", self.coupling, 0, most)
             object.__setattr__(self, "coupling", coupling)
 
     @property
-    def operator(self) -> LayerKernel:
+    def operator(self) -> Operator:
         coupling = self.coupling
         if coupling is None:
             coupling = max(abs(self.wavenumber), _LEAST_COUPLING / self.curve.diameter)
         # About the curve's own centre, so that a curve far from the origin loses no digits.
-        if self.wavenumber.imag:
-            return Traces(self.curve.centred, (Term(self.wavenumber, 1, -1j * coupling),))
-        return CombinedField(self.curve.centred, self.wavenumber.real, coupling)
+        term = Term(pdes.Helmholtz(self.wavenumber), dipoles=(1,), charges=(-1j * coupling,))
+        return Operator(self.curve.centred, (term,))
 
     @property
     def _wavenumber(self) -> complex:

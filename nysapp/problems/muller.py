@@ -16,18 +16,33 @@ A hard or absorbing obstacle has no wave inside, so it is given one that has no 
 """
 
 from nysapp.geometry.curve import Curve
-from nysapp.operators.traces import Term, Traces
+from nysapp.operators.operator import Operator
+from nysapp.operators.terms import Term
+from nysapp.pdes.helmholtz import Helmholtz
 from nysapp.problems.materials import Material
 
 
-def muller(curve: Curve, wavenumber: complex, material: Material) -> Traces:
-    """A. The data f are u_inc and ∂ₙu_inc, times minus the first term's `value` and `slope`."""
+def muller(curve: Curve, wavenumber: complex, material: Material) -> Operator:
+    """A. The data f are u_inc and ∂ₙu_inc, times minus the first term's value and slope."""
     radius = max(each.radius for each in curve.parts)
     kappa = material.inside(wavenumber) or wavenumber + 1j / radius
     c = kappa / abs(kappa) if kappa.real >= 0 else 1j
     s = max(abs(wavenumber), abs(kappa))
     a, b = material.flux(wavenumber)
-    outer, inner = 2 * s * b / (1 + b), 2 * s / (1 + b)  # ∂ₙu = aσ + outer·τ; ∂ₙv = inner·τ − aσ
-    outside = Term(wavenumber, dipole=1, charge=-a, flux=-outer, value=-2 / (1 + c), slope=-1 / s)
-    inside = Term(kappa, dipole=-1, charge=-a, flux=inner, value=-2 * c / (1 + c), slope=-1 / s)
-    return Traces(curve, (outside, inside))
+    outer = 2 * s * b / (1 + b)  # ∂ₙu = aσ + outer·τ
+    inner = 2 * s / (1 + b)  # ∂ₙv = inner·τ − aσ
+    outside = Term(
+        Helmholtz(wavenumber),
+        dipoles=(1, 0),
+        charges=(-a, -outer),
+        values=(-2 / (1 + c), 0),
+        slopes=(0, -1 / s),
+    )
+    inside = Term(
+        Helmholtz(kappa),
+        dipoles=(-1, 0),
+        charges=(-a, inner),
+        values=(-2 * c / (1 + c), 0),
+        slopes=(0, -1 / s),
+    )
+    return Operator(curve, (outside, inside), crowded=(False, True))

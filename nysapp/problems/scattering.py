@@ -1,17 +1,16 @@
 """A plane wave meets obstacles of one material."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_number, quoted
 from nysapp.geometry.mesh import Density, Mesh
-from nysapp.operators.helmholtz import SIZE_RANGE
-from nysapp.operators.layer import LayerKernel
-from nysapp.operators.traces import Traces
-from nysapp.operators.wave import plane_waves
+from nysapp.operators.far_field import plane_waves
+from nysapp.operators.layers import SIZE_RANGE
+from nysapp.operators.operator import Operator
 from nysapp.parameters import parameter
 from nysapp.problems import mie
 from nysapp.problems.absorption import Estimate, absorbed_power
@@ -19,8 +18,12 @@ from nysapp.problems.boundary import as_complex
 from nysapp.problems.helmholtz import COMBINED, Helmholtz
 from nysapp.problems.materials import MATERIALS, Material, Penetrable, Soft
 from nysapp.problems.muller import muller
+from nysapp.problems.observables import observable
+from nysapp.problems.released import overrides
 from nysapp.problems.wedge import check_corners
+from nysapp.text import hyphenated
 
+_NEEDS = "a plane wave with a real wavenumber"
 SCATTERED = "scattering cross-section"
 ABSORBED = "absorption cross-section"
 
@@ -41,6 +44,11 @@ class Scattering(Helmholtz):
 
     title = "Plane-wave scattering"
     quantity = "far field"
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if vars(cls).keys() & {"data", "incident"} and "title" not in vars(cls):
+            cls.title = hyphenated(cls.__name__).replace("-", " ").capitalize()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -69,7 +77,7 @@ class Scattering(Helmholtz):
     @property
     def _plane_wave(self) -> bool:
         """False in a subclass that sends in another wave."""
-        return (type(self).data, type(self).incident) == (Scattering.data, Scattering.incident)
+        return not (overrides(self, "data", Scattering) or overrides(self, "incident", Scattering))
 
     # The equation
 
@@ -77,7 +85,8 @@ class Scattering(Helmholtz):
     def statement(self) -> str:  # type: ignore[override]
         kind, count = self.material.adjective, len(self.curve.parts)
         one = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind} obstacle"
-        return f"A plane wave scatters off {one if count == 1 else f'{count} {kind} obstacles'}"
+        wave = "A plane wave" if self._plane_wave else "A wave"
+        return f"{wave} scatters off {one if count == 1 else f'{count} {kind} obstacles'}"
 
     @property
     def equation(self) -> str:  # type: ignore[override]
@@ -88,11 +97,11 @@ class Scattering(Helmholtz):
         return 0.5 if self._soft else 1.0
 
     @property
-    def operator(self) -> LayerKernel:
+    def operator(self) -> Operator:
         return super().operator if self._soft else self._muller
 
     @property
-    def _muller(self) -> Traces:
+    def _muller(self) -> Operator:
         return muller(self.curve.centred, self.wavenumber, self.material)
 
     def data(self, t: Array) -> Array:
@@ -107,7 +116,8 @@ class Scattering(Helmholtz):
         waves, slopes = plane_waves(self.wavenumber, angles, curve.point(t), normals)
         if not self._soft:
             outside = self._muller.media[0]
-            waves = np.hstack([outside.value * waves, outside.slope * curve.crowding(t) * slopes])
+            slopes *= outside.slopes[1] * curve.crowding(t)
+            waves = np.hstack([outside.values[0] * waves, slopes])
         return waves * -self._phase(angles)[:, None]
 
     def incident(self, points: Array) -> Array:
@@ -161,21 +171,31 @@ class Scattering(Helmholtz):
         return values
 
     def far_field_rows(self, mesh: Mesh, angles: Array) -> Array:
-        return self.operator.traces.far_field_rows(mesh, angles) / self._phase(angles)[:, None]
+        return self.operator.far_field_rows(mesh, angles) / self._phase(angles)[:, None]
 
-    def quantities(self, density: Density) -> dict[str, float]:
-        """∫|u∞|² dθ, and the power that enters the obstacles, −Im ∮ ū ∂ₙu dl/ω. Both are the width
-        of the plane wave that carries as much, which means nothing in a lossy medium."""
-        if not self._has_cross_sections:
-            return {}
-        scattered = 2 * np.pi * np.mean(np.abs(self.far_field(density, self.angles())) ** 2)
-        absorbed = self._absorbed_power(density).value / self.wavenumber.real
-        return {SCATTERED: float(scattered), ABSORBED: float(absorbed)}
+    # Each cross-section is the width of the plane wave that carries as much power. That means
+    # nothing in a lossy medium.
 
-    def quantity_biases(self, density: Density) -> dict[str, float]:
+    @observable(
+        SCATTERED, needs=_NEEDS, exact=lambda self: self._known_cross_sections().get(SCATTERED)
+    )
+    def scattering_cross_section(self, density: Density) -> float | None:
+        """The scattered power, ∫|u∞|² dθ."""
         if not self._has_cross_sections:
-            return {}
-        return {ABSORBED: self._absorbed_power(density).bias / self.wavenumber.real}
+            return None
+        return float(2 * np.pi * np.mean(np.abs(self.far_field(density, self.angles())) ** 2))
+
+    @observable(
+        ABSORBED,
+        needs=_NEEDS,
+        exact=lambda self: self._known_cross_sections().get(ABSORBED),
+        bias=lambda self, density: self._absorbed_power(density).bias / self.wavenumber.real,
+    )
+    def absorption_cross_section(self, density: Density) -> float | None:
+        """The power that enters the obstacles, −Im ∮ ū ∂ₙu dl/ω."""
+        if not self._has_cross_sections:
+            return None
+        return float(self._absorbed_power(density).value / self.wavenumber.real)
 
     @property
     def _has_cross_sections(self) -> bool:
@@ -201,7 +221,7 @@ class Scattering(Helmholtz):
 
     @property
     def has_exact_field(self) -> bool:  # type: ignore[override]
-        return self._invisible or type(self).exact_field is not Scattering.exact_field
+        return self._invisible or overrides(self, "exact_field", Scattering)
 
     def exact_field(self, points: Array) -> Array:
         return np.zeros(points.shape[:-1], dtype=complex)
@@ -218,7 +238,7 @@ class Scattering(Helmholtz):
     def exact_far_field(self, angles: Array) -> Array | None:
         return self.exact(angles) if self.truth else None
 
-    def exact_quantities(self) -> dict[str, float]:
+    def _known_cross_sections(self) -> dict[str, float]:
         if not self._has_cross_sections:
             return {}
         if self._invisible:

@@ -99,7 +99,7 @@ class LocalRule:
 
     def applied(self, kernel: Kernel, nodes: Array) -> Correction:
         step = max(1, _AT_ONCE // max(1, self.offsets.shape[-1]))
-        if len(self.rows) > step and kernel.traces:  # in pieces that fit the cache
+        if len(self.rows) > step and kernel.has_blocks:  # in pieces that fit the cache
             pieces = (self.only(slice(k, k + step)) for k in range(0, len(self.rows), step))
             return Correction.total(
                 list(on_threads(lambda rule: rule.applied(kernel, nodes), pieces))
@@ -174,7 +174,10 @@ class Scheme:
 
     def mesh_for(self, kernel: Kernel, n: int) -> Mesh:
         """The mesh of n nodes for this kernel, which heeds its corners."""
-        return Equispaced(n, kernel.closed, kernel.corners)
+        mesh = self.mesh(n, kernel.closed)
+        if type(mesh) is Equispaced:
+            return replace(mesh, corners=kernel.corners)
+        return mesh
 
     def first_mesh(self, kernel: Kernel, tolerance: float) -> Mesh:
         """The mesh from which to refine to a tolerance. Only if `adaptive`."""
@@ -252,6 +255,8 @@ class Scheme:
         return (n + self.multiple // 2) // self.multiple * self.multiple
 
     def check(self, kernel: Kernel, n: int) -> None:
+        if kernel.beyond_logarithm:
+            raise InputError(f"{kernel.beyond_logarithm}.")
         if reason := self.refusal(kernel):
             raise InputError(f"{reason}: choose a scheme that needs none, such as alpert-10.")
         if n < (least := self.min_n_for(kernel)):

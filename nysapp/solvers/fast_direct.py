@@ -86,7 +86,7 @@ class FastFactorisation:
     def _attempt(self, columns: Array) -> tuple[Array, float]:
         """The solution (rows, M), and its largest residual in the sampled rows."""
         entries = self._entries
-        by_node = np.arange(len(columns)).reshape(entries.unknowns, -1).T.ravel()
+        by_node = entries.by_node
         data = (columns * entries.row_scales[:, None])[by_node]
         x = self.skeletons.solve(data)
         if self._refining:
@@ -114,10 +114,10 @@ class FastDirect:
     name = "fast-direct"
 
     def refusal(self, system: Discretisation) -> str | None:
-        if system.problem.operator.traces is None:
+        if not system.problem.operator.has_blocks:
             return (
-                "The fast direct solver needs Helmholtz's or Laplace's layers in the plane: use "
-                "direct or gmres."
+                "The fast direct solver needs a layer kernel in the plane, from a PDE or with its "
+                "own green: use direct or gmres."
             )
         if not system.scheme.fmm_compatible:
             return (
@@ -142,7 +142,4 @@ class FastDirect:
     def solve(self, system: Discretisation, workspace: Workspace) -> Solved:
         factors, rhs = self.factorise(system, workspace), system.rhs()
         values = factors.solve(rhs)
-        real = not (np.iscomplexobj(rhs) or system.problem.operator.traces.has_far_field)
-        return Solved(
-            values.real if real else values, compression=max(factors.tolerance, factors.residual)
-        )
+        return Solved(values, compression=max(factors.tolerance, factors.residual))

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from importlib.util import find_spec
 
+import numpy as np
+
 from nysapp.arrays import Array
 from nysapp.solvers.base import Solved
 from nysapp.solvers.iterative import gmres
@@ -39,11 +41,21 @@ class FastMultipole:
         return None
 
     def solve(self, system: Discretisation, workspace: Workspace) -> Solved:
-        run = gmres(product(system), system.rhs().astype(complex), MAX_STEPS)
-        return Solved(run.result(), run.residuals)
+        rhs = system.rhs()
+        run = gmres(product(system), rhs.astype(complex), MAX_STEPS)
+        dtype = np.result_type(rhs, getattr(system.problem.operator, "dtype", complex))
+        return Solved(run.result().real if dtype.kind == "f" else run.result(), run.residuals)
 
 
 def product(system: Discretisation) -> Callable[[Array], Array]:
     """σ ↦ (identity·I + A)σ in O(N) time and memory."""
-    local, smooth = system.sparse_part(), system.problem.operator.fast_sum(system.mesh)
-    return lambda density: smooth(density) + local @ density
+    kernel = system.problem.operator
+    local = system.sparse_part()
+    smooth = kernel.fast_sum(system.mesh)
+    factors = kernel.finite_rank(system.mesh)
+
+    def times(density: Array) -> Array:
+        total = smooth(density) + local @ density
+        return total + factors[0] @ (factors[1] @ density) if factors else total
+
+    return times

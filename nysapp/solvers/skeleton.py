@@ -79,7 +79,8 @@ class Skeletonisation:
         return sum(array.nbytes for step in self.steps for array in vars(step).values())
 
     def solve(self, rhs: Array) -> Array:
-        x, width = np.array(rhs, dtype=complex, order="C"), self._entries.unknowns
+        width = self._entries.unknowns
+        x = np.array(rhs, dtype=np.result_type(rhs, self._entries.dtype), order="C")
         with one_blas_thread():
             for step in self.steps:
                 kept = x[step.skeleton]
@@ -107,7 +108,9 @@ class Skeletonisation:
     def _merged(self, group: list[Box]) -> Box:
         """Between two boxes the entries are still those of the matrix."""
         if len(group) == 1:
-            return Box(group[0].nodes, self._entries.among(group[0].nodes), group[0].length)
+            return Box(
+                group[0].nodes, self._entries.block(group[0].nodes, group[0].nodes), group[0].length
+            )
         left, right = group
         there, back = self._entries.between(left.nodes, right.nodes)
         block = np.vstack([np.hstack([left.block, there]), np.hstack([back.T, right.block])])
@@ -133,13 +136,10 @@ class Skeletonisation:
         near = np.delete(within, np.searchsorted(within, box.nodes))
         lengths = entries.lengths[box.nodes]
         share = entries.diagonal * lengths.sum() / box.length  # each node stands for many by now
-        rows = [np.zeros((1, len(points)))]
+        rows = [np.zeros((1, len(points))), *entries.from_low_rank(box.nodes)]
         if len(near):
-            parts = (
-                entries.between(near, box.nodes)
-                .view(float)
-                .reshape(-1, len(points), 2 * entries.unknowns)
-            )
+            both = entries.between(near, box.nodes)
+            parts = both.view(float).reshape(2 * both.shape[1], len(points), -1)
             rows += list(np.moveaxis(parts, -1, 0))
         if len(within) < len(active):
             count = self._proxies + math.ceil(2 * entries.sharpness * spread.max())
@@ -194,6 +194,6 @@ def _gaussian() -> Array:
 
 
 def _product(t: Array, x: Array, width: int) -> Array:
-    """A real T for the nodes, times complex x (nodes·width, M) for their unknowns."""
+    """A real T for the nodes, times x (nodes·width, M) for their unknowns."""
     columns = x.shape[1]
-    return (t @ x.reshape(-1, width * columns).view(float)).view(complex).reshape(-1, columns)
+    return (t @ x.reshape(-1, width * columns).view(float)).view(x.dtype).reshape(-1, columns)

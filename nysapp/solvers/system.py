@@ -88,6 +88,8 @@ class Discretisation:
             entries = matrix[index].reshape(-1)
             np.add.at(entries, places, correction.values[index])
             entries[:: size + 1] += self.problem.identity
+        if factors := self.problem.operator.finite_rank(self.mesh):
+            matrix += np.einsum("ir,rj->ij", *factors)
         return matrix
 
     def smooth_rule(

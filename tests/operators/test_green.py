@@ -5,18 +5,17 @@ import numpy as np
 import pytest
 
 import nysapp as ny
-from nysapp.pdes.green import medium, radials
 
 DISTANCES = np.array([1e-12, 1e-4, 0.3, 1.99, 2.01, 7.7, 130.3, 511.9, 512.1, 600])
 
 
 @pytest.mark.parametrize("k", [1, np.exp(0.01j), np.exp(0.8j), 1j])
 def test_against_mpmath(k):
+    radial = ny.Helmholtz(k).radial
+    found = np.transpose([*radial(DISTANCES), radial(DISTANCES, pole=False)[1]])
+    factors = np.transpose(radial(DISTANCES, 0.0, 1.0))
     with mpmath.workdps(40):
-        for r, values, logs in zip(
-            DISTANCES, radials(medium(k), DISTANCES).T, radials(medium(k), DISTANCES, 0.0, 1.0).T,
-            strict=True,
-        ):  # fmt: skip
+        for r, values, logs in zip(DISTANCES, found, factors, strict=True):
             z = mpmath.mpc(k) * r
             single = mpmath.besselk(0, -1j * z) / (2 * mpmath.pi)
             slope = -1j * k * mpmath.besselk(1, -1j * z) / (2 * mpmath.pi * r)

@@ -4,10 +4,10 @@ import pytest
 
 import nysapp as ny
 from nysapp.geometry.mesh import Equispaced, Panels
-from nysapp.operators.helmholtz import CombinedField
 from nysapp.operators.kernel import Kernel
 
-KERNEL = CombinedField(ny.curves.kite(), 7.0, 7.0)
+S, D, _, _ = ny.layers(ny.Helmholtz(7), ny.curves.kite())
+KERNEL = D - 7j * S
 
 
 @pytest.mark.parametrize("offset", [2.0, -0.1, 1e-4, -1e-9, 1e-14])

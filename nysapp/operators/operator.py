@@ -1,0 +1,376 @@
+"""Layer operators of any PDE, their sums, and systems of them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Number
+from typing import Any, Protocol
+
+import numpy as np
+
+from nysapp.arrays import Array
+from nysapp.compiled import on_threads
+from nysapp.errors import InputError
+from nysapp.geometry.mesh import Density, Mesh
+from nysapp.operators import expansion, far_field, fields, proxies
+from nysapp.operators.earlier import EarlierNames
+from nysapp.operators.kernel import Kernel, periodic_log
+from nysapp.operators.layer import LayerKernel
+from nysapp.operators.pairs import Pairs, along_curve, combined, with_diagonal
+from nysapp.operators.terms import (
+    ADJOINT,
+    DOUBLE,
+    HYPERSINGULAR,
+    SINGLE,
+    Term,
+    factors_by_pde,
+    merged,
+)
+from nysapp.operators.tiles import Side, add_blocks
+from nysapp.pdes.base import PDE
+from nysapp.pdes.laplace import Laplace
+
+_TILE = 48, 384  # rows and columns, which stay in the cache
+_ON_ONE_THREAD = 230  # nodes
+
+
+class Completion(Protocol):
+    """A part of low rank, which takes a null space away. It is hashable."""
+
+    def factors(self, operator: "Operator", mesh: Mesh) -> tuple[Array, Array]: ...
+
+
+@dataclass(frozen=True)
+class Operator(EarlierNames, LayerKernel):
+    """The sum of the terms in `media`. On a region with holes, normals point out of the region.
+
+    A density that is `crowded` may be infinite at a corner. So the unknown is that density times
+    the curve's `crowding`, and an equation for its slope is multiplied by the same.
+    """
+
+    media: tuple[Term, ...]
+    crowded: tuple[bool, ...] = ()  # for each density; none by default
+    completion: Completion | None = None
+
+    # What it is
+
+    @cached_property
+    def factors(self) -> dict[PDE, Array]:
+        """Of S, D, S′ and D′, (4, equations, densities), for each PDE."""
+        return factors_by_pde(self.media)
+
+    @cached_property
+    def _total(self) -> Array:
+        """The sharpest part of each layer is the same for all PDEs, so those parts add up."""
+        return np.asarray(sum(self.factors.values()))
+
+    @property
+    def _pdes(self) -> list[PDE]:
+        return [term.pde for term in self.media]
+
+    @property
+    def _components(self) -> int:
+        return self.media[0].pde.components
+
+    @property
+    def unknowns(self) -> int:
+        return len(self.media[0].dipoles) * self._components
+
+    @property
+    def dtype(self) -> Any:
+        return self._total.dtype
+
+    @property
+    def isotropic(self) -> bool:
+        return all(pde.isotropic for pde in self._pdes)
+
+    @property
+    def has_split(self) -> bool:
+        return all(pde.has_split for pde in self._pdes)
+
+    @property
+    def has_expansion(self) -> bool:
+        return self.isotropic
+
+    @property
+    def has_fast_sum(self) -> bool:
+        """A fast sum has each D′ whole, and between the nodes at a corner they cancel too far."""
+        cancelling = self.corners and self._has(HYPERSINGULAR)
+        return all(pde.has_fast_sum for pde in self._pdes) and not cancelling
+
+    @property
+    def has_blocks(self) -> bool:
+        return True
+
+    @property
+    def has_potential(self) -> bool:
+        return len(self.media[0].values) > 1 or not any(term.slopes[0] for term in self.media)
+
+    @property
+    def has_far_field(self) -> bool:
+        pdes = {term.pde for term in self._field_terms(interior=False)}
+        return self.has_potential and len(pdes) == 1 and pdes.pop().radiates
+
+    @cached_property
+    def has_limit(self) -> bool:
+        if not self.isotropic:
+            return self._seems_finite()
+        return not (self._has(SINGLE) or self._has(HYPERSINGULAR))
+
+    @cached_property
+    def beyond_logarithm(self) -> str | None:
+        if not self.isotropic:
+            return self._seems_beyond_logarithm()
+        if self._has(HYPERSINGULAR) and self._keeps_pole:
+            return (
+                "D′ is hypersingular, and the schemes correct a logarithm: use the difference of "
+                "two PDEs' D′, in which that is all that is left"
+            )
+        return None
+
+    def _has(self, layer: int) -> bool:
+        return any(factors[layer].any() for factors in self.factors.values())
+
+    @cached_property
+    def _keeps_pole(self) -> bool:
+        """False where D′ comes as a difference, in which the poles cancel."""
+        largest = max(np.abs(each[HYPERSINGULAR]).max() for each in self.factors.values())
+        return not np.abs(self._total[HYPERSINGULAR]).max() < 1e-14 * largest
+
+    @property
+    def oscillation(self) -> float:
+        return max(abs(pde.k.real) for pde in self._pdes)
+
+    @property
+    def sharpness(self) -> float:
+        return max(abs(pde.k) for pde in self._pdes)
+
+    @property
+    def split_loss(self) -> float:
+        damping = max(pde.k.imag for pde in self._pdes)
+        return damping * max(each.diameter for each in self.curve.parts) / math.log(10)
+
+    @cached_property
+    def jump(self) -> Any:
+        return self._for_unknowns(self._total[DOUBLE])
+
+    @property
+    def adjoint_jump(self) -> Any:
+        return self._for_unknowns(np.diag(np.diag(self._total[ADJOINT])))
+
+    def _for_unknowns(self, factors: Array) -> Any:
+        blocks = np.kron(factors, np.eye(self._components))
+        return blocks.item() if blocks.size == 1 else blocks
+
+    @property
+    def acts_on_flux(self) -> bool:
+        return any(self.crowded)
+
+    @property
+    def laplace_double_layer(self) -> Kernel | None:
+        if self.isotropic and (np.any(self.jump) or np.any(self.adjoint_jump)):
+            return Operator(self.curve, (Term(Laplace(), dipoles=(1,)),))
+        return None
+
+    @property
+    def per_curve(self) -> tuple["Operator", ...]:
+        if len(self.curve.parts) == 1:
+            return (self,)
+        flipped = tuple(term.flipped() for term in self.media)
+        return tuple(
+            Operator(curve.centred, flipped if is_hole else self.media, self.crowded)
+            for curve, is_hole in zip(self.curve.parts, self.curve.holes, strict=True)
+        )
+
+    # Sums
+
+    def __add__(self, other: LayerKernel) -> LayerKernel:
+        alike = isinstance(other, Operator) and self._form == other._form
+        if not alike or self.completion:
+            return super().__add__(other)
+        return replace(self, media=merged(self.media + other.media))  # type: ignore[attr-defined]
+
+    @property
+    def _form(self) -> tuple[Any, ...]:
+        return self.curve, self._components, self._total.shape, self.crowded, self.completion
+
+    def __mul__(self, factor: complex) -> "Operator":
+        if not isinstance(factor, Number):
+            return NotImplemented
+        return replace(self, media=tuple(term.scaled(factor) for term in self.media))
+
+    __rmul__ = __mul__
+
+    # On the curve
+
+    def __call__(self, target: Array, offset: Array) -> Array:
+        pairs, speed = along_curve(self.curve, target, offset)
+        return self._values(pairs, speed, target, offset)
+
+    def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
+        tiny = 1e-10 / max(self.sharpness, 1 / self.curve.diameter)
+        pairs, speed, steps = with_diagonal(self.curve, target, offset, tiny)
+        phi = self._values(pairs, speed, target, offset, logs=True)
+        values = self._values(pairs, speed, target, offset)
+        return phi, values - phi * periodic_log(steps)
+
+    def _values(
+        self, pairs: Pairs, speed: Array, target: Array, offset: Array, logs: bool = False
+    ) -> Array:
+        if any(self.curve.holes):
+            signs = self.curve.orientation(target), self.curve.orientation(target + offset)
+            pairs = pairs.with_normals(*signs)
+        each = [combined(*item, pairs, self._keeps_pole, logs) for item in self.factors.items()]
+        return self._as_kernel(sum(each[1:], each[0]) * speed, target, offset)
+
+    def _as_kernel(self, blocks: Array, target: Array, offset: Array) -> Array:
+        """From blocks (rows, columns, ...) that act on the true densities."""
+        if self.acts_on_flux and self.graded:
+            rows, columns = self.crowded_unknowns
+            blocks[:, columns] /= self.curve.crowding(target + offset)
+            blocks[rows] *= self.curve.crowding(target)
+        return blocks[0, 0] if self.unknowns == 1 else blocks
+
+    @property
+    def crowded_unknowns(self) -> tuple[Array, Array]:
+        columns = np.array(self.crowded or [False] * len(self.media[0].dipoles))
+        rows = columns & np.any([term.slopes for term in self.media], axis=0)
+        return np.repeat(rows, self._components), np.repeat(columns, self._components)
+
+    def green(self, distance: Array, along_normal: Array) -> Array:
+        if self.unknowns > 1 or not (self.isotropic and self.has_potential):
+            raise InputError("This operator is no function of the distance alone: call it.")
+        pairs = Pairs(distance, np.ones(()), np.ones(()), along_normal)
+        return np.asarray(sum(combined(*item, pairs)[0, 0] for item in self.factors.items()))
+
+    def expanded(self, target: Array, offset: Array, radius: Array) -> Array:
+        chord, normal, _ = self.curve.chord(target, offset)
+        turn = np.exp(-1j * np.angle(self.curve.normal(target)))  # puts the centres on the x axis
+        geometry = -chord * turn, normal * turn, radius.ravel()
+        each = [expansion.two_sided(*item, *geometry) for item in self.factors.items()]
+        return self._as_kernel(sum(each[1:], each[0]), target, offset)
+
+    def add_blocks(self, one: Side, other: Side, there: Array, back: Array | None) -> None:
+        add_blocks(self.factors, self._keeps_pole, one, other, there, back)
+
+    def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
+        n = mesh.n
+        side = self.side(mesh)
+        out = np.zeros((self.unknowns, n, self.unknowns, n), self.dtype)
+        logs = None
+        if log_weights is not None:  # as a view of the matrix with log_weights[|i − j|]
+            both_ways = np.r_[log_weights[:0:-1], log_weights] / mesh.weights[0]
+            logs = np.lib.stride_tricks.sliding_window_view(both_ways, n)[::-1]
+
+        def fill(top: int) -> None:
+            """A strip of rows from the diagonal on, and its mirror image."""
+            rows = slice(top, top + _TILE[0])
+            one = side.only(rows)
+            beyond = (slice(k, k + _TILE[1]) for k in range(rows.stop, n, _TILE[1]))
+            for columns in (rows, *beyond):
+                back = None if columns is rows else out[:, columns, :, rows]
+                blocks = one, side.only(columns), out[:, rows, :, columns], back
+                own_logs = None if logs is None else logs[rows, columns]
+                add_blocks(self.factors, self._keeps_pole, *blocks, own_logs)
+
+        strips = range(0, n, _TILE[0])
+        list(map(fill, strips) if n < _ON_ONE_THREAD else on_threads(fill, strips))
+        out[:, np.arange(n), :, np.arange(n)] = 0
+        return out.reshape(self.unknowns * n, -1)
+
+    def finite_rank(self, mesh: Mesh) -> tuple[Array, Array] | None:
+        return self.completion.factors(self, mesh) if self.completion else None
+
+    def proxies(self, box: Side, radius: float, count: int) -> Array:
+        if not self.isotropic:
+            return super().proxies(box, radius, count)
+        return proxies.of_isotropic(list(self.factors), box, radius, count)
+
+    def fast_sum(self, mesh: Mesh) -> Callable[[Array], Array]:
+        side = self.side(mesh)
+        sums = {pde: pde.fast_sum(side.points, side.normals) for pde in self.factors}
+
+        def product(unknowns: Array) -> Array:
+            strengths = unknowns.reshape(-1, mesh.n) * side.column_scales
+            total = np.zeros(strengths.shape, dtype=complex)
+            for term in self.media:
+                dipoles = np.dot(term.dipoles, strengths) if any(term.dipoles) else None
+                charges = np.dot(term.charges, strengths)
+                values, slopes = sums[term.pde](charges, dipoles, any(term.slopes))
+                total += np.outer(term.values, values)
+                if slopes is not None:
+                    total += np.outer(term.slopes, slopes)
+            return (total * side.row_scales).ravel()
+
+        return product
+
+    # Off the curve
+
+    def potential(
+        self,
+        density: Density,
+        targets: Array,
+        corrected: bool = True,
+        *,
+        interior: bool | None = None,
+        rounding: float = 0.0,
+    ) -> Array:
+        each = (
+            field.potential(layers, targets, corrected, interior=interior, rounding=rounding)
+            for field, layers in self._fields(density, bool(interior))
+        )
+        return self._typed(sum(each), density)
+
+    def gradient(self, density: Density, targets: Array, interior: bool, rounding: float) -> Array:
+        each = (
+            field.gradient(layers, targets, interior, rounding)
+            for field, layers in self._fields(density, interior)
+        )
+        return self._typed(sum(each), density)
+
+    def far_field(self, density: Density, angles: Array) -> Array:
+        (term,) = self._field_terms(interior=False)
+        dipoles, charges = self._layers(term, density)
+        nodes = self.nodes(density.mesh)
+        return far_field.of_layers(term.pde.k, nodes, dipoles, charges / nodes.crowding, angles)
+
+    def far_field_rows(self, mesh: Mesh, angles: Array) -> Array:
+        """The matrix (M, unknowns·N) that `far_field` applies."""
+        (term,) = self._field_terms(interior=False)
+        return far_field.rows(term, self.side(mesh), angles)
+
+    def layers(self, density: Density, interior: bool = False) -> Array:
+        """μ and ν·crowding at the nodes, (2, N), for a field Dμ + Sν of one PDE on this side."""
+        (term,) = self._field_terms(interior)
+        return self._layers(term, density)
+
+    def _field_terms(self, interior: bool) -> tuple[Term, ...]:
+        """The potentials that make the field. A system has its first outside, its last inside."""
+        if len(self.media[0].values) > 1:
+            return (self.media[-1 if interior else 0].potential,)
+        return merged(term.potential.scaled(term.values[0]) for term in self.media)
+
+    def _layers(self, term: Term, density: Density) -> Array:
+        values = density.values.reshape(len(term.dipoles), self._components, -1)
+        crowding = self.curve.crowding(density.mesh.nodes)
+        crowded = np.reshape(self.crowded or False, (-1, 1, 1))
+        dipoles = np.einsum("j,jcn->cn", term.dipoles, values)
+        charges = np.einsum("j,jcn->cn", term.charges, np.where(crowded, values, values * crowding))
+        layers = np.array([dipoles, charges])
+        return layers[:, 0] if term.pde.isotropic else layers
+
+    def _fields(self, density: Density, interior: bool) -> list[tuple[fields.Field, Density]]:
+        if not self.has_potential:
+            raise InputError(
+                "S′ and D′ act on the curve alone: give the problem a `representation`, the sum of "
+                "S and D that makes its field."
+            )
+        return [
+            (fields.of(term.pde, self.curve), Density(density.mesh, self._layers(term, density)))
+            for term in self._field_terms(interior)
+        ]
+
+    def _typed(self, values: Any, density: Density) -> Array:
+        real = self.dtype.kind == "f" and not np.iscomplexobj(density.values)
+        return np.ascontiguousarray(values.real) if real else values

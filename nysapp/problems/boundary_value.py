@@ -1,0 +1,152 @@
+"""What Dirichlet's and Neumann's problems share: a PDE, a region, and data on its boundary."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from nysapp.arrays import Array
+from nysapp.geometry.boundary import as_boundary
+from nysapp.geometry.curve import Curve
+from nysapp.geometry.grading import graded
+from nysapp.geometry.integration import Integral, integral
+from nysapp.geometry.mesh import by_part
+from nysapp.operators.layers import check_wavenumber
+from nysapp.parameters import parameter
+from nysapp.pdes import PDES
+from nysapp.pdes.base import PDE
+from nysapp.pdes.checks import check_pde
+from nysapp.pdes.laplace import Laplace
+from nysapp.problems.boundary import BoundaryProblem, as_complex
+from nysapp.problems.given import SOURCES, Given, entries_for
+from nysapp.problems.sources import Sources
+from nysapp.text import counted
+
+_MOST_DAMPING = 100  # times 1/diameter, beyond which a wave outside fades below rounding
+
+Function = Callable[[Array, Array], Array]  # from points and normals (M,) to (components, M)
+
+
+@dataclass(frozen=True, repr=False)
+class BoundaryData:
+    """The data as it was given. A subclass is called with parameters t, and gives the right-hand
+    side of its equation."""
+
+    entries: tuple[Any, ...]  # one for each curve
+    curve: Curve
+    pde: PDE
+    interior: bool
+
+    of_slopes: ClassVar[bool] = False
+
+    def __repr__(self) -> str:
+        return repr(self.entries[0] if self.is_alike else list(self.entries))
+
+    @property
+    def is_alike(self) -> bool:
+        """Whether every curve has the same entry."""
+        return len(set(self.entries)) == 1
+
+    @property
+    def sources(self) -> Sources | None:
+        """Those that all of it comes from."""
+        named = all(_names_sources(each) for each in self.entries)
+        return Sources(self.curve, self.pde, self.interior) if named else None
+
+    def on_curve(self, k: int) -> Function:
+        if not _names_sources(self.entries[k]):
+            return Given(self.entries[k], self.pde, self.of_slopes)
+        sources = Sources(self.curve, self.pde, self.interior)
+        return sources.slopes if self.of_slopes else sources.values
+
+    def at(self, t: Array) -> Array:
+        """As (components, ...)."""
+
+        def on_part(k: int, s: Array) -> Array:
+            part = self.curve.parts[k]
+            return self.on_curve(k)(part.point(s), np.sign(part.normal(s)))
+
+        return by_part(t, len(self.curve.parts), on_part)
+
+    @cached_property
+    def integrals(self) -> list[Integral]:
+        """Round each curve. Finding them checks the data all over the boundary."""
+        return [integral(part, self.on_curve(k)) for k, part in enumerate(self.curve.parts)]
+
+
+def _names_sources(entry: Any) -> bool:
+    return isinstance(entry, str) and entry.lower() == SOURCES
+
+
+@dataclass(frozen=True)
+class BoundaryValueProblem(BoundaryProblem):
+    curve: Curve = field(init=False, repr=False)  # the `curves`, as one boundary
+    curves: Any = field(compare=False)
+    data: Any = SOURCES
+    pde: PDE = parameter(
+        Laplace(), choices=PDES, label="Equation", help="The differential equation in the region."
+    )
+    interior: bool = parameter(  # type: ignore[misc]
+        True,
+        word="side",
+        choices={"inside": True, "outside": False},
+        help="Inside the first curve, where any others are holes; or outside them all.",
+    )
+
+    data_type: ClassVar[type[BoundaryData]]
+    known: ClassVar[str]  # what the data is, for the statement
+
+    def __post_init__(self) -> None:
+        check_pde(self.pde)
+        curve = as_boundary(self.curves, self.interior)
+        if self.pde.radiates:
+            check_wavenumber(curve, self.pde.k, _MOST_DAMPING / curve.diameter)
+        given = list(self.data.entries) if isinstance(self.data, BoundaryData) else self.data
+        data = self.data_type(entries_for(given, len(curve.parts)), curve, self.pde, self.interior)
+        object.__setattr__(self, "curve", curve)
+        object.__setattr__(self, "curves", curve)
+        object.__setattr__(self, "data", data)
+        self.check_solvable()
+
+    def check_solvable(self) -> None:
+        """Refuse data that admits no solution."""
+
+    @property
+    def identity(self) -> float:  # type: ignore[override]
+        raise NotImplementedError
+
+    @property
+    def statement(self) -> str:  # type: ignore[override]
+        count = len(self.curve.parts)
+        if not self.interior:
+            where = "outside a curve" if count == 1 else f"outside {count} curves"
+        else:
+            where = "inside a curve" if count == 1 else f"round {counted(count - 1, 'hole')}"
+        return f"{self.pde.title}'s equation {where}, from {self.known} on the boundary"
+
+    def with_grading(self, order: int) -> Self:
+        return replace(self, curves=graded(self.curve, order)) if self.curve.joints else self
+
+    @property
+    def for_matrix(self) -> Self:
+        """Sources stay, as the pictures mark them."""
+        return self if self.data.sources else replace(self, data=(0,) * self.pde.components)
+
+    @property
+    def landmarks(self) -> dict[str, Array]:
+        if self.data.sources and not self.interior:
+            return {"source": self.data.sources.places, **super().landmarks}
+        return super().landmarks
+
+    @property
+    def _wavenumber(self) -> complex:
+        return self.pde.k
+
+    def _sampled(self, function: Callable[[Array], Array], points: Array) -> Array:
+        """A function to (components, M) of complex points, at points (..., 2), as `field` is."""
+        z = as_complex(points)
+        with np.errstate(all="ignore"):  # it may be singular beyond the region
+            values = function(z.ravel())
+        return values[0].reshape(z.shape) if len(values) == 1 else values.T.reshape(*z.shape, -1)
