@@ -1,9 +1,7 @@
 """An equation of your own: Yukawa's, Δu = κ²u, for a potential that is screened.
 
-Its Green's function is all that it takes. To see it on the page, or to solve it with 50,000 nodes:
-
-    nysapp serve --plugin examples/yukawa.py
-    nysapp solve --plugin examples/yukawa.py --problem screened-core --decay 5 -n 50000
+Its Green's function is all that it takes to get every scheme, the field and the fast solver.
+To see it on the page: nysapp serve --plugin examples/yukawa.py
 """
 
 from dataclasses import dataclass

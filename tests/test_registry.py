@@ -122,7 +122,8 @@ def test_plugins_on_the_command_line(capsys):
 
 @pytest.mark.parametrize("command", [each.callback.__name__ for each in app.registered_commands])
 def test_every_command_takes_a_plugin(command, capsys):
-    assert run(capsys, command, "absent.py")[::2] == (
+    line = "outlines drawing.svg" if command == "outlines" else command
+    assert run(capsys, line, "absent.py")[::2] == (
         2,
         "nysapp: There is no plug-in file 'absent.py': check its name.\n",
     )

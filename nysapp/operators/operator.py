@@ -255,6 +255,8 @@ class Operator(EarlierNames, LayerKernel):
         add_blocks(self.factors, self._keeps_pole, one, other, there, back)
 
     def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
+        if log_weights is not None and np.ptp(mesh.weights):  # (i, j) and (j, i) then share less
+            return super().matrix(mesh, log_weights)
         n = mesh.n
         side = self.side(mesh)
         out = np.zeros((self.unknowns, n, self.unknowns, n), self.dtype)

@@ -5,7 +5,7 @@ import pytest
 import nysapp as ny
 from nysapp.geometry.mesh import Panels
 from nysapp.operators.kernel import Kernel
-from nysapp.operators.modal import toroidal
+from nysapp.pdes.axisymmetric import toroidal
 
 SURFACES = {
     "sphere": lambda t: -1j * mp.expj(t / 2),

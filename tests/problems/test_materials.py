@@ -48,18 +48,15 @@ def test_reference_values(curve, wavenumber, material, values, scheme):
 @pytest.mark.parametrize(
     ("wavenumber", "material"), [*((3, each) for each in MATERIALS), (3 + 0.4j, ny.Soft())]
 )
-def test_each_scheme_shows_its_order_or_refuses(wavenumber, material):
+def test_each_scheme_shows_its_order(wavenumber, material):
     problem = ny.Scattering(ny.curves.starfish(3, 0.1), wavenumber, 0.4, material)
     against = truth(problem)
-    with pytest.raises(ny.InputError, match="QBX needs an expansion"):
-        ny.solve(problem, "qbx", 160)
     for name, scheme in ny.SCHEMES.items():
-        if name != "qbx":
-            sizes = (160, 320) if (scheme.order or 99) < 10 or "kapur" in name else (80, 160)
-            solved = (ny.solve(problem, name, n) for n in sizes)
-            errors = [against.measure(each.interpolant).error for each in solved]
-            order = observed_order(sizes, errors)
-            assert errors[1] < 1e-12 or order > 0.75 * scheme.order, (name, errors)
+        sizes = (160, 320) if (scheme.order or 99) < 10 or "kapur" in name else (80, 160)
+        solved = (ny.solve(problem, name, n) for n in sizes)
+        errors = [against.measure(each.interpolant).error for each in solved]
+        order = observed_order(sizes, errors)
+        assert errors[1] < 1e-12 or order > 0.75 * scheme.order, (name, errors)
 
 
 RESONANCES = [jn_zeros(0, 2)[1], jn_zeros(3, 1)[0], jnp_zeros(1, 2)[1], jnp_zeros(4, 1)[0]]

@@ -31,6 +31,12 @@ def _accuracy(scene: Scene, times: int = 1) -> Job:
     return jobs.accuracy(*scene.case[:2], scene.case[2] if times == 1 else times * scene.n)
 
 
+def _largest_weight(rule: Any) -> float:
+    """Beside the target. Its own weight on φ holds a log h."""
+    beside = (weights[rule.offsets[kind] != 0] for kind, weights in rule.weights.items())
+    return float(max(abs(each).max(initial=0) for each in beside))
+
+
 def _census(scene: Scene) -> list[Job]:
     return [jobs.census(*scene.case, scene.mode)]
 
@@ -84,10 +90,7 @@ QUANTITIES = {
     "alternation": Quantity(
         lambda s: [eigenvector_job(s)], lambda found: found.alternation, "{:.0%}".format
     ),
-    "weight": Quantity(
-        lambda s: [jobs.rule(*s.case, s.target)],
-        lambda rule: max(abs(each).max(initial=0) for each in rule.weights.values()),
-    ),
+    "weight": Quantity(lambda s: [jobs.rule(*s.case, s.target)], _largest_weight),
     "changed": Quantity(_census, lambda found: found.changed, _count),
     "extra": Quantity(_census, lambda found: found.extra_evaluations, _count),
     "tail": Quantity(lambda s: [jobs.decay(*s.case, s.mode)], lambda found: found.tail, scientific),
