@@ -18,6 +18,7 @@ from nysapp.studies.solution import Solution, check_solution
 from nysapp.studies.surface import Surface
 
 _FEW_NODES = 60  # beyond this, extra nodes are too crowded to tell apart
+_EVEN = 1e-6  # a few roundings of single precision
 _SHADOWS = [f"#000000{alpha:02x}" for alpha in range(256)]
 
 
@@ -28,20 +29,21 @@ def field(
     """The "total" or "scattered" wave, or its "error", in the window (left, right, bottom, top).
 
     The part is "real", "magnitude", or "complex": the real part, with the imaginary one as a
-    second dimension. Ripples too fine for the pixels give way to the mean magnitude.
+    second dimension. Ripples too fine for the pixels give way to the mean magnitude. A real field
+    is drawn as it is, and one with components by its magnitude.
     """
     check_name("wave", wave, ("total", "scattered", "error"))
     check_name("part", part, ("real", "magnitude", "complex"))
     samples, layout = sampled or _sampled(solution, wave == "error", window)
     look, values = colours(theme), samples.values
     values = samples.total if wave == "total" and samples.total is not None else values
+    oscillates = np.iscomplexobj(values)
     if wave == "error":
         shading = {("log10_error", "log₁₀ error"): values}, look.errors, (-16.0, 0.0)
-    elif not np.iscomplexobj(values) and not samples.grid.averaged:
-        known = values[np.isfinite(values)] if np.isfinite(values).any() else np.arange(2)
-        shading = {("u", "u"): values}, look.sizes, (known.min(), known.max())
-    elif part == "magnitude" or samples.grid.averaged:
+    elif samples.magnitude or samples.grid.averaged or (part == "magnitude" and oscillates):
         shading = {("magnitude", "|u|"): np.abs(values)}, look.sizes, (0.0, _reach(values))
+    elif not oscillates:
+        shading = {("u", "u"): values}, look.sizes, _range(values)
     else:
         parts = {("u", "Re u"): values.real}
         parts |= {("imaginary", "Im u"): values.imag} if part == "complex" else {}
@@ -52,7 +54,7 @@ def field(
 
 def _sampled(solution: Solution, error: bool, window: Box | None) -> tuple[Picture, Layout]:
     problem = check_solution(solution).problem
-    if problem.boundary is None:
+    if problem.observables.field is None:
         raise InputError(f"{type(problem).__name__} has no field: use ny.plot.profile(solution).")
     grid = pictures.grid_for(problem, window or home_box(problem), smooth=error)
     layout = studies.layout.layout(
@@ -61,6 +63,18 @@ def _sampled(solution: Solution, error: bool, window: Box | None) -> tuple[Pictu
     if error:
         return pictures.error_picture(solution, field_truth(problem), grid, True), layout
     return pictures.field_picture(solution, grid), layout
+
+
+def _range(values: Array) -> tuple[float, float]:
+    """Of a real field. A constant one gets one colour, and not a picture of its rounding."""
+    known = values[np.isfinite(values)]
+    if len(known) == 0:
+        return 0.0, 1.0
+    low, high = float(known.min()), float(known.max())
+    size = max(abs(low), abs(high))
+    if high - low <= _EVEN * size:
+        return low - (size or 1), high + (size or 1)
+    return low, high
 
 
 def _reach(values: Array) -> float:
@@ -86,7 +100,7 @@ def boundary(
 
     layers = [
         *under,
-        area("body", layout.outline[: None if layout.solid else 0], look.body),
+        area("body", layout.bodies, look.body),
         line("outline", layout.outline, look.ink, 1),
         line("ticks", strokes(layout.ticks), look.ink, label="panel end"),
         dots("nodes", layout.nodes, colour, size, label="node", values=index),

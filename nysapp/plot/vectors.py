@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from nysapp.plot.layers import Dimension, Layer, dots, line, picture
+from nysapp.arrays import Array
+from nysapp.plot.layers import Dimension, Layer, dots, line, picture, strokes
 from nysapp.plot.style import GREY, colours, style
 from nysapp.studies import anatomy, pictures
 from nysapp.studies.pictures import Profile
@@ -61,10 +62,15 @@ def profile(solution: Solution, *, theme: str = "light", sampled: Profile | None
     found = sampled or pictures.profile(solution, truth(solution.problem))
     look, size = style(solution.scheme, theme), 6 if solution.n <= 160 else 3.5
     known = "exact" if solution.problem.truth else "reference"
-    at_nodes = solution.nodes + 1j * solution.density.real
+    at_nodes = np.ravel(solution.nodes + 1j * solution.density.real)
+
+    def graph(values: Array) -> Array:
+        """A system has a line for each unknown."""
+        return strokes(np.atleast_2d(found.t + 1j * values.real))[:-1]
+
     layers = [
-        line("exact", found.t + 1j * found.exact.real, colours(theme).ink, 1, label=known),
-        line("scheme", found.t + 1j * found.values.real, look.colour),
+        line("exact", graph(found.exact), colours(theme).ink, 1, label=known),
+        line("scheme", graph(found.values), look.colour),
         dots("nodes", at_nodes, look.colour, size, label=look.label, values={}),
     ]
     reach = 1.1 * np.abs([found.values, found.exact]).max() or 1

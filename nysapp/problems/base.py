@@ -43,7 +43,7 @@ class Problem(Equation, Judged, Reporting, Spatial, Radiating):
         found: list[Observable] = [*declared_numbers(type(self))]
         if self.has_far_field:
             found.append(FarField(directions=self.has_directions))
-        if self.boundary is not None:
+        if self.has_field:
             found.append(_field_of(self))
         elif self.pointwise:
             found += [Profile(name=self.quantity), Interpolant()]

@@ -15,6 +15,8 @@ from nysapp.arrays import Array, relative_error
 from nysapp.errors import ConvergenceError, check_integer
 from nysapp.geometry.mesh import PERIOD, Density, Mesh, UnevenPanels, joined
 from nysapp.geometry.refinement import SHORTEST, split
+from nysapp.operators.kernel import Kernel
+from nysapp.operators.layer import LayerKernel
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.panels import FEWEST_PANELS
@@ -122,12 +124,21 @@ def _attempt(system: Discretisation, solver: str) -> Attempt:
     density = system.density(solved.values)
     if is_amplified(problem, density):
         refuse_if_unsolvable(problem)
-    values, kernel = np.array(density.values, ndmin=2), problem.operator
+    values = np.array(density.values, ndmin=2)
+    kernel = problem.operator
     if kernel.acts_on_flux and kernel.corners:  # only its integral is finite there
-        values[-1] *= np.repeat(_lengths(mesh) / _lengths(mesh).max(), system.scheme.multiple)
+        lengths = _lengths(mesh)
+        values[_fluxes(kernel)] *= np.repeat(lengths / lengths.max(), system.scheme.multiple)
     defects = _defects(problem, mesh, values)
     observed = problem.observe(density, problem.probes(257))
     return Attempt(density, solver, solved, defects, observed)
+
+
+def _fluxes(kernel: Kernel) -> Array:
+    """Which unknowns are normal derivatives, of a kernel that acts on one."""
+    if isinstance(kernel, LayerKernel) and kernel.crowded_unknowns[1].any():
+        return np.flatnonzero(kernel.crowded_unknowns[1])
+    return np.array([-1])
 
 
 def _panels(mesh: Mesh) -> tuple[UnevenPanels, ...]:

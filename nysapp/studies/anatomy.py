@@ -189,6 +189,8 @@ def census(problem: Problem, scheme: str | Scheme, n: int | Mesh, mode: int) -> 
     kernel = system.problem.operator
     matrix, smooth = (_of_mode(kernel, each) for each in (system.matrix(), system.smooth_rule()))
     smooth[np.diag_indices(len(smooth))] += problem.identity
+    if factors := kernel.finite_rank(system.mesh):  # the equation's, and no correction
+        smooth = smooth + np.einsum("ir,rj->ij", *factors)
     smooth -= matrix
     extra = sum(system.scheme.extra_evaluations(each, part) for each, part, _ in system.parts)
     return Census(_pooled(matrix), _pooled(smooth), int(np.count_nonzero(smooth)), extra)
@@ -208,18 +210,23 @@ class Decay:
 
 
 def decay(solution: Solution, mode: int) -> Decay:
-    """On the curve where the series falls least."""
+    """On the curve where the series falls least. A system's has the largest of its unknowns."""
+    rows = [mode] if solution.problem.operator.batch else slice(None)
     parts = solution.interpolant.parts
-    found = (_decay(each.mesh, np.atleast_2d(each.values)[mode]) for each in parts)
+    found = (_decay(each.mesh, np.atleast_2d(each.values)[rows]) for each in parts)
     return max(found, key=lambda each: each.tail)
 
 
 def _decay(mesh: Mesh, values: Array) -> Decay:
+    """Of values (rows, N)."""
     if isinstance(mesh, PanelMesh):
-        basis, sizes = "Legendre", np.abs(mesh.series(values)).max(axis=1)
+        basis = "Legendre"
+        sizes = np.abs(mesh.series(values)).max(axis=(1, 2))
     else:
-        series, m = np.abs(np.fft.fft(values)), np.arange(mesh.n // 2 + 1)
-        basis, sizes = "Fourier", np.maximum(series[m], series[-m])
+        basis = "Fourier"
+        series = np.abs(np.fft.fft(values)).max(axis=0)
+        m = np.arange(mesh.n // 2 + 1)
+        sizes = np.maximum(series[m], series[-m])
     sizes = sizes / (sizes.max() or 1)
     return Decay(basis, sizes, float(sizes[-max(2, len(sizes) // 10) :].max()))
 

@@ -21,7 +21,7 @@ _CLEAR = 4  # node spacings from the curve, beyond which a reference's field is 
 
 
 def field_error(problem: Problem, density: Density, truth: Truth) -> float:
-    """As a share of the field's largest size on the boundary. With no boundary, the error of the
+    """As a share of the field's largest size on the boundary. With no field, the error of the
     interpolated density. See `needs_field_truth` for which truth to pass."""
     curve = problem.boundary
     field = problem.observables.field
@@ -29,15 +29,15 @@ def field_error(problem: Problem, density: Density, truth: Truth) -> float:
         return max(truth.between_nodes(density).size, truth.uncertainty)
     t = _on_boundary(problem, density.mesh)
     points = field.around(curve.point(t))
-    expected = problem.data(t) if problem.dirichlet else true_field(truth, points)
+    expected = _data_as_field(problem, t) if problem.dirichlet else true_field(truth, points)
     # A point of the boundary that the mesh takes for the wrong side has no value at all.
     found = np.nan_to_num(problem.field(density, points))
-    scale = np.abs(expected).max() or 1.0
-    error = np.abs(found - expected).max() / scale
+    scale = sizes(expected, points).max() or 1.0
+    error = sizes(found - expected, points).max() / scale
 
     if problem.has_exact_field or truth.density:
         points = field.around(_around(curve, truth))
-        misses = np.abs(problem.field(density, points) - true_field(truth, points)) / scale
+        misses = field_misses(problem.field(density, points), truth, points) / scale
         beside = np.nanmax(misses, initial=0)
         error = max(error, beside if beside > 3 * truth.uncertainty else 0)
     return float(error if problem.dirichlet else max(error, truth.uncertainty))
@@ -45,15 +45,15 @@ def field_error(problem: Problem, density: Density, truth: Truth) -> float:
 
 def needs_field_truth(problem: Problem) -> bool:
     """Whether `field_error` needs `field_truth`, and cannot do with the problem's usual truth."""
-    if problem.boundary is None:
+    if not problem.has_field:
         return not problem.pointwise
     return not (problem.dirichlet or problem.has_exact_field)
 
 
 def field_truth(problem: Problem, workspace: Workspace | None = None) -> Truth:
     """A truth that holds up to the curve, which takes a finer reference than the far field's.
-    With no boundary, it is one for the density itself."""
-    if problem.boundary is None:
+    With no field, it is one for the density itself."""
+    if not problem.has_field:
         probes = probing.probes(1024)
         return refine(problem, lambda density: density(probes), workspace)
     if problem.has_exact_field:
@@ -72,6 +72,41 @@ def true_field(truth: Truth, points: Array) -> Array:
         return truth.problem.exact_field(points)
     assert truth.density is not None
     return truth.problem.for_reference.field(truth.density, points)
+
+
+def sizes(values: Array, points: Array) -> Array:
+    """|u| of a field's values at points (..., dimensions), as (...). It may have components."""
+    if values.ndim == points.ndim:
+        return np.linalg.norm(values, axis=-1)
+    return np.abs(values)
+
+
+def field_misses(values: Array, truth: Truth, points: Array) -> Array:
+    """|u − the true u| at the points, and NaN where there is no u, nor perhaps any truth."""
+    misses = np.full(points.shape[:-1], np.nan)
+    valid = np.isfinite(sizes(values, points))
+    misses[valid] = sizes(values[valid] - true_field(truth, points[valid]), points[valid])
+    return misses
+
+
+def field_scale(truth: Truth, mesh: Mesh) -> float:
+    """The field's largest size on the boundary, or that of the wave that comes in."""
+    problem = truth.problem
+    curve = problem.boundary
+    field = problem.observables.field
+    assert curve is not None
+    assert field is not None
+    if problem.has_incident_wave:
+        return float(np.abs(problem.data(mesh.nodes)).max()) or 1.0
+    t = mesh.nodes if problem.dirichlet else _thinned(mesh.nodes, _SPREAD // 2)
+    points = field.around(curve.point(t))
+    values = _data_as_field(problem, t) if problem.dirichlet else true_field(truth, points)
+    return float(np.nanmax(sizes(values, points), initial=0)) or 1.0
+
+
+def _data_as_field(problem: Problem, t: Array) -> Array:
+    """Data have their components first, and a field has them last."""
+    return problem.data(t).T
 
 
 def _on_boundary(problem: Problem, mesh: Mesh) -> Array:

@@ -1,6 +1,8 @@
 """Where things lie: the curve, a scheme's nodes on it, and the problem's own points."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.base import Problem
-from nysapp.problems.observables import PlaneField, Section
+from nysapp.problems.observables import Field, PlaneField, Section
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers.system import discretise
 
@@ -28,7 +30,7 @@ class Layout:
     test_points: Array
     box: Box  # holds all of these, with a margin
     revolved: bool  # whether the outline is a section through an axis
-    solid: bool  # whether there is no field inside it
+    bodies: Array  # the outlines of the obstacles and holes that have no field inside
 
 
 def layout(
@@ -47,10 +49,10 @@ def layout(
     auxiliary = own.point((mesh.nodes[row - start] + np.concatenate([[], *offsets])) % (2 * np.pi))
 
     count = None if len(curve.parts) < 10 else 120
-    outlines = (
+    outlines = [
         _outline_through(c, window, count) if window else c.outline(count) for c in curve.parts
-    )
-    outline = np.concatenate([np.r_[np.nan, each] for each in outlines])[1:]
+    ]
+    outline = _parted(outlines)
     field = problem.observables.field
     if isinstance(field, Section):
         outline = np.r_[outline, np.nan, -outline.conj()]
@@ -65,8 +67,20 @@ def layout(
         test_points=landmarks.get("test point", nowhere),
         box=home_box(problem),
         revolved=isinstance(field, Section),
-        solid=isinstance(field, PlaneField) and not field.inside,
+        bodies=_parted(compress(outlines, _solid(curve, field))),
     )
+
+
+def _parted(outlines: Iterable[Array]) -> Array:
+    """With NaN between them."""
+    return np.concatenate([[0j], *(np.r_[np.nan, each] for each in outlines)])[2:]
+
+
+def _solid(curve: Curve, field: Field | None) -> tuple[bool, ...]:
+    """Which of the curves have no field inside."""
+    if isinstance(field, PlaneField) and not field.inside:
+        return tuple(True for _ in curve.parts)
+    return curve.holes
 
 
 def _outline_through(curve: Curve, window: Box, count: int | None) -> Array:
@@ -94,7 +108,17 @@ def home_box(problem: Problem) -> Box:
         width = 1.06 * outline.real.max()
         margin = 0.05 * np.ptp(outline.imag)
         return -width, width, outline.imag.min() - margin, outline.imag.max() + margin
+    field = problem.observables.find(PlaneField)
+    if field and not field.outside:
+        outlines = (each.outline() for each in curve.parts)
+        return _box_round(np.concatenate([*outlines, *problem.landmarks.values()]))
     marked = np.abs(np.concatenate([[curve.centre], *problem.landmarks.values()]) - curve.centre)
     half = max((1.4 if len(curve.parts) == 1 else 1.15) * curve.radius, 1.066 * marked.max())
     x, y = curve.centre.real, curve.centre.imag
     return x - half, x + half, y - half, y + half
+
+
+def _box_round(points: Array) -> Box:
+    x, y = points.real, points.imag
+    margin = 0.08 * max(np.ptp(x), np.ptp(y))
+    return x.min() - margin, x.max() + margin, y.min() - margin, y.max() + margin

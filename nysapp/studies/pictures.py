@@ -9,7 +9,7 @@ from nysapp.arrays import Array
 from nysapp.errors import InputError
 from nysapp.problems.base import Problem
 from nysapp.problems.observables import Section
-from nysapp.studies.field_error import true_field
+from nysapp.studies.field_error import field_misses, field_scale, sizes
 from nysapp.studies.layout import Box
 from nysapp.studies.solution import Solution
 from nysapp.studies.truth import Truth
@@ -63,6 +63,7 @@ class Picture:
     values: Array  # (rows, columns), single precision, NaN off the problem's domain
     total: Array | None = None  # with the incident wave added, where there is one
     floor: float = 0.0  # of an error map: the uncertainty of its reference
+    magnitude: bool = False  # whether the values are |u|, of a field that has components
 
     @property
     def extremes(self) -> tuple[float, float]:
@@ -77,11 +78,14 @@ def field_picture(solution: Solution, grid: Grid) -> Picture:
     waves = [solution.field(points)]
     if problem.has_incident_wave:
         waves.append(waves[0] + problem.incident(points))
+    magnitude = waves[0].ndim == points.ndim
+    if magnitude:
+        waves = [sizes(each, points) for each in waves]
     if grid.averaged:
         waves = [_root_mean_square(each) for each in waves]
     single = np.complex64 if np.iscomplexobj(waves[0]) else np.float32
     values, *total = (each.astype(single) for each in waves)
-    return Picture(grid, values, total[0] if total else None)
+    return Picture(grid, values, total[0] if total else None, magnitude=magnitude)
 
 
 def _scattered(grid: Grid) -> Array:
@@ -99,13 +103,10 @@ def _root_mean_square(values: Array) -> Array:
 
 
 def error_picture(solution: Solution, truth: Truth, grid: Grid, corrected: bool) -> Picture:
-    """log₁₀ of the field's error, relative to the largest value of the data on the boundary."""
-    problem, points = solution.problem, solution.problem.in_space(grid.centres() @ [1, 1j])
-    values = solution.field(points, corrected)
-    errors = np.full(values.shape, np.nan)
-    valid = np.isfinite(values)
-    exact = true_field(truth, points[valid])
-    errors[valid] = np.abs(values[valid] - exact) / np.abs(problem.data(solution.nodes)).max()
+    """log₁₀ of the field's error, relative to its largest size on the boundary."""
+    points = solution.problem.in_space(grid.centres() @ [1, 1j])
+    errors = field_misses(solution.field(points, corrected), truth, points)
+    errors /= field_scale(truth, solution.interpolant.mesh)
     errors = np.log10(np.maximum(errors, max(truth.uncertainty, 1e-17)))
     return Picture(grid, errors.astype(np.float32), floor=truth.uncertainty)
 
@@ -137,7 +138,8 @@ def pattern(source: Solution | Truth) -> Pattern | None:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """A 1D solution beside the exact one or the reference, and its error where that is measured."""
+    """A 1D solution beside the exact one or the reference, and its error where that is measured.
+    A system's values have a row for each unknown, and its errors are the largest of them."""
 
     t: Array
     values: Array
@@ -151,4 +153,5 @@ def profile(solution: Solution, truth: Truth) -> Profile:
     t, probes = np.linspace(0, 2 * np.pi, 721), solution.problem.probes(solution.n)
     exact = truth.at(probes)
     errors = np.abs(solution.interpolate(probes) - exact) / (np.abs(exact).max() or 1)
+    errors = errors.reshape(-1, len(probes)).max(axis=0)
     return Profile(t, solution.interpolate(t), truth.at(t), probes, errors)

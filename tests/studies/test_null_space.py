@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from scipy.special import j0, j1, jn_zeros, jnp_zeros
+from scipy.optimize import brentq
+from scipy.special import j0, j1, jn_zeros, jnp_zeros, y0
 
 import nysapp as ny
 from nysapp.compute import jobs
@@ -82,6 +83,29 @@ def test_data_that_admit_no_solution_are_refused(problem, dimension, scheme):
         scheme = "alpert-16"
     with pytest.raises(ny.InputError, match=f"no solution.*null space of dimension {dimension},"):
         ny.solve(problem, scheme, 96)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize(
+    ("kind", "wavenumber", "refused", "solved", "dimension"),
+    [
+        (ny.Dirichlet, 2.404825557695773, 1, "x", 1),
+        (ny.Neumann, jnp_zeros(1, 1)[0], "nx", 1, 2),
+    ],
+)
+def test_a_disc_at_an_eigenvalue(kind, wavenumber, refused, solved, dimension, scheme):
+    pde = ny.Helmholtz(wavenumber)
+    with pytest.raises(ny.InputError, match=f"no solution.*dimension {dimension},.*resonates"):
+        ny.solve(kind(CIRCLE, refused, pde), scheme, 96)
+    (warning,) = ny.solve(kind(CIRCLE, solved, pde), scheme, 96).warnings
+    assert "not unique" in warning
+
+
+def test_an_annulus_at_an_eigenvalue():
+    wavenumber = brentq(lambda k: j0(k) * y0(k / 2) - j0(k / 2) * y0(k), 6, 7, xtol=1e-15)
+    problem = ny.Dirichlet([CIRCLE, ny.curves.ellipse(0.5, 0.5)], [1, 0], ny.Helmholtz(wavenumber))
+    with pytest.raises(ny.InputError, match="dimension 1,"):
+        ny.solve(problem, "alpert-2", 100)
 
 
 @pytest.mark.parametrize("solver", ["gmres", "fast-direct"])

@@ -8,6 +8,7 @@ from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError, NoSuchQuantity
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density
+from nysapp.problems.released import inherits_potential
 
 
 class Spatial:
@@ -22,6 +23,13 @@ class Spatial:
     @property
     def boundary(self) -> Curve | None:
         return None
+
+    @property
+    def has_field(self) -> bool:
+        """A layer kernel that is given only along the curve has no potential to make one."""
+        if inherits_potential(self):
+            return bool(self.representation.has_potential)  # type: ignore[attr-defined]
+        return self.boundary is not None
 
     def points(self, t: Array) -> Array:
         """Where the parameters (N,) lie in the plane, (N, 2)."""
