@@ -18,7 +18,7 @@ from nysapp.operators.kernel import Kernel
 from nysapp.operators.layer import LayerKernel
 from nysapp.operators.layers import blocks, double_layer, layers, single_layer
 from nysapp.parameters import parameter
-from nysapp.pdes import PDE, Helmholtz, Laplace
+from nysapp.pdes import PDE, PDES, Helmholtz, Laplace
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.boundary import BoundaryProblem
@@ -27,7 +27,7 @@ from nysapp.problems.conductor import Conductor
 from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.helmholtz import PointSources
 from nysapp.problems.log_equation import LogEquation, ModelEquation
-from nysapp.problems.materials import Hard, Impedance, Penetrable, Soft
+from nysapp.problems.materials import MATERIALS, Hard, Impedance, Penetrable, Soft
 from nysapp.problems.neumann import Neumann
 from nysapp.problems.observables import observable
 from nysapp.problems.scattering import Scattering
@@ -46,7 +46,9 @@ from nysapp.studies.spectrum import Spectrum, spectrum
 
 __version__ = "0.2.0"
 __all__ = [
+    "MATERIALS",
     "PDE",
+    "PDES",
     "PROBLEMS",
     "SCHEMES",
     "AccuracyWarning",

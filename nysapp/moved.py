@@ -24,6 +24,8 @@ _MOVED_LAZILY = {
         f"nysapp.kernels.{name}": f"nysapp.operators.{name}"
         for name in ("callables", "cauchy", "layer", "outgoing", "potential")
     },
+    "nysapp.ui.requests": "nysapp.ui.changes",
+    "nysapp.ui.words": "nysapp.ui.address",
     "nysapp.ui.server": "nysapp.server.site",
     **{f"nysapp.ui.{name}": f"nysapp.server.{name}" for name in ("defaults", "handlers", "login")},
 }

@@ -80,16 +80,31 @@ class Number(Parameter):
 
     def within(self, noun: str, value: Any, low: float, high: float) -> Any:
         """The value, if it is a number of this type from low to high."""
-        if self.type is int:
-            return check_integer(noun, value, math.ceil(low), math.floor(high))
         if self.type is complex:
-            span = f"a number with a real part from {low:g} to {high:g}"
+            span = "a finite number"
+            if limits := _limits(low, high):
+                span = f"a number with a real part{limits}"
             return check_complex(noun, value, lambda z: low <= z.real <= high, span)
-        return check_number(noun, value, low, high)
+        try:
+            if self.type is int:
+                return check_integer(noun, value, math.ceil(low), math.floor(high))
+            return check_number(noun, value, low, high)
+        except InputError:
+            if low > -LARGEST and high < LARGEST:
+                raise
+        kind = "whole" if self.type is int else "finite"
+        raise InputError(
+            f"{noun} cannot be {quoted(value)}: use a {kind} number{_limits(low, high)}."
+        )
 
     def argument(self, setting: Any) -> Any:
-        if self.angle and setting is not None:
-            return math.radians(check_number(self.noun, setting))
+        if self.angle:  # a refusal speaks of degrees
+            low, high = self._range
+            if self.low is not None and self.high is not None:
+                self.within(self.noun, setting, self.setting(low), self.setting(high))
+            return min(max(math.radians(check_number(self.noun, setting)), low), high)
+        if self.low is None and self.high is None:
+            return self.within(self.noun, setting, *self._range)
         return setting
 
     def setting(self, value: Any) -> Any:
@@ -167,6 +182,9 @@ class Text(Parameter):
     """Text such as a formula, with examples by their titles. Its owner reads and checks it."""
 
     examples: Mapping[str, str] = field(default_factory=dict)
+
+    def setting(self, value: Any) -> str:
+        return "" if value is None else str(value)
 
 
 def parameter(
@@ -336,6 +354,8 @@ def implied_by(argument: inspect.Parameter) -> Parameter | None:
     """An undeclared argument is a parameter too, if its default is a number or a bool."""
     if type(argument.default) not in (bool, int, float, complex):
         return None
+    if not abs(argument.default) < LARGEST or argument.name.startswith("_"):
+        return None  # no box could hold it, or it is private
     plain = parameter(argument.default).metadata["parameter"]
     return _completed(plain, argument.name, argument.annotation)
 
@@ -355,10 +375,19 @@ def _completed(declared: Parameter, name: str, annotation: Any) -> Parameter:
 def _number_type(annotation: Any, start: Any) -> type:
     """The widest that the annotation names. It may be text, or a union."""
     named = re.findall(r"\w+", str(annotation))
-    for each in (complex, float, int):
-        if each.__name__ in named:
-            return each
-    return complex if isinstance(start, complex) else float
+    if "complex" in named or isinstance(start, complex):
+        return complex
+    if "int" in named and "float" not in named and not isinstance(start, float):
+        return int
+    return float
+
+
+def _limits(low: float, high: float) -> str:
+    if low > -LARGEST and high < LARGEST:
+        return f" from {low:g} to {high:g}"
+    if low > -LARGEST:
+        return f" of {low:g} or more"
+    return f" of {high:g} or less" if high < LARGEST else ""
 
 
 def _is_same(value: Any, choice: Any) -> bool:

@@ -1,4 +1,4 @@
-"""Names for your own schemes, curves and problems, and plug-in files that give them."""
+"""Names for your own schemes, curves, problems, PDEs and materials, and plug-ins that give them."""
 
 import inspect
 import os
@@ -15,8 +15,13 @@ from nysapp.errors import InputError, quoted
 from nysapp.geometry.checks import check_boundary
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.gallery import CURVES
+from nysapp.parameters import LARGEST, REQUIRED, ClassChoice, Number, Parameter
+from nysapp.pdes import PDES
+from nysapp.pdes.base import PDE
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem, check_problem
+from nysapp.problems.materials import MATERIALS, Material
+from nysapp.problems.vocabulary import CURVE_ARGUMENTS, parameters_of
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.table_rule import OWN
 from nysapp.text import hyphenated
@@ -28,22 +33,29 @@ _TABLES: dict[str, dict[str, Any]] = {
     "scheme": quadrature.BY_NAME,
     "curve": CURVES,
     "problem": catalog.BY_NAME,
+    "material": MATERIALS,
+    "PDE": PDES,
 }
-# Words that mean something else in the page's address are taken too.
-_BUILT_IN = {
-    "scheme": {*quadrature.BY_NAME, "none", OWN},
-    "curve": {*CURVES, "drawn", "formula", "uploaded"},
-    "problem": {*catalog.BY_NAME},
+# The names that were ours when plug-ins of their kind came in, and the words that mean something
+# else in the page's address. A plug-in may have had any other name first, so it wins that one.
+_TAKEN = {
+    "scheme": "trapezoid kapur-rokhlin-2 kapur-rokhlin-6 kapur-rokhlin-10 alpert-2 alpert-6 "
+    f"alpert-10 alpert-16 modified-gauss kress zeta-16 zeta-42 helsing qbx none {OWN}",
+    "curve": "starfish circle ellipse kite cavity square l-shape teardrop naca "
+    "drawn formula uploaded",
+    "problem": "scattering point-sources conductor model sphere starfish-torus",
+    "material": "soft hard impedance penetrable",
+    "PDE": "laplace helmholtz",
 }
 _REGISTERED: dict[tuple[str, str], object] = {}
 
 
 def register(thing: T, name: str | None = None, *, replace: bool = False) -> T:
-    """Give a scheme, a curve or a problem a name in the library, on the command line and on the
-    page. It is returned, so this also serves as a class decorator.
+    """Give a scheme, a curve, a problem, or a class of PDEs or materials a name in the library, on
+    the command line and on the page. It is returned, so this also serves as a class decorator.
 
-    A class of problems is made from whichever it takes of curve, wavenumber, angle, coupling and
-    material, and the page shows those controls. With replace=True it displaces one of yours.
+    The parameters of a class become controls and flags: see `ny.parameter`. With replace=True it
+    displaces one of yours.
     """
     kind, name, entry = _entry(thing, name)
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,39}", name)):
@@ -51,20 +63,43 @@ def register(thing: T, name: str | None = None, *, replace: bool = False) -> T:
             f"A {kind} cannot be named {quoted(name)} in an address: use up to 40 letters, "
             "digits, dots and hyphens, such as 'my-own-6'."
         )
-    taken = name.lower() in {each.lower() for each in (*_TABLES[kind], *_BUILT_IN[kind])}
-    ours = name in _TABLES[kind] and name not in _BUILT_IN[kind]
-    if taken and not (ours and (replace or _REGISTERED.get((kind, name)) == thing)):
-        other = ", or pass replace=True" if ours else ""
-        raise InputError(f"The {kind} name {quoted(name)} is taken: choose another{other}.")
-    _TABLES[kind][name], _REGISTERED[kind, name] = entry, thing
+    _make_way(kind, name, replace or _REGISTERED.get((kind, name)) == thing)
+    _TABLES[kind][name] = entry
+    _REGISTERED[kind, name] = thing
     return thing
+
+
+def _make_way(kind: str, name: str, replace: bool) -> None:
+    """Refuse a name that is taken. A built-in that came later moves to nysapp-NAME."""
+    table = _TABLES[kind]
+    taken = f"The {kind} name {quoted(name)} is taken: choose another"
+    if name.lower() in _TAKEN[kind].split():
+        raise InputError(f"{taken}.")
+    holder = next((each for each in table if each.lower() == name.lower()), None)
+    if holder is None:
+        return
+    if (kind, holder) not in _REGISTERED:
+        displaced = table.pop(holder)
+        if kind != "scheme":  # which carries its own name
+            table[f"nysapp-{holder}"] = displaced
+    elif holder != name:
+        raise InputError(f"{taken}.")
+    elif not replace:
+        raise InputError(f"{taken}, or pass replace=True.")
 
 
 def _entry(thing: Any, name: str | None) -> tuple[str, str, Any]:
     """Its kind, its name, and what its table holds for it."""
-    if isinstance(thing, type) and issubclass(thing, Scheme | Curve):
-        _check_arguments(thing, ())
-        thing = thing()
+    if isinstance(thing, type):
+        for kind, base in {"problem": Problem, "material": Material, "PDE": PDE}.items():
+            if issubclass(thing, base):
+                _check_class(thing, parameters_of(thing))
+                return kind, name or _name_of(thing), thing
+        if issubclass(thing, Curve):
+            return _curve_class(thing, name)
+        if issubclass(thing, Scheme):
+            _check_class(thing, ())
+            thing = thing()
     if isinstance(thing, Scheme):
         if name not in (None, quadrature.find_scheme(thing).name):
             raise InputError(f"A scheme carries its own name: make it with the name {name!r}.")
@@ -75,25 +110,67 @@ def _entry(thing: Any, name: str | None) -> tuple[str, str, Any]:
         return "curve", curve.name, lambda: curve
     if isinstance(thing, Problem):
         return "problem", name or _name_of(type(thing)), check_problem(thing)
-    if isinstance(thing, type) and issubclass(thing, Problem):
-        _check_arguments(thing, catalog.WORDS)
-        return "problem", name or _name_of(thing), thing
-    raise InputError(f"{quoted(thing)} cannot be registered: pass a scheme, a curve or a problem.")
+    raise InputError(
+        f"{quoted(thing)} cannot be registered: pass a scheme, a curve or a problem, or the class "
+        "of a PDE or a material."
+    )
+
+
+def _curve_class(kind: Any, name: str | None) -> tuple[str, str, Any]:
+    parameters = parameters_of(kind, is_curve=True)
+    _check_class(kind, parameters)
+    starts = {each.name: each.start for each in parameters}
+    if not parameters:
+        return _entry(kind(), name)
+    named = {"name": name} if name else {}
+
+    def make(**arguments: Any) -> Curve:
+        return kind(**(starts | arguments | named))
+
+    first = make()
+    check_boundary(first)
+    make.__module__ = kind.__module__
+    vars(make)["declared"] = {each.name: each for each in parameters}
+    return "curve", first.name, make
 
 
 def _name_of(kind: type) -> str:
-    return vars(kind).get("name") or hyphenated(kind.__name__)
+    own = vars(kind).get("name")
+    return own if own and isinstance(own, str) else hyphenated(kind.__name__)
 
 
-def _check_arguments(kind: type, known: tuple[str, ...]) -> None:
+def _check_class(kind: type, parameters: tuple[Parameter, ...]) -> None:
+    """Whether it can be made from these parameters, and each of them can have a control."""
     if missing := sorted(getattr(kind, "__abstractmethods__", ())):
         raise InputError(f"{kind.__name__} is incomplete: define its {' and '.join(missing)}.")
+    known = [each.name for each in parameters if each.start is not REQUIRED]
+    if issubclass(kind, Problem):
+        known += CURVE_ARGUMENTS
     for each in inspect.signature(kind).parameters.values():
         if each.default is each.empty and each.name not in known:
             raise InputError(
                 f"{kind.__name__} cannot be made without its {each.name}: give that a default, "
                 "or register one that you have made."
             )
+    for declared in parameters:
+        _check_parameter(kind, declared)
+
+
+def _check_parameter(kind: type, declared: Parameter) -> None:
+    if not re.fullmatch(r"[^\W\d]\w{0,39}", declared.word):
+        raise InputError(
+            f"A parameter of {kind.__name__} cannot have the word {quoted(declared.word)}: use up "
+            "to 40 letters, digits and underscores."
+        )
+    declared.check(declared.start)
+    if isinstance(declared, Number) and declared.start is not None:
+        low, high = declared.page_range or (-LARGEST, LARGEST)
+        noun = f"The start of {kind.__name__}'s {declared.name}"
+        declared.within(noun, declared.first_setting, low, high)
+    if isinstance(declared, ClassChoice):
+        for choice in declared.choices.values():
+            if choice is not kind:
+                _check_class(choice, parameters_of(choice))
 
 
 def load_plugin(path: str | os.PathLike[str]) -> None:
@@ -106,6 +183,7 @@ def load_plugin(path: str | os.PathLike[str]) -> None:
     if not file.is_file():
         raise InputError(f"There is no plug-in file {str(path)!r}: check its name.")
     tables = {kind: dict(table) for kind, table in _TABLES.items()}
+    registered = dict(_REGISTERED)
     modules = set(sys.modules)
     sys.path.append(str(file.parent))  # as for a script, it may import its neighbours
     try:
@@ -122,6 +200,8 @@ def load_plugin(path: str | os.PathLike[str]) -> None:
         for kind, table in _TABLES.items():
             table.clear()
             table.update(tables[kind])
+        _REGISTERED.clear()
+        _REGISTERED.update(registered)
         raise InputError(plugin_failure(error, file)) from error
     if not added:
         raise InputError(

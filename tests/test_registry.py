@@ -50,7 +50,7 @@ def test_registered_curves_and_problems_are_built_from_words():
     flower = ny.curves.from_formula("1 + 0.3cos 5t")
     ny.register(flower, "flower")
     equation = ny.register(ny.LogEquation(np.add, np.cos), "mine")
-    assert catalog.build("scattering", "flower", 2) == ny.Scattering(
+    assert catalog.build("scattering", "flower", wavenumber=2) == ny.Scattering(
         replace(flower, name="flower"), 2
     )
     assert (catalog.build("mine"), catalog.words_for("mine", "kite")) == (equation, ())

@@ -1,23 +1,31 @@
 """The `nysapp` command."""
 
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 import nysapp
-from nysapp.cli.options import with_plugins
+from nysapp.cli.options import plugins_named, with_plugins
 from nysapp.cli.outlines import outlines
+from nysapp.cli.problem_options import with_problem
 from nysapp.cli.reports import compare, reproduce
 from nysapp.cli.serve import serve, warm
 from nysapp.cli.studies import advise, converge, solve, spectrum
 from nysapp.compute.job import JobError
 from nysapp.errors import InputError
-from nysapp.registry import blame_plugin
+from nysapp.registry import blame_plugin, load_plugin
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-for command in (serve, solve, converge, spectrum, advise, outlines, compare, reproduce, warm):
-    app.command()(with_plugins(command))
+_ON_A_PROBLEM = (solve, converge, spectrum, advise)
+_COMMANDS: tuple[Callable[..., None], ...] = (
+    serve,
+    *_ON_A_PROBLEM,
+    outlines,
+    compare,
+    reproduce,
+    warm,
+)
 
 
 def _print_version(asked: bool) -> None:
@@ -26,7 +34,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _nysapp(
     version: Annotated[
         bool, typer.Option("--version", help="Print the version.", callback=_print_version)
@@ -35,11 +42,27 @@ def _nysapp(
     """Learn, compare and trust singular quadrature."""
 
 
+def _make_app() -> typer.Typer:
+    """With flags for the parameters of all that is registered now."""
+    made = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+    made.callback()(_nysapp)
+    for command in _COMMANDS:
+        made.command()(with_plugins(with_problem(command) if command in _ON_A_PROBLEM else command))
+    return made
+
+
+app = _make_app()
+
+
 def main(arguments: list[str] | None = None) -> int:
     """Bad input gives one line and status 2; a job that fails for another reason, status 1."""
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        return app(arguments or ["--help"], prog_name="nysapp", standalone_mode=False) or 0
+        if arguments and not arguments[0].startswith("-"):
+            for path in plugins_named(arguments):
+                load_plugin(path)
+        run = _make_app()
+        return run(arguments or ["--help"], prog_name="nysapp", standalone_mode=False) or 0
     except InputError as error:
         return _complain(str(error), 2)
     except JobError as error:

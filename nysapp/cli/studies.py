@@ -17,7 +17,6 @@ from nysapp.cli.options import (
     Solver,
     Tolerance,
     split,
-    with_problem,
 )
 from nysapp.cli.output import print_json, print_table, print_warnings, progress_bar
 from nysapp.compute import jobs
@@ -57,7 +56,6 @@ def _with_defaults(
     return "alpert-10" if scheme is None else scheme, 320 if n is None else n
 
 
-@with_problem
 def solve(
     problem: Problem,
     scheme: SchemeName = None,
@@ -92,8 +90,9 @@ def solve(
         "warnings": solution.warnings,
     }
     steps = f", {solution.iterations} steps" if solution.iterations is not None else ""
-    steps += f", compressed to {solution.compression:.0e}" * bool(solution.compression)
-    anywhere = "up to the boundary" if problem.boundary else "between the nodes"
+    if solution.compression:
+        steps += f", compressed to {solution.compression:.0e}"
+    anywhere = "up to the boundary" if problem.observables.field else "between the nodes"
     rows = [
         ("problem", repr(problem)),
         ("scheme", f"{ny.SCHEMES[scheme].label}, N = {n}"),
@@ -102,7 +101,7 @@ def solve(
         ("against", accuracy.against),
         ("field error", f"{field_error:.1e} {anywhere}"),
     ]
-    if problem.has_far_field:
+    if problem.observables.far_field:
         degrees = [0, 90, 180, 270]
         values = solution.far_field(np.radians(degrees))
         record["points_per_wavelength"] = density = problem.points_per_wavelength(n)
@@ -112,6 +111,10 @@ def solve(
         for angle, reading in zip(degrees, readings, strict=True):
             rows.append((f"far field at {angle}°", reading.text(_MOST_DIGITS)))
     record |= {re.sub("[ -]", "_", name): value for name, value in solution.quantities.items()}
+    for number in problem.observables.numbers:  # an array is also there whole
+        value: Any = getattr(solution, number.method, None)
+        if np.ndim(value):
+            record[number.method] = value
     rows += [(name, _quantity(solution, name)) for name in solution.quantities]
     print_json(record) if json else print_table(rows)
     print_warnings(solution.warnings)
@@ -131,7 +134,6 @@ def _able_to_take(sizes: list[int], names: list[str], problem: Problem) -> list[
     return able or names
 
 
-@with_problem
 def converge(
     problem: Problem,
     scheme: Annotated[
@@ -183,7 +185,6 @@ def converge(
     )
 
 
-@with_problem
 def spectrum(
     problem: Problem,
     scheme: SchemeName = None,
@@ -214,7 +215,6 @@ def spectrum(
     print_warnings(cautions(problem, n, None))
 
 
-@with_problem
 def advise(
     problem: Problem,
     tolerance: Annotated[float, Option(help="The relative error to reach.")] = 1e-10,

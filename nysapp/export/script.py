@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from nysapp import curves
+import nysapp as ny
 from nysapp.arrays import as_xy
 from nysapp.export.rule_file import as_python
 from nysapp.geometry.obstacles import entries
+from nysapp.parameters import Choice, ClassChoice, Number, Parameter
 from nysapp.problems import catalog
+from nysapp.problems.vocabulary import Maker, curve_argument
 from nysapp.quadrature.table_rule import OWN
 from nysapp.registry import PLUGINS
 from nysapp.studies.convergence import default_sizes
@@ -20,73 +22,104 @@ _MOST_POINTS = 400  # more are read from the visitor's file
 
 def _uploaded(scene: Scene, k: int) -> str:
     """The file's outline k."""
-    words, curve = scene.words, scene.shape.curve.parts[k]
-    points, file = words["points"].outlines[k], repr(words["source"] or "outline.txt")
-    if words["corners"] == "sharp" and not points.sides:
+    settings = scene.settings
+    points = settings.points.outlines[k]
+    file = repr(settings.source or "outline.txt")
+    if settings.corners == "sharp" and not points.sides:
+        curve = scene.shape.curve.parts[k]
         return f"polygon({as_xy(curve.point(np.array(curve.corners))).tolist()})"
-    rounded, smoothing = (
-        words["corners"] == "round",
-        words["smoothing"] * (words["corners"] != "sharp"),
-    )
+    rounded = settings.corners == "round"
+    smoothing = 0.0 if settings.corners == "sharp" else settings.smoothing
     if not points.sides and len(points.xy) <= _MOST_POINTS:
         return f"{'rounded' if rounded else 'from_points'}({points.xy.tolist()}, {smoothing=})"
-    several, read = words["points"].others, f"({file}, {smoothing=})"
-    read = f"outlines{read}[{k}]" if several else f"from_file{read}"
+    several = settings.points.others
+    read = f"outlines({file}, {smoothing=})[{k}]" if several else f"from_file({file}, {smoothing=})"
     if not rounded or smoothing:
         return read
-    read = read if points.sides or several else f"read_points(open({file}, 'rb').read())"
+    if not (points.sides or several):
+        read = f"read_points(open({file}, 'rb').read())"
     return f"rounded(ny.curves.{read})"
 
 
 def _first_curve(scene: Scene) -> str:
-    words = scene.words
-    name, sharp = words["curve"], words["corners"] == "sharp"
+    settings = scene.settings
+    name = settings.curve
     if name == "formula":
-        return f"from_formula({words['formula']!r})"
+        return f"ny.curves.from_formula({settings.formula!r})"
     if name == "drawn":
-        return f"{'polygon' if sharp else 'through_points'}({words['handles'].xy.tolist()})"
+        maker = "polygon" if settings.corners == "sharp" else "through_points"
+        return f"ny.curves.{maker}({settings.handles.xy.tolist()})"
     if name == "uploaded":
-        return _uploaded(scene, 0)
-    shape = (f"{word}={format_number(words[word])}" for word in catalog.shape_words(name))
-    maker = name.replace("-", "_")
-    ours = maker in curves.__all__ and getattr(curves, maker) is curves.CURVES[name]
-    return f"{maker}({', '.join(shape)})" if ours else f"CURVES[{name!r}]()"
+        return f"ny.curves.{_uploaded(scene, 0)}"
+    return _call(ny.curves.CURVES[name], f"ny.curves.CURVES[{name!r}]", settings)
 
 
 def _curve(scene: Scene) -> list[str]:
-    words, lines = scene.words, [f"curve = ny.curves.{_first_curve(scene)}"]
+    settings = scene.settings
+    lines = [f"curve = {_first_curve(scene)}"]
     count = len(scene.shape.curve.parts) if scene.shape else 1
     others = [f"ny.curves.{_uploaded(scene, k)}" for k in range(1, count)]
-    for x, y, *sizes in entries(words["obstacles"] * ("obstacles" in scene.relevant)):
-        shape = f"ny.curves.{'ellipse' if sizes[1:] else 'circle'}({str(sizes)[1:-1]})"
-        copy = f"curve.moved({x} - curve.centre.real, {y} - curve.centre.imag)"
-        others.append(f"{shape}.moved({x}, {y})" if sizes else copy)
+    if "obstacles" in scene.relevant:
+        others += [_obstacle(*each) for each in entries(settings.obstacles)]
     if others:
         lines += ["curve = [", *(f"    {each}," for each in ("curve", *others)), "]"]
-    if "grading" in scene.relevant and words["grading"]:
-        lines.append(f"curve = ny.curves.graded(curve, {words['grading']})")
+    if "grading" in scene.relevant and settings.grading:
+        lines.append(f"curve = ny.curves.graded(curve, {settings.grading})")
     return lines
 
 
+def _obstacle(x: float, y: float, *sizes: float) -> str:
+    if not sizes:
+        return f"curve.moved({x} - curve.centre.real, {y} - curve.centre.imag)"
+    shape = "circle" if len(sizes) == 1 else "ellipse"
+    return f"ny.curves.{shape}({', '.join(map(str, sizes))}).moved({x}, {y})"
+
+
 def _problem(scene: Scene) -> list[str]:
-    name, words = scene.words["problem"], scene.words
-    entry, taken = catalog.PROBLEMS[name], catalog.arguments_of(name)
-    maker = f"ny.PROBLEMS[{name!r}]"
-    if not isinstance(entry, type):
-        return [f"problem = {f'ny.{entry!r}' if entry.revolved else maker}"]
-    arguments = {
-        "curve": "curve=curve",
-        "wavenumber": f"wavenumber={format_number(words['wavenumber']).replace('i', 'j')}",
-        "angle": f"angle=np.radians({format_number(words['angle'])})",
-        "coupling": words["coupling"] is not None and f"coupling={words['coupling']!r}",
-        "material": words["material"] != "soft"
-        and f"material=ny.{getattr(scene.problem, 'material', 0)!r}",
-    }
-    maker = f"ny.{entry.__name__}" if entry.__module__.startswith("nysapp.") else maker
-    call = ", ".join(
-        str(arguments[word]) for word in taken if word in scene.relevant and arguments[word]
-    )
-    return [*(_curve(scene) if "curve" in taken else []), f"problem = {maker}({call})"]
+    name = scene.settings.problem
+    maker = catalog.maker_of(name)
+    path = f"ny.PROBLEMS[{name!r}]"
+    if maker is None:
+        return [f"problem = ny.{scene.problem!r}" if catalog.is_ours(name) else f"problem = {path}"]
+    if argument := curve_argument(maker):
+        call = _call(maker, path, scene.settings, f"{argument}=curve")
+        return [*_curve(scene), f"problem = {call}"]
+    return [f"problem = {_call(maker, path, scene.settings)}"]
+
+
+def _call(maker: Maker, path: str, settings: catalog.Values, *arguments: str) -> str:
+    """`path` is an expression for the maker, in case it has no public name."""
+    for module, prefix in ((ny, "ny"), (ny.curves, "ny.curves")):
+        if getattr(module, maker.__name__, None) is maker:
+            path = f"{prefix}.{maker.__name__}"
+    given = list(arguments)
+    for option in catalog.own_options(maker, settings):
+        setting = settings[option.key]
+        if setting is None:
+            continue
+        declared = option.parameter
+        if isinstance(declared, ClassChoice):
+            kind = declared.choices[setting]
+            if type(declared.default) is kind and not catalog.own_options(kind, settings):
+                continue
+        given.append(f"{declared.name}={_value(declared, setting, path, settings)}")
+    return f"{path}({', '.join(given)})"
+
+
+def _value(declared: Parameter, setting: Any, owner: str, settings: catalog.Values) -> str:
+    if isinstance(declared, Number):
+        number = format_number(setting).replace("i", "j")
+        return f"np.radians({number})" if declared.angle else number
+    chosen = f"ny.parameters.declared_by({owner})[{declared.name!r}].choices[{setting!r}]"
+    if isinstance(declared, ClassChoice):
+        for table in ("PDES", "MATERIALS"):
+            if declared.choices is getattr(ny, table, None):
+                chosen = f"ny.{table}[{setting!r}]"
+        return _call(declared.choices[setting], chosen, settings)
+    value = declared.argument(setting)
+    if isinstance(declared, Choice) and type(value) not in (bool, int, float, str, type(None)):
+        return chosen
+    return repr(value)
 
 
 def _scheme(name: str) -> str:
@@ -95,10 +128,11 @@ def _scheme(name: str) -> str:
 
 def script(scene: Scene) -> str:
     """Only checked values go in, and any text of the visitor's goes in by repr."""
-    case, size = f"problem, {_scheme(scene.scheme)}, n", str(scene.n)
+    case = f"problem, {_scheme(scene.scheme)}, n"
+    size = str(scene.n)
     if scene.mesh:
         size = (
-            f'ny.adapt(problem, "{scene.scheme}", {scene.words["tolerance"]}, max_n={scene.max_n})'
+            f'ny.adapt(problem, "{scene.scheme}", {scene.settings.tolerance}, max_n={scene.max_n})'
         )
     of_mode = case + (f", mode={scene.mode}" if scene.problem.operator.batch else "")
     lines = [
@@ -119,7 +153,9 @@ def script(scene: Scene) -> str:
         "",
     ]
     if scene.panes == "advice":
-        limits = f"1e-{scene.words['digits']}{', [*ny.SCHEMES, rule]' * bool(scene.rule)}"
+        limits = f"1e-{scene.settings.digits}"
+        if scene.rule:
+            limits += ", [*ny.SCHEMES, rule]"
         lines.append(f"print(ny.advise(problem, {limits}, max_n={scene.max_n}))")
     elif scene.panes == "anatomy":
         lines.append(f'print("the target\'s row", ny.system_matrix({of_mode})[{scene.target}])')

@@ -7,7 +7,9 @@ x,y,r for a disc, or x,y,a,b for an ellipse.
 from functools import lru_cache
 
 import numpy as np
+import shapely
 
+from nysapp.arrays import as_xy
 from nysapp.errors import InputError, check_number, quoted
 from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
@@ -34,13 +36,23 @@ def as_text(found: Entries) -> str:
     return ";".join(",".join(map(format_number, each)) for each in found)
 
 
-@lru_cache(maxsize=16)
-def with_obstacles(curve: Curve, text: str) -> Curve:
-    others, first = [], curve.parts[0]
+def further_curves(first: Curve, text: str) -> list[Curve]:
+    found = []
     for x, y, *sizes in entries(text):
-        shape = (circle if len(sizes) == 1 else ellipse)(*sizes) if sizes else first  # type: ignore[operator]
-        others.append(shape.moved(x - shape.centre.real, y - shape.centre.imag))
-    return as_boundary([curve, *others]) if others else curve
+        shape = first
+        if len(sizes) == 1:
+            shape = circle(*sizes)
+        elif sizes:
+            shape = ellipse(*sizes)
+        found.append(shape.moved(x - shape.centre.real, y - shape.centre.imag))
+    return found
+
+
+@lru_cache(maxsize=16)
+def with_obstacles(curves: tuple[Curve, ...], text: str) -> Curve:
+    """As one boundary, of curves that lie apart."""
+    every = [*curves, *further_curves(curves[0].parts[0], text)]
+    return as_boundary(every) if len(every) > 1 else every[0]
 
 
 def one_more(boundary: Curve, text: str) -> str:
@@ -54,3 +66,15 @@ def one_more(boundary: Curve, text: str) -> str:
     return as_text(
         [*entries(text), [round(each, decimals) + 0.0 for each in (spot.real, spot.imag)]]
     )
+
+
+def one_more_hole(boundary: Curve, text: str) -> str:
+    """With a small disc where the region inside the boundary has the most room."""
+    wall, *holes = sorted(boundary.parts, key=lambda each: -each.diameter)
+    rings = [as_xy(each.outline()) for each in holes]
+    region = shapely.Polygon(as_xy(wall.outline()), rings)
+    radius = shapely.maximum_inscribed_circle(region, wall.diameter / 1000)
+    x, y = radius.coords[0]
+    decimals = 1 - int(np.floor(np.log10(radius.length / 3)))
+    disc = [round(each, decimals) + 0.0 for each in (x, y, radius.length / 3)]
+    return as_text([*entries(text), disc])

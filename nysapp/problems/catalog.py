@@ -1,112 +1,230 @@
-"""Problems by the words that the command line and the page's address share."""
+"""Problems by name, and how one is made from the settings that the page and the commands share."""
 
-import inspect
-import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
 
-from nysapp.errors import check_name, check_number
+from nysapp.errors import check_name
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.gallery import CURVES
 from nysapp.geometry.grading import graded
-from nysapp.geometry.obstacles import with_obstacles
+from nysapp.geometry.obstacles import further_curves, with_obstacles
+from nysapp.parameters import Choice, ClassChoice, Text
 from nysapp.problems.axisymmetric import BODIES, Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.boundary import BoundaryProblem
 from nysapp.problems.conductor import Conductor
+from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.helmholtz import PointSources
 from nysapp.problems.log_equation import ModelEquation
-from nysapp.problems.materials import MATERIALS
+from nysapp.problems.neumann import Neumann
 from nysapp.problems.scattering import Scattering
+from nysapp.problems.vocabulary import Maker, Option, Vocabulary, choices_below, curve_argument
 from nysapp.text import hyphenated
 
-# A problem, or a class of them that is made from those of the WORDS that it takes.
-Entry = Problem | type[Problem]
-WORDS = ("curve", "wavenumber", "angle", "coupling", "material")
-# Each material's own words, in the order of its arguments.
-MATERIAL_WORDS = {"impedance": ("impedance",), "penetrable": ("index", "ratio")}
+Entry = Problem | Maker  # a problem, or a class or a function that makes one from its parameters
+Values = Mapping[str, Any]  # settings by their options' keys; those left out are at their start
+Outline = str | Curve | Sequence[Curve]  # a name in CURVES, or curves that are ready
 
-BY_NAME: dict[str, Entry] = {  # `register` adds to it
-    "scattering": Scattering,
-    "point-sources": PointSources,
-    "conductor": Conductor,
-    "model": ModelEquation,
-    **{name: Axisymmetric(name) for name in BODIES},
+
+def revolved_curve(curve: Curve) -> Axisymmetric:
+    """The body that the curve sweeps out as it turns about the y axis."""
+    return Axisymmetric(curve)
+
+
+# Ours, under the headings of the page's menu.
+GROUPS: dict[str, dict[str, Entry]] = {
+    "Waves": {"scattering": Scattering, "point-sources": PointSources},
+    "Boundary values": {"dirichlet": Dirichlet, "neumann": Neumann, "conductor": Conductor},
+    "On an interval": {"model": ModelEquation},
+    "Bodies of revolution": {
+        **{name: Axisymmetric(name) for name in BODIES},
+        "revolved-curve": revolved_curve,
+    },
 }
-PROBLEMS: Mapping[str, Entry] = MappingProxyType(BY_NAME)
+BY_NAME = {name: entry for group in GROUPS.values() for name, entry in group.items()}
+PROBLEMS: Mapping[str, Entry] = MappingProxyType(BY_NAME)  # `register` adds to it
+
+_vocabulary = lru_cache(maxsize=4)(Vocabulary)
 
 
 def title(name: str) -> str:
-    entry = PROBLEMS[name]
-    if isinstance(entry.title, str):
-        return entry.title
+    own = getattr(PROBLEMS[name], "title", None)
+    if isinstance(own, str):
+        return own
     return hyphenated(name).replace("-", " ").capitalize()
 
 
-def arguments_of(problem: str) -> tuple[str, ...]:
-    """The words that this problem is made from."""
+def group_of(name: str) -> str | None:
+    """None for a plug-in's."""
+    for heading, group in GROUPS.items():
+        if any(PROBLEMS[name] is entry for entry in group.values()):
+            return heading
+    return None
+
+
+def is_ours(name: str) -> bool:
+    return name in PROBLEMS and group_of(name) is not None
+
+
+def first_curve(problem: str) -> str:
+    """A curve that the problem can take. The starfish has no body of revolution."""
+    return "ellipse" if maker_of(problem) is revolved_curve else "starfish"
+
+
+def vocabulary() -> Vocabulary:
+    """Of all that is registered now."""
+    makers = {name: maker for name in PROBLEMS if (maker := maker_of(name))}
+    choices = [choice for maker in makers.values() for choice in choices_below(maker)]
+    chosen = {kind: word for choice in choices for word, kind in choice.choices.items()}
+    named = tuple((word, kind) for kind, word in chosen.items())
+    return _vocabulary(tuple(makers.items()), tuple(CURVES.items()), named)
+
+
+def maker_of(problem: str) -> Maker | None:
+    """None for a problem that was registered ready made."""
     entry = PROBLEMS[check_name("problem", problem, PROBLEMS)]
-    taken = inspect.signature(entry).parameters if isinstance(entry, type) else ()
-    return tuple(word for word in WORDS if word in taken)
+    return None if isinstance(entry, Problem) else entry
 
 
-def words_for(problem: str, curve: str | Curve, material: str = "soft") -> tuple[str, ...]:
-    """The words that make a difference to this problem, its curve's shape among them."""
-    words, entry = arguments_of(problem), PROBLEMS[problem]
-    if "material" in words and check_name("material", material, MATERIALS) != "soft":
-        words = (*(each for each in words if each != "coupling"), *MATERIAL_WORDS.get(material, ()))
-    if "curve" not in words:
-        return words
-    if isinstance(entry, type) and issubclass(entry, BoundaryProblem) and not entry.interior:
-        words += ("obstacles",)
-    return (*words, *shape_words(curve), *["grading"] * bool(outline(curve).joints))
+def takes_curve(problem: str) -> bool:
+    maker = maker_of(problem)
+    return maker is not None and curve_argument(maker) is not None
 
 
-def shape_words(curve: str | Curve) -> tuple[str, ...]:
-    if isinstance(curve, Curve):
+def takes_list(problem: str) -> bool:
+    """Whether the problem itself judges how its curves lie, so that some may be holes."""
+    maker = maker_of(problem)
+    return maker is not None and curve_argument(maker) == "curves"
+
+
+def takes_obstacles(problem: str) -> bool:
+    if takes_list(problem):
+        return True
+    maker = maker_of(problem)
+    return isinstance(maker, type) and issubclass(maker, BoundaryProblem) and not maker.interior
+
+
+def curve_options(curve: Outline) -> tuple[Option, ...]:
+    if not isinstance(curve, str):
         return ()
-    words = tuple(inspect.signature(CURVES[check_name("curve", curve, CURVES)]).parameters)
-    # The starfish keeps the paper's size: its radius would only rescale the wavenumber.
-    return words[:-1] if curve == "starfish" else words
+    return vocabulary().of(CURVES[check_name("curve", curve, CURVES)])
 
 
-def outline(curve: str | Curve, **shape: float) -> Curve:
-    return curve if isinstance(curve, Curve) else CURVES[curve](**shape)
+def setting_of(option: Option, settings: Values) -> Any:
+    return settings.get(option.key, option.parameter.first_setting)
 
 
-def build(
-    problem: str,
-    curve: str | Curve = "starfish",
-    wavenumber: complex = 28,
-    angle: float = 0,
-    coupling: float | None = None,
-    grading: float = 0,
-    material: str = "soft",
-    obstacles: str = "",
-    **numbers: Any,
-) -> Problem:
-    """The curve is a name or a ready Curve, and the angle is in degrees. Words that do not
-    apply to the problem are ignored."""
-    words, entry = words_for(problem, curve, material), PROBLEMS[problem]
-    if not isinstance(entry, type):
-        return entry
-    if "curve" in words:
-        curve = outline(curve, **{k: numbers[k] for k in shape_words(curve) if k in numbers})
-        curve = with_obstacles(curve, obstacles * ("obstacles" in words))
-        if "grading" in words:
-            curve = graded(curve, grading)
-    radians = math.radians(check_number("The wave direction", angle))
-    given: dict[str, Any] = {
-        "curve": curve,
-        "wavenumber": wavenumber,
-        "angle": radians,
-        "coupling": coupling,
-    }
-    if "material" in words:
-        kind = MATERIALS[material]
-        own = zip(MATERIAL_WORDS.get(material, ()), inspect.signature(kind).parameters, strict=True)
-        given["material"] = kind(**{name: numbers[word] for word, name in own if word in numbers})
-    return entry(
-        **{word: given[word] for word in WORDS if word in words and given[word] is not None}
-    )
+def own_options(maker: Maker, settings: Values) -> list[Option]:
+    """Those that apply, in the order of the maker's arguments."""
+    return _applying(maker, lambda option: setting_of(option, settings))
+
+
+def _applying(maker: Maker, setting: Callable[[Option], Any]) -> list[Option]:
+    options = {each.parameter.word: each for each in vocabulary().of(maker)}
+
+    def applies(option: Option) -> bool:
+        wanted = option.parameter.when
+        return all(setting(options[word]) == wanted[word] for word in wanted if word in options)
+
+    return [each for each in options.values() if applies(each)]
+
+
+def problem_options(problem: str, settings: Values) -> list[Option]:
+    """In the sidebar's order: each choice with what it brings, then texts, then numbers."""
+    return _with_chosen(maker_of(problem), lambda option: setting_of(option, settings))
+
+
+def _with_chosen(maker: Maker | None, setting: Callable[[Option], Any]) -> list[Option]:
+    if maker is None:
+        return []
+    found = []
+    for option in sorted(_applying(maker, setting), key=_place):
+        found.append(option)
+        if isinstance(option.parameter, ClassChoice):
+            choices = option.parameter.choices
+            kind = choices[check_name(option.word, setting(option), choices)]
+            found += _with_chosen(kind, setting)
+    return found
+
+
+def _place(option: Option) -> int:
+    order = [ClassChoice, Choice, Text]
+    kind = type(option.parameter)
+    return order.index(kind) if kind in order else len(order)
+
+
+def keys_for(problem: str, curve: Outline, texts: Mapping[str, Any], settings: Values) -> dict:
+    """The key that each word stands for, once the choices among the texts have been made."""
+
+    def setting(option: Option) -> Any:
+        text = str(texts.get(option.word, texts.get(option.key, ""))).strip().lower()
+        for word in getattr(option.parameter, "choices", ()):
+            if word.lower() == text:
+                return word
+        return setting_of(option, settings)
+
+    options = _with_chosen(maker_of(problem), setting)
+    if takes_curve(problem):
+        options += curve_options(curve)
+    return {option.word: option.key for option in options}
+
+
+def words_for(problem: str, curve: Outline, settings: Values | None = None) -> tuple[str, ...]:
+    """The keys of all the settings that make a difference to this problem."""
+    settings = settings or {}
+    words = []
+    if takes_curve(problem):
+        words.append("curve")
+        words += [option.key for option in curve_options(curve)]
+        if any(each.joints for each in outlines(curve, settings)):
+            words.append("grading")
+        if takes_obstacles(problem):
+            words.append("obstacles")
+    words += [option.key for option in problem_options(problem, settings)]
+    return tuple(words)
+
+
+def outlines(curve: Outline, settings: Values) -> list[Curve]:
+    """Without the further obstacles."""
+    if isinstance(curve, str):
+        return [_made(CURVES[check_name("curve", curve, CURVES)], settings)]
+    return [curve] if isinstance(curve, Curve) else list(curve)
+
+
+def build(problem: str, curve: Outline | None = None, **settings: Any) -> Problem:
+    """Settings that do not apply to the problem are ignored."""
+    maker = maker_of(problem)
+    if maker is None:
+        return PROBLEMS[problem]  # type: ignore[return-value]
+    argument = curve_argument(maker)
+    if argument is None:
+        return _made(maker, settings)
+    curves = _curves(problem, first_curve(problem) if curve is None else curve, settings)
+    return _made(maker, settings, **{argument: curves})
+
+
+def _curves(problem: str, curve: Outline, settings: Values) -> Curve | list[Curve]:
+    given = outlines(curve, settings)
+    obstacles = settings.get("obstacles", "") if takes_obstacles(problem) else ""
+    grading = settings.get("grading", 0)
+    if takes_list(problem):
+        parts = [part for each in given for part in each.parts]
+        parts += further_curves(parts[0], obstacles)
+        return [graded(each, grading) if each.joints else each for each in parts]
+    joined = with_obstacles(tuple(given), obstacles)
+    return graded(joined, grading) if joined.joints else joined
+
+
+def _made(maker: Maker, settings: Values, **arguments: Any) -> Any:
+    for option in own_options(maker, settings):
+        parameter = option.parameter
+        setting = setting_of(option, settings)
+        if isinstance(parameter, Choice | ClassChoice):
+            check_name(option.word, setting, parameter.choices)
+        if isinstance(parameter, ClassChoice):
+            arguments[parameter.name] = _made(parameter.choices[setting], settings)
+        elif setting is not None:
+            arguments[parameter.name] = parameter.argument(setting)
+    return maker(**arguments)

@@ -1,6 +1,6 @@
 """The two components for which Panel has none: the browser's own habits, and control points."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
@@ -8,13 +8,13 @@ import param
 
 from nysapp.assets import ASSETS
 from nysapp.export import state_file
+from nysapp.ui.address import address, as_text
 from nysapp.ui.editor import Snapshot
 from nysapp.ui.session import Session
-from nysapp.ui.state import WORDS
-from nysapp.ui.words import address, as_text
+from nysapp.ui.settings import Settings
 
 _SCRIPTS = ("connection.js", "focus.js", "browser.js")
-_SCROLLING = ("tab", "eigenvalue", "unknown")  # on a phone, what they show may be out of sight
+_SCROLLING = {"tab", "eigenvalue", "unknown"}  # on a phone, what they show may be out of sight
 
 
 class _Component(pn.custom.JSComponent):
@@ -52,22 +52,26 @@ class Browser(_Component):
     def follow(self, session: Session) -> None:
         """Keep up with the scene that has just been drawn."""
         self._keep_aside(session.editor.history.present.aside)
-        self.busy, scene, before = session.busy, session.reply.scene, self._scene
+        self.busy = session.busy
+        scene = session.reply.scene
+        before = self._scene
         if session.waiting or scene is before:
             self.behind = session.waiting
             return
-        self._scene, words, old = scene, scene.words, (before or scene).words
-        moved = {word for word in ("tab", "lesson", "step", "answer") if words[word] != old[word]}
+        self._scene = scene
+        settings = scene.settings
+        changed = settings.differences((before or scene).settings)
+        moved = changed & {"tab", "lesson", "step", "answer"}
         if session.listening and (moved or session.reply.reset) and not self.returning:
             self.entry += 1
-        if session.listening and words["tab"] == "lessons" and moved - {"tab"}:
-            focus = ".explanation" if words["answer"] == "shown" else "#step"
+        if session.listening and settings.tab == "lessons" and moved - {"tab"}:
+            focus = ".explanation" if settings.answer == "shown" else "#step"
             self.tell(focus=focus, reveal="[data-look]")
-        elif session.listening and any(words[word] != old[word] for word in _SCROLLING):
-            picked = scene.panes == "anatomy" and words["unknown"] == "eigenvector"
+        elif session.listening and changed & _SCROLLING:
+            picked = scene.panes == "anatomy" and settings.unknown == "eigenvector"
             self.tell(reveal="#unknown-pane" if picked else None, rewind="tab" in moved)
-        if words["points"] not in (None, old["points"]) and not as_text(words["points"]):
-            self.tell(keep=state_file.write({"source": words["source"]}, words["points"]).decode())
+        if "points" in changed and settings.points is not None and not as_text(settings.points):
+            self.tell(keep=state_file.write({"source": settings.source}, settings.points).decode())
         self.returning = False
         self.param.update(address=None if self.address is None else address(scene), behind=False)
 
@@ -75,12 +79,12 @@ class Browser(_Component):
         """The address holds the lesson's settings, so the browser keeps the student's own."""
         if aside is not self._aside and self.address is not None:
             self._aside = aside
-            self.tell(aside=_saved_state(aside.words) if aside else "")
+            self.tell(aside=_saved_state(aside.settings) if aside else "")
 
 
-def _saved_state(words: Mapping[str, Any]) -> str:
-    texts = {word: as_text(words[word]) for word in WORDS if word != "points"}
-    return state_file.write(texts, words["points"]).decode()
+def _saved_state(settings: Settings) -> str:
+    texts = {word: as_text(value) for word, value in settings.items() if word != "points"}
+    return state_file.write(texts, settings.points).decode()
 
 
 class Handles(_Component):

@@ -1,56 +1,72 @@
 """The sidebar: the widgets that the problem on show uses, with a note under some."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from html import escape
 from typing import Any
 
 import panel as pn
 
-from nysapp.geometry.obstacles import one_more
+from nysapp.geometry.obstacles import one_more, one_more_hole
+from nysapp.parameters import Number
 from nysapp.quadrature.table_rule import OWN
 from nysapp.studies.starting import refusal
 from nysapp.text import brief
+from nysapp.ui.changes import OutlineFile
 from nysapp.ui.dialogs import Dialogs
-from nysapp.ui.guidance import SIGHTS
+from nysapp.ui.guidance import sights
 from nysapp.ui.markup import arrange, button, column, mark, piece, text
+from nysapp.ui.new_shape import unit_of
 from nysapp.ui.outline_menu import OutlineMenu
-from nysapp.ui.requests import OutlineFile
 from nysapp.ui.scene import Scene
+from nysapp.ui.settings import DECLARATIONS, OPTIONS, WORDS, Settings, word_of
 from nysapp.ui.state import State
-from nysapp.ui.suiting import unit_of
-from nysapp.ui.widgets import STOPS, Widgets
+from nysapp.ui.widgets import Widgets
 from nysapp.ui.workshop import Workshop
 
-_CURVE = ("own", "curve", "outlines", "formula", "corners", "smoothing")
-_SHAPE = ("arms", "amplitude", "radius", "a", "b", "code", "grading")
-_METHOD = ("scheme", "n", "tolerance", "mode", "compare")
-_BODY = ("obstacles", "material", "impedance", "index", "ratio")
-_FURTHER = {"formula", "corners", "grading", "obstacles", "tolerance"}
 _WORKSHOP = ("order", "width", "rule", "files", "copy", "published")
-_WAVE = ("wavenumber", "angle", "coupling")
-SIDEBAR = ("sights", *_WORKSHOP, "problem", *_CURVE, *_SHAPE, *_BODY, *_WAVE, *_METHOD)
+_CURVE = ("own", "curve", "outlines", "formula", "corners", "smoothing")
+_METHOD = ("scheme", "n", "tolerance", "mode", "compare")
+_FURTHER = {"formula", "corners", "grading", "obstacles", "tolerance"}
+_ROOM_FOR = 6  # declared parameters, as on the first screen
 
 
-def in_effect(scene: Scene) -> dict[str, Any]:
+def _in_order(shape: Iterable[str], problem: Iterable[str]) -> list[str]:
+    """The sidebar's parts, round the curve's declared parameters and the problem's."""
+    geometry = [*_CURVE, *shape, "grading", "obstacles"]
+    return ["sights", *_WORKSHOP, "problem", *geometry, *problem, *_METHOD]
+
+
+def sidebar_words() -> list[str]:
+    """The settings that can have a control there."""
+    return [word for word in _in_order((), OPTIONS) if word in WORDS]
+
+
+def in_effect(scene: Scene) -> Settings:
     """The settings as the panes obey them, where that is not what was last asked for."""
-    words, across = dict(scene.words), scene.problem.wavelengths_across
-    if words["wave"] == "total" and not scene.problem.has_incident_wave:
-        words["wave"] = "scattered"
-    words["wavelengths"] = across and float(f"{min(max(across, 1e-4), 1e4):.3g}")
-    words |= {"pattern": scene.pattern, "entries": scene.entries}
-    words["width"] = words["width"] or words["order"]
-    return words | {
-        "n": scene.n,
-        "target": scene.target,
-        "block": scene.block,
-        "beside": scene.beside or "none",
-    }
+    settings = scene.settings
+    wave = settings.wave
+    if wave == "total" and not scene.has_total_wave:
+        wave = "scattered"
+    across = scene.problem.wavelengths_across
+    return settings.but(
+        wave=wave,
+        wavelengths=across and float(f"{min(max(across, 1e-4), 1e4):.3g}"),
+        pattern=scene.pattern,
+        entries=scene.entries,
+        width=settings.width or settings.order,
+        n=scene.n,
+        target=scene.target,
+        block=scene.block,
+        beside=scene.beside or "none",
+    )
 
 
 class Controls:
     def __init__(self, widgets: Widgets, ask: Callable, dialogs: Dialogs) -> None:
-        self._widgets, self._notes, self._save = widgets, dict[str, Any](), dialogs.save
+        self._widgets = widgets
+        self._notes: dict[str, Any] = {}
+        self._save = dialogs.save
         self._workshop: Workshop | None = None
         self._outlines: OutlineMenu | None = None
         self.extra = pn.FlexBox()  # in a Column, a plot would upset the layout of ours
@@ -64,53 +80,57 @@ class Controls:
         ]
         self._ask = ask
         add = partial(ask, _one_more_obstacle)
-        self._add = button("Add", add, "One more obstacle, to drag about", "link add")
+        self._add = button("Add", add, "One more obstacle or hole, to drag about", "link add")
         self._buttons = {"own": [*own, self._add]}
-        self._buttons["sights"] = [text("link sights", piece("presets", SIGHTS, "Things to try"))]
+        self._buttons["sights"] = [text("link sights", piece("presets", sights(), "Things to try"))]
 
     def show(
         self, scene: Scene, only: Collection[str] | None, outline: tuple[OutlineFile, int] | None
     ) -> None:
         """A lesson's step has `only` a few."""
-        problem, words = scene.problem, scene.words
-        shown = {"sights", "problem", *scene.relevant}
-        shown |= {"own"} if "curve" in shown else set()
-        mark(self._add, hidden="obstacles" not in shown)
-        shown -= set() if words["obstacles"] else {"obstacles"}
-        shown -= {"smoothing"} if words["corners"] == "sharp" else set()
-        if outline:
+        shown = _wanted(scene)
+        mark(self._add, hidden="obstacles" not in scene.relevant)
+        if scene.panes == "workshop":
+            self._workshop = self._workshop or Workshop(self._ask, self._save)
+            self._workshop.show(scene)
+            self._buttons |= self._workshop.parts
+        elif outline:
             self._outlines = self._outlines or OutlineMenu(self._ask)
             self._outlines.show(*outline)
             self._buttons["outlines"] = [self._outlines.widget]
             shown.add("outlines")
-        if scene.panes != "advice":  # which tries every scheme and N
-            shown |= {"scheme", "n", "compare", *["mode"] * bool(problem.operator.batch)}
-            shown |= {"tolerance"} if scene.schemes[scene.scheme].adaptive else set()
-        if scene.panes == "workshop":
-            shown = {*_WORKSHOP, *shown & {"wavenumber", "n", "mode"}}
-            self._workshop = self._workshop or Workshop(self._ask, self._save)
-            self._workshop.show(scene)
-            self._buttons |= self._workshop.parts
-        shown = shown if only is None else shown & {*only}
+        if only is not None:
+            shown = {key for key in shown if key in only or word_of(key) in only}
         mark(self.layout, hidden=not shown)
-        refused = {
-            k: why
-            for k in scene.schemes
-            if (why := refusal(problem, scene.schemes[k], scene.max_n))
-        }
-        objects, notes = [], _notes(scene, refused)
-        for word in (each for each in SIDEBAR if each in shown):
+
+        refused = _refused(scene)
+        objects = self._controls(scene, shown, _notes(scene, refused))
+        if "scheme" in self._notes:  # on a low screen it gives way to further controls
+            mark(self._notes["scheme"], data_spare=self._is_crowded(scene, shown))
+        self._limit(scene, refused)
+        if len(self.extra) and only is None:
+            objects.append(self.extra)
+        arrange(self.layout, *objects)
+
+    def _controls(self, scene: Scene, shown: set[str], notes: dict[str, str]) -> list[Any]:
+        shape = [option.key for option in scene.options if option.of_curve]
+        problem = [option.key for option in scene.options if not option.of_curve]
+        objects = []
+        for word in _in_order(shape, problem):
+            if word not in shown:
+                continue
             objects += self._buttons.get(word) or [self._widgets[word]]
             if notes.get(word):
-                objects.append(note := self._notes.get(word) or text("note"))
-                self._notes[word], note.object = note, escape(notes[word])
-        if "scheme" in self._notes:  # on a low screen it gives way to further controls
-            further = (
-                len(self.extra) or scene.rule or shown & _FURTHER or problem.operator.unknowns > 1
-            )
-            mark(self._notes["scheme"], data_spare=bool(further))
-        self._limit(scene, refused)
-        arrange(self.layout, *objects, *[self.extra] * bool(len(self.extra) and only is None))
+                if word not in self._notes:
+                    self._notes[word] = text("note")
+                self._notes[word].object = escape(notes[word])
+                objects.append(self._notes[word])
+        return objects
+
+    def _is_crowded(self, scene: Scene, shown: set[str]) -> bool:
+        if len(self.extra) or scene.rule or shown & _FURTHER:
+            return True
+        return scene.problem.operator.unknowns > 1 or len(scene.options) > _ROOM_FOR
 
     def allow(self, *events: Any) -> None:
         """A program may ask for what is ruled out, and be told why. The widget must let it by."""
@@ -120,51 +140,100 @@ class Controls:
 
     def _limit(self, scene: Scene, refused: dict[str, str]) -> None:
         """Take away the choices that the scene rules out."""
-        scheme, unit = scene.schemes[scene.scheme], unit_of(scene.shape)
-        least = scheme.min_n_for(scene.problem.operator)
-        sizes = sorted(set(map(scheme.nearest_n, STOPS["n"])))  # or a step could round back
-        absent = [*refused, *[OWN] * (not scene.rule)]
-        barred = scene.barred | {
-            "curve": ["uploaded"] * (scene.words["points"] is None),
-            "corners": ["kept"] * scene.drawn,
-            "scheme": absent,
-            "beside": [*absent, scene.scheme],
-            "wave": ["total"] * (not scene.problem.has_incident_wave),
-        }
-        stops = {
-            "n": [n for n in sizes if least <= n <= scene.max_n] or [scene.n],
-            "width": [each for each in STOPS["width"] if each >= scene.words["order"]],
-            "wavenumber": [float(f"{each / unit:.12g}") for each in STOPS["wavenumber"]],
-        }
+        barred = _barred(scene, refused)
+        stops = _slider_stops(scene)
+        settings = in_effect(scene)
         for word, widget in self._widgets.made.items():
             if word in barred:
                 every = State.param[word].names.items()
                 options = {text: value for text, value in every if value not in barred[word]}
-                widget.param.update(options=options, value=in_effect(scene)[word])
+                widget.param.update(options=options, value=settings[word])
             elif word in stops:
                 widget.stops = stops[word]
             elif word == "compare":
-                mark(widget, data_refused=" ".join(absent))
+                mark(widget, data_refused=" ".join(barred["scheme"]))
+
+
+def _wanted(scene: Scene) -> set[str]:
+    """The parts of the sidebar that this scene has a use for."""
+    shown = {"sights", "problem", *scene.relevant}
+    if "curve" in shown:
+        shown.add("own")
+    if not scene.settings.obstacles:
+        shown.discard("obstacles")
+    if scene.settings.corners == "sharp":
+        shown.discard("smoothing")
+    if scene.panes == "advice":  # which tries every scheme and N
+        return shown
+    shown |= {"scheme", "n", "compare"}
+    if scene.problem.operator.batch:
+        shown.add("mode")
+    if scene.schemes[scene.scheme].adaptive:
+        shown.add("tolerance")
+    if scene.panes == "workshop":
+        return {*_WORKSHOP, *shown & {"wavenumber", "n", "mode"}}
+    return shown
+
+
+def _refused(scene: Scene) -> dict[str, str]:
+    """The schemes that cannot take the problem, with their reasons."""
+    reasons = {
+        name: refusal(scene.problem, scheme, scene.max_n) for name, scheme in scene.schemes.items()
+    }
+    return {name: reason for name, reason in reasons.items() if reason}
+
+
+def _barred(scene: Scene, refused: dict[str, str]) -> dict[str, list[str]]:
+    absent = list(refused)
+    if not scene.rule:
+        absent.append(OWN)
+    return scene.barred | {
+        "curve": ["uploaded"] if scene.settings.points is None else [],
+        "corners": ["kept"] if scene.drawn else [],
+        "scheme": absent,
+        "beside": [*absent, scene.scheme],
+        "wave": [] if scene.has_total_wave else ["total"],
+    }
+
+
+def _slider_stops(scene: Scene) -> dict[str, list[Any]]:
+    """Of the sliders whose range depends on the scene."""
+    scheme = scene.schemes[scene.scheme]
+    least = scheme.min_n_for(scene.problem.operator)
+    sizes = sorted(set(map(scheme.nearest_n, _stops("n"))))  # or a step could round back
+    unit = unit_of(scene.shape)
+    return {
+        "n": [n for n in sizes if least <= n <= scene.max_n] or [scene.n],
+        "width": [each for each in _stops("width") if each >= scene.settings.order],
+        "wavenumber": [float(f"{each / unit:.12g}") for each in _stops("wavenumber")],
+    }
+
+
+def _stops(word: str) -> tuple[Any, ...]:
+    declared = DECLARATIONS[word]
+    return declared.slider_stops if isinstance(declared, Number) else ()
 
 
 def _one_more_obstacle(scene: Scene) -> dict[str, Any]:
     if "obstacles" not in scene.relevant or scene.problem.boundary is None:
         return {}  # a request that was waiting has changed the problem
-    obstacles = one_more(scene.problem.boundary, scene.words["obstacles"])
+    add = one_more_hole if scene.has_holes else one_more
+    obstacles = add(scene.problem.boundary, scene.settings.obstacles)
     return {"obstacles": obstacles, "added": True, "window": None}
 
 
 def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
-    problem, words = scene.problem, scene.words
+    settings = scene.settings
     notes = {
         "scheme": scene.schemes[scene.scheme].summary,
         "compare": _each_reason_once(scene, refused),
     }
-    if scene.shape and words["curve"] == "uploaded":
-        notes["curve"] = f"{words['source'][:60] or 'Pasted'}: {scene.shape.summary}"
-    if words["rule"]:
+    if scene.shape and settings.curve == "uploaded":
+        notes["curve"] = f"{settings.source[:60] or 'Pasted'}: {scene.shape.summary}"
+    if settings.rule:
         notes["width"] = "These two would replace your table."
-    across, density = problem.wavelengths_across, problem.points_per_wavelength(scene.n)
+    across = scene.problem.wavelengths_across
+    density = scene.problem.points_per_wavelength(scene.n)
     if across and density:
         notes["wavenumber"] = f"{brief(across, 2)} wavelengths across"
         notes["n"] = f"{brief(density)} points per wavelength"

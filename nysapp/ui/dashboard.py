@@ -12,15 +12,17 @@ import param
 from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.errors import InputError, check_name
+from nysapp.parameters import Text
 from nysapp.ui.browser import Browser
+from nysapp.ui.changes import Reply
 from nysapp.ui.controls import in_effect
 from nysapp.ui.editor import Request
 from nysapp.ui.host import Host, shared_host
 from nysapp.ui.markup import column, mark, piece, styled, templates, text
 from nysapp.ui.page import Page
-from nysapp.ui.requests import Reply
 from nysapp.ui.session import Session
-from nysapp.ui.state import WORDS, State, offer_what_is_registered
+from nysapp.ui.settings import DECLARATIONS, WORDS
+from nysapp.ui.state import State, offer_what_is_registered
 from nysapp.ui.views import field
 from nysapp.ui.widgets import Typed, Widgets
 
@@ -117,7 +119,7 @@ class Dashboard(pn.viewable.Viewer):
         finally:
             self._echoing = False
         for word, widget in self.widgets.made.items():
-            left_to_mend = word in ("formula", "obstacles") and reply.errors
+            left_to_mend = isinstance(DECLARATIONS[word], Text) and reply.errors
             if isinstance(widget, Typed) and not left_to_mend:
                 widget.echo()
         if "detail" in self.page.panes and not self._followed:

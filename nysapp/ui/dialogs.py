@@ -17,12 +17,12 @@ from nysapp.errors import InputError
 from nysapp.export import data, figure, rule_file, state_file
 from nysapp.export.script import script
 from nysapp.text import brief
+from nysapp.ui.address import texts
 from nysapp.ui.browser import Browser
 from nysapp.ui.markup import arrange, button, column, mark, piece, styled, text
 from nysapp.ui.pane import Pane
 from nysapp.ui.scene import Scene
 from nysapp.ui.session import Session
-from nysapp.ui.words import texts
 
 _WHOLE = {"system": "Matrix, nodes, weights and density", "state": "The state, to upload again"}
 _OF = {"system": ("npz", "mat"), "state": ("json",)}
@@ -37,9 +37,11 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, J
     if subject == "table":
         write = rule_file.as_csv if suffix == "csv" else rule_file.as_plugin
         return f"my_rule.{suffix}", Job(write, (scene.rule,), urgent=True, cached=False)
-    stem = scene.words["problem"]
+    stem = scene.settings.problem
     if "curve" in scene.relevant:
-        stem += f"-{scene.words['curve']}-w{scene.words['wavenumber']:g}"
+        stem += f"-{scene.settings.curve}"
+    if "wavenumber" in scene.relevant:
+        stem += f"-w{scene.settings.wavenumber:g}"
     if subject != "advice":  # a pane may show another scheme or N than the scene's
         shown = panes[subject].drawn if subject in panes else None
         scheme = shown.scheme if shown and shown.scheme else scene.scheme
@@ -47,7 +49,7 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, J
         stem += f"-{scheme}-n{n}"
     job: Job[bytes]
     if subject == "state":
-        points = scene.words["points"] if "points" in scene.relevant else None
+        points = scene.settings.points if "points" in scene.relevant else None
         words = tuple((word, text) for word, text in texts(scene).items() if word != "points")
         job = Job(state_file.write, (words, points))
     elif subject == "system":
@@ -183,7 +185,7 @@ class Dialogs:
         early = self._panes.get(self._early)
         if early and early.complete and reply.errors == (_EARLY,):
             self._session.reply = replace(reply, errors=())
-        if self._exported and self._exported.words != reply.scene.words:
+        if self._exported and self._exported.settings != reply.scene.settings:
             self.export()  # it opened while a change was on its way
 
     def draw(self, outcomes: Mapping[Job, Any], errors: list[str]) -> None:

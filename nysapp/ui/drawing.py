@@ -22,10 +22,10 @@ class Drawing:
 
     def show(self, scene: Scene, pane: Pane) -> None:
         points = {}
-        if scene.drawn:
-            points["handles"] = scene.words["handles"].xy.tolist()
-        if "obstacles" in scene.relevant and scene.words["obstacles"]:
-            points["obstacles"] = obstacles.entries(scene.words["obstacles"])
+        if scene.drawn and scene.settings.handles:
+            points["handles"] = scene.settings.handles.xy.tolist()
+        if "obstacles" in scene.relevant and scene.settings.obstacles:
+            points["obstacles"] = obstacles.entries(scene.settings.obstacles)
         for word in points:
             if word not in self._handles:
                 on_move, look = partial(self._on_move, word), styled("handles")
@@ -37,7 +37,7 @@ class Drawing:
         """The browser sends the word's whole text, so no move depends on an earlier one."""
 
         def words(scene: Scene) -> dict[str, Any]:
-            window = scene.words["window"]
+            window: Any = scene.settings.window
             if window is None and scene.problem.boundary:  # it stays put, or a drag would miss
                 window = [float(f"{edge:.7g}") for edge in home_box(scene.problem)]
             if window and message.get("outside"):  # it was let go there

@@ -7,11 +7,11 @@ from typing import Any, Literal
 from nysapp.compute.limits import Limits
 from nysapp.errors import InputError
 from nysapp.studies.shapes import Points
+from nysapp.ui.changes import OutlineFile, Reply, change, run_here
 from nysapp.ui.history import History
-from nysapp.ui.reconcile import Resolve
-from nysapp.ui.requests import OutlineFile, Reply, change, run_here
 from nysapp.ui.scene import Displaced, Scene
-from nysapp.ui.state import DEFAULTS, OWN_CURVES, WORDS
+from nysapp.ui.scene_builder import Resolve
+from nysapp.ui.settings import DEFAULTS, OWN_CURVES, WORDS, Settings
 
 Words = Mapping[str, Any]
 
@@ -57,7 +57,7 @@ class Request:
 class Snapshot:
     """A whole state."""
 
-    words: Words
+    settings: Settings
     displaced: Displaced
     aside: "Snapshot | None" = None  # the student's own, while a lesson has the controls
 
@@ -70,14 +70,14 @@ class Editor:
         self.reply = change(DEFAULTS, {}, limits)
         self.history = History(_snapshot(self.reply))
         self._file: OutlineFile | None = None  # only the last, since each may take megabytes
-        self._chosen: dict[Points, int] = {}  # its outlines that have been shown
+        self._chosen: dict[Points | None, int] = {}  # its outlines that have been shown
 
     @property
     def outline(self) -> tuple[OutlineFile, int] | None:
         """The file that the curve came from, and its number there: 0 for all outer ones."""
         scene = self.reply.scene
-        if self._file and "points" in scene.relevant and scene.words["points"] in self._chosen:
-            return self._file, self._chosen[scene.words["points"]]
+        if self._file and "points" in scene.relevant and scene.settings.points in self._chosen:
+            return self._file, self._chosen[scene.settings.points]
         return None
 
     def apply(self, request: Request, resolve: Resolve = run_here) -> None:
@@ -99,8 +99,8 @@ class Editor:
             self.reply = Reply(replace(self.reply.scene, crossing=None))
             return
         state = states[-1]
-        place = {word: history.present.words[word] for word in _PLACE}
-        reply = change(state.words, place, self._limits, False, resolve, state.displaced)
+        place = {word: history.present.settings[word] for word in _PLACE}
+        reply = change(state.settings, place, self._limits, False, resolve, state.displaced)
         if reply.refused:
             raise InputError(reply.errors[0])
         if way == "undo":
@@ -121,7 +121,7 @@ class Editor:
         own = _own_work(self.history.present) if _leaves_lessons(words, request.reset) else None
         start = own or self.history.present
         displaced = None if request.opening else start.displaced
-        reply = change(start.words, words, self._limits, request.reset, resolve, displaced)
+        reply = change(start.settings, words, self._limits, request.reset, resolve, displaced)
         if reply.refused:
             self.reply = replace(reply, scene=replace(scene, crossing=reply.scene.crossing))
             return
@@ -133,7 +133,7 @@ class Editor:
             return
 
         after = _successor(start, reply)
-        stepped = _work(after.words) != _work(start.words)
+        stepped = _work(after.settings) != _work(start.settings)
         if own:
             self.history.record(own)
         # On a tab that needs more nodes N rises, but a look at it is no step.
@@ -146,20 +146,20 @@ class Editor:
         if own and not stepped:
             notices.append("Your own settings are back. Undo gives the lesson's again.")
         elif not after.aside:
-            notices += _put_aside(start.words, after.words, words)
+            notices += _put_aside(start.settings, after, words)
         self.reply = replace(reply, notices=tuple(notices))
 
     def _keep_file(self, reply: Reply, number: int) -> None:
         if reply.file != self._file:
             self._chosen = {}
         self._file = reply.file
-        self._chosen[reply.scene.words["points"]] = number
+        self._chosen[reply.scene.settings.points] = number
 
 
 def _snapshot(reply: Reply, aside: Snapshot | None = None) -> Snapshot:
     """Only the Lessons tab keeps work aside."""
-    words = reply.scene.words
-    return Snapshot(words, reply.scene.displaced, aside if words["tab"] == "lessons" else None)
+    settings = reply.scene.settings
+    return Snapshot(settings, reply.scene.displaced, aside if settings.tab == "lessons" else None)
 
 
 def _successor(state: Snapshot, reply: Reply) -> Snapshot:
@@ -167,18 +167,18 @@ def _successor(state: Snapshot, reply: Reply) -> Snapshot:
     after = _snapshot(reply, state.aside)
     if not reply.reset:
         return after
-    if _work(after.words) == _work(state.words):  # Back to another tab, say
+    if _work(after.settings) == _work(state.settings):  # Back to another tab, say
         return replace(after, displaced=state.displaced)
-    if after.words["lesson"]:
+    if after.settings.lesson:
         return _snapshot(reply, state.aside or state)
     return after
 
 
-def _work(words: Words) -> dict[str, Any]:
-    """The words whose change is a step. Those of a curve that is not on show are left out."""
-    unused = _OWN_WORDS - set(OWN_CURVES.get(words["curve"], ()))
+def _work(settings: Settings) -> dict[str, Any]:
+    """The settings whose change is a step. Those of a curve that is not on show are left out."""
+    unused = _OWN_WORDS - set(OWN_CURVES.get(settings.curve, ()))
     left_out = {*_PLACE, *_FRAMING, *unused}
-    return {word: words[word] for word in WORDS if word not in left_out}
+    return {word: settings[word] for word in WORDS if word not in left_out}
 
 
 def _is_edit(words: Words, reset: bool) -> bool:
@@ -196,22 +196,25 @@ def _own_work(state: Snapshot) -> Snapshot | None:
     """What a lesson put aside, in the present place. A student who had set nothing has no work
     to go back to, and may carry on from the lesson."""
     own = state.aside
-    if own is None or _work(own.words) in (_work(DEFAULTS), _work(state.words)):
+    if own is None or _work(own.settings) in (_work(DEFAULTS), _work(state.settings)):
         return None
-    place = {word: state.words[word] for word in _PLACE}
+    place = {word: state.settings[word] for word in _PLACE}
     place["answer"] = "hidden"  # it is not about these settings
-    return replace(own, words={**own.words, **place})
+    return replace(own, settings=own.settings.but(**place))
 
 
-def _put_aside(before: Words, after: Words, asked: Words) -> list[str]:
+def _put_aside(before: Settings, state: Snapshot, asked: Words) -> list[str]:
     """A notice, if something of the visitor's own making has left the view as a side effect."""
+    after = state.settings
     gone = []
     new_curve = any(before[word] != after[word] for word in ("curve", "points"))
-    if new_curve and before["curve"] in OWN_CURVES and "chosen" not in asked:
+    returns = "curve" in state.displaced.by_limits
+    if new_curve and before.curve in OWN_CURVES and "chosen" not in asked and not returns:
         gone.append("curve")
-    if before["obstacles"] and not after["obstacles"] and "obstacles" not in asked:
+    accounted_for = "obstacles" in asked or "obstacles" in state.displaced.by_limits
+    if before.obstacles and not after.obstacles and not accounted_for:
         gone.append("obstacles")
-    if before["rule"] and not after["rule"]:
+    if before.rule and not after.rule:
         gone.append("table")
     if not gone:
         return []

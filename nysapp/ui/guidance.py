@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 from markupsafe import Markup, escape
 
 from nysapp.problems import catalog
 from nysapp.text import brief
+from nysapp.ui.address import address, texts
+from nysapp.ui.changes import Reply
 from nysapp.ui.markup import formula, piece
-from nysapp.ui.requests import Reply
 from nysapp.ui.scene import Scene
-from nysapp.ui.words import address, texts
 
 _LONGEST_LINK = 7500  # nginx takes a request line of 8 kB
 
@@ -62,7 +62,15 @@ SIGHTS = (
     _preset("Slits", "Two slits make fringes. Drag a wall to widen one", scheme="kress", n=640,
             curve="ellipse", a=0.1, b=0.3, obstacles="0,1.6,0.1,1;0,-1.6,0.1,1",
             wavenumber=20, window="-0.2,3.6,-1.9,1.9", **_FEW),
+    _preset("Holes", "Laplace's equation, 0 on the wall and 1 on three holes. Drag one",
+            "dirichlet", "trapezoid", 400, curve="ellipse", a=1, b=0.6, data="0; 1",
+            obstacles="-0.5,0,0.15;0.1,0.22,0.12;0.45,-0.15,0.2,0.1", compare="alpert-6,kress"),
 )  # fmt: skip
+
+
+def sights() -> list[Preset]:
+    """Without those of a problem whose name a plug-in has taken."""
+    return [each for each in SIGHTS if catalog.is_ours(dict(parse_qsl(each.query))["problem"])]
 
 
 def statement(scene: Scene) -> Markup:
@@ -72,11 +80,12 @@ def statement(scene: Scene) -> Markup:
 
 def outline(scene: Scene) -> str:
     """The main settings, for where the controls are out of sight."""
-    words, parts = scene.words, [catalog.title(scene.words["problem"])]
+    settings = scene.settings
+    parts = [catalog.title(settings.problem)]
     if "curve" in scene.relevant:
-        parts += [words["curve"]]
+        parts += [settings.curve]
     if "wavenumber" in scene.relevant:
-        parts += [f"ω = {brief(words['wavenumber'], 8)}"]
+        parts += [f"ω = {brief(settings.wavenumber, 8)}"]
     if scene.panes != "advice":
         parts += [scene.schemes[scene.scheme].label, f"N = {scene.n}"]
     return " · ".join(part.replace(" ", "\xa0") for part in parts)
@@ -97,7 +106,7 @@ def suggestion(scene: Scene, doubtful: bool) -> tuple[str, dict[str, object]]:
         text, words = "twice as many nodes", {"n": 2 * scene.n}
     elif scene.scheme != "kapur-rokhlin-10":
         text, words = "Kapur–Rokhlin 10's eigenvalues", {"scheme": "kapur-rokhlin-10"}
-    elif scene.words["spectrum"] != "gmres":
+    elif scene.settings.spectrum != "gmres":
         text, words = "what those strays do to GMRES", {"spectrum": "gmres"}
     else:
         text, words = "the lesson on why", {"scheme": "alpert-10", "spectrum": "plane"}

@@ -8,8 +8,8 @@ from typing import Any
 from nysapp.compute.job import Job, JobError
 from nysapp.compute.limits import MB, Limits
 from nysapp.compute.scheduler import Scheduler
+from nysapp.ui.changes import unwrapped
 from nysapp.ui.lessons.reader import Course, load
-from nysapp.ui.requests import unwrapped
 
 
 class Host:

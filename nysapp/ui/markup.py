@@ -15,7 +15,7 @@ from nysapp.assets import ASSETS
 from nysapp.plot.style import style
 from nysapp.quadrature import SCHEMES
 from nysapp.text import brief
-from nysapp.ui.words import link
+from nysapp.ui.address import link
 
 templates = Environment(loader=FileSystemLoader(ASSETS), autoescape=True, auto_reload=False)
 templates.trim_blocks = templates.lstrip_blocks = True

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from nysapp.ui.changes import OutlineFile
 from nysapp.ui.markup import Select, styled
-from nysapp.ui.requests import OutlineFile
 
 _MOST = 100
 _TOOLTIP = "Which of the file's outlines is the obstacle. A drawing in a frame is an inner one."

@@ -64,7 +64,7 @@ class Page:
             wanted += pane.ask(view, scene).values()
         self._session.pane_jobs = [set(pane.needs.values()) for pane in self.active.values()]
         only = None
-        if scene.words["tab"] == "lessons":
+        if scene.settings.tab == "lessons":
             course = self._host.course
             self._lessons = self._lessons or Lessons(course, self._session, self._reading)
             wanted += self._lessons.needs(scene)
@@ -74,7 +74,7 @@ class Page:
 
     def draw(self, outcomes: Mapping[Job, Any]) -> None:
         scene, waiting = self._session.reply.scene, self._session.waiting
-        tab = scene.words["tab"]
+        tab = scene.settings.tab
         # Before a lesson's first answer, the panes are still about something else.
         unrelated = tab == "lessons" and self._lessons is not None and self._lessons.at_start
         mark(self._main, data_waiting=waiting or unrelated)
@@ -89,7 +89,7 @@ class Page:
         reply = self._session.reply
         results, failures = sort_out({job: job for job in outcomes}, outcomes)
         figures, warnings = readouts.draw(scene, sort_out(readouts.needs(scene), outcomes)[0])
-        outline = guidance.outline(scene) * (tab in ("lessons", "workshop"))
+        outline = guidance.outline(scene) if tab in ("lessons", "workshop") else ""
         self._summary.object = piece("summary", guidance.statement(scene), figures, outline)
         errors = list(dict.fromkeys((*reply.errors, *failures.values())))
         self._messages.object = guidance.messages(reply, errors, warnings)
@@ -107,7 +107,7 @@ class Page:
 
     def _arrange(self, scene: Scene) -> None:
         """A pane that has been built stays in the page, hidden, so that its tab reopens at once."""
-        alone = {scene.words["enlarged"]} & self.active.keys()
+        alone = {scene.settings.enlarged} & self.active.keys()
         shown = alone or self.active
         for name, pane in self.panes.items():
             mark(pane.layout, hidden=name not in shown, data_enlarged=name in alone)
@@ -120,7 +120,7 @@ class Page:
             children.append(self._undo.layout)
         arrange(self._main, *children)
         mark(self._main, data_panes=scene.panes, data_added=added)
-        mark(self._page, data_tab=scene.words["tab"])
+        mark(self._page, data_tab=scene.settings.tab)
         mark(self.root, data_theme=scene.theme)
 
     def _switch_theme(self) -> None:

@@ -10,16 +10,17 @@ import holoviews as hv
 from nysapp.compute.job import Job, JobError
 from nysapp.export.figure import Sheet
 from nysapp.text import brief, superscript
+from nysapp.ui.address import zoom_text
 from nysapp.ui.glyphs import parts, script
 from nysapp.ui.live_plot import LivePlot
 from nysapp.ui.markup import arrange, button, column, mark, piece, text
+from nysapp.ui.parsing import zooms
 from nysapp.ui.scene import Scene
 from nysapp.ui.session import Session
 from nysapp.ui.views import controls_for
 from nysapp.ui.views.base import Drawn, Needs, View
 from nysapp.ui.views.titles import title
 from nysapp.ui.widgets import Widgets
-from nysapp.ui.words import zoom_text, zooms
 
 _PAUSE = 0.2  # seconds after the last turn of the wheel, at which a zoom is asked for
 _scripts: WeakKeyDictionary = WeakKeyDictionary()  # by session, so that a page is sent one copy
@@ -49,7 +50,7 @@ class Pane:
 
     def ask(self, view: View, scene: Scene) -> Needs:
         if not (self._subject and scene is self.scene):
-            subject = view, scene.problem, scene.words["wave"], scene.words["interior"]
+            subject = view, scene.problem, scene.settings.wave, scene.settings.interior
             earlier = self._results.get("fine", self._results.get("earlier"))
             self._results = {"earlier": earlier} if subject == self._subject else {}
             self.view, self._subject, self.needs = view, subject, view.needs(scene)
@@ -71,19 +72,19 @@ class Pane:
         ready = all(key in results for key in list(self.needs)[: view.requires])
         if found := ready and view.drawn(scene, self._results, self.complete):
             self.drawn, follows = found, "pattern" in view.controls
-            window = self.plot.window if self.zooming else zooms(scene.words["zoom"]).get(view.name)
+            window = self.plot.window if self.zooming else zooms(scene.settings.zoom).get(view.name)
             kind = {"plot": view.name, "zooms": view.zooms, "follows": follows}
             self.plot.param.update(object=found.picture, window=window, theme=scene.theme, **kind)
         self._title.object = piece("heading", view.title)
         progress = sum(ended) / len(self.needs)
         self._words.object = piece("words", self.drawn, scene, *self._key(), progress)
         arrange(self._header, self._title, *self._controls, self._enlarge)
-        in_answer = scene.words["tab"] == "lessons" and scene.words["answer"] == "shown"
-        looked_at = in_answer and scene.words["look"] == self.name
+        in_answer = scene.settings.tab == "lessons" and scene.settings.answer == "shown"
+        looked_at = in_answer and scene.settings.look == self.name
         mark(self.layout, aria_label=view.title, data_stale=not found, data_look=looked_at)
 
     def for_print(self) -> Drawn | None:
-        light = replace(self.scene, words={**self.scene.words, "theme": "light"})
+        light = replace(self.scene, settings=self.scene.settings.but(theme="light"))
         return self.view.drawn(light, self._results, True) if self.complete else None
 
     def sheet(self, drawn: Drawn) -> Sheet:
@@ -108,7 +109,8 @@ class Pane:
         return looks, bar
 
     def _toggle(self) -> None:
-        self._session.ask({"enlarged": self.name * (self.scene.words["enlarged"] != self.name)})
+        is_enlarged = self.scene.settings.enlarged == self.name
+        self._session.ask({"enlarged": "" if is_enlarged else self.name})
 
     def _on_click(self, event: Any) -> None:
         click = self.view.click if event.new and self.plot.plot == self.view.name else None
@@ -120,7 +122,7 @@ class Pane:
 
         def ask() -> None:
             if self.zooming == turn:
-                self.zooming, windows = 0, zooms(self.scene.words["zoom"])
+                self.zooming, windows = 0, zooms(self.scene.settings.zoom)
                 word = {"zoom": zoom_text(windows | {self.plot.plot: event.new})}
                 # The field is computed anew for its window.
                 self._session.ask({"window": event.new} if "fine" in self.needs else word)

@@ -49,7 +49,7 @@ def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[str, list[str]]:
     if scene.panes == "advice":
         return "", []
     problem, accuracy = scene.problem, results.get("accuracy")
-    warnings = cautions(problem, scene.n, accuracy, scene.words["tolerance"], scene.case[1])
+    warnings = cautions(problem, scene.n, accuracy, scene.settings.tolerance, scene.case[1])
     mode = f", mode {scene.mode}" if problem.operator.batch else ""
     items = [
         (*_digits(accuracy), f"The relative max error of the {problem.quantity}."),

@@ -1,18 +1,21 @@
-"""A state that has passed every check, in the form that views need."""
+"""Settings that have passed every check, in the form that views need."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from nysapp.errors import CrossingError
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem
+from nysapp.problems.observables import Observables, PlaneField, Wave
+from nysapp.problems.vocabulary import Option
 from nysapp.quadrature import SCHEMES, Scheme
 from nysapp.quadrature.table_rule import TableRule
 from nysapp.studies.shapes import Shape
 from nysapp.studies.starting import refusal
-from nysapp.ui.state import DEFAULTS, OWN_CURVES
+from nysapp.ui.settings import DEFAULTS, OWN_CURVES, Settings
 
 Case = tuple[Problem, Scheme, int | Mesh]
 
@@ -21,9 +24,14 @@ def with_own(rule: TableRule | None) -> Mapping[str, Scheme]:
     return {**SCHEMES, rule.name: rule} if rule else SCHEMES
 
 
+def outline_of(settings: Settings, shape: Shape | None) -> catalog.Outline:
+    """The curve as the catalog takes it."""
+    return shape.curve if shape else settings.curve
+
+
 @dataclass(frozen=True)
 class Displaced:
-    """The visitor's own values of the words that have given way."""
+    """The visitor's own values of the settings that have given way."""
 
     by_shape: Mapping[str, Any] = field(default_factory=dict)
     by_limits: Mapping[str, Any] = field(default_factory=dict)  # of the scheme or the problem
@@ -37,7 +45,7 @@ class Scene:
     n: int
     compared: tuple[str, ...]  # those that apply, with the current scheme, in the registry's order
     max_n: int
-    words: Mapping[str, Any]
+    settings: Settings
     mesh: Mesh | None = None  # adapted to a tolerance, in place of N equal steps
     shape: Shape | None = field(default=None, compare=False)  # of a visitor's own curve
     crossing: CrossingError | None = field(default=None, compare=False)  # of one just refused
@@ -53,64 +61,106 @@ class Scene:
         return self.problem, self.schemes[self.scheme], self.mesh or self.n
 
     @property
+    def words(self) -> Settings:
+        """An earlier name for `settings`."""
+        return self.settings
+
+    @cached_property
     def relevant(self) -> tuple[str, ...]:
-        """The words that define the problem."""
-        name = self.words["curve"]
-        curve = self.shape.curve if self.shape else name
-        words = catalog.words_for(self.words["problem"], curve, self.words["material"])
-        return (*words, *OWN_CURVES[name]) if self.shape else words
+        """The keys of the settings that define the problem."""
+        settings = self.settings
+        keys = catalog.words_for(settings.problem, outline_of(settings, self.shape), settings)
+        if self.shape:
+            return (*keys, *OWN_CURVES[settings.curve])
+        return keys
+
+    @cached_property
+    def options(self) -> list[Option]:
+        """The declared parameters among those, the curve's first."""
+        settings = self.settings
+        options = catalog.problem_options(settings.problem, settings)
+        if "curve" in self.relevant:
+            return [*catalog.curve_options(outline_of(settings, self.shape)), *options]
+        return options
 
     @property
     def panes(self) -> str:
-        return str(self.words["panes"])
+        return self.settings.panes
 
     @property
     def theme(self) -> str:
-        return str(self.words["theme"])
+        return self.settings.theme
 
     @property
     def drawn(self) -> bool:
         return "handles" in self.relevant
 
+    @cached_property
+    def observables(self) -> Observables:
+        return self.problem.observables
+
+    @property
+    def wave(self) -> Wave | None:
+        """The field, if it is a wave."""
+        return self.observables.find(Wave)
+
+    @property
+    def has_total_wave(self) -> bool:
+        return self.wave is not None and self.wave.incident
+
+    @property
+    def has_holes(self) -> bool:
+        """Whether further curves would lie inside the first."""
+        field = self.observables.find(PlaneField)
+        return field is not None and not field.outside
+
     @property
     def barred(self) -> dict[str, list[str]]:
         """The views that this problem does not have."""
-        return {
-            "pattern": ["backscatter"] * (not self.problem.has_directions),
-            "entries": ["skeleton"] * (self.problem.operator.traces is None),
-        }
+        barred: dict[str, list[str]] = {"pattern": [], "entries": []}
+        far_field = self.observables.far_field
+        if far_field is None or not far_field.directions:
+            barred["pattern"].append("backscatter")
+        if self.problem.operator.traces is None:
+            barred["entries"].append("skeleton")
+        return barred
 
     @property
     def pattern(self) -> str:
-        return "polar" if (word := self.words["pattern"]) in self.barred["pattern"] else str(word)
+        if self.settings.pattern in self.barred["pattern"]:
+            return "polar"
+        return self.settings.pattern
 
     @property
     def entries(self) -> str:
-        return "matrix" if (word := self.words["entries"]) in self.barred["entries"] else str(word)
+        if self.settings.entries in self.barred["entries"]:
+            return "matrix"
+        return self.settings.entries
 
     @property
     def mode(self) -> int:
-        return int(self.words["mode"]) if self.problem.operator.batch else 0
+        return self.settings.mode if self.problem.operator.batch else 0
 
     @property
     def target(self) -> int:
-        if self.words["target"] is not None:
-            return int(self.words["target"])
+        if self.settings.target is not None:
+            return self.settings.target
         return self.n // (2 * len(self.problem.operator.corners) or 4)  # well away from any corner
 
     @property
     def block(self) -> int:
         """Counted row by row from 1. Müller's lower left one always has a logarithm."""
         unknowns = self.problem.operator.unknowns
-        return min(self.words["block"] or unknowns * (unknowns - 1) + 1, unknowns**2)
+        return min(self.settings.block or unknowns * (unknowns - 1) + 1, unknowns**2)
 
     @property
     def beside(self) -> str | None:
-        name = self.words["beside"]
+        name = self.settings.beside
         if name == self.scheme:
-            name = next(each for each in (DEFAULTS["beside"], DEFAULTS["scheme"]) if each != name)
-        unfit = name == "none" or refusal(self.problem, self.schemes[name], self.max_n)
-        return None if unfit else str(name)
+            name = next(each for each in (DEFAULTS.beside, DEFAULTS.scheme) if each != name)
+        if name == "none" or refusal(self.problem, self.schemes[name], self.max_n):
+            return None
+        return name
 
     def case_for(self, name: str) -> Case:
         other = self.problem, self.schemes[name], self.size_for(name)

@@ -14,8 +14,8 @@ import panel as pn
 from nysapp.compute.job import Job, JobError
 from nysapp.compute.limits import Limits
 from nysapp.compute.scheduler import Scheduler
+from nysapp.ui.changes import Reply, run_here, unwrapped
 from nysapp.ui.editor import Editor, Request, Words
-from nysapp.ui.requests import Reply, run_here, unwrapped
 from nysapp.ui.scene import Scene
 
 _PATIENCE = 0.25  # seconds to wait for the quick results, so that they arrive as one picture

@@ -7,54 +7,55 @@ import numpy as np
 import panel as pn
 import param
 
+from nysapp.parameters import Choice, ClassChoice, Number, Parameter, Text
+from nysapp.problems import catalog
 from nysapp.quadrature import BUILT_IN, SCHEMES
 from nysapp.quadrature.table_rule import OWN
-from nysapp.studies.convergence import LADDER
+from nysapp.ui.address import as_text
 from nysapp.ui.markup import Boxes, Select, Slider, Switch, TextInput, column, mark, piece, styled
-from nysapp.ui.state import WORDS, State
-from nysapp.ui.words import as_text
+from nysapp.ui.settings import DECLARATIONS, WORDS, word_of
+from nysapp.ui.state import State
 
-# Sliders stop at round values, which a whole class then shares in the cache.
-STOPS: dict[str, list[Any]] = {
-    "wavenumber": [
-        *(0.001, 0.01, 0.1, 0.3, 0.5, 1, 1.5, 2, 2.8, 4, 5, 7, 10, 14, 20, 28, 40, 50, 70),
-        *(100, 140, 200, 280, 400, 500),
-    ],
-    "angle": list(range(0, 360, 5)),
-    "n": sorted({*LADDER, 50, 70, 100, 130, 200, 270, 380, 540, 760, 1000, 1650, 2000, 3000, 4000}),
-    "smoothing": [k / 20 for k in range(21)],
-    "order": list(range(2, 17, 2)),
-    "width": [*range(2, 20), *range(20, 40, 2), *range(40, 61, 5)],
-    "turn": list(range(0, 360, 10)),
-}
-_UNITS = {"wavenumber": " ω", "angle": " (°)", "coupling": " η", "impedance": " λ"}
-_ANGLES = ("angle", "turn")
-_EMPTY = {"coupling": "ω", "tolerance": "off"}
 # These stand in a pane's header.
 _SMALL = ("target", "block", "eigenvalue", "turn", "beside", "digits", "wavelengths")
+_LONGEST_SWITCH = 20  # characters in all of a declared choice's words; more need a menu
 
 
 class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
-    """A box for any text, with a slider if there are stops. Panel's own number inputs drop what
-    they cannot read; here it goes to `ask`, which can read 2*pi or say what is wrong."""
+    """A box for any text, with a slider if there are stops, or a menu if there are examples.
+    Panel's own number inputs drop what they cannot read; here it goes to `ask`, which can read 2*pi
+    or say what is wrong."""
 
     value = param.Parameter(None)
     stops = param.List()
 
     def __init__(self, state: State, word: str, ask: Callable, sections: str) -> None:
-        declared, self._state, self._word, self._ask = state.param[word], state, word, ask
-        label, self._echoing = declared.label + _UNITS.get(word, ""), False
-        super().__init__(value=getattr(state, word), label=label, stops=STOPS.get(word, []))
-        look = styled(sections, id=word, title=declared.doc)
-        self.box = TextInput(label=self.label, placeholder=_EMPTY.get(word, ""), **look)
+        self._state = state
+        self._word = word
+        self._ask = ask
+        self._echoing = False
+        self._declared = declared = DECLARATIONS[word]
+        stops = list(declared.slider_stops) if isinstance(declared, Number) else []
+        super().__init__(value=getattr(state, word), label=_label(declared), stops=stops)
+        tooltip = state.param[word].doc
+        empty = declared.empty if isinstance(declared, Number) else ""
+        look = styled(sections, id=word_of(word), title=tooltip)
+        self.box = TextInput(label=self.label, placeholder=empty, **look)
         self._view = self.box
         self.box.param.watch(lambda event: self._enter(event.new), "value")
         if self.stops:
-            look = styled("slider", title=declared.doc, data_label=f"{declared.label} slider")
+            look = styled("slider", title=tooltip, data_label=f"{declared.label} slider")
             self.slider = Slider(label="", show_value=False, end=1, **look)
             self.slider.param.watch(self._on_slide, ["value", "value_throttled"], onlychanged=False)
             self._drag = object()
             self._view = column("sliding", self.box, self.slider)
+        self.examples = None
+        if isinstance(declared, Text) and declared.examples:
+            look = styled("input menu small examples", title="Fill the box with an example")
+            options = {"Your own": "", **declared.examples}
+            self.examples = Select(label="Examples", options=options, **look)
+            self.examples.param.watch(self._on_example, "value")
+            self._view = column("exemplified", self.box, self.examples)
         state.param.watch(lambda _: self.echo(), word)
         self.echo()
 
@@ -64,6 +65,10 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
     def _enter(self, entry: str | float) -> None:
         if not self._echoing:
             self._ask({self._word: entry})
+
+    def _on_example(self, event: Any) -> None:
+        if event.new:
+            self._enter(event.new)
 
     def _on_slide(self, *events: Any) -> None:
         """All the stops that one drag passes are one step back."""
@@ -85,13 +90,18 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
     @param.depends("stops", watch=True)
     def echo(self) -> None:
         """Show the state's value, in place of whatever was typed."""
-        self._echoing, self.value = True, getattr(self._state, self._word)
+        self._echoing = True
+        self.value = getattr(self._state, self._word)
         self.box.value = as_text(self.value)
         if self.stops:
-            place = self.value % 360 if self._word in _ANGLES else (self.value or 0).real
+            place = (self.value or 0).real
+            if getattr(self._declared, "page_range", None) == (-360, 360):  # a direction
+                place %= 360
             nearest = int(np.abs(np.subtract(self.stops, place)).argmin())
             self.slider.param.update(end=max(1, len(self.stops) - 1), value=nearest)
             mark(self.slider, data_value=self.box.value)
+        if self.examples is not None:
+            self.examples.value = self.value if self.value in self.examples.values else ""
         self._echoing = False
 
 
@@ -99,7 +109,9 @@ class Widgets(Mapping[str, Any]):
     """By the words of the address. Each is bound both ways to its parameter."""
 
     def __init__(self, state: State, ask: Callable[..., None]) -> None:
-        self._state, self._ask, self.made = state, ask, dict[str, Any]()
+        self._state = state
+        self._ask = ask
+        self.made: dict[str, Any] = {}
 
     def __iter__(self) -> Iterator[str]:
         return iter(WORDS)
@@ -109,27 +121,59 @@ class Widgets(Mapping[str, Any]):
 
     def __getitem__(self, word: str) -> Any:
         if word not in self.made:
-            self.made[word] = self._make(word, self._state.param[word])
+            self.made[word] = self._make(word)
         return self.made[word]
 
-    def _make(self, word: str, declared: Any) -> Any:
-        small, about = " small" * (word in _SMALL), {"id": word, "title": declared.doc}
-        if isinstance(declared, param.ListSelector):
+    def _make(self, word: str) -> Any:
+        declared = DECLARATIONS[word]
+        bound = self._state.param[word]
+        about = {"id": word_of(word), "title": bound.doc}
+        small = " small" if word in _SMALL else ""
+        if word == "problem":
+            return self._problem_menu(about)
+        if isinstance(bound, param.ListSelector):
             names = _by_family()
-            look = styled("boxes", role="group", aria_label=declared.label, **about)
+            look = styled("boxes", role="group", aria_label=bound.label, **about)
             look["stylesheets"].append(str(piece("families", names)))
-            texts = {name: text for text, name in declared.names.items()}
-            return Boxes.from_param(declared, options={texts[k]: k for k in names}, **look)
-        if isinstance(declared, param.Selector) and (
-            len(declared.objects) > 5 or word == "material"
-        ):
-            look = styled(f"input menu{small}", **about)
-            return Select.from_param(declared, description=None, **look)
-        if isinstance(declared, param.Selector):
-            look = styled(f"switch {word}", role="radiogroup", aria_label=declared.label, **about)
-            return Switch.from_param(declared, inline=True, **look)
-        sections = f"input {'number' if isinstance(declared, param.Number) else 'formula'}{small}"
-        return Typed(self._state, word, self._ask, sections)
+            texts = {name: text for text, name in bound.names.items()}
+            return Boxes.from_param(bound, options={texts[k]: k for k in names}, **look)
+        if not isinstance(bound, param.Selector):
+            kind = "number" if isinstance(declared, Number) else "formula"
+            return Typed(self._state, word, self._ask, f"input {kind}{small}")
+
+        if isinstance(declared, Choice) and len("".join(declared.choices)) <= _LONGEST_SWITCH:
+            sections = "switch labelled"
+        elif isinstance(declared, Choice | ClassChoice):
+            return Select.from_param(
+                bound, description=None, **styled("input menu inline", **about)
+            )
+        elif len(bound.objects) > 5:
+            return Select.from_param(
+                bound, description=None, **styled(f"input menu{small}", **about)
+            )
+        else:
+            sections = "switch labelled" if word == "corners" else f"switch {word}"
+        look = styled(sections, role="radiogroup", aria_label=bound.label, **about)
+        return Switch.from_param(bound, inline=True, **look)
+
+    def _problem_menu(self, about: dict[str, str]) -> Any:
+        """Panel's `from_param` gives no groups."""
+        state = self._state
+        groups: dict[str, dict[str, str]] = {}
+        for text, name in state.param["problem"].names.items():
+            groups.setdefault(catalog.group_of(name) or "Your own", {})[text] = name
+        look = styled("input menu", **about)
+        menu = Select(label="Problem", groups=groups, value=state.problem, **look)
+        menu.param.watch(lambda event: setattr(state, "problem", event.new), "value")
+        state.param.watch(lambda _: setattr(menu, "value", state.problem), "problem")
+        return menu
+
+
+def _label(declared: Parameter) -> str:
+    label = f"{declared.label} {declared.symbol}".strip()
+    if isinstance(declared, Number) and declared.angle:
+        return f"{label} (°)"
+    return label
 
 
 def _by_family() -> dict[str, list[str]]:

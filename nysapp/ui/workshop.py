@@ -90,7 +90,7 @@ class Workshop:
             self._replace(table)
 
     def _copy(self) -> None:
-        table = self._scene.schemes[self._scene.words["published"]].as_table()
+        table = self._scene.schemes[self._scene.settings.published].as_table()
         assert table is not None
         self._replace(rule_file.for_link(table))
 

@@ -1,6 +1,6 @@
 """How long a zoom lasts: for as long as there is something to see in it."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Set
 from typing import Any
 
 import numpy as np
@@ -8,23 +8,18 @@ import numpy as np
 from nysapp.geometry.curve import Curve
 from nysapp.problems.base import Problem
 from nysapp.studies.layout import Box
-from nysapp.ui.words import zoom_text, zooms
+from nysapp.ui.address import zoom_text
+from nysapp.ui.parsing import zooms
+from nysapp.ui.settings import OPTIONS, Settings
 
 _ANOTHER_CURVE = {"problem", "curve", "points"}
-_SHAPE = {
-    *("formula", "handles", "smoothing", "corners", "obstacles"),
-    *("arms", "amplitude", "radius", "a", "b", "code"),
-}
-_MATRIX = {
-    *("material", "impedance", "index", "ratio", "wavenumber", "coupling", "mode"),
-    *("scheme", "n", "tolerance", "grading", "order", "width", "rule"),
-}
+_SHAPE = {"formula", "handles", "smoothing", "corners", "obstacles"}
+_METHOD = {"mode", "scheme", "n", "tolerance", "grading", "order", "width", "rule"}
 # What else moves a plot's data.
 _OWN_WORDS = {
     "kernel": {"component", "block"},
     "rule": {"beside"},
     "skeleton": {"target"},
-    "density": {"angle"},
     "plane": {"eigenvalue"},
     "pick": {"eigenvalue"},
     "eigenvector": {"eigenvalue"},
@@ -33,25 +28,33 @@ _SMALLEST = 0.1  # of a window's height, below which the curve is lost in it
 _MARGIN = 0.08  # of a window's height
 
 
-def surviving(words: Mapping[str, Any], changed: Set[str], problem: Problem) -> dict[str, Any]:
-    """The words `window` and `zoom` once these words have changed, and given this problem."""
+def surviving(
+    settings: Settings, changed: Set[str], problem: Problem, same_matrix: bool
+) -> dict[str, Any]:
+    """`window` and `zoom`, once these settings have changed to give this problem. `same_matrix`
+    says that the declared parameters among them have altered at most its data."""
     if changed & _ANOTHER_CURVE:
         return {"window": None, "zoom": ""}
+    options = [OPTIONS[key] for key in changed if key in OPTIONS]
+    reshaped = bool(changed & _SHAPE) or any(each.of_curve for each in options)
+    new_matrix = reshaped or not same_matrix or bool(changed & _METHOD)
 
     def still_shows(box: Box | None) -> bool:
-        if not (box and changed & _SHAPE and problem.boundary):
+        if not (box and reshaped and problem.boundary):
             return True
         return _shows(box, problem.boundary)
 
     kept = {}
-    for plot, box in zooms(words["zoom"]).items():
+    for plot, box in zooms(settings.zoom).items():
         if plot == "target":
             stays = still_shows(box)
+        elif new_matrix or (plot == "density" and options):
+            stays = False
         else:
-            stays = not changed & (_SHAPE | _MATRIX | _OWN_WORDS.get(plot, set()))
+            stays = not changed & _OWN_WORDS.get(plot, set())
         if stays:
             kept[plot] = box
-    window = words["window"] if still_shows(words["window"]) else None
+    window = settings.window if still_shows(settings.window) else None
     return {"window": window, "zoom": zoom_text(kept)}
 
 

@@ -63,7 +63,9 @@ def test_each_preset(explore):
         assert "pattern" not in tab.words
         assert (preset.label, tab.text("#messages"), tab.layout_faults()) == (preset.label, "", [])
         problem = catalog.build(
-            words["problem"], words.get("curve", "starfish"), float(words.get("wavenumber", 1))
+            words["problem"],
+            words.get("curve", "starfish"),
+            wavenumber=float(words.get("wavenumber", 1)),
         )
         error = ny.solve(problem, words["scheme"], int(words["n"])).error
         assert tab.points("convergence.current").imag == pytest.approx([error], rel=0.01, abs=2e-14)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import nysapp as ny
 from nysapp.export import rule_file
-from nysapp.ui.words import LONGEST_TEXT
+from nysapp.ui.address import LONGEST_TEXT
 
 A, B = 1.825748064736159, -1.325748064736159
 

@@ -25,8 +25,8 @@ from nysapp.compute.limits import Limits
 from nysapp.export import rule_file
 from nysapp.outlines import expression, maps, reading
 from nysapp.outlines.files import obstacles_in
+from nysapp.ui.changes import change
 from nysapp.ui.lessons import reader
-from nysapp.ui.requests import change
 from nysapp.ui.state import DEFAULTS, WORDS
 
 TESTS = Path(__file__).parents[1]

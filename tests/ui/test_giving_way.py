@@ -29,7 +29,7 @@ def after(*requests):
 
 
 def method(*requests):
-    words = after(*requests).scene.words
+    words = after(*requests).scene.settings
     return words["scheme"], words["n"], words["grading"], words["wavenumber"]
 
 

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from nysapp.compute.limits import Limits
 from nysapp.export import state_file
+from nysapp.ui.address import texts
 from nysapp.ui.editor import Editor, Request
 from nysapp.ui.history import LONGEST
-from nysapp.ui.words import texts
 
 TABLE = "1:1,1.8257,2,-1.3257"
 TRIANGLE = b"POLYGON ((0 0, 1 0, 0 1, 0 0))"
@@ -72,7 +72,7 @@ def test_random_edits_undo_and_redo_follow_a_list_of_states(requests):
     editor = Editor(Limits())
     states, place, drag = [work(editor)], 0, None
     for request in requests:
-        words = editor.reply.scene.words
+        words = editor.reply.scene.settings
         editor.apply(request)
         if request.travel:
             wanted = place - 1 if request is UNDO else place + 1
@@ -80,7 +80,7 @@ def test_random_edits_undo_and_redo_follow_a_list_of_states(requests):
                 place, drag = wanted, None
         elif request in REFUSED or editor.reply.refused:
             assert editor.reply.errors
-            assert editor.reply.scene.words == words
+            assert editor.reply.scene.settings == words
         elif request in EDITS and work(editor) != states[place]:
             if request.gesture is None or request.gesture != drag:
                 place += 1
@@ -91,25 +91,25 @@ def test_random_edits_undo_and_redo_follow_a_list_of_states(requests):
         assert len(editor.history.past) == place
         assert len(editor.history.future) == len(states) - place - 1
         if request.travel:
-            now = editor.reply.scene.words
+            now = editor.reply.scene.settings
             assert (now["tab"], now["theme"]) == (words["tab"], words["theme"])
 
 
 def test_the_history_is_bounded():
     editor = edited(*({"angle": angle} for angle in range(1, LONGEST + 11)), *[UNDO] * 2 * LONGEST)
-    assert editor.reply.scene.words["angle"] == 10
+    assert editor.reply.scene.settings["angle"] == 10
 
 
 def test_a_zoom_is_no_step_and_comes_back_with_its_state():
     editor = edited({"n": 100}, {"window": "0,1,0,1"}, {"curve": "kite"}, UNDO)
-    assert editor.reply.scene.words["window"] == (0, 1, 0, 1)
+    assert editor.reply.scene.settings["window"] == (0, 1, 0, 1)
     assert len(editor.history.past) == 1
 
 
 def test_a_saved_state_opens_without_a_word_that_this_server_refuses():
     state = state_file.write({"curve": "kite", "scheme": "a-plug-in"}, None)
     reply = edited({"upload": state}).reply
-    assert (reply.scene.words["curve"], reply.errors) == ("kite", ())
+    assert (reply.scene.settings["curve"], reply.errors) == ("kite", ())
     assert reply.warnings[0].startswith("Left out of the saved state: Unknown scheme")
 
 
@@ -137,12 +137,12 @@ def test_a_students_work_is_back_after_a_lesson(own):
     preset = Request({"problem": "model"}, reset=True)
     assert work(edited(own, *STEPS, preset)) == work(edited(own, preset))
     assert work(edited(own, *STEPS, preset, UNDO)) == mine
-    lessons = edited(own, *STEPS, {"tab": "explore"}, UNDO).reply.scene.words
+    lessons = edited(own, *STEPS, {"tab": "explore"}, UNDO).reply.scene.settings
     assert (lessons["tab"], len(lessons["points"].xy)) == ("explore", 4)
 
 
 def test_a_newcomer_carries_on_from_the_lesson():
-    assert edited(*STEPS, {"tab": "explore"}).reply.scene.words["curve"] == "uploaded"
+    assert edited(*STEPS, {"tab": "explore"}).reply.scene.settings["curve"] == "uploaded"
 
 
 def test_an_edit_beside_the_list_of_lessons_is_the_students_own():
@@ -152,10 +152,10 @@ def test_an_edit_beside_the_list_of_lessons_is_the_students_own():
 
 def test_work_that_came_in_a_link_to_the_lessons_is_the_students_own():
     link = Request({"tab": "lessons", "rule": TABLE}, reset=True, opening=True)
-    assert edited(link, *STEPS, {"tab": "workshop"}).reply.scene.words["rule"] == TABLE
+    assert edited(link, *STEPS, {"tab": "workshop"}).reply.scene.settings["rule"] == TABLE
 
 
 def test_a_state_loaded_during_a_lesson_keeps_the_students_table():
     state = {"upload": state_file.write({"curve": "kite"}, None)}
-    words = edited({"rule": TABLE}, *STEPS, state).reply.scene.words
+    words = edited({"rule": TABLE}, *STEPS, state).reply.scene.settings
     assert (words["curve"], words["rule"]) == ("kite", TABLE)

@@ -7,9 +7,9 @@ import pytest
 import nysapp as ny
 from nysapp.compute.limits import Limits
 from nysapp.export.script import script
-from nysapp.ui.requests import change
+from nysapp.ui.address import address
+from nysapp.ui.changes import change
 from nysapp.ui.state import DEFAULTS
-from nysapp.ui.words import address
 
 LIMITS, TABLE = Limits(), "1:1,1.8257,2,-1.3257"
 
@@ -18,7 +18,7 @@ def after(*requests, reset_last=False):
     words = DEFAULTS
     for k, asked in enumerate(requests, 1):
         reply = change(words, asked, LIMITS, reset_last and k == len(requests))
-        words = reply.scene.words
+        words = reply.scene.settings
     return reply
 
 

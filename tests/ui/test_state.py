@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 import nysapp as ny
 from nysapp.compute.limits import Limits
 from nysapp.text import format_number, parse_number
-from nysapp.ui.requests import change
+from nysapp.ui.address import address
+from nysapp.ui.changes import change
 from nysapp.ui.state import DEFAULTS, WORDS, State
 from nysapp.ui.views import views_for
-from nysapp.ui.words import address
 
 LIMITS = Limits()
 NAMES = [each for word in WORDS for each in getattr(State.param[word], "objects", ())]
@@ -29,14 +29,14 @@ TEXTS = (
 def test_any_requests_leave_a_sound_scene_that_its_address_restores(requests):
     scene = change(DEFAULTS, {}, LIMITS).scene
     for request in requests:
-        scene = change(scene.words, request, LIMITS).scene
+        scene = change(scene.settings, request, LIMITS).scene
     assert all(view.needs(scene) for view in views_for(scene).values())
     restored = change(
         DEFAULTS, dict(parse_qsl(address(scene), keep_blank_values=True)), LIMITS, reset=True
     )
     assert (restored.errors, restored.notices) == ((), ())
     # The words of a curve that is not on show stay out of the address.
-    assert replace(restored.scene, words={}) == replace(scene, words={})
+    assert replace(restored.scene, settings=DEFAULTS) == replace(scene, settings=DEFAULTS)
     assert address(restored.scene) == address(scene)
 
 
@@ -64,7 +64,7 @@ def test_the_documented_address():
     ],
 )
 def test_what_was_not_asked_for_gives_way_with_a_notice(first, then, n, notice):
-    reply = change(change(DEFAULTS, first, LIMITS).scene.words, then, LIMITS)
+    reply = change(change(DEFAULTS, first, LIMITS).scene.settings, then, LIMITS)
     assert (reply.scene.n, reply.errors) == (n, ())
     assert notice in reply.notices[0]
 
@@ -94,7 +94,7 @@ def test_the_first_target_is_clear_of_the_corners(curve):
     [("2*pi", 2 * np.pi), ("2π", 2 * np.pi), ("sqrt(2)", 2**0.5), ("2^3", 8), ("1/8", 0.125)],
 )
 def test_a_number_may_be_a_formula(text, value):
-    assert change(DEFAULTS, {"wavenumber": text}, LIMITS).scene.words["wavenumber"] == value
+    assert change(DEFAULTS, {"wavenumber": text}, LIMITS).scene.settings["wavenumber"] == value
 
 
 @pytest.mark.parametrize("text", ["2t", "1 000", "pi*", "__import__('os')", "1,000", "log(-1)"])

@@ -42,8 +42,8 @@ def _census(scene: Scene) -> list[Job]:
 
 
 def _error_map(scene: Scene) -> list[Job]:
-    grid = grids(replace(scene, words={**scene.words, "wave": "error"}))["fine"]
-    corrected = scene.words["evaluation"] == "corrected"
+    grid = grids(replace(scene, settings=scene.settings.but(wave="error")))["fine"]
+    corrected = scene.settings.evaluation == "corrected"
     return [jobs.error_picture(*scene.case, grid, corrected)]
 
 

@@ -18,13 +18,15 @@ from nysapp.assets import ASSETS
 from nysapp.compute.limits import Limits
 from nysapp.errors import InputError, check_name, quoted
 from nysapp.text import decode
-from nysapp.ui import guidance, words
-from nysapp.ui.controls import SIDEBAR
+from nysapp.ui import guidance
+from nysapp.ui.changes import run_here, scene_for
+from nysapp.ui.controls import sidebar_words
 from nysapp.ui.lessons.claims import Claim
-from nysapp.ui.reconcile import Resolve
-from nysapp.ui.requests import run_here, scene_for
+from nysapp.ui.parsing import by_key
+from nysapp.ui.parsing import parse as parse_setting
 from nysapp.ui.scene import Scene
-from nysapp.ui.state import WORDS
+from nysapp.ui.scene_builder import Resolve
+from nysapp.ui.settings import DEFAULTS, WORDS, follow_registry
 from nysapp.ui.views import views_for
 
 log = logging.getLogger(__name__)
@@ -33,7 +35,6 @@ SceneAt = Callable[[dict[str, str]], Scene]
 
 MAX_BYTES = 100_000
 SLOT = "\ue000"  # stands for a claim's value in rendered text
-_CONTROLS = [word for word in SIDEBAR if word in WORDS]
 _CLAIM = re.compile(r"\{\{(?=\s*[A-Za-z])([^{}]*)\}\}(?!\})")
 _MATHML = {
     "math", "mrow", "mi", "mn", "mo", "ms", "mtext", "mspace", "mfrac", "msqrt", "mroot", "msub",
@@ -131,10 +132,10 @@ def _step(
         with _at(line + 1):
             own = _settings(lines[line])
             named = filter(None, own.pop("controls", "").split(","))
-            controls += [check_name("control", each, _CONTROLS) for each in named]
+            controls += [check_name("control", each, sidebar_words()) for each in named]
             settings |= own
-            for word, text in own.items():
-                words.parse(check_name("setting", word, WORDS), text)
+            for word, text in by_key(settings, DEFAULTS).items():
+                parse_setting(check_name("setting", word, WORDS), text)
     with _at(fence[0] + 1):
         scene = at(settings)
         if "look" in settings:
@@ -158,6 +159,7 @@ def _step(
 
 
 def parse(text: str, limits: Limits, resolve: Resolve = run_here) -> Lesson:
+    follow_registry()
     at = partial(scene_for, limits=limits, resolve=resolve)
     # A no-break space, which editors slip in unseen, would stop a heading from being one.
     lines = [re.sub(r"^(#+)\s", r"\1 ", line) for line in text.replace(SLOT, "").splitlines()]

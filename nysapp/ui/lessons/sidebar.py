@@ -23,16 +23,16 @@ class Lessons:
         self._onward = column("row wide onward", self._back, self._next)
 
     def _step(self, scene: Scene) -> Step | None:
-        name, lessons = scene.words["lesson"], self._course.lessons
+        name, lessons = scene.settings.lesson, self._course.lessons
         self._lesson, self._following = lessons.get(name), dict(pairwise(lessons)).get(name, "")
         self._count = len(self._lesson.steps) if self._lesson else 0
-        self._number = min(scene.words["step"], self._count)
+        self._number = min(scene.settings.step, self._count)
         return self._lesson.steps[self._number - 1] if self._lesson else None
 
     def needs(self, scene: Scene) -> list[Job]:
         step = self._step(scene)
-        self.at_start = self._number == 1 and scene.words["answer"] == "hidden"
-        step = step if scene.words["answer"] == "shown" else None
+        self.at_start = self._number == 1 and scene.settings.answer == "hidden"
+        step = step if scene.settings.answer == "shown" else None
         self.controls = step.controls if step else ()
         return [job for claim in step.claims for job in claim.needs] if step else []
 
@@ -40,7 +40,7 @@ class Lessons:
         if (step := self._step(scene)) is None:
             self._question.object = piece("contents", self._course, scene)
             return arrange(self.layout, self._question)
-        shown, last = scene.words["answer"] == "shown", self._number == self._count
+        shown, last = scene.settings.answer == "shown", self._number == self._count
         values = [claim.text(results) for claim in step.claims]
         self._question.object = piece("question", self._lesson, self._number, scene)
         self._answer.object = piece("answer", step, step.explanation.split(SLOT) * shown, values)
@@ -54,7 +54,7 @@ class Lessons:
 
     def _reveal(self) -> None:
         if step := self._step(scene := self._session.reply.scene):
-            place = {"tab": "lessons", "lesson": scene.words["lesson"], "step": self._number}
+            place = {"tab": "lessons", "lesson": scene.settings.lesson, "step": self._number}
             self._session.ask(step.settings | place | {"answer": "shown"}, reset=True)
 
     def _move(self, steps: int) -> None:

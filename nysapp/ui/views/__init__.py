@@ -1,43 +1,63 @@
 """Which panes each tab has, which view fills each pane, and which of its controls apply."""
 
+from nysapp.problems.observables import Field, Observable, Profile, Section, Wave
 from nysapp.ui.scene import Scene
 from nysapp.ui.views import anatomy, errors, field, spectrum, vectors, workshop
 from nysapp.ui.views.base import View
 
+# For each type of observable, its picture and the one that goes with it. The first to fit counts.
+_VIEWS: dict[type[Observable], tuple[View, View]] = {
+    Section: (field.section, field.surface),
+    Wave: (field.wave, vectors.density),
+    Field: (field.potential, vectors.density),
+    Profile: (vectors.solution, vectors.pointwise),
+    Observable: (vectors.density, vectors.decay),
+}
+_PATTERNS = {"polar": field.polar, "db": field.decibels, "backscatter": field.backscatter}
+
 
 def views_for(scene: Scene) -> dict[str, View]:
-    problem, words = scene.problem, scene.words
-    eigenvalues = spectrum.in_reach(scene, scene.scheme)
     if scene.panes == "advice":
         return {"advice": errors.advice}
+    has_eigenvalues = spectrum.in_reach(scene, scene.scheme)
     if scene.panes == "workshop":
-        names = ("moments", "order", *["strays"] * eigenvalues, "steps")
-        return {name: getattr(workshop, name) for name in names}
+        return _workshop(has_eigenvalues)
     if scene.panes == "anatomy":
-        row = (anatomy.target, anatomy.kernel, anatomy.rule)
-        fast = {"skeleton": anatomy.skeleton, "time": anatomy.time}
-        matrix = {"matrix": fast.get(scene.entries, anatomy.matrix)}
-        unknown = (
-            words["unknown"] if eigenvalues else words["unknown"].replace("eigenvector", "decay")
-        )
-        rest = {
-            "pick": spectrum.pick if eigenvalues else spectrum.gmres,
-            "unknown": getattr(vectors, unknown),
-        }
-        return {each.name: each for each in row} | matrix | rest
-    first, last = vectors.solution, vectors.pointwise
-    if problem.revolved:
-        first, last = field.section, field.surface
-    elif problem.boundary:
-        far = getattr(field, scene.pattern.replace("db", "decibels"))
-        first = field.wave if problem.wavelengths_across else field.potential
-        last = far if problem.has_far_field else vectors.density
-    elif not problem.pointwise:
-        first, last = vectors.density, vectors.decay
-    panes = {"solution": first, "convergence": errors.convergence}
-    return panes | {
-        "spectrum": getattr(spectrum, words["spectrum"] if eigenvalues else "gmres"),
-        "detail": last,
+        return _anatomy(scene, has_eigenvalues)
+    solution, detail = _observed(scene)
+    return {
+        "solution": solution,
+        "convergence": errors.convergence,
+        "spectrum": getattr(spectrum, scene.settings.spectrum if has_eigenvalues else "gmres"),
+        "detail": detail,
+    }
+
+
+def _observed(scene: Scene) -> tuple[View, View]:
+    """The first pane and the last, by the types of what the problem reports."""
+    first, last = _VIEWS[next(kind for kind in _VIEWS if isinstance(scene.observables.main, kind))]
+    if scene.observables.far_field:
+        last = _PATTERNS[scene.pattern]
+    return first, last
+
+
+def _workshop(has_eigenvalues: bool) -> dict[str, View]:
+    views = {"moments": workshop.moments, "order": workshop.order}
+    if has_eigenvalues:
+        views["strays"] = workshop.strays
+    return views | {"steps": workshop.steps}
+
+
+def _anatomy(scene: Scene, has_eigenvalues: bool) -> dict[str, View]:
+    views = {each.name: each for each in (anatomy.target, anatomy.kernel, anatomy.rule)}
+    fast = {"skeleton": anatomy.skeleton, "time": anatomy.time}
+    unknown = scene.settings.unknown
+    if unknown == "eigenvector" and not has_eigenvalues:
+        unknown = "decay"
+    return views | {
+        "matrix": fast.get(scene.entries, anatomy.matrix),
+        "pick": spectrum.pick if has_eigenvalues else spectrum.gmres,
+        "unknown": getattr(vectors, unknown),
     }
 
 
@@ -45,7 +65,7 @@ def controls_for(view: View, scene: Scene) -> list[str]:
     applies = {
         "part": not field.shows_error(scene),
         "evaluation": field.shows_error(scene),
-        "component": scene.problem.wavelengths_across,
+        "component": scene.wave is not None,
         "block": scene.problem.operator.unknowns > 1,
         "wavelengths": "wavenumber" in scene.relevant,
         "spectrum": spectrum.in_reach(scene, scene.scheme),

@@ -6,6 +6,7 @@ import pandas as pd
 from nysapp import plot
 from nysapp.compute import jobs
 from nysapp.plot.layers import PLANE, SLICE
+from nysapp.problems.observables import Section
 from nysapp.studies.solvers import TIMED_SIZES
 from nysapp.text import scientific
 from nysapp.ui.scene import Case, Scene
@@ -32,7 +33,7 @@ def _chosen(_: Scene, point: Results) -> dict[str, int]:
 def target(scene: Scene, results: Results) -> Drawn:
     found = results[scene.scheme]
     data = {"node": np.arange(scene.n), "x": found.nodes.real, "y": found.nodes.imag}
-    axes = SLICE if scene.problem.revolved else PLANE
+    axes = SLICE if scene.observables.find(Section) else PLANE
     shown = plot.target(found, scene.scheme, scene.target, axes=axes, theme=scene.theme)
     data["corrected"] = found.changed
     return Drawn(shown, "Click a node to make it the target.", [data], details=_node(scene))
@@ -56,11 +57,11 @@ def kernel(scene: Scene, results: Results) -> Drawn:
         row, where = row.blocks[scene.block - 1], f"In {_block_name(scene)}"
         details.append(_block_name(scene))
     if np.iscomplexobj(row.values):
-        details.append(f"{scene.words['component']} part")
+        details.append(f"{scene.settings.component} part")
     data, caption = {"offset": row.offsets, "kernel": row.values}, ". This k comes with no split."
     if row.singular is not None:
         data, caption = data | {"phi_log": row.singular, "psi": row.smooth}, ": k = φ·log + ψ."
-    shown = plot.kernel(row, scene.words["component"], theme=scene.theme)
+    shown = plot.kernel(row, scene.settings.component, theme=scene.theme)
     return Drawn(shown, where + caption, [data], details=details)
 
 

@@ -8,9 +8,9 @@ from cachetools import LRUCache
 
 from nysapp.compute.job import Job
 from nysapp.studies.readings import Reading
+from nysapp.ui.address import as_text
 from nysapp.ui.memory import untie
 from nysapp.ui.scene import Scene
-from nysapp.ui.words import as_text
 
 Needs = dict[Any, Job]
 Results = Mapping[Any, Any]
@@ -52,7 +52,7 @@ class View:
     def drawn(self, scene: Scene, results: Results, complete: bool) -> Drawn | None:
         if not complete:
             return self.draw(scene, results)
-        words = (as_text(value) for word, value in scene.words.items() if word not in _UNSEEN)
+        words = (as_text(value) for word, value in scene.settings.items() if word not in _UNSEEN)
         key = (self, scene.case, scene.compared, scene.max_n, scene.shape, scene.crossing, *words)
         _finished[key] = found = _finished.get(key) or self.draw(scene, results)
         return found

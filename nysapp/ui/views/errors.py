@@ -55,7 +55,7 @@ def convergence(scene: Scene, results: Results) -> Drawn | None:
 
 
 def _verdicts(scene: Scene) -> Needs:
-    problem, tolerance = scene.problem, 10.0 ** -scene.words["digits"]
+    problem, tolerance = scene.problem, 10.0**-scene.settings.digits
     return {
         k: jobs.verdict(problem, each, tolerance, scene.max_n) for k, each in scene.schemes.items()
     }
@@ -98,7 +98,7 @@ def advice(scene: Scene, results: Results) -> Drawn:
     tried = ((each, point) for each in verdicts for point in each.tried)
     rows = [(p.scheme, p.n, p.accuracy.error, p.seconds, each.grading or 0) for each, p in tried]
     table = pd.DataFrame(rows, columns=["scheme", "n", "error", "seconds", "grading"])
-    tolerance = 10.0 ** -scene.words["digits"]
+    tolerance = 10.0**-scene.settings.digits
     caption = (
         f"Each N gives an error below {scientific(tolerance, 0)}, and the sizes tried just under "
         f"it do not. {_relapses(verdicts, scene)}Times are measured on one core of this server, "

@@ -10,6 +10,7 @@ from nysapp import plot
 from nysapp.compute import jobs
 from nysapp.plot.layers import PLANE, around, dots, line, picture
 from nysapp.plot.style import RED, colours
+from nysapp.problems.observables import Section
 from nysapp.studies.layout import home_box
 from nysapp.studies.pictures import Grid, Pattern, grid_for
 from nysapp.text import brief, scientific
@@ -20,16 +21,17 @@ _NARROWEST, _WIDEST = 1.1, 2.8  # plots' shapes; one picture, in everyone's cach
 
 
 def shows_error(scene: Scene) -> bool:
-    return bool(scene.words["wave" if scene.problem.wavelengths_across else "interior"] == "error")
+    chosen = scene.settings.wave if scene.wave else scene.settings.interior
+    return chosen == "error"
 
 
 def grids(scene: Scene) -> dict[str, Grid]:
     """The "fine" grid for the window in view, and a "coarse" one if that is worth a first look."""
-    problem, rows = scene.problem, 340 if scene.words["enlarged"] == "solution" else 220
-    left, right, bottom, top = scene.words["window"] or home_box(problem)
+    problem, rows = scene.problem, 340 if scene.settings.enlarged == "solution" else 220
+    left, right, bottom, top = scene.settings.window or home_box(problem)
     width, height = right - left, top - bottom
     wider, taller = max(0, _WIDEST * height - width) / 2, max(0, width / _NARROWEST - height) / 2
-    if problem.revolved:
+    if scene.observables.find(Section):
         wider = taller = 0
     box = left - wider, right + wider, bottom - taller, top + taller
     rows = round(rows * min(1 + 2 * taller / height, 1.5))
@@ -39,26 +41,31 @@ def grids(scene: Scene) -> dict[str, Grid]:
 
 def _samples(scene: Scene) -> Needs:
     case, error = scene.case, shows_error(scene)
-    errors = partial(jobs.error_picture, corrected=scene.words["evaluation"] == "corrected")
+    errors = partial(jobs.error_picture, corrected=scene.settings.evaluation == "corrected")
     sample: Any = errors if error else jobs.field_picture
-    needs = {"layout": jobs.layout(*case, scene.words["window"]), "solution": jobs.solution(*case)}
+    needs = {"layout": jobs.layout(*case, scene.settings.window), "solution": jobs.solution(*case)}
     pictures = {key: sample(*case, grid) for key, grid in grids(scene).items()}
     return needs | pictures | {"error": jobs.field_error(*case)}
 
 
 @view("Wave", _samples, ["wave", "part", "evaluation"], requires=2, zooms=True)
 def wave(scene: Scene, results: Results) -> Drawn:
-    words, layout, theme, crossing = scene.words, results["layout"], scene.theme, scene.crossing
+    settings, layout, theme, crossing = (
+        scene.settings,
+        results["layout"],
+        scene.theme,
+        scene.crossing,
+    )
     # A sharp picture of the same thing is a better stand-in than a coarse new one.
     earlier = results.get("earlier")
     sharp = earlier if earlier and earlier.grid == grids(scene)["fine"] else None
     samples = results.get("fine") or sharp or results.get("coarse") or earlier
     data = [{"what": "node", "x": layout.nodes.real, "y": layout.nodes.imag}]
-    dragged = scene.drawn or words["obstacles"]  # so the view must stay put
-    window = around(crossing.outline, 0.1) if crossing and not dragged else words["window"]
+    dragged = scene.drawn or settings.obstacles  # so the view must stay put
+    window = around(crossing.outline, 0.1) if crossing and not dragged else settings.window
     if samples:
-        which = "error" if shows_error(scene) else words["wave"].replace("error", "total")
-        part, sampled = words["part"].replace("animate", "complex"), (samples, layout)
+        which = "error" if shows_error(scene) else settings.wave.replace("error", "total")
+        part, sampled = settings.part.replace("animate", "complex"), (samples, layout)
         shown = plot.field(results["solution"], which, part, window, theme=theme, sampled=sampled)
         (x, y), mean = samples.grid.axes(), "rms_" * samples.grid.averaged
         fields = {"log10_error" if which == "error" else f"{mean}field": samples.values}
@@ -88,41 +95,42 @@ potential = replace(section, name="wave", title="Field")
 
 
 def _subject(scene: Scene, samples: Any) -> str:
-    problem, words = scene.problem, scene.words
+    settings = scene.settings
     if shows_error(scene):
-        return f"relative error by the {words['evaluation']} rule"
-    if not problem.wavelengths_across:
+        return f"relative error by the {settings.evaluation} rule"
+    if scene.wave is None:
         return "potential"
-    name = f"{words['wave']} wave" if problem.has_incident_wave else "radiated wave"
+    name = "radiated wave" if scene.wave.outside else "wave"
+    if scene.wave.incident:
+        name = f"{settings.wave} wave"
     if samples and samples.grid.averaged:
         return f"mean magnitude of the {name}"
-    return f"{'magnitude' if words['part'] == 'magnitude' else 'real part'} of the {name}"
+    return f"{'magnitude' if settings.part == 'magnitude' else 'real part'} of the {name}"
 
 
 def _caption(scene: Scene, samples: Any) -> str:
-    problem, words, floor = scene.problem, scene.words, samples and samples.floor
     if shows_error(scene):
-        reference = f" Reference good to {scientific(floor, 0)}." if floor else ""
-        return f"Relative error of the field, by the {words['evaluation']} rule.{reference}"
-    if problem.revolved:
+        caption = f"Relative error of the field, by the {scene.settings.evaluation} rule."
+        if samples and samples.floor:
+            caption += f" Reference good to {scientific(samples.floor, 0)}."
+        return caption
+    if scene.observables.find(Section):
         return "The potential in the plane y = 0. The nodes lie on the generating curve."
     if scene.drawn:
         return "Drag a point, click a + to add one, or double-click one to remove it."
-    if not problem.wavelengths_across:
-        return "The field. Scroll to zoom in on the nodes."
-    subject = _subject(scene, samples).capitalize()
-    if samples and samples.grid.averaged:
+    subject = _subject(scene, samples).capitalize() if scene.wave else "The field"
+    if scene.wave and samples and samples.grid.averaged:
         return f"{subject}: its ripples are finer than the pixels. Zoom in."
-    hint = "Scroll to zoom in on the nodes."
-    if words["obstacles"]:
-        hint = "Drag an obstacle by its handle; double-click removes it."
-    return f"{subject}. {hint}"
+    if "obstacles" in scene.relevant and scene.settings.obstacles:
+        thing = "a hole" if scene.has_holes else "an obstacle"
+        return f"{subject}. Drag {thing} by its handle; double-click removes it."
+    return f"{subject}. Scroll to zoom in on the nodes."
 
 
 def ray(scene: Scene, degrees: float | None) -> Any:
     """A direction of the far field, to lay over the wave."""
     curve, look = scene.problem.boundary, colours(scene.theme)
-    if degrees is None or curve is None or not scene.problem.has_far_field:
+    if degrees is None or curve is None or not scene.observables.far_field:
         return None
     z = curve.centre + curve.radius * np.exp(1j * np.radians(degrees)) * np.array([0, 20])
     layers = [line("halo", z, look.paper, 5), line("direction", z, look.ink, 2)]
@@ -174,7 +182,7 @@ def backscatter(scene: Scene, results: Results) -> Drawn:
 
 
 def _seen(scene: Scene) -> Needs:
-    return {"seen": jobs.surface(*scene.case, scene.words["turn"])}
+    return {"seen": jobs.surface(*scene.case, scene.settings.turn)}
 
 
 @view("Density on the surface", _seen, ["turn"])
@@ -182,5 +190,5 @@ def surface(scene: Scene, results: Results) -> Drawn:
     seen, cut = results["seen"], ", with a quarter cut away" * scene.problem.operator.closed
     (x, y), caption = seen.grid.axes(), f"σ summed over all modes{cut}. The axis z points up."
     data = {"across": x, "up": y[:, None], "density": seen.density}
-    details = [f"seen from {brief(scene.words['turn'])}°"]
+    details = [f"seen from {brief(scene.settings.turn)}°"]
     return Drawn(plot.surface(seen, theme=scene.theme), caption, [data], details=details)

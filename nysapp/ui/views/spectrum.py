@@ -29,8 +29,8 @@ def in_reach(scene: Scene, name: str) -> bool:
 def _baseline(scene: Scene) -> str:
     """The scheme with the cleanest spectrum, unless the exact eigenvalues are known."""
     kernel = scene.problem.operator
-    if scene.panes == "workshop" and in_reach(scene, scene.words["published"]):
-        return str(scene.words["published"])
+    if scene.panes == "workshop" and in_reach(scene, scene.settings.published):
+        return str(scene.settings.published)
     if scene.problem.exact_eigenvalues(1) is not None:
         return "exact"
     names = ["modified-gauss"] * bool(kernel.corners and not kernel.graded)
@@ -53,7 +53,7 @@ def _capped(scene: Scene) -> Case:
 
 def _index(scene: Scene) -> int:
     count = scene.n * scene.problem.operator.unknowns
-    return int(min(scene.words["eigenvalue"], count, LARGEST_N - 40)) - 1
+    return int(min(scene.settings.eigenvalue, count, LARGEST_N - 40)) - 1
 
 
 def eigenvector_job(scene: Scene) -> Job:

@@ -2,14 +2,15 @@
 
 import textwrap
 from collections.abc import Iterator
+from typing import Any
 
 from nysapp.geometry import obstacles
+from nysapp.parameters import ClassChoice, Number, Parameter
 from nysapp.problems import catalog
 from nysapp.text import brief, counted
 from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Drawn, View
 
-_SYMBOLS = {"wavenumber": "ω", "coupling": "η", "impedance": "λ"}
 _LINE, _LONGEST_TEXT = 110, 60  # characters
 
 
@@ -24,7 +25,7 @@ def title(view: View, scene: Scene, drawn: Drawn) -> str:
         details.append(f"N = {drawn.n or scene.n}")
     if view.has_mode and scene.problem.operator.batch:
         details.append(f"mode {scene.mode}")
-    problem = [catalog.title(scene.words["problem"]), *_settings(scene)]
+    problem = [catalog.title(scene.settings.problem), *_settings(scene)]
     return f"{view.title}: {_lines(details)}\n{_lines(problem)}"
 
 
@@ -34,21 +35,43 @@ def _lines(parts: list[str]) -> str:
 
 
 def _settings(scene: Scene) -> Iterator[str]:
-    """Those that define the problem: the curve's first, as the sidebar has them."""
-    for word, value in scene.words.items():
-        if word not in scene.relevant:
-            continue
-        if word in ("curve", "material", "formula", "source") and value:
-            yield value if len(value) <= _LONGEST_TEXT else f"{value[:_LONGEST_TEXT]}…"
-        elif word == "corners":
-            yield f"{value} corners"
-        elif word == "obstacles" and value:
-            yield counted(len(obstacles.entries(value)), "further obstacle")
-        elif word == "angle":
-            yield f"direction {brief(value, 6)}°"
-        elif word == "coupling" and value is None:
-            usual = getattr(scene.problem.operator, "coupling", None)
-            yield "the default η" if usual is None else f"η = {brief(usual, 4)}"
-        elif isinstance(value, int | float | complex):
-            figures = 8 if word == "wavenumber" else 4  # a resonance is sharp
-            yield f"{_SYMBOLS.get(word, word)} = {brief(value, figures)}"
+    """Those that define the problem, in the sidebar's order."""
+    settings = scene.settings
+    for word in ("curve", "formula", "source"):
+        if word in scene.relevant and settings[word]:
+            yield _shortened(settings[word])
+    if "smoothing" in scene.relevant:
+        yield f"smoothing = {brief(settings.smoothing, 4)}"
+    if "corners" in scene.relevant:
+        yield f"{settings.corners} corners"
+    if "grading" in scene.relevant:
+        yield f"grading = {settings.grading}"
+    for option in scene.options:
+        if option.of_curve:
+            yield _parameter(option.parameter, settings[option.key], scene)
+    if "obstacles" in scene.relevant and settings.obstacles:
+        kind = "hole" if scene.has_holes else "further obstacle"
+        yield counted(len(obstacles.entries(settings.obstacles)), kind)
+    for option in scene.options:
+        if not option.of_curve:
+            yield _parameter(option.parameter, settings[option.key], scene)
+
+
+def _parameter(declared: Parameter, setting: Any, scene: Scene) -> str:
+    name = declared.symbol or declared.word
+    if isinstance(declared, ClassChoice):
+        return str(setting)
+    if not isinstance(declared, Number):
+        return f"{name} = {_shortened(setting)}"
+    if setting is None:  # the operator may know what stands in for it
+        setting = getattr(scene.problem.operator, declared.name, None)
+    if not isinstance(setting, int | float | complex):
+        return f"the default {name}"
+    if declared.angle:
+        return f"{declared.label.lower()} {brief(setting, 6)}°"
+    figures = 8 if declared.type is complex else 4  # a resonance is sharp
+    return f"{name} = {brief(setting, figures)}"
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}…"

@@ -4,6 +4,7 @@ import numpy as np
 
 from nysapp import plot
 from nysapp.compute import jobs
+from nysapp.problems.observables import Profile
 from nysapp.text import brief, scientific
 from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Drawn, Needs, Results, reading_figures, view
@@ -15,7 +16,7 @@ def _series(scene: Scene) -> Needs:
 
 
 def _density(scene: Scene) -> Needs:
-    if scene.problem.has_far_field:  # whose pane has the readings
+    if scene.observables.far_field:  # whose pane has the readings
         return _series(scene)
     return _series(scene) | {"readings": jobs.readings(*scene.case)}
 
@@ -29,7 +30,8 @@ def density(scene: Scene, results: Results) -> Drawn:
     elif kernel.acts_on_flux and kernel.graded:
         name = "The density times the grading's slope"
     caption = f"{name}, resolved to about {scientific(tail, 0)}."
-    caption += " Its integrals can be better." * (not scene.problem.pointwise and tail > 1e-13)
+    if tail > 1e-13 and not scene.observables.find(Profile):
+        caption += " Its integrals can be better."
     data = {"t": solved.nodes, "density": np.atleast_2d(solved.density)[scene.mode]}
     figures = reading_figures(results.get("readings", {}), 6)
     return Drawn(plot.density(solved, scene.mode, theme=scene.theme), caption, [data], figures)

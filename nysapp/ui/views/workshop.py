@@ -18,7 +18,7 @@ from nysapp.ui.views.base import Drawn, Needs, Results, view
 
 
 def _trials(scene: Scene) -> Needs:
-    return {name: jobs.trial(scene.schemes[name]) for name in (scene.words["published"], OWN)}
+    return {name: jobs.trial(scene.schemes[name]) for name in (scene.settings.published, OWN)}
 
 
 def _found(scene: Scene, results: Results) -> tuple[dict[str, Trial], dict[str, Trial]]:

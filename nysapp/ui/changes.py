@@ -1,4 +1,4 @@
-"""Turning what a visitor asks for into a scene: an edit stands or falls whole."""
+"""Applying a visitor's change to the settings, to give a scene. An edit stands or falls whole."""
 
 import copy
 import difflib
@@ -14,11 +14,12 @@ from nysapp.errors import CrossingError, InputError, check_name
 from nysapp.export.state_file import read_upload
 from nysapp.outlines.files import Choice, choices_in
 from nysapp.studies.shapes import Points
+from nysapp.ui.address import as_text
 from nysapp.ui.draft import Draft
-from nysapp.ui.reconcile import Resolve, reconcile
+from nysapp.ui.parsing import by_key, parse
 from nysapp.ui.scene import Displaced, Scene
-from nysapp.ui.state import DEFAULTS, OWN_CURVES, RULE_WORDS, WORDS
-from nysapp.ui.words import as_text, parse
+from nysapp.ui.scene_builder import Resolve, build_scene
+from nysapp.ui.settings import DEFAULTS, OWN_CURVES, RULE_WORDS, WORDS, Settings, follow_registry
 
 _UPLOADED = {"curve": "uploaded", "corners": "kept", "smoothing": 0, "obstacles": ""}
 # A link to one of these that names no scheme has always meant the default one, corners or not.
@@ -71,7 +72,7 @@ def change(
     resolve: Resolve = run_here,
     displaced: Displaced | None = None,
 ) -> Reply:
-    """The current words with others on top, as text or as values. If any is refused, none applies.
+    """The current settings with others on top, as text or values. If any is refused, none applies.
     With `reset`, start from the defaults, as an address does: then what is good applies.
 
     Three words are no settings: "upload" is a file's bytes, "chosen" the number of an outline in
@@ -81,18 +82,20 @@ def change(
     Making a curve or adapting panels is a job, whose result `resolve` must give. It may raise to
     say "not yet".
     """
+    follow_registry()
+    current = Settings(current)
     try:
         if isinstance(texts.get("upload"), bytes):
             return _upload(current, texts, limits, reset, resolve, displaced)
         if reset:
-            return _visit(current, *_parsed(texts), limits, resolve)
-        asked, errors = _parsed(texts)
+            return _visit(current, *_parsed(texts, DEFAULTS), limits, resolve)
+        asked, errors = _parsed(texts, current)
         if errors:
             raise errors[0]
         added = texts.get("added") is True
-        return _accepted(*reconcile(current, asked, limits, resolve, displaced, added))
+        return _accepted(*build_scene(current, asked, limits, resolve, displaced, added))
     except InputError as error:
-        scene, _ = reconcile(current, {}, limits, resolve, displaced)
+        scene, _ = build_scene(current, {}, limits, resolve, displaced)
         return Reply(_with_crossing(scene, [error]), (str(error),), refused=True)
 
 
@@ -105,9 +108,9 @@ def _with_crossing(scene: Scene, errors: list[InputError]) -> Scene:
     return replace(scene, crossing=next(crossings, None))
 
 
-def _parsed(texts: Mapping[str, Any]) -> tuple[dict[str, Any], list[InputError]]:
+def _parsed(texts: Mapping[str, Any], start: Settings) -> tuple[dict[str, Any], list[InputError]]:
     asked, errors = {}, []
-    for word, text in list(texts.items())[: 2 * len(WORDS)]:
+    for word, text in list(by_key(texts, start).items())[: 2 * len(WORDS)]:
         try:
             if word in WORDS:
                 asked[word] = text if isinstance(text, Points) else parse(word, as_text(text))
@@ -119,7 +122,7 @@ def _parsed(texts: Mapping[str, Any]) -> tuple[dict[str, Any], list[InputError]]
 
 
 def _upload(
-    current: Mapping[str, Any],
+    current: Settings,
     texts: Mapping[str, Any],
     limits: Limits,
     reset: bool,
@@ -127,18 +130,19 @@ def _upload(
     displaced: Displaced | None,
 ) -> Reply:
     """Outlines are an edit. A saved state is an address, but is refused if its curve is."""
-    data, number = texts["upload"], 0 if reset else texts.get("chosen")
+    data = texts["upload"]
+    number = 0 if reset else texts.get("chosen")
     chosen = (number,) if number else ()
     saved, points, warnings = resolve(jobs.attempt(read_upload, data, chosen, cached=False))
     words = {word: text for word, text in texts.items() if word != "upload"}
     words |= _UPLOADED if saved is None else {"source": "", **saved}
     if points:
         words["points"] = points
-    asked, errors = _parsed(words)
+    asked, errors = _parsed(words, current if saved is None and not reset else DEFAULTS)
     if saved is None and not reset:
         if errors:
             raise errors[0]
-        reply = _accepted(*reconcile(current, asked, limits, resolve, displaced or Displaced()))
+        reply = _accepted(*build_scene(current, asked, limits, resolve, displaced or Displaced()))
         if chosen or warnings or points.others:  # else it has one outline, and is read but once
             choices = resolve(jobs.attempt(choices_in, data, cached=False))
             if len(choices) > 1:
@@ -146,15 +150,15 @@ def _upload(
         return replace(reply, warnings=(*warnings, *reply.warnings))
 
     reply = _visit(current, asked, errors, limits, resolve)
-    curve = asked.get("curve", words.get("curve", DEFAULTS["curve"]))
-    if errors and reply.scene.words["curve"] != curve:
+    curve = asked.get("curve", words.get("curve", DEFAULTS.curve))
+    if errors and reply.scene.settings.curve != curve:
         raise errors[0]
     left_out = tuple(f"Left out of the saved state: {error}" for error in reply.errors)
     return replace(reply, errors=(), warnings=(*warnings, *left_out))
 
 
 def _visit(
-    current: Mapping[str, Any],
+    current: Settings,
     asked: dict[str, Any],
     errors: list[InputError],
     limits: Limits,
@@ -162,28 +166,28 @@ def _visit(
 ) -> Reply:
     """The view at an address. Its further faults are added to `errors`."""
     if asked.get("curve") in _LINKED_AS_THEY_ARE:
-        asked.setdefault("scheme", DEFAULTS["scheme"])
-    start = {**DEFAULTS, **{word: current[word] for word in _outlasting(current, asked)}}
+        asked.setdefault("scheme", DEFAULTS.scheme)
+    start = Settings({word: current[word] for word in _outlasting(current, asked)})
     try:
-        scene, draft = reconcile(start, asked, limits, resolve)
+        scene, draft = build_scene(start, asked, limits, resolve)
     except InputError:
         accepted: dict[str, Any] = {}
         for part in _parts(asked):
             try:
-                reconcile(start, accepted | part, limits, resolve)
+                build_scene(start, accepted | part, limits, resolve)
                 accepted |= part
             except InputError as error:
                 errors.append(error)
-        scene, draft = reconcile(start, accepted, limits, resolve)
+        scene, draft = build_scene(start, accepted, limits, resolve)
     reply = _accepted(_with_crossing(scene, errors), draft)
     return replace(reply, errors=tuple(map(str, errors)), reset=True)
 
 
-def _outlasting(current: Mapping[str, Any], asked: Mapping[str, Any]) -> list[str]:
+def _outlasting(current: Settings, asked: Mapping[str, Any]) -> list[str]:
     """The words that an address leaves be: the theme, and the visitor's own things that it does
     not replace. Points that are too many for a link stay for the links that name their file."""
     kept = ["theme"]
-    if asked.get("curve") != "uploaded" or asked.get("source", "") == current["source"]:
+    if asked.get("curve") != "uploaded" or asked.get("source", "") == current.source:
         kept += ["points", "source"]
     if asked.get("curve") != "formula":
         kept.append("formula")

@@ -27,7 +27,7 @@ def wavenumbers(shape: Shape | None) -> tuple[float, float]:
 def is_resized(draft: Draft) -> bool:
     """Whether another curve has come. A drawing starts from the one on show."""
     new = draft.changed & {"curve", "points", "formula"}
-    return bool(new) and (draft.words["curve"] != "drawn" or "handles" in draft.asked)
+    return bool(new) and (draft.settings.curve != "drawn" or "handles" in draft.asked)
 
 
 def scale_wavenumber(draft: Draft, shape: Shape | None, before: Shape | None) -> None:
@@ -42,7 +42,7 @@ def scale_wavenumber(draft: Draft, shape: Shape | None, before: Shape | None) ->
     def scaled(wavenumber: complex) -> float:
         return min(max(float(f"{wavenumber.real * ratio:.12g}"), low), high)
 
-    draft.words["wavenumber"] = scaled(draft.words["wavenumber"])
+    draft.set(wavenumber=scaled(draft.settings.wavenumber))
     if "wavenumber" in draft.by_shape:
         draft.by_shape["wavenumber"] = scaled(draft.by_shape["wavenumber"])
 
@@ -50,14 +50,14 @@ def scale_wavenumber(draft: Draft, shape: Shape | None, before: Shape | None) ->
 def lower_wavenumber(draft: Draft, problem: Problem, before: Problem, shape: Shape) -> None:
     """A unit is a coarse measure: within one, a curve may be twenty times as large as another."""
     if not draft.asked.keys() & {"wavenumber", "wavelengths"}:
-        opening = opening_wavenumber(problem, draft.words["wavenumber"], before)
+        opening = opening_wavenumber(problem, draft.settings.wavenumber, before)
         if opening is not None:
             draft.suit(wavenumber=max(opening, wavenumbers(shape)[0]))
 
 
 def explain_wavenumber(draft: Draft) -> None:
     if draft.has_returned("wavenumber"):
-        now = brief(draft.words["wavenumber"])
+        now = brief(draft.settings.wavenumber)
         draft.explain(f"To suit the curve's size, the wavenumber is now {now}.", "wavenumber")
 
 
@@ -87,26 +87,26 @@ def suit_method(
         )
         return
     if curves > draft.curves:
-        draft.suit(n=min(draft.words["n"] * curves // draft.curves, max_n))
-    if before and own_curve and draft.words["tolerance"] is None:
-        draft.suit(n=for_smooth_curve(problem, draft.words["n"], max_n))
+        draft.suit(n=min(draft.settings.n * curves // draft.curves, max_n))
+    if before and own_curve and draft.settings.tolerance is None:
+        draft.suit(n=for_smooth_curve(problem, draft.settings.n, max_n))
     if "n" in draft.by_shape:
-        draft.explain(f"To resolve the curve, N is now {draft.words['n']}.", "n")
+        draft.explain(f"To resolve the curve, N is now {draft.settings.n}.", "n")
 
 
 def share_nodes(draft: Draft, problem: Problem, before: Problem, added: bool, max_n: int) -> None:
     """An added obstacle gets as many nodes as the others have, and gives them back as it goes."""
-    if draft.changed & SHAPE or "n" in draft.asked or draft.words["tolerance"] is not None:
+    if draft.changed & SHAPE or "n" in draft.asked or draft.settings.tolerance is not None:
         return
     count, earlier = curve_count(problem), curve_count(before)
     raised = "n" in draft.by_shape
     if added and not raised:
         draft.curves = earlier
     if added:
-        draft.suit(n=min(round(draft.words["n"] * count / earlier), max_n))
+        draft.suit(n=min(round(draft.settings.n * count / earlier), max_n))
         draft.explain(None, "n")
     elif raised and count < earlier:
-        n = round(draft.words["n"] * count / earlier)
+        n = round(draft.settings.n * count / earlier)
         draft.suit(n=max(n, draft.by_shape["n"]))
         if count <= draft.curves and n <= draft.by_shape["n"] + count:  # but for rounding
             draft.restore("n")

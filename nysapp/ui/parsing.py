@@ -1,0 +1,132 @@
+"""Reading a setting from text: in a control, in the page's address, or in a lesson."""
+
+import contextlib
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from nysapp.curves import CURVES
+from nysapp.errors import InputError, check_name, check_number, quoted
+from nysapp.export import rule_file
+from nysapp.geometry import obstacles
+from nysapp.outlines import expression
+from nysapp.parameters import LARGEST, Number
+from nysapp.problems import catalog
+from nysapp.studies.shapes import Points
+from nysapp.text import parse_complex, parse_number
+from nysapp.ui.address import LONGEST_TEXT, as_text, zoom_text
+from nysapp.ui.settings import (
+    DECLARATIONS,
+    OPTIONS,
+    Menu,
+    Outlines,
+    Settings,
+    Window,
+    entries_of,
+    word_of,
+)
+
+
+def by_key(texts: Mapping[str, Any], start: Settings) -> dict[str, Any]:
+    """Where several owners have one word, it means that of the owner which the texts lead to."""
+    shared = {each.word for each in OPTIONS.values() if each.word != each.key}
+    if shared.isdisjoint(texts):
+        return dict(texts)
+    problem = _named(texts.get("problem"), catalog.PROBLEMS) or start.problem
+    curve = _named(texts.get("curve"), CURVES) or start.curve
+    keys = catalog.keys_for(problem, curve if curve in CURVES else (), texts, start)
+    found = {}
+    for word, text in texts.items():
+        key = keys.get(word, word)
+        found[word if key in texts else key] = text
+    return found
+
+
+def _named(text: Any, names: Mapping[str, Any]) -> str | None:
+    return next((name for name in names if name.lower() == as_text(text).strip().lower()), None)
+
+
+def parse(key: str, text: str) -> Any:
+    """The value of one setting, checked as far as it can be without the others."""
+    declared = DECLARATIONS[key]
+    if key == "rule":
+        return text.strip() and rule_file.for_link(rule_file.read(text))
+    if len(text) > LONGEST_TEXT:
+        raise InputError(f"{declared.label} is over {LONGEST_TEXT} characters long: shorten it.")
+    if key == "zoom":
+        return zoom_text(zooms(text))
+    if key == "obstacles":
+        return obstacles.as_text(obstacles.entries(text))
+    if (entries := entries_of(declared)) is not None:
+        if isinstance(declared, Menu) and declared.several:
+            chosen = {
+                check_name("scheme", each, entries) for each in text.replace(",", " ").split()
+            }
+            return [each for each in entries if each in chosen]
+        spelt = {each.lower(): each for each in entries}
+        return spelt[check_name(word_of(key), text.strip().lower(), spelt)]
+    if isinstance(declared, Number):
+        return _declared_number(key, declared, text)
+    if isinstance(declared, Window | Outlines) and not text.strip():
+        return None
+    if isinstance(declared, Window):
+        return _window(text)
+    if isinstance(declared, Outlines):
+        return Points.joined([_points(declared.label, each) for each in text.split(";")])
+    return text.strip()
+
+
+def _declared_number(key: str, declared: Number, text: str) -> complex | None:
+    if declared.optional and not text.strip():
+        return None
+    read = parse_complex if declared.type is complex else parse_number
+    number = _number(declared.label, text, read)
+    if key in ("n", "wavenumber"):
+        return number  # its limits depend on the problem
+    low, high = declared.page_range or (-LARGEST, LARGEST)
+    return declared.within(declared.label, number, low, high)
+
+
+def _number(name: str, text: str, read: Callable[[str, str], complex]) -> complex:
+    """A number, or a formula with no t in it, such as 2*pi."""
+    try:
+        return read(name, text)
+    except InputError:
+        with contextlib.suppress(InputError), np.errstate(over="ignore"):
+            found = expression.parse(expression.tidy(text))
+            # A space between digits is more likely a slip, or thousands, than a product.
+            if not (found.varying or re.search(r"\d\s+\d", text)):
+                return parse_number(name, repr(float(found.constant)))
+        raise
+
+
+def _points(name: str, text: str) -> Points:
+    sides, _, text = text.rpartition(":")
+    numbers = [check_number(name, parse_number(name, each)) for each in text.split(",")]
+    if len(numbers) % 2:
+        raise InputError(f"{name} has an odd count of numbers: give x, y, x, y and so on.")
+    return Points.of(numbers, sides.strip())
+
+
+def _window(text: str, widest: float = 10) -> tuple[float, ...]:
+    try:
+        left, right, bottom, top = (float(each) for each in text.split(","))
+    except ValueError:
+        left = right = bottom = top = 0.0
+    width, height = right - left, top - bottom
+    reach = max(map(abs, (left, right, bottom, top)))
+    precise = 0 < 1e-11 * reach <= height and reach < 1e15
+    if not (precise and 1 / widest <= width / height <= widest):
+        raise InputError(
+            f"The zoom window cannot be {quoted(text)}: give left,right,bottom,top with sides "
+            f"within a factor of {widest:g}, and over 1e-11 of its distance from the origin."
+        )
+    return left, right, bottom, top
+
+
+def zooms(text: str) -> dict[str, Any]:
+    """The windows that the word `zoom` holds, by their plots."""
+    pairs = (each.partition(":") for each in text.split(";") if each.strip())
+    return {name.strip(): _window(box, 1e15) for name, _, box in pairs}
