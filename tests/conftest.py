@@ -6,6 +6,7 @@ from threadpoolctl import threadpool_limits
 
 from nysapp import registry as names
 from nysapp.compute.scheduler import Scheduler
+from nysapp.ui.state import offer_what_is_registered
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
@@ -35,3 +36,4 @@ def registry():
         table.clear()
         table.update(before)
     names.PLUGINS.clear()
+    offer_what_is_registered()
