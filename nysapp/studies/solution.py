@@ -12,7 +12,14 @@ from nysapp.arrays import Array
 from nysapp.errors import InputError, NoSuchQuantity, check_array, check_name, quoted
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.problems.base import Problem
-from nysapp.problems.observables import FAR_FIELD, FarField, Field, Interpolant, Number
+from nysapp.problems.observables import (
+    FAR_FIELD,
+    FarField,
+    Field,
+    Interpolant,
+    Number,
+    declared_numbers,
+)
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers.base import Solved
 from nysapp.solvers.system import Discretisation, discretise
@@ -229,7 +236,7 @@ class Solution:
     def _field_accuracy(self) -> Accuracy:
         against = field_truth(self.problem) if needs_field_truth(self.problem) else self._truth
         error = field_error(self.problem, self.interpolant, against)
-        if self.problem.dirichlet:
+        if self.problem.dirichlet and not against.null_space:
             return Accuracy(error, 0.0, True, "the data on the boundary")
         found = Accuracy(error, against.uncertainty, against.converged, against.description)
         return replace(found, null_space=against.null_space)
@@ -286,6 +293,8 @@ def solve(
 
 def _check_observables(problem: Problem) -> None:
     """One that a solution's own member would hide must not be answered by that member."""
+    if not declared_numbers(type(problem)):
+        return
     released = ("capacity", "scattering_cross_section", "absorption_cross_section")
     taken = {*dir(Solution), *(each.name for each in fields(Solution))}.difference(released)
     shown = [each.name for each in problem.observables]

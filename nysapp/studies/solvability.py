@@ -30,9 +30,11 @@ class OneOfMany(Solved):
 def is_amplified(problem: Problem, density: Density) -> bool:
     """Whether the density is so much larger than the data that a search is worth its cost. In an
     equation of the first kind the two have different units, so that tells nothing."""
-    data = problem.data(density.mesh.nodes)
-    if abs(problem.identity) * np.abs(density.values).max() <= _AMPLIFIED * np.abs(data).max():
-        return False
+    size = abs(problem.identity) * np.abs(density.values).max()
+    nodes = density.mesh.nodes
+    for t in (nodes[:: len(nodes) // 8 + 1], nodes):  # a few values nearly always settle it
+        if size <= _AMPLIFIED * np.abs(problem.data(t)).max():
+            return False
     return search_rows(problem) <= max(_CHEAP_ROWS, density.values.size)
 
 

@@ -140,6 +140,8 @@ def test_compatible_data_are_told_that_the_solution_is_not_unique(scheme):
     assert not solution.accuracy.verified
     with pytest.warns(ny.AccuracyWarning, match="not unique"):
         assert solution.error >= 1
+    with pytest.warns(ny.AccuracyWarning, match="not unique"):
+        assert solution.field_error >= 1
 
 
 def test_the_answer_is_one_of_the_solutions():
