@@ -45,15 +45,16 @@ def refuse_if_unsolvable(problem: Problem) -> None:
 
 
 def run_or_explain(name: str, system: Discretisation, workspace: Workspace) -> tuple[str, Solved]:
-    """`run_solver`. If that fails since the equation is singular, the failure says so, or else the
-    dense solver gives the least of the solutions."""
+    """`run_solver`. If that fails since the equation is singular, the failure says so. But where
+    there are solutions, and the density is only a means to them, the dense solver gives one."""
     try:
         return run_solver(name, system, workspace)
     except (SingularMatrix, ConvergenceError) as error:
         null_space = null_space_of(system.problem)
         if null_space is None:
             raise
-        if not (null_space.solvable and isinstance(error, SingularMatrix)):
+        has_answer = null_space.solvable and not system.problem.pointwise
+        if not (has_answer and isinstance(error, SingularMatrix)):
             raise type(error)(str(null_space)) from None
     values, _ = least_squares(system.matrix(), system.rhs(), null_space.dimension)
     return "direct", OneOfMany(values, null_space=null_space)

@@ -169,6 +169,11 @@ def test_a_singular_matrix_is_told_of_even_where_the_answer_is_exact():
     assert "not unique" in solution.warnings[0]
 
 
+def test_an_unknown_that_is_itself_the_answer_is_not_chosen_for_the_user():
+    with pytest.raises(ny.InputError, match=r"not unique.*dimension 1,"):
+        ny.solve(ny.LogEquation(lambda t, s: -1 / (2 * np.pi), np.cos), "alpert-6", 40)
+
+
 def test_the_reference_does_not_climb():
     found = truth(Drum(CIRCLE, FIRST, 1))
     assert found.density.mesh.n < 200
