@@ -1,4 +1,4 @@
-"""A declared parameter is a control, a flag, a word of the address and an argument in the script."""
+"""A declared parameter is a control, a flag, a word of the address and a script's argument."""
 
 import json
 import os

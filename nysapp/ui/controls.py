@@ -147,6 +147,10 @@ class Controls:
             if word in barred:
                 every = State.param[word].names.items()
                 options = {text: value for text, value in every if value not in barred[word]}
+                if (
+                    word == "wave" and scene.is_interior and not scene.has_total_wave
+                ):  # nothing is scattered
+                    options = {"Solution": "scattered", "Error": "error"}
                 widget.param.update(options=options, value=settings[word])
             elif word in stops:
                 widget.stops = stops[word]
@@ -217,7 +221,7 @@ def _stops(word: str) -> tuple[Any, ...]:
 def _one_more_obstacle(scene: Scene) -> dict[str, Any]:
     if "obstacles" not in scene.relevant or scene.problem.boundary is None:
         return {}  # a request that was waiting has changed the problem
-    add = one_more_hole if scene.has_holes else one_more
+    add = one_more_hole if scene.is_interior else one_more
     obstacles = add(scene.problem.boundary, scene.settings.obstacles)
     return {"obstacles": obstacles, "added": True, "window": None}
 

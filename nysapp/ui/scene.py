@@ -109,8 +109,8 @@ class Scene:
         return self.wave is not None and self.wave.incident
 
     @property
-    def has_holes(self) -> bool:
-        """Whether further curves would lie inside the first."""
+    def is_interior(self) -> bool:
+        """Whether the field is only inside, so that further curves are holes."""
         field = self.observables.find(PlaneField)
         return field is not None and not field.outside
 

@@ -52,7 +52,7 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
         self.examples = None
         if isinstance(declared, Text) and declared.examples:
             look = styled("input menu small examples", title="Fill the box with an example")
-            options = {"Your own": "", **declared.examples}
+            options = {"Examples": "", **declared.examples}
             self.examples = Select(label="Examples", options=options, **look)
             self.examples.param.watch(self._on_example, "value")
             self._view = column("exemplified", self.box, self.examples)
@@ -101,7 +101,7 @@ class Typed(pn.custom.PyComponent, pn.widgets.WidgetBase):
             self.slider.param.update(end=max(1, len(self.stops) - 1), value=nearest)
             mark(self.slider, data_value=self.box.value)
         if self.examples is not None:
-            self.examples.value = self.value if self.value in self.examples.values else ""
+            self.examples.value = ""
         self._echoing = False
 
 

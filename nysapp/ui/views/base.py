@@ -33,6 +33,11 @@ class Drawn:
     def __post_init__(self) -> None:
         untie(self.picture)
 
+    @property
+    def has_many_figures(self) -> bool:
+        """Whether they must be set small, as the fluxes of several curves are."""
+        return len(self.figures) > 4 or any(len(each) > 18 for each in self.figures.values())
+
 
 @dataclass(frozen=True, eq=False)
 class View:

@@ -122,7 +122,7 @@ def _caption(scene: Scene, samples: Any) -> str:
     if scene.wave and samples and samples.grid.averaged:
         return f"{subject}: its ripples are finer than the pixels. Zoom in."
     if "obstacles" in scene.relevant and scene.settings.obstacles:
-        thing = "a hole" if scene.has_holes else "an obstacle"
+        thing = "a hole" if scene.is_interior else "an obstacle"
         return f"{subject}. Drag {thing} by its handle; double-click removes it."
     return f"{subject}. Scroll to zoom in on the nodes."
 

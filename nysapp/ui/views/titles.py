@@ -50,7 +50,7 @@ def _settings(scene: Scene) -> Iterator[str]:
         if option.of_curve:
             yield _parameter(option.parameter, settings[option.key], scene)
     if "obstacles" in scene.relevant and settings.obstacles:
-        kind = "hole" if scene.has_holes else "further obstacle"
+        kind = "hole" if scene.is_interior else "further obstacle"
         yield counted(len(obstacles.entries(settings.obstacles)), kind)
     for option in scene.options:
         if not option.of_curve:
