@@ -352,7 +352,9 @@ def declared_by(maker: Callable[..., Any]) -> Mapping[str, Parameter]:
 
 def implied_by(argument: inspect.Parameter) -> Parameter | None:
     """An undeclared argument is a parameter too, if its default is a number or a bool."""
-    if type(argument.default) not in (bool, int, float, complex):
+    if type(argument.default) not in (bool, int) and not isinstance(
+        argument.default, float | complex
+    ):
         return None
     if not abs(argument.default) < LARGEST or argument.name.startswith("_"):
         return None  # no box could hold it, or it is private

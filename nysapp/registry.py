@@ -157,10 +157,10 @@ def _check_class(kind: type, parameters: tuple[Parameter, ...]) -> None:
 
 
 def _check_parameter(kind: type, declared: Parameter) -> None:
-    if not re.fullmatch(r"[^\W\d]\w{0,39}", declared.word):
+    if not re.fullmatch(r"[^\W\d]\w*", declared.word):
         raise InputError(
-            f"A parameter of {kind.__name__} cannot have the word {quoted(declared.word)}: use up "
-            "to 40 letters, digits and underscores."
+            f"A parameter of {kind.__name__} cannot have the word {quoted(declared.word)}: use "
+            "letters, digits and underscores."
         )
     declared.check(declared.start)
     if isinstance(declared, Number) and declared.start is not None:

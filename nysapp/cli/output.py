@@ -55,7 +55,8 @@ def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
-        task, quarters = bar.add_task(description, total=None), {0}
+        task = bar.add_task(description, total=None)
+        quarters = {0}
 
         def update(done: int, total: int) -> None:
             bar.update(task, completed=done, total=total)

@@ -102,7 +102,8 @@ def _help(declared: Parameter) -> str:
         sentences.append(f"One of {', '.join(declared.choices)}.")
     if isinstance(declared, Number):
         if declared.low is not None and declared.high is not None:
-            low, high = declared.setting(declared.low), declared.setting(declared.high)
+            low = declared.setting(declared.low)
+            high = declared.setting(declared.high)
             sentences.append(f"From {low:g} to {high:g}.")
         start = declared.empty if start is None else format_number(start)
     sentences.append(f"Default: {start or 'none'}.")

@@ -68,7 +68,8 @@ def solve(
     scheme, n = _with_defaults(scheme, n, tolerance)
     with progress_bar("Solving") as progress:
         solution = ny.solve(problem, scheme, n, solver, tolerance=tolerance, progress=progress)
-        accuracy, n = solution.accuracy, solution.n
+        accuracy = solution.accuracy
+        n = solution.n
         with warnings.catch_warnings(action="ignore", category=ny.AccuracyWarning):  # told below
             field_error = solution.field_error
             errors = solution.errors
@@ -122,7 +123,8 @@ def solve(
 
 def _able_to_take(sizes: list[int], names: list[str], problem: Problem) -> list[str]:
     """Few sizes suit every scheme, so those that were not asked for by name may drop out."""
-    able, reasons = [], []
+    able = []
+    reasons = []
     for name in names:
         try:
             for n in sizes:

@@ -20,7 +20,8 @@ Entries = list[list[float]]
 
 
 def entries(text: str) -> Entries:
-    found, name = [], "An obstacle's number"
+    found = []
+    name = "An obstacle's number"
     for each in filter(str.strip, text.split(";")):
         cells = each.replace(",", " ").split()
         if not 2 <= len(cells) <= 4:
@@ -57,7 +58,8 @@ def with_obstacles(curves: tuple[Curve, ...], text: str) -> Curve:
 
 def one_more(boundary: Curve, text: str) -> str:
     """With a copy of the first curve in the nearest free place."""
-    first, rings = boundary.parts[0], np.arange(1, 20)
+    first = boundary.parts[0]
+    rings = np.arange(1, 20)
     spots = np.concatenate([k * np.exp(1j * np.pi * np.arange(6 * k) / (3 * k)) for k in rings])
     spots = first.centre + 2.6 * first.radius * spots
     gaps = [np.abs(spots - each.centre) - each.radius - first.radius for each in boundary.parts]

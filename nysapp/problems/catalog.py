@@ -1,6 +1,7 @@
 """Problems by name, and how one is made from the settings that the page and the commands share."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
@@ -189,8 +190,19 @@ def words_for(problem: str, curve: Outline, settings: Values | None = None) -> t
 def outlines(curve: Outline, settings: Values) -> list[Curve]:
     """Without the further obstacles."""
     if isinstance(curve, str):
-        return [_made(CURVES[check_name("curve", curve, CURVES)], settings)]
+        return [_recipe(CURVES[check_name("curve", curve, CURVES)], settings).make()]
     return [curve] if isinstance(curve, Curve) else list(curve)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A call that is ready to be made, here or in a worker, which knows none of the names."""
+
+    maker: Maker
+    arguments: tuple[tuple[str, Any], ...]
+
+    def make(self) -> Any:
+        return self.maker(**dict(self.arguments))
 
 
 def build(problem: str, curve: Outline | None = None, **settings: Any) -> Problem:
@@ -198,33 +210,38 @@ def build(problem: str, curve: Outline | None = None, **settings: Any) -> Proble
     maker = maker_of(problem)
     if maker is None:
         return PROBLEMS[problem]  # type: ignore[return-value]
-    argument = curve_argument(maker)
-    if argument is None:
-        return _made(maker, settings)
-    curves = _curves(problem, first_curve(problem) if curve is None else curve, settings)
-    return _made(maker, settings, **{argument: curves})
+    return recipe_for(problem, first_curve(problem) if curve is None else curve, settings).make()
 
 
-def _curves(problem: str, curve: Outline, settings: Values) -> Curve | list[Curve]:
+def recipe_for(problem: str, curve: Outline, settings: Values) -> Recipe:
+    """For a problem that has a maker."""
+    maker = maker_of(problem)
+    assert maker is not None
+    if argument := curve_argument(maker):
+        return _recipe(maker, settings, **{argument: _curves(problem, curve, settings)})
+    return _recipe(maker, settings)
+
+
+def _curves(problem: str, curve: Outline, settings: Values) -> Curve | tuple[Curve, ...]:
     given = outlines(curve, settings)
     obstacles = settings.get("obstacles", "") if takes_obstacles(problem) else ""
     grading = settings.get("grading", 0)
     if takes_list(problem):
         parts = [part for each in given for part in each.parts]
         parts += further_curves(parts[0], obstacles)
-        return [graded(each, grading) if each.joints else each for each in parts]
+        return tuple(graded(each, grading) if each.joints else each for each in parts)
     joined = with_obstacles(tuple(given), obstacles)
     return graded(joined, grading) if joined.joints else joined
 
 
-def _made(maker: Maker, settings: Values, **arguments: Any) -> Any:
+def _recipe(maker: Maker, settings: Values, /, **arguments: Any) -> Recipe:
     for option in own_options(maker, settings):
         parameter = option.parameter
         setting = setting_of(option, settings)
         if isinstance(parameter, Choice | ClassChoice):
             check_name(option.word, setting, parameter.choices)
         if isinstance(parameter, ClassChoice):
-            arguments[parameter.name] = _made(parameter.choices[setting], settings)
+            arguments[parameter.name] = _recipe(parameter.choices[setting], settings).make()
         elif setting is not None:
             arguments[parameter.name] = parameter.argument(setting)
-    return maker(**arguments)
+    return Recipe(maker, tuple(arguments.items()))

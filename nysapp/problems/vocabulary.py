@@ -30,9 +30,10 @@ RESERVED = frozenset(
     """.split()  # noqa: SIM905
 )
 # A plug-in may have taken any other word before we did, so only these are ours against it.
-_RELEASED = frozenset(
-    "wavenumber angle coupling material impedance index ratio arms amplitude radius a b code".split()  # noqa: SIM905, E501
-)
+_RELEASED = {
+    *("wavenumber", "angle", "coupling", "material", "impedance", "index", "ratio"),
+    *("arms", "amplitude", "radius", "a", "b", "code"),
+}
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,11 @@ def is_built_in(maker: Maker) -> bool:
 def curve_argument(maker: Maker) -> str | None:
     """The name under which a problem takes its curves, if it does."""
     taken = inspect.signature(maker).parameters
-    return next((name for name in CURVE_ARGUMENTS if name in taken), None)
+    if "curve" in taken:
+        return "curve"
+    if "curves" in taken and taken["curves"].default is REQUIRED:
+        return "curves"
+    return None
 
 
 @lru_cache(maxsize=256)

@@ -109,7 +109,8 @@ def _with_crossing(scene: Scene, errors: list[InputError]) -> Scene:
 
 
 def _parsed(texts: Mapping[str, Any], start: Settings) -> tuple[dict[str, Any], list[InputError]]:
-    asked, errors = {}, []
+    asked = {}
+    errors = []
     for word, text in list(by_key(texts, start).items())[: 2 * len(WORDS)]:
         try:
             if word in WORDS:

@@ -147,9 +147,7 @@ class Controls:
             if word in barred:
                 every = State.param[word].names.items()
                 options = {text: value for text, value in every if value not in barred[word]}
-                if (
-                    word == "wave" and scene.is_interior and not scene.has_total_wave
-                ):  # nothing is scattered
+                if word == "wave" and scene.is_interior and not scene.has_total_wave:
                     options = {"Solution": "scattered", "Error": "error"}
                 widget.param.update(options=options, value=settings[word])
             elif word in stops:

@@ -44,12 +44,16 @@ class Dashboard(pn.viewable.Viewer):
         super().__init__()
         offer_what_is_registered()
         self._held: dict[str, Any] | None = None
-        self.state, self._host, self._echoing = State(), host or shared_host(), False
+        self.state = State()
+        self._host = host or shared_host()
+        self._echoing = False
         self.session = session = Session(self._host.limits, self._accept, self._draw)
-        self.widgets, limit = Widgets(self.state, session.ask), self._host.largest_upload
+        self.widgets = Widgets(self.state, session.ask)
+        limit = self._host.largest_upload
         self._browser = Browser(self._on_message, largest_upload=limit, **styled("browser"))
         self.page = page = Page(self._host, session, self.widgets, self._browser)
-        self.sidebar, self._followed = page.controls.extra, False
+        self.sidebar = page.controls.extra
+        self._followed = False
         self.state.param.watch(
             page.controls.allow,
             ["curve", "corners", "scheme", "beside", "wave", "pattern", "entries"],
@@ -136,7 +140,8 @@ class Dashboard(pn.viewable.Viewer):
         pn.io.push_notebook(self.page.root)
 
     def _on_pointer(self, event: Any) -> None:
-        z, polar = event.new, self.state.pattern != "db"
+        z = event.new
+        polar = self.state.pattern != "db"
         self.direction = None if z is None else round(np.angle(z, True) if polar else z.real) % 360
 
     @param.depends("direction", watch=True)
@@ -149,9 +154,11 @@ class Dashboard(pn.viewable.Viewer):
 
     def _on_message(self, message: dict[str, Any]) -> None:
         """From assets/browser.js."""
-        session, page = self.session, self.page
+        session = self.session
+        page = self.page
         if "asked" in message:
-            held, self._held = self._held, None
+            held = self._held
+            self._held = None
             if held:
                 self._accept(session.reply)  # back, so that the widgets' changes are sent anew
                 session.ask(held)

@@ -62,10 +62,12 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, J
     elif not ((pane := panes.get(subject)) and (drawn := pane.for_print())):
         raise InputError(_EARLY)
     elif suffix == "csv":
-        subject, job = pane.view.name, Job(data.table_csv, (data.Table(drawn.data),), 0.3)
+        subject = pane.view.name
+        job = Job(data.table_csv, (data.Table(drawn.data),), 0.3)
     else:
         sheet = pane.sheet(drawn)
-        subject, job = pane.view.name, Job(figure.render, (sheet, suffix), 2)
+        subject = pane.view.name
+        job = Job(figure.render, (sheet, suffix), 2)
     return f"{stem}-{subject}.{suffix}", replace(job, urgent=True, cached=False)
 
 
@@ -73,9 +75,14 @@ class Dialogs:
     """One at a time, built when it opens. Panel's Modal cannot keep the focus inside widgets."""
 
     def __init__(self, session: Session, browser: Browser, page: Any, panes: Mapping) -> None:
-        self._session, self._browser, self._page, self._panes = session, browser, page, panes
-        self.layout, self._limit = column("dialogs"), f"{brief(browser.largest_upload / MB, 2)} MB"
-        self._asked, self._files = list[str](), dict[Job, str]()
+        self._session = session
+        self._browser = browser
+        self._page = page
+        self._panes = panes
+        self.layout = column("dialogs")
+        self._limit = f"{brief(browser.largest_upload / MB, 2)} MB"
+        self._asked = list[str]()
+        self._files = dict[Job, str]()
         self._opener = ""  # the class of the button that the open dialog came from
         self._pasted = ""  # stays in the Upload dialog until it has been read
         self._sent = False  # whether it is being read
@@ -112,7 +119,8 @@ class Dialogs:
         self._open("About", text("prose wide", piece("about", __version__)))
 
     def upload(self) -> None:
-        largest, look = self._browser.largest_upload, styled("input wide")
+        largest = self._browser.largest_upload
+        look = styled("input wide")
         file = pn.widgets.FileInput(label="File", **look)
         box = pn.widgets.TextAreaInput(
             label="Or paste them", value=self._pasted, max_length=largest + 1, **look
@@ -144,12 +152,14 @@ class Dialogs:
         self._session.complain(f"The file is larger than {self._limit}: {remedy}.")
 
     def export(self) -> None:
-        rows, source = [], script(self._session.reply.scene)
+        rows = []
+        source = script(self._session.reply.scene)
         titles = {name: pane.view.title for name, pane in self._panes.items()} | _WHOLE
         for name, title in titles.items():
             rows.append(column("row wide", text("grow", escape(title))))
             for suffix in _OF.get(name, ("csv", "svg", "png")):
-                what, label = f"{name}.{suffix}", _FORMATS.get(suffix, suffix.upper())
+                what = f"{name}.{suffix}"
+                label = _FORMATS.get(suffix, suffix.upper())
                 rows[-1].append(button(label, partial(self.save, what), title, data_download=what))
         rows[-1].append(button("Load one", partial(self.open, "upload"), "Upload a saved state"))
         save = partial(self._browser.tell, file=source, name="nysapp_view.py")

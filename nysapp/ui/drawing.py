@@ -28,7 +28,8 @@ class Drawing:
             points["obstacles"] = obstacles.entries(scene.settings.obstacles)
         for word in points:
             if word not in self._handles:
-                on_move, look = partial(self._on_move, word), styled("handles")
+                on_move = partial(self._on_move, word)
+                look = styled("handles")
                 self._handles[word] = Handles(on_move, joined=word == "handles", **look)
             self._handles[word].param.update(points=points[word], answered=self._moves[word])
         arrange(pane.layout, *pane.layout.objects[:3], *map(self._handles.get, points))

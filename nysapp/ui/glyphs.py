@@ -60,7 +60,8 @@ def parts(element: Any) -> Parts:
 def _rings(polygons: Any) -> dict[str, Any]:
     """A polygon for each outline: Bokeh would join those that only NaN parts, and fill between.
     All are in one row, since Bokeh can paint before it has noticed that there are fewer rows."""
-    x, y = polygons.dimension_values(0), polygons.dimension_values(1)
+    x = polygons.dimension_values(0)
+    y = polygons.dimension_values(1)
     rings = np.ma.clump_unmasked(np.ma.masked_invalid(x))
     return {"xs": [[[x[ring]] for ring in rings]], "ys": [[[y[ring]] for ring in rings]]}
 
@@ -100,8 +101,10 @@ def layer(element: Any) -> list[Any]:
     """A renderer for elements of this kind, with no data; and its hover tool, if it has one."""
 
     def render() -> list[Any]:
-        figure, source = _render(element), models.ColumnDataSource()
-        (renderer,), hovers = figure.renderers, figure.select(models.HoverTool)
+        figure = _render(element)
+        source = models.ColumnDataSource()
+        (renderer,) = figure.renderers
+        hovers = figure.select(models.HoverTool)
         source.data = {name: [] for name in parts(element).columns}
         unused = (f"{each}_glyph" for each in ("selection", "nonselection", "muted", "hover"))
         renderer.update(data_source=source, **dict.fromkeys(unused))
@@ -130,7 +133,8 @@ def frame(element: Any, theme: str, zooms: bool) -> Any:
     """The plot round an overlay's first element, with nothing in it."""
 
     def render() -> Any:
-        figure, look = _render(element), colours(theme)
+        figure = _render(element)
+        look = colours(theme)
         unset = dict.fromkeys(("title", "width", "height", "frame_width", "frame_height"))
         figure.update(renderers=[], right=[], sizing_mode="stretch_both", min_border=8, **unset)
         # With no background at all, Bokeh strokes the last paint's final tick along with the frame.

@@ -93,29 +93,38 @@ def outline(scene: Scene) -> str:
 
 def suggestion(scene: Scene, doubtful: bool) -> tuple[str, dict[str, object]]:
     """One next step, and the words that take it."""
-    scheme, kernel = scene.schemes[scene.scheme], scene.problem.operator
+    scheme = scene.schemes[scene.scheme]
+    kernel = scene.problem.operator
     closed = kernel.closed
     words: dict[str, object]
     if not closed and scheme.periodic:
-        text, words = "panels, which need no periodicity", {"scheme": "modified-gauss"}
+        text = "panels, which need no periodicity"
+        words = {"scheme": "modified-gauss"}
     elif not closed:
-        text, words = "a periodic rule on this open arc", {"scheme": "alpert-10"}
+        text = "a periodic rule on this open arc"
+        words = {"scheme": "alpert-10"}
     elif kernel.corners and scheme.periodic and not kernel.graded:
-        text, words = "grading the nodes into the corners", {"grading": 6}
+        text = "grading the nodes into the corners"
+        words = {"grading": 6}
     elif doubtful and 2 * scene.n <= scene.max_n and scheme.order != 1:
-        text, words = "twice as many nodes", {"n": 2 * scene.n}
+        text = "twice as many nodes"
+        words = {"n": 2 * scene.n}
     elif scene.scheme != "kapur-rokhlin-10":
-        text, words = "Kapur–Rokhlin 10's eigenvalues", {"scheme": "kapur-rokhlin-10"}
+        text = "Kapur–Rokhlin 10's eigenvalues"
+        words = {"scheme": "kapur-rokhlin-10"}
     elif scene.settings.spectrum != "gmres":
-        text, words = "what those strays do to GMRES", {"spectrum": "gmres"}
+        text = "what those strays do to GMRES"
+        words = {"spectrum": "gmres"}
     else:
-        text, words = "the lesson on why", {"scheme": "alpert-10", "spectrum": "plane"}
+        text = "the lesson on why"
+        words = {"scheme": "alpert-10", "spectrum": "plane"}
         words |= {"tab": "lessons", "lesson": "spectra-and-gmres", "step": 1, "answer": "hidden"}
     return text, words
 
 
 def messages(reply: Reply, errors: list[str], warnings: list[str]) -> str:
-    scene, notices = reply.scene, list(reply.notices)
+    scene = reply.scene
+    notices = list(reply.notices)
     if "points" in scene.relevant and "points" not in texts(scene):
         notices.append("These points are too many for a link: share the view through Export.")
     if len(address(scene)) > _LONGEST_LINK:

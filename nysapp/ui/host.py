@@ -17,7 +17,8 @@ class Host:
         self, scheduler: Scheduler | None, lessons: Path | None = None, max_message_mb: float = 8
     ) -> None:
         """Without a scheduler, workers start when they are first needed."""
-        self.limits, self._lessons = scheduler.limits if scheduler else Limits(), lessons
+        self.limits = scheduler.limits if scheduler else Limits()
+        self._lessons = lessons
         # In bytes. A file travels in base64, with a few words round it.
         self.largest_upload = min(5 * MB, int(0.75 * max_message_mb * MB) - 2000)
         if scheduler:

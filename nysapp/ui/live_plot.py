@@ -23,7 +23,8 @@ _FINGER = 16  # pixels within which a click picks a point
 def _same(old: Any, new: Any) -> bool:
     if isinstance(new, list):  # of images, or of outlines that differ in length
         return len(old) == len(new) and all(map(_same, old, new))
-    old, new = np.asarray(old), np.asarray(new)
+    old = np.asarray(old)
+    new = np.asarray(new)
     if old.dtype == new.dtype == np.uint8 and old.shape == new.shape:
         # A converged picture differs only where a few pixels round the other way.
         steps = np.abs(old.astype(np.int16) - new)
@@ -49,7 +50,9 @@ class LivePlot(pn.viewable.Viewer):
         # In a column, Bokeh would align its frame with the other panes'.
         fixed = {"horizontal_scrollbar": "hidden", "vertical_scrollbar": "hidden"}
         self._holder = ScrollBox(child=Spacer(), css_classes=["plot"], **fixed)
-        self._kind, self._box, self._serial = tuple[Any, ...](), list[float](), 0
+        self._kind = tuple[Any, ...]()
+        self._box = list[float]()
+        self._serial = 0
 
     def __panel__(self) -> Any:
         return pn.pane.Bokeh(self._holder, margin=0)
@@ -65,8 +68,10 @@ class LivePlot(pn.viewable.Viewer):
         for name, axis, dimension in zip("xy", self.figure.axis, first.dimensions(), strict=False):
             axis.axis_label = dimension.label
             if ticks := {float(at): text for at, text in options.get(f"{name}ticks", ())}:
-                axis.ticker.ticks, axis.major_label_overrides = list(ticks), ticks
-        (across, up), upward = first.dimensions()[:2], -1 if options.get("invert_yaxis") else 1
+                axis.ticker.ticks = list(ticks)
+                axis.major_label_overrides = ticks
+        (across, up) = first.dimensions()[:2]
+        upward = -1 if options.get("invert_yaxis") else 1
         box = list(self.window or (*across.range, *up.range[::upward]))
         unseen = 1e-3 * np.abs(np.diff(box)[[0, 0, 2, 2]]) * (not options.get("logy"))
         if not self._box or (np.abs(np.subtract(box, self._box)) > unseen).any():
@@ -75,16 +80,21 @@ class LivePlot(pn.viewable.Viewer):
         self._holder.child = self.figure
 
     def _begin(self, figure: Any) -> None:
-        self.figure, self._tools, self._box = figure, list(figure.toolbar.tools), []
-        self._layers, self._looks = dict[tuple, list[Any]](), dict[Any, dict]()
+        self.figure = figure
+        self._tools = list(figure.toolbar.tools)
+        self._box = []
+        self._layers = dict[tuple, list[Any]]()
+        self._looks = dict[Any, dict]()
         figure.update(name=self.plot, html_attributes={"data-plot": self.plot})
         for attribute in ("tags", "inner_width", "inner_height"):
             figure.js_on_change(attribute, self._script)
         figure.on_event("tap", self._on_tap)
-        for event in ("rangesupdate", "reset") * self.zooms:
-            figure.on_event(event, self._on_zoom)
-        for event in ("mousemove", "mouseleave") * self.follows:
-            figure.on_event(event, self._on_move)
+        if self.zooms:
+            figure.on_event("rangesupdate", self._on_zoom)
+            figure.on_event("reset", self._on_zoom)
+        if self.follows:
+            figure.on_event("mousemove", self._on_move)
+            figure.on_event("mouseleave", self._on_move)
 
     def _fill(self) -> None:
         """Give each element a renderer of its kind, and that only the columns that differ."""
@@ -95,12 +105,15 @@ class LivePlot(pn.viewable.Viewer):
         if rearranged := [key for key in self._layers if key in used] != list(used):
             self._layers = {k: self._layers.get(k) or glyphs.layer(e) for k, e in used.items()}
         for key, (renderer, *_) in self._layers.items():
-            source, glyph = renderer.data_source, renderer.glyph
+            source = renderer.data_source
+            glyph = renderer.glyph
             if key not in used:  # it stays, empty, because new renderers cost the browser far more
                 source.data = glyphs.emptied(source.data)
                 continue
-            found, renderer.name = parts(used[key]), f"{self.plot}.{used[key].group}"
-            old, self._looks[glyph] = self._looks.get(glyph, {}), found.options
+            found = parts(used[key])
+            renderer.name = f"{self.plot}.{used[key].group}"
+            old = self._looks.get(glyph, {})
+            self._looks[glyph] = found.options
             looks = {k: v for k, v in found.options.items() if old.get(k, ...) != v}
             glyph.update(**{name: looks[name] for name in looks.keys() & glyph.properties()})
             if "cmap" in looks:
@@ -130,7 +143,9 @@ class LivePlot(pn.viewable.Viewer):
 
     def _on_zoom(self, event: Any) -> None:
         if event.event_name == "reset":
-            self._box, self.window, self.zoomed = [], None, None
+            self._box = []
+            self.window = None
+            self.zoomed = None
             return self._show()
         decimals = int(5 - np.log10(min(event.x1 - event.x0, event.y1 - event.y0) or 1))
         self._box = [round(edge, decimals) for edge in (event.x0, event.x1, event.y0, event.y1)]
@@ -142,13 +157,16 @@ class LivePlot(pn.viewable.Viewer):
         self.pointer = complex(event.x, event.y) if inside else None
 
     def _on_tap(self, event: Any) -> None:
-        found, nearest = {"x": event.x, "y": event.y}, float(_FINGER)
+        found = {"x": event.x, "y": event.y}
+        nearest = float(_FINGER)
         scale: Any = np.log if self._options.get("logx") else np.asarray  # on both axes, or neither
         per_unit = self._size / np.ptp(scale(self.on_screen), axis=1)
         for element in self.object.traverse(specs=[hv.Points]):
             offsets = scale(element.array([0, 1])) - scale([event.x, event.y])
             pixels = np.hypot(*(offsets * per_unit).T)
             if "tools" in parts(element).options and pixels.min() <= nearest:
-                nearest, index = pixels.min(), pixels.argmin()
+                nearest = pixels.min()
+                index = pixels.argmin()
                 found = {name: values[index] for name, values in parts(element).columns.items()}
-        self.clicked, self.clicked = found, {}
+        self.clicked = found
+        self.clicked = {}  # so that a second click on it is a change too

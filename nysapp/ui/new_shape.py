@@ -98,7 +98,8 @@ def share_nodes(draft: Draft, problem: Problem, before: Problem, added: bool, ma
     """An added obstacle gets as many nodes as the others have, and gives them back as it goes."""
     if draft.changed & SHAPE or "n" in draft.asked or draft.settings.tolerance is not None:
         return
-    count, earlier = curve_count(problem), curve_count(before)
+    count = curve_count(problem)
+    earlier = curve_count(before)
     raised = "n" in draft.by_shape
     if added and not raised:
         draft.curves = earlier

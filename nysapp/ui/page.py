@@ -23,19 +23,23 @@ from nysapp.ui.widgets import Widgets
 
 class Page:
     def __init__(self, host: Host, session: Session, widgets: Widgets, browser: Browser) -> None:
-        self._host, self._session, self._widgets = host, session, widgets
+        self._host = host
+        self._session = session
+        self._widgets = widgets
         self.panes: dict[str, Pane] = {}  # each is built when its tab is first opened
         self.active: dict[str, Pane] = {}
         self.added: list[Any] = []
         self._lessons: Lessons | None = None
         self._undo: UndoButtons | None = None  # built for the first edit
-        self._page, self._main = column("page"), column("main", role="main")
+        self._page = column("page")
+        self._main = column("main", role="main")
         self.dialogs = dialogs = Dialogs(session, browser, self._page, self.active)
         self.drawing = Drawing(session)
         self.controls = Controls(widgets, session.ask, dialogs)
         self.copy = button("Copy link", None, "The address holds this whole view", data_copy="")
         presets = piece("presets", guidance.PRESETS, "The paper's experiments", "Paper:")
-        export, about = partial(dialogs.open, "export"), partial(dialogs.open, "about")
+        export = partial(dialogs.open, "export")
+        about = partial(dialogs.open, "about")
         top = [
             text("brand", piece("brand")),
             widgets["tab"],
@@ -73,7 +77,8 @@ class Page:
         return wanted + self.dialogs.needs(scene)
 
     def draw(self, outcomes: Mapping[Job, Any]) -> None:
-        scene, waiting = self._session.reply.scene, self._session.waiting
+        scene = self._session.reply.scene
+        waiting = self._session.waiting
         tab = scene.settings.tab
         # Before a lesson's first answer, the panes are still about something else.
         unrelated = tab == "lessons" and self._lessons is not None and self._lessons.at_start

@@ -35,16 +35,22 @@ def sort_out(needs: Needs, outcomes: Mapping[Job, Any]) -> tuple[dict[Any, Any],
 
 class Pane:
     def __init__(self, name: str, session: Session, widgets: Widgets) -> None:
-        self.name, self._session, self._widgets = name, session, widgets
+        self.name = name
+        self._session = session
+        self._widgets = widgets
         if session not in _scripts:
             _scripts[session] = script()
         self.plot = LivePlot(_scripts[session])
-        self._title, self._words = text("title"), text("words")
+        self._title = text("title")
+        self._words = text("words")
         self._enlarge = button("Enlarge", self._toggle, "Fill the page, or go back", "enlarge")
-        self._header, about = column("header"), {"id": f"{name}-pane", "data_pane": name}
+        self._header = column("header")
+        about = {"id": f"{name}-pane", "data_pane": name}
         self.layout = column("pane", self._header, self.plot, self._words, role="group", **about)
         self.drawn: Drawn | None = None
-        self.zooming, self._results, self._subject = 0, dict[Any, Any](), tuple[Any, ...]()
+        self.zooming = 0
+        self._results = dict[Any, Any]()
+        self._subject = tuple[Any, ...]()
         self.plot.param.watch(self._on_click, "clicked")
         self.plot.param.watch(self._on_zoom, "zoomed", onlychanged=False)
 
@@ -53,25 +59,32 @@ class Pane:
             subject = view, scene.problem, scene.settings.wave, scene.settings.interior
             earlier = self._results.get("fine", self._results.get("earlier"))
             self._results = {"earlier": earlier} if subject == self._subject else {}
-            self.view, self._subject, self.needs = view, subject, view.needs(scene)
+            self.view = view
+            self._subject = subject
+            self.needs = view.needs(scene)
             sharp = self._results.get("earlier")
             if sharp and "coarse" in self.needs and sharp.grid in self.needs["fine"].arguments:
                 del self.needs["coarse"]  # the earlier picture is the better stand-in
             self.scene: Scene = scene
-            self._ended, self.complete = (-1, -1), False
+            self._ended = (-1, -1)
+            self.complete = False
             self._controls = [self._widgets[word] for word in controls_for(view, scene)]
         return self.needs
 
     def draw(self, outcomes: Mapping[Job, Any]) -> None:
         """With as much as has come for the view."""
-        (results, failures), view, scene = sort_out(self.needs, outcomes), self.view, self.scene
+        (results, failures) = sort_out(self.needs, outcomes)
+        view = self.view
+        scene = self.scene
         if self._ended == (ended := (len(results), len(failures))):
             return
-        self._ended, self.complete = ended, len(results) == len(self.needs)
+        self._ended = ended
+        self.complete = len(results) == len(self.needs)
         self._results |= results | {"failures": failures}
         ready = all(key in results for key in list(self.needs)[: view.requires])
         if found := ready and view.drawn(scene, self._results, self.complete):
-            self.drawn, follows = found, "pattern" in view.controls
+            self.drawn = found
+            follows = "pattern" in view.controls
             window = self.plot.window if self.zooming else zooms(scene.settings.zoom).get(view.name)
             kind = {"plot": view.name, "zooms": view.zooms, "follows": follows}
             self.plot.param.update(object=found.picture, window=window, theme=scene.theme, **kind)
@@ -94,7 +107,8 @@ class Pane:
 
     def _key(self) -> tuple[dict[str, list], tuple | None]:
         """The looks of the picture's labels, and its colour bar. They stand beside the data."""
-        looks, bar = dict[str, list](), None
+        looks = dict[str, list]()
+        bar = None
         for element in self.drawn.picture if self.drawn else ():
             options = parts(element).options
             if element.label:
@@ -122,7 +136,8 @@ class Pane:
 
         def ask() -> None:
             if self.zooming == turn:
-                self.zooming, windows = 0, zooms(self.scene.settings.zoom)
+                self.zooming = 0
+                windows = zooms(self.scene.settings.zoom)
                 word = {"zoom": zoom_text(windows | {self.plot.plot: event.new})}
                 # The field is computed anew for its window.
                 self._session.ask({"window": event.new} if "fine" in self.needs else word)

@@ -115,7 +115,8 @@ def _window(text: str, widest: float = 10) -> tuple[float, ...]:
         left, right, bottom, top = (float(each) for each in text.split(","))
     except ValueError:
         left = right = bottom = top = 0.0
-    width, height = right - left, top - bottom
+    width = right - left
+    height = top - bottom
     reach = max(map(abs, (left, right, bottom, top)))
     precise = 0 < 1e-11 * reach <= height and reach < 1e15
     if not (precise and 1 / widest <= width / height <= widest):

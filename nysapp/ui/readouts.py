@@ -48,7 +48,8 @@ def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[str, list[str]]:
     """The read-outs, and any warnings about the solution."""
     if scene.panes == "advice":
         return "", []
-    problem, accuracy = scene.problem, results.get("accuracy")
+    problem = scene.problem
+    accuracy = results.get("accuracy")
     warnings = cautions(problem, scene.n, accuracy, scene.settings.tolerance, scene.case[1])
     mode = f", mode {scene.mode}" if problem.operator.batch else ""
     items = [

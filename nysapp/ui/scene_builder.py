@@ -13,7 +13,7 @@ from nysapp.compute.limits import Limits
 from nysapp.errors import CrossingError, InputError, check_complex, check_integer, check_number
 from nysapp.export import rule_file
 from nysapp.geometry.mesh import Mesh
-from nysapp.parameters import Choice
+from nysapp.parameters import Choice, Text
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import SCHEMES, Scheme
@@ -54,8 +54,8 @@ def build_scene(
     shape = _curve_that_fits(draft, resolve)
     before = None  # the problem that an edit of the geometry replaces
     if displaced is not None and draft.changed & {"problem", "obstacles", *new_shape.SHAPE}:
-        before = _build(current, earlier_shape)
-    problem = _problem(draft, shape, earlier_shape, before)
+        before = _build(current, earlier_shape, resolve)
+    problem = _problem(draft, shape, earlier_shape, before, resolve)
     if not catalog.takes_curve(draft.settings.problem):
         shape = None
 
@@ -75,7 +75,7 @@ def build_scene(
     n = mesh.n if mesh else draft.settings.n
     _target(draft, problem, n)
     _explain_returns(draft, schemes)
-    _drop_empty_zooms(draft, problem, earlier_shape)
+    _drop_empty_zooms(draft, problem, earlier_shape, resolve)
 
     scene = Scene(
         problem=problem,
@@ -101,7 +101,7 @@ def _curve_that_fits(draft: Draft, resolve: Resolve) -> Shape | None:
     if first == DEFAULTS.curve or not may_give_way:
         return shape
     try:
-        _build(draft.settings, shape)
+        _build(draft.settings, shape, resolve)
     except InputError:
         draft.limit(curve=first)
         draft.explain(f"To suit the problem, the curve is now the {first}.", "curve")
@@ -110,25 +110,34 @@ def _curve_that_fits(draft: Draft, resolve: Resolve) -> Shape | None:
 
 
 def _problem(
-    draft: Draft, shape: Shape | None, earlier_shape: Shape | None, before: Problem | None
+    draft: Draft,
+    shape: Shape | None,
+    earlier_shape: Shape | None,
+    before: Problem | None,
+    resolve: Resolve,
 ) -> Problem:
     new_shape.scale_wavenumber(draft, shape, earlier_shape)
     if draft.settings.wavelengths is not None:
-        _convert_wavelengths(draft, shape)
+        _convert_wavelengths(draft, shape, resolve)
     _check_wavenumber(draft.settings.wavenumber, shape)
-    problem = _with_obstacles_that_fit(draft, shape)
+    problem = _with_obstacles_that_fit(draft, shape, resolve)
     if before and shape and new_shape.is_resized(draft):
         new_shape.lower_wavenumber(draft, problem, before, shape)
-        problem = _build(draft.settings, shape)
+        problem = _build(draft.settings, shape, resolve)
     new_shape.explain_wavenumber(draft)
     _check_wavenumber_inside(problem, draft.settings.wavenumber, shape)
     return problem
 
 
-def _build(settings: Settings, shape: Shape | None) -> Problem:
-    values = {word: settings[word] for word in (*OPTIONS, "obstacles", "grading")}
+def _build(settings: Settings, shape: Shape | None, resolve: Resolve) -> Problem:
+    name = settings.problem
+    if catalog.maker_of(name) is None:
+        return catalog.build(name)
     try:
-        return check_problem(catalog.build(settings.problem, outline_of(settings, shape), **values))
+        recipe = catalog.recipe_for(name, outline_of(settings, shape), settings)
+        if _may_be_slow(settings, shape):
+            return check_problem(resolve(jobs.attempt(catalog.Recipe.make, recipe)))
+        return check_problem(recipe.make())
     except InputError:
         raise
     except Exception as error:  # a plug-in may fail on a value that it has not ruled out
@@ -137,19 +146,37 @@ def _build(settings: Settings, shape: Shape | None) -> Problem:
         raise
 
 
-def _with_obstacles_that_fit(draft: Draft, shape: Shape | None) -> Problem:
+def _may_be_slow(settings: Settings, shape: Shape | None) -> bool:
+    """A problem checks a visitor's formula all round its curves, which is work for a worker."""
+    if catalog.takes_list(settings.problem) and (shape or settings.obstacles):
+        return True
+    for option in catalog.problem_options(settings.problem, settings):
+        declared = option.parameter
+        if isinstance(declared, Text):
+            ours = (declared.first_setting, *declared.examples.values())
+            if settings[option.key] not in ours:
+                return True
+    return False
+
+
+def _with_obstacles_that_fit(draft: Draft, shape: Shape | None, resolve: Resolve) -> Problem:
     """Holes are no obstacles, nor obstacles holes. Across a change of side they are put aside."""
     try:
-        return _build(draft.settings, shape)
+        return _build(draft.settings, shape, resolve)
     except CrossingError:
         if not _obstacles_may_give_way(draft):
             raise
-    problem = _build(draft.settings.but(obstacles=""), shape)
-    draft.limit(obstacles="")
-    draft.explain(
-        "The other curves do not fit this problem, so they are put aside until you go back.",
-        "obstacles",
-    )
+    aside = {"obstacles": ""}
+    try:
+        problem = _build(draft.settings.but(**aside), shape, resolve)
+    except InputError:  # a formula may have a part for each of them
+        for option in catalog.problem_options(draft.settings.problem, draft.settings):
+            if isinstance(option.parameter, Text) and option.key not in draft.asked:
+                aside[option.key] = option.parameter.first_setting
+        problem = _build(draft.settings.but(**aside), shape, resolve)
+    draft.limit(**aside)
+    what = "The other curves and their data" if len(aside) > 1 else "The other curves"
+    draft.explain(f"{what} do not fit here, so they are put aside until you go back.", *aside)
     return problem
 
 
@@ -159,9 +186,7 @@ def _obstacles_may_give_way(draft: Draft) -> bool:
     if not draft.current.obstacles:  # they are aside already
         return True
     if "problem" in draft.changed:
-        return catalog.takes_list(draft.settings.problem) or catalog.takes_list(
-            draft.current.problem
-        )
+        return any(catalog.takes_list(each.problem) for each in (draft.settings, draft.current))
     return any(isinstance(DECLARATIONS[word], Choice) for word in draft.changed)
 
 
@@ -200,11 +225,11 @@ def _prepare_drawing(draft: Draft, before: Shape | None, resolve: Resolve) -> No
         draft.set(corners="round")
 
 
-def _convert_wavelengths(draft: Draft, shape: Shape | None) -> None:
+def _convert_wavelengths(draft: Draft, shape: Shape | None, resolve: Resolve) -> None:
     """Only the wavenumber is kept."""
     settings = draft.settings
     low, high = new_shape.wavenumbers(shape)
-    boundary = _build(settings.but(wavenumber=low), shape).boundary
+    boundary = _build(settings.but(wavenumber=low), shape, resolve).boundary
     if boundary is None:
         (boundary,) = catalog.outlines(outline_of(settings, shape), settings)
     each = 2 * math.pi / boundary.diameter
@@ -324,10 +349,12 @@ def _explain_returns(draft: Draft, schemes: Mapping[str, Scheme]) -> None:
         draft.notices.append(f"Back to {' and '.join(returned)}, as you had it.")
 
 
-def _drop_empty_zooms(draft: Draft, problem: Problem, earlier_shape: Shape | None) -> None:
+def _drop_empty_zooms(
+    draft: Draft, problem: Problem, earlier_shape: Shape | None, resolve: Resolve
+) -> None:
     same_matrix = True
     if draft.settings.zoom and draft.changed & OPTIONS.keys():
-        same_matrix = _build(draft.current, earlier_shape).for_matrix == problem.for_matrix
+        same_matrix = _build(draft.current, earlier_shape, resolve).for_matrix == problem.for_matrix
     kept = zoom.surviving(draft.settings, draft.changed, problem, same_matrix)
     draft.set(**{word: value for word, value in kept.items() if word not in draft.asked})
 

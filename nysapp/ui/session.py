@@ -33,7 +33,9 @@ class Session:
     ended. Until `start` nothing is solved, and a curve is made in this process."""
 
     def __init__(self, limits: Limits, accept: Accept, draw: Callable[[Mapping], None]) -> None:
-        self.limits, self._accept, self._draw = limits, accept, draw
+        self.limits = limits
+        self._accept = accept
+        self._draw = draw
         self.editor = Editor(limits)
         self._queue: list[Request] = []  # the first needs a job, and the others wait their turn
         self._refusals: list[str] = []  # of requests that were in it
@@ -44,7 +46,8 @@ class Session:
         self._wanted: set[Job] = set()
         self.pane_jobs: list[set[Job]] = []  # a pane is drawn as soon as all of its jobs have ended
         self._whole_panes = 0  # at the last redraw
-        self._news, self._timing = threading.Event(), False
+        self._news = threading.Event()
+        self._timing = False
         self._asked_at = self._drawn_at = 0.0
         self._seen: tuple[int, int] | None = None  # jobs ended, and failed, at the last redraw
 
@@ -57,7 +60,8 @@ class Session:
             document.on_session_destroyed(lambda _: self.stop())
         with contextlib.suppress(RuntimeError):
             self._loop = asyncio.get_running_loop()  # type: ignore[assignment]
-        self._scheduler, self._visitor = scheduler, scheduler.join(self._on_result)
+        self._scheduler = scheduler
+        self._visitor = scheduler.join(self._on_result)
 
     def stop(self) -> None:
         self.listening = False
@@ -127,7 +131,9 @@ class Session:
         """Want the jobs that the reply needs now, and draw what has come."""
         wanted = self._wanted if self.waiting else self._accept(self.reply)
         if self._visitor:
-            self._wanted, self._seen, self._asked_at = set(wanted), None, time.monotonic()
+            self._wanted = set(wanted)
+            self._seen = None
+            self._asked_at = time.monotonic()
             self._visitor.want(self._wanted)
             self._draw_when_due()
             while self.busy and not (self._document or self._loop) and self._news.wait():
@@ -210,7 +216,8 @@ class Session:
         elif whole_panes > self._whole_panes:
             due = -math.inf
         if not pending or (wait := due - time.monotonic()) <= 0.005:
-            self._seen, self._drawn_at = ended, time.monotonic()
+            self._seen = ended
+            self._drawn_at = time.monotonic()
             self._whole_panes = whole_panes
             with pn.io.hold(self._document):
                 self._draw(outcomes)

@@ -23,7 +23,9 @@ _LEGEND = (
 
 class Workshop:
     def __init__(self, ask: Callable[..., None], save: Callable[[str], None]) -> None:
-        self._ask, self._echoing, declared = ask, False, State.param["rule"]
+        self._ask = ask
+        self._echoing = False
+        declared = State.param["rule"]
         self._rule: TableRule | None = None
         look = styled("input table", id="rule", title=declared.doc)
         self._box = TextArea(label=declared.label, max_length=rule_file.LONGEST + 1, **look)
@@ -48,13 +50,15 @@ class Workshop:
     def show(self, scene: Scene) -> None:
         """What is being typed stays as it is, unless the rule has changed in another way."""
         before = self._rule
-        self._scene, self._rule = scene, scene.rule
+        self._scene = scene
+        self._rule = scene.rule
         if self._rule not in (before, self._typed()):
             self._echo()
 
     def _echo(self) -> None:
         assert self._rule is not None
-        self._echoing, table = True, rule_file.for_editing(self._rule)
+        self._echoing = True
+        table = rule_file.for_editing(self._rule)
         self._box.param.update(value=table, value_input=table)
         self._echoing = False
         self._typed()
@@ -65,7 +69,8 @@ class Workshop:
             rule = rule_file.read(self._box.value_input)
             note = _LEGEND.format(skip=rule.skip)
         except InputError as error:
-            rule, note = None, f"{error} Meanwhile the last good table counts."
+            rule = None
+            note = f"{error} Meanwhile the last good table counts."
         self._note.object = escape(note)
         mark(self._note, data_fault=rule is None)
         return rule

@@ -44,6 +44,13 @@ def test_holes_are_put_aside_outside_and_come_back():
     assert after(board, problem="neumann").scene.problem == problem
 
 
+def test_data_for_each_hole_goes_aside_with_them():
+    board = ny.Dashboard(problem="dirichlet", curve="ellipse", obstacles=HOLES, data="0; 1")
+    assert "their data" in after(board, side="outside").notices[0]
+    after(board, side="inside")
+    assert (board.state.data, board.state.obstacles) == ("0; 1", HOLES)
+
+
 def test_a_hole_that_is_dragged_out_is_refused():
     board = ny.Dashboard(problem="dirichlet", curve="ellipse", obstacles="0,0,0.1")
     board.state.obstacles = "3,0,0.1"

@@ -144,14 +144,13 @@ def _step(
     def scene_with(text: str) -> Scene:
         return at(settings | _settings(text))
 
-    claims, after = [], "\n".join(lines[fence.stop : span.stop])
+    claims = []
+    after = "\n".join(lines[fence.stop : span.stop])
     for match in _CLAIM.finditer(after):
         with _at(fence.stop + after.count("\n", 0, match.start()) + 1):
             claims.append(Claim.parse(match[1], scene_with))
-    question, explanation = (
-        _html(lines, span.start, fence.start),
-        _html(lines, fence.stop, span.stop),
-    )
+    question = _html(lines, span.start, fence.start)
+    explanation = _html(lines, fence.stop, span.stop)
     if SLOT in question or explanation.count(SLOT) != len(claims):
         raise _Fault(span.start, "A {{number}} belongs in plain text after the step's set block.")
     outline = guidance.outline(scene)
@@ -209,7 +208,8 @@ def load(limits: Limits, folder: Path | None = None, resolve: Resolve = run_here
         raise InputError(
             f"There is no folder {quoted(str(folder))}: give --lessons one with .md files."
         )
-    lessons, faults = {}, []
+    lessons = {}
+    faults = []
     for each in (ASSETS / "lessons", *filter(None, [folder])):
         for path in sorted(each.iterdir()):
             if path.suffix.lower() != ".md" or path.name.startswith("."):

@@ -14,7 +14,9 @@ from nysapp.ui.session import Session
 
 class Lessons:
     def __init__(self, course: Course, session: Session, layout: Any) -> None:
-        self._course, self._session, self.layout = course, session, layout
+        self._course = course
+        self._session = session
+        self.layout = layout
         self._question = text("prose wide")
         self._answer = text("prose wide")
         self._show = button("Show me", self._reveal, "Set the controls for this step", "show")
@@ -23,8 +25,10 @@ class Lessons:
         self._onward = column("row wide onward", self._back, self._next)
 
     def _step(self, scene: Scene) -> Step | None:
-        name, lessons = scene.settings.lesson, self._course.lessons
-        self._lesson, self._following = lessons.get(name), dict(pairwise(lessons)).get(name, "")
+        name = scene.settings.lesson
+        lessons = self._course.lessons
+        self._lesson = lessons.get(name)
+        self._following = dict(pairwise(lessons)).get(name, "")
         self._count = len(self._lesson.steps) if self._lesson else 0
         self._number = min(scene.settings.step, self._count)
         return self._lesson.steps[self._number - 1] if self._lesson else None
@@ -40,10 +44,12 @@ class Lessons:
         if (step := self._step(scene)) is None:
             self._question.object = piece("contents", self._course, scene)
             return arrange(self.layout, self._question)
-        shown, last = scene.settings.answer == "shown", self._number == self._count
+        shown = scene.settings.answer == "shown"
+        last = self._number == self._count
         values = [claim.text(results) for claim in step.claims]
         self._question.object = piece("question", self._lesson, self._number, scene)
-        self._answer.object = piece("answer", step, step.explanation.split(SLOT) * shown, values)
+        passages = step.explanation.split(SLOT) if shown else []
+        self._answer.object = piece("answer", step, passages, values)
         self._show.label = "Set the controls again" if shown else "Show me"
         self._next.label = "Next lesson" if last else "Next step"
         mark(self._show, data_primary=not shown)

@@ -52,15 +52,20 @@ def _block_name(scene: Scene) -> str:
 
 @view("Kernel", _row, ["block", "component"], zooms=True, has_scheme=False, has_mode=True)
 def kernel(scene: Scene, results: Results) -> Drawn:
-    row, where, details = results["row"], "Along the target's row", _node(scene)
+    row = results["row"]
+    where = "Along the target's row"
+    details = _node(scene)
     if row.blocks:
-        row, where = row.blocks[scene.block - 1], f"In {_block_name(scene)}"
+        row = row.blocks[scene.block - 1]
+        where = f"In {_block_name(scene)}"
         details.append(_block_name(scene))
     if np.iscomplexobj(row.values):
         details.append(f"{scene.settings.component} part")
-    data, caption = {"offset": row.offsets, "kernel": row.values}, ". This k comes with no split."
+    data = {"offset": row.offsets, "kernel": row.values}
+    caption = ". This k comes with no split."
     if row.singular is not None:
-        data, caption = data | {"phi_log": row.singular, "psi": row.smooth}, ": k = φ·log + ψ."
+        data = data | {"phi_log": row.singular, "psi": row.smooth}
+        caption = ": k = φ·log + ψ."
     shown = plot.kernel(row, scene.settings.component, theme=scene.theme)
     return Drawn(shown, where + caption, [data], details=details)
 
@@ -95,7 +100,8 @@ def _entry(scene: Scene, place: Results) -> dict[str, int]:
 
 @view("Matrix", _census, ["entries"], click=_entry, has_mode=True)
 def matrix(scene: Scene, results: Results) -> Drawn:
-    census, entries = results["census"], scene.entries
+    census = results["census"]
+    entries = scene.entries
     sizes = getattr(census, entries)
     rows = scene.n * scene.problem.operator.unknowns
     index = np.linspace(0, rows, len(sizes), endpoint=False).astype(int)
@@ -106,7 +112,8 @@ def matrix(scene: Scene, results: Results) -> Drawn:
         "extra kernel values": f"{census.extra_evaluations:,}",
     }
     down, across = divmod(scene.block - 1, scene.problem.operator.unknowns)
-    row, columns = down * scene.n + scene.target, range(across * scene.n, (across + 1) * scene.n)
+    row = down * scene.n + scene.target
+    columns = range(across * scene.n, (across + 1) * scene.n)
     shown = plot.matrix(census, rows, row, entries, theme=scene.theme, columns=columns)
     caption = "Sizes of the entries. Click a row to choose it."
     details = ["the whole" if entries == "matrix" else "the correction", f"row {row}"]
@@ -121,8 +128,9 @@ def _local(scene: Scene) -> Case:
 
 
 def _instead(scene: Scene) -> str:
-    own, scheme = scene.schemes[scene.scheme], _local(scene)[1]
-    return f" For {scheme.label}, as {own.label} is dense." * (scheme is not own)
+    own = scene.schemes[scene.scheme]
+    scheme = _local(scene)[1]
+    return "" if scheme is own else f" For {scheme.label}, as {own.label} is dense."
 
 
 @view("Matrix", lambda scene: {"found": jobs.skeletons(*_local(scene))}, ["entries"], zooms=True)

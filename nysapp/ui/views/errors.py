@@ -1,12 +1,15 @@
 """Error against N for the compared schemes, and against time for all of them."""
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import pandas as pd
 
 from nysapp import plot
 from nysapp.compute import jobs
+from nysapp.compute.job import Job
+from nysapp.problems.base import Problem
+from nysapp.quadrature import Scheme
 from nysapp.studies.advice import Verdict
 from nysapp.studies.convergence import default_sizes
 from nysapp.text import scientific
@@ -26,22 +29,30 @@ def _explored(scene: Scene, point: Results) -> dict[str, Any]:
 
 
 def _sweep(scene: Scene) -> Needs:
-    return {"current": jobs.accuracy(*scene.case)} | {
-        (name, n): jobs.sweep_point(scene.problem, scene.schemes[name], n)
-        for name in scene.compared
-        for n in default_sizes(scene.problem, scene.schemes[name], scene.max_n)
-    }
+    needs: Needs = {"current": jobs.accuracy(*scene.case)}
+    for name in scene.compared:
+        for n, job in _sweep_points(scene.problem, scene.schemes[name], scene.max_n):
+            needs[name, n] = job
+    return needs
+
+
+@lru_cache(maxsize=64)  # most requests leave the problem as it is
+def _sweep_points(problem: Problem, scheme: Scheme, max_n: int) -> list[tuple[int, Job]]:
+    sizes = default_sizes(problem, scheme, max_n)
+    return [(n, jobs.sweep_point(problem, scheme, n)) for n in sizes]
 
 
 @view("Error against N", _sweep, requires=0, click=_chosen)
 def convergence(scene: Scene, results: Results) -> Drawn | None:
-    current, kernel = (scene.scheme, scene.n), scene.problem.operator
+    current = (scene.scheme, scene.n)
+    kernel = scene.problem.operator
     found = {k: v.accuracy for k, v in results.items() if isinstance(k, tuple) and not v.failure}
     if not (found := found | ({current: results["current"]} if "current" in results else {})):
         return None
     keys = sorted(found, key=lambda key: (scene.compared.index(key[0]), key[1]))
     table = pd.DataFrame([(*k, found[k].error) for k in keys], columns=["scheme", "n", "error"])
-    truth, sizes = found[keys[0]], [*default_sizes(scene.problem, limit=scene.max_n), scene.n]
+    truth = found[keys[0]]
+    sizes = [*default_sizes(scene.problem, limit=scene.max_n), scene.n]
     data = {**table, "reference_uncertainty": truth.uncertainty}
     table["adapted"] = [bool(scene.mesh) and key == current for key in keys]
     table.attrs["uncertainty"] = truth.uncertainty
@@ -55,7 +66,8 @@ def convergence(scene: Scene, results: Results) -> Drawn | None:
 
 
 def _verdicts(scene: Scene) -> Needs:
-    problem, tolerance = scene.problem, 10.0**-scene.settings.digits
+    problem = scene.problem
+    tolerance = 10.0**-scene.settings.digits
     return {
         k: jobs.verdict(problem, each, tolerance, scene.max_n) for k, each in scene.schemes.items()
     }
@@ -65,7 +77,8 @@ def _relapses(verdicts: list[Verdict], scene: Scene) -> str:
     """A warning not to round N up, with the quickest scheme that it applies to."""
     for verdict in verdicts:
         if point := verdict.relapse:
-            label, error = scene.schemes[verdict.scheme].label, scientific(point.accuracy.error)
+            label = scene.schemes[verdict.scheme].label
+            error = scientific(point.accuracy.error)
             return f"Do not round N up: {label} gives {error} at {point.n}. "
     return ""
 

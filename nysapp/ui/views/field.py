@@ -27,10 +27,13 @@ def shows_error(scene: Scene) -> bool:
 
 def grids(scene: Scene) -> dict[str, Grid]:
     """The "fine" grid for the window in view, and a "coarse" one if that is worth a first look."""
-    problem, rows = scene.problem, 340 if scene.settings.enlarged == "solution" else 220
+    problem = scene.problem
+    rows = 340 if scene.settings.enlarged == "solution" else 220
     left, right, bottom, top = scene.settings.window or home_box(problem)
-    width, height = right - left, top - bottom
-    wider, taller = max(0, _WIDEST * height - width) / 2, max(0, width / _NARROWEST - height) / 2
+    width = right - left
+    height = top - bottom
+    wider = max(0, _WIDEST * height - width) / 2
+    taller = max(0, width / _NARROWEST - height) / 2
     if scene.observables.find(Section):
         wider = taller = 0
     box = left - wider, right + wider, bottom - taller, top + taller
@@ -40,7 +43,8 @@ def grids(scene: Scene) -> dict[str, Grid]:
 
 
 def _samples(scene: Scene) -> Needs:
-    case, error = scene.case, shows_error(scene)
+    case = scene.case
+    error = shows_error(scene)
     errors = partial(jobs.error_picture, corrected=scene.settings.evaluation == "corrected")
     sample: Any = errors if error else jobs.field_picture
     needs = {"layout": jobs.layout(*case, scene.settings.window), "solution": jobs.solution(*case)}
@@ -50,12 +54,10 @@ def _samples(scene: Scene) -> Needs:
 
 @view("Wave", _samples, ["wave", "part", "evaluation"], requires=2, zooms=True)
 def wave(scene: Scene, results: Results) -> Drawn:
-    settings, layout, theme, crossing = (
-        scene.settings,
-        results["layout"],
-        scene.theme,
-        scene.crossing,
-    )
+    settings = scene.settings
+    layout = results["layout"]
+    theme = scene.theme
+    crossing = scene.crossing
     # A sharp picture of the same thing is a better stand-in than a coarse new one.
     earlier = results.get("earlier")
     sharp = earlier if earlier and earlier.grid == grids(scene)["fine"] else None
@@ -65,9 +67,11 @@ def wave(scene: Scene, results: Results) -> Drawn:
     window = around(crossing.outline, 0.1) if crossing and not dragged else settings.window
     if samples:
         which = "error" if shows_error(scene) else settings.wave.replace("error", "total")
-        part, sampled = settings.part.replace("animate", "complex"), (samples, layout)
+        part = settings.part.replace("animate", "complex")
+        sampled = (samples, layout)
         shown = plot.field(results["solution"], which, part, window, theme=theme, sampled=sampled)
-        (x, y), mean = samples.grid.axes(), "rms_" * samples.grid.averaged
+        (x, y) = samples.grid.axes()
+        mean = "rms_" if samples.grid.averaged else ""
         fields = {"log10_error" if which == "error" else f"{mean}field": samples.values}
         fields |= {} if samples.total is None else {f"{mean}total": samples.total}
         if which != "error" and "error" in results:
@@ -129,7 +133,8 @@ def _caption(scene: Scene, samples: Any) -> str:
 
 def ray(scene: Scene, degrees: float | None) -> Any:
     """A direction of the far field, to lay over the wave."""
-    curve, look = scene.problem.boundary, colours(scene.theme)
+    curve = scene.problem.boundary
+    look = colours(scene.theme)
     if degrees is None or curve is None or not scene.observables.far_field:
         return None
     z = curve.centre + curve.radius * np.exp(1j * np.radians(degrees)) * np.array([0, 20])
@@ -138,14 +143,17 @@ def ray(scene: Scene, degrees: float | None) -> Any:
 
 
 def _patterns(scene: Scene) -> Needs:
-    solution, truth = jobs.solution(*scene.case), jobs.truth(scene.problem)
+    solution = jobs.solution(*scene.case)
+    truth = jobs.truth(scene.problem)
     patterns = {"own": jobs.pattern(solution), "reference": jobs.pattern(truth)}
     return patterns | {"readings": jobs.readings(*scene.case)}
 
 
 @view("Far field", _patterns, ["pattern"])
 def polar(scene: Scene, results: Results) -> Drawn:
-    far, reference, scale = results["own"], results.get("reference"), scene.pattern
+    far = results["own"]
+    reference = results.get("reference")
+    scale = scene.pattern
     plotted = "|u∞| in each direction" if scale == "polar" else "20 log₁₀|u∞|"
     caption = f"{plotted}, where the wave is u ≈ u∞(θ) exp(iωr)/√r far away."
     data = {"degrees": np.degrees(far.angles), "far_field": far.values}
@@ -167,7 +175,8 @@ def _backscatter(scene: Scene) -> Needs:
 
 @view("Backscatter", _backscatter, ["pattern"])
 def backscatter(scene: Scene, results: Results) -> Drawn:
-    found, every = results["back"], np.arange(0, 360, 2)
+    found = results["back"]
+    every = np.arange(0, 360, 2)
     back = {"incident_degrees": np.degrees(found.angles), "far_field": found.values}
     back = {"what": "backscatter", **back, "monostatic_cross_section": found.cross_section}
     matrix = {"incident_degrees": every, "degrees": every[:, None], "far_field": found.matrix}
@@ -187,8 +196,10 @@ def _seen(scene: Scene) -> Needs:
 
 @view("Density on the surface", _seen, ["turn"])
 def surface(scene: Scene, results: Results) -> Drawn:
-    seen, cut = results["seen"], ", with a quarter cut away" * scene.problem.operator.closed
-    (x, y), caption = seen.grid.axes(), f"σ summed over all modes{cut}. The axis z points up."
+    seen = results["seen"]
+    cut = ", with a quarter cut away" if scene.problem.operator.closed else ""
+    (x, y) = seen.grid.axes()
+    caption = f"σ summed over all modes{cut}. The axis z points up."
     data = {"across": x, "up": y[:, None], "density": seen.density}
     details = [f"seen from {brief(scene.settings.turn)}°"]
     return Drawn(plot.surface(seen, theme=scene.theme), caption, [data], details=details)

@@ -33,7 +33,7 @@ def _baseline(scene: Scene) -> str:
         return str(scene.settings.published)
     if scene.problem.exact_eigenvalues(1) is not None:
         return "exact"
-    names = ["modified-gauss"] * bool(kernel.corners and not kernel.graded)
+    names = ["modified-gauss"] if kernel.corners and not kernel.graded else []
     return next(k for k in (*names, best_periodic(kernel).name, scene.scheme) if in_reach(scene, k))
 
 
@@ -61,7 +61,9 @@ def eigenvector_job(scene: Scene) -> Job:
 
 
 def _spectra(scene: Scene) -> Needs:
-    problem, mode, name = scene.problem, scene.mode, _baseline(scene)
+    problem = scene.problem
+    mode = scene.mode
+    name = _baseline(scene)
     clean: Job = jobs.exact_eigenvalues(problem, min(scene.n, LARGEST_N), mode)
     if name != "exact":
         clean = jobs.eigenvalues(problem, scene.schemes[name], _size_of(scene, name), mode)
@@ -69,13 +71,17 @@ def _spectra(scene: Scene) -> Needs:
 
 
 def _eigenvalues(kind: str, scene: Scene, results: Results) -> Drawn:
-    own, clean, problem = results["own"], results["clean"], scene.problem
+    own = results["own"]
+    clean = results["clean"]
+    problem = scene.problem
     draw: Any = plot.magnitudes if kind == "magnitude" else plot.spectrum
     ring = {"chosen": own[_index(scene)]} if kind == "pick" else {}
     beside = {} if _baseline(scene) == scene.scheme else {_baseline(scene): clean}
     shown = draw({scene.scheme: own}, baseline=beside, theme=scene.theme, **ring)
 
-    subject = f"Of {problem.matrix_name}" + f" for mode {scene.mode}" * bool(problem.operator.batch)
+    subject = f"Of {problem.matrix_name}"
+    if problem.operator.batch:
+        subject += f" for mode {scene.mode}"
     # A stray lies over twice as far from the cluster as any clean eigenvalue.
     strays = (np.abs(own - problem.identity) > 2 * np.abs(clean - problem.identity).max()).sum()
     caption = f"{subject}, sorted by magnitude. A long plateau is a healthy cluster."
@@ -85,7 +91,8 @@ def _eigenvalues(kind: str, scene: Scene, results: Results) -> Drawn:
         caption = "Click one for its eigenvector."
     elif strays >= 5:
         caption = f"{subject}. {strays} strays lie far from the cluster, and slow GMRES."
-        caption += " Click one." * (kind == "plane")
+        if kind == "plane":
+            caption += " Click one."
     elif kind == "plane":
         caption = f"{subject}, in the complex plane. Click one to see its eigenvector."
     figures = {
@@ -135,7 +142,8 @@ def gmres(scene: Scene, results: Results) -> Drawn | None:
     label = {name: scene.schemes[name].label for name in runs}
     sizes = {label[k]: n for k in runs if (n := scene.size_for(k)) != scene.n}
     others = ", ".join(f"{name} {n}" for name, n in sizes.items())
-    caption = f"Without restarts, down to 10⁻¹², at N = {scene.n}{f' ({others})' * bool(others)}."
+    at = f"N = {scene.n} ({others})" if others else f"N = {scene.n}"
+    caption = f"Without restarts, down to 10⁻¹², at {at}."
     data = [{"scheme": k, "step": np.arange(len(v)), "residual": v} for k, v in curves.items()]
     columns = {
         "cond.": {label[k]: readouts.condition_text(results.get((k, "condition"))) for k in runs},

@@ -23,8 +23,10 @@ def _density(scene: Scene) -> Needs:
 
 @view("Density", _density, ["unknown"], requires=2, zooms=True, has_mode=True)
 def density(scene: Scene, results: Results) -> Drawn:
-    solved, tail = results["solution"], results["decay"].tail
-    kernel, name = scene.problem.operator, "The unknown"
+    solved = results["solution"]
+    tail = results["decay"].tail
+    kernel = scene.problem.operator
+    name = "The unknown"
     if kernel.unknowns > 1:
         name = "The first unknown, u"
     elif kernel.acts_on_flux and kernel.graded:
@@ -55,10 +57,12 @@ def _vector(scene: Scene) -> Needs:
 
 @view("Eigenvector", _vector, ["unknown"], zooms=True, has_mode=True)
 def eigenvector(scene: Scene, results: Results) -> Drawn:
-    found, caption = results["vector"], "It varies smoothly from node to node."
+    found = results["vector"]
+    caption = "It varies smoothly from node to node."
     if found.alternation > 0.5:
         caption = "It alternates from node to node: a mode of the grid."
-    z, data = found.eigenvalue, {"node": np.arange(len(found.values)), "value": found.values}
+    z = found.eigenvalue
+    data = {"node": np.arange(len(found.values)), "value": found.values}
     figures = {"λ": brief(z), "sign changes": f"{found.alternation:.0%}"}
     if (n := capped_n(scene)) < scene.n:
         caption += f" At N = {n}, the limit."
@@ -72,7 +76,8 @@ def _profile(scene: Scene) -> Needs:
 
 @view("Solution", _profile, requires=2)
 def solution(scene: Scene, results: Results) -> Drawn:
-    found, caption = results["profile"], "The values at the nodes and between, over the true u."
+    found = results["profile"]
+    caption = "The values at the nodes and between, over the true u."
     shown = plot.profile(results["solution"], theme=scene.theme, sampled=found)
     return Drawn(shown, caption, [{"t": found.t, "u": found.values, "exact": found.exact}])
 
