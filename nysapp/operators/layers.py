@@ -42,15 +42,17 @@ def layers(pde: PDE, curve: Curve | Sequence[Curve]) -> Layers:
 
 
 def blocks(rows: Sequence[Sequence[Any]]) -> Operator:
-    """A system for several densities, from a square table of sums of layers, or 0 for none."""
-    size = len(rows)
-    if not size or any(len(row) != size for row in rows):
-        raise InputError("The blocks are no square table: give a list of n rows of n each.")
+    """A system for several densities, from a square table of sums of layers, or 0 for none.
+
+    A single row is a potential of those densities, for a problem's `representation`."""
+    size = len(rows[0]) if rows else 0
+    if not size or len(rows) not in (1, size) or any(len(row) != size for row in rows):
+        raise InputError("The blocks are no square table: give a list of n rows of n each, or one.")
     terms, found = [], []
-    for i, j in np.ndindex(size, size):
+    for i, j in np.ndindex(len(rows), size):
         block = rows[i][j]
         if isinstance(block, Operator) and len(block.media[0].dipoles) == 1:
-            terms += [term.placed(i, j, size) for term in block.media]
+            terms += [term.placed(i, j, len(rows), size) for term in block.media]
             found.append(block)
         elif block != 0:
             raise InputError(f"A block cannot be {quoted(block)}: use sums of ny.layers, or 0.")

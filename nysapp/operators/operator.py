@@ -52,6 +52,7 @@ class Operator(EarlierNames, LayerKernel):
     media: tuple[Term, ...]
     crowded: tuple[bool, ...] = ()  # for each density; none by default
     completion: Completion | None = None
+    two_sided: bool = False  # whether its first term is the field outside, and its last inside
 
     # What it is
 
@@ -105,7 +106,9 @@ class Operator(EarlierNames, LayerKernel):
 
     @property
     def has_potential(self) -> bool:
-        return len(self.media[0].values) > 1 or not any(term.slopes[0] for term in self.media)
+        if len(self.media[0].values) > 1:
+            return self.two_sided
+        return not any(term.slopes[0] for term in self.media)
 
     @property
     def has_far_field(self) -> bool:
@@ -177,9 +180,10 @@ class Operator(EarlierNames, LayerKernel):
     def per_curve(self) -> tuple["Operator", ...]:
         if len(self.curve.parts) == 1:
             return (self,)
+        alone = replace(self, completion=None)
         flipped = tuple(term.flipped() for term in self.media)
         return tuple(
-            Operator(curve.centred, flipped if is_hole else self.media, self.crowded)
+            replace(alone, curve=curve.centred, media=flipped if is_hole else self.media)
             for curve, is_hole in zip(self.curve.parts, self.curve.holes, strict=True)
         )
 
@@ -348,8 +352,8 @@ class Operator(EarlierNames, LayerKernel):
         return self._layers(term, density)
 
     def _field_terms(self, interior: bool) -> tuple[Term, ...]:
-        """The potentials that make the field. A system has its first outside, its last inside."""
-        if len(self.media[0].values) > 1:
+        """The potentials that make the field."""
+        if self.two_sided:
             return (self.media[-1 if interior else 0].potential,)
         return merged(term.potential.scaled(term.values[0]) for term in self.media)
 
@@ -365,8 +369,8 @@ class Operator(EarlierNames, LayerKernel):
     def _fields(self, density: Density, interior: bool) -> list[tuple[fields.Field, Density]]:
         if not self.has_potential:
             raise InputError(
-                "S′ and D′ act on the curve alone: give the problem a `representation`, the sum of "
-                "S and D that makes its field."
+                "A system, or an operator with S′ or D′, has no field of its own: give the problem "
+                "a `representation`, the sum of S and D that makes its field."
             )
         return [
             (fields.of(term.pde, self.curve), Density(density.mesh, self._layers(term, density)))

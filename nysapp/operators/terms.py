@@ -50,14 +50,15 @@ class Term:
         """For the opposite normal."""
         return replace(self, dipoles=_times(-1, self.dipoles), slopes=_times(-1, self.slopes))
 
-    def placed(self, row: int, column: int, size: int) -> "Term":
-        """As one block of a square system."""
-
-        def at(place: int, numbers: Numbers) -> Numbers:
-            return tuple(numbers[0] if k == place else 0 for k in range(size))
-
-        sources = at(column, self.dipoles), at(column, self.charges)
-        return Term(self.pde, *sources, at(row, self.values), at(row, self.slopes))
+    def placed(self, row: int, column: int, rows: int, columns: int) -> "Term":
+        """As one block of a system."""
+        return Term(
+            self.pde,
+            dipoles=_alone(self.dipoles[0], column, columns),
+            charges=_alone(self.charges[0], column, columns),
+            values=_alone(self.values[0], row, rows),
+            slopes=_alone(self.slopes[0], row, rows),
+        )
 
 
 def merged(terms: Iterable[Term]) -> tuple[Term, ...]:
@@ -81,6 +82,10 @@ def factors_by_pde(terms: Iterable[Term]) -> dict[PDE, Array]:
     if all(pde.is_real and not factors.imag.any() for pde, factors in found.items()):
         return {pde: factors.real.astype(float) for pde, factors in found.items()}
     return {pde: factors.astype(complex) for pde, factors in found.items()}
+
+
+def _alone(number: complex, place: int, count: int) -> Numbers:
+    return tuple(number if k == place else 0 for k in range(count))
 
 
 def _times(factor: complex, numbers: Numbers) -> Numbers:

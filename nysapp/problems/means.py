@@ -26,16 +26,18 @@ Function = Callable[..., Array]
 
 def mean_weights(pde: PDE, curve: Curve, interior: bool, mesh: Mesh) -> Array:
     """w (N,), for which ∮ σ w dl is the mean of Sσ over the first curve."""
-    return _at_nodes(_single_of_first, (pde, curve, interior), curve, mesh)
+    return _at_nodes(_single_of_first, (pde, curve, interior), curve, mesh, size=1)
 
 
 def flux_weights(pde: PDE, curve: Curve, interior: bool, charge: complex, mesh: Mesh) -> Array:
     """w (curves, N), for which ∮ σ w dl is the flux of (D + charge·S)σ through each curve."""
-    return _at_nodes(_fluxes_of_each, (pde, curve, interior, charge), curve, mesh)
+    size = abs(pde.k) * min(1, abs(pde.k) * curve.radius)
+    return _at_nodes(_fluxes_of_each, (pde, curve, interior, charge), curve, mesh, size)
 
 
-def _at_nodes(function: Function, arguments: tuple, curve: Curve, mesh: Mesh) -> Array:
-    """A smooth curve has its weights interpolated from a mesh of their own."""
+def _at_nodes(function: Function, arguments: tuple, curve: Curve, mesh: Mesh, size: float) -> Array:
+    """A smooth curve has its weights interpolated from a mesh of their own. They may vanish, as on
+    a circle, so their usual `size` is given."""
     needs = curve.nodes_needed(abs(arguments[0].k))
     while True:
         each = zip(curve.parts, mesh.parts, needs, strict=True)
@@ -44,7 +46,7 @@ def _at_nodes(function: Function, arguments: tuple, curve: Curve, mesh: Mesh) ->
         )
         weights = Density(own, function(*arguments, own))
         smooth = [w for w, part in zip(weights.parts, curve.parts, strict=True) if not part.joints]
-        floor = _RESOLVED * np.abs(weights.values).max()
+        floor = _RESOLVED * max(size, np.abs(weights.values).max())
         if own.n > _MOST_NODES or all(_tail(each.values) <= floor for each in smooth):
             break
         needs = [2 * need + 48 for need in needs]

@@ -45,4 +45,4 @@ def muller(curve: Curve, wavenumber: complex, material: Material) -> Operator:
         values=(-2 * c / (1 + c), 0),
         slopes=(0, -1 / s),
     )
-    return Operator(curve, (outside, inside), crowded=(False, True))
+    return Operator(curve, (outside, inside), crowded=(False, True), two_sided=True)

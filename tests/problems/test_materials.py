@@ -52,7 +52,8 @@ def test_each_scheme_shows_its_order(wavenumber, material):
     problem = ny.Scattering(ny.curves.starfish(3, 0.1), wavenumber, 0.4, material)
     against = truth(problem)
     for name, scheme in ny.SCHEMES.items():
-        sizes = (160, 320) if (scheme.order or 99) < 10 or "kapur" in name else (80, 160)
+        late = (scheme.order or 99) < 10 or "kapur" in name or name == "qbx"
+        sizes = (160, 320) if late else (80, 160)
         solved = (ny.solve(problem, name, n) for n in sizes)
         errors = [against.measure(each.interpolant).error for each in solved]
         order = observed_order(sizes, errors)
