@@ -9,6 +9,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from nysapp.arrays import Array
+from nysapp.compiled import compiled, times
 
 PERIOD = 2 * np.pi
 _FEWEST_PIECES = 24  # enough to follow a curve, however small N is
@@ -375,21 +376,44 @@ class Density:
         if (count := len(self.mesh.parts)) > 1:
             return by_part(t, count, lambda k, s: self.parts[k](s))
         start, series = self._series
-        count = series.shape[-1]
-        position = (self.mesh.evened(t) - start) * (count / PERIOD)
-        # Rounding must not move a panel's left end onto the panel before it.
-        panel = np.floor(position + 1e-9)
-        if not self.mesh.closed:
-            panel = np.minimum(panel, count - 1)
-        powers = legendre.legvander(2 * (position - panel).ravel() - 1, len(series) - 1)
-        index = panel.astype(int).ravel() % count
-        total = sum(term[..., index] * power for term, power in zip(series, powers.T, strict=True))
-        return np.reshape(total, self.values.shape[:-1] + np.shape(t))
+        position = np.ravel((self.mesh.evened(t) - start) * (series.shape[1] / PERIOD))
+        values = _from_series(series, position.astype(float), bool(self.mesh.closed))
+        return values.reshape(self.values.shape[:-1] + np.shape(t))
 
     @cached_property
     def _series(self) -> tuple[float, Array]:
+        """Where the first panel starts, and Legendre coefficients (functions, panels, order)."""
         start, samples = self.mesh.piecewise(self.values)
-        return start, _legendre_series(samples)
+        series = np.moveaxis(_legendre_series(samples), 0, -1)
+        dtype = complex if np.iscomplexobj(series) else float
+        return start, np.ascontiguousarray(series.reshape(-1, *series.shape[-2:]), dtype)
 
     def __reduce__(self) -> tuple[type["Density"], tuple[Mesh, Array]]:
         return Density, (self.mesh, self.values)  # the series is large, and quick to rebuild
+
+
+@compiled
+def _from_series(series: Array, positions: Array, closed: bool) -> Array:
+    """At positions (M,) that count the panels, as (functions, M)."""
+    functions, count, order = series.shape
+    out = np.empty((functions, len(positions)), series.dtype)
+    degrees = np.arange(1.0, order + 1)
+    rising = (2 * degrees - 1) / degrees
+    falling = (degrees - 1) / degrees
+    for i, position in enumerate(positions):
+        # Rounding must not move a panel's left end onto the panel before it.
+        panel = np.floor(position + 1e-9)
+        if not closed:
+            panel = min(panel, count - 1.0)
+        x = 2 * (position - panel) - 1
+        index = int(panel) % count if abs(panel) < 1e18 else 0
+        for function in range(functions):
+            coefficients = series[function, index]
+            before = 0.0
+            power = 1.0
+            total = coefficients[0]
+            for k in range(order - 1):
+                before, power = power, rising[k] * x * power - falling[k] * before
+                total += times(coefficients[k + 1], power)
+            out[function, i] = total
+    return out

@@ -9,9 +9,11 @@ from scipy.fft import next_fast_len
 from scipy.spatial import KDTree
 
 from nysapp.arrays import Array, as_xy
+from nysapp.compiled import compiled
 
 MAX_FREQUENCY = 4096
 _SUMMED_DIRECTLY = 48  # terms; a longer series goes through a table
+_MANY_POINTS = 5000  # which are worth a compiled loop
 
 # With 8 grid points to the shortest wave, 15 terms give 16 digits within half a step of a grid
 # point, and 24 terms do within two and a half steps.
@@ -70,6 +72,10 @@ class FourierSeries:
     def derivative(self, t: Array, order: int = 1) -> Array:
         if self._long:
             return _table(self.centred).derivative(t, order) + (0 if order else self.mean)
+        if np.size(t) > _MANY_POINTS and self.periodic:
+            m, coefficients = self.terms
+            arguments = m.astype(float), coefficients * (1j * m) ** order, np.ravel(t).astype(float)
+            return _summed(*arguments).reshape(np.shape(t))
         return np.einsum("...m,m->...", self._terms_at(t), (1j * self.terms[0]) ** order)
 
     def point(self, t: Array) -> Array:
@@ -123,6 +129,15 @@ class FourierSeries:
 
     def _terms_at(self, t: Array) -> Array:
         return np.exp(1j * np.multiply.outer(t, self.terms[0])) * self.terms[1]
+
+
+@compiled
+def _summed(frequencies: Array, coefficients: Array, t: Array) -> Array:
+    out = np.zeros(len(t), np.complex128)
+    for k, m in enumerate(frequencies):
+        for i in range(len(t)):
+            out[i] += coefficients[k] * complex(math.cos(m * t[i]), math.sin(m * t[i]))
+    return out
 
 
 def _angle_minus_sine(x: Array) -> Array:

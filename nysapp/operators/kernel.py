@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -119,6 +118,11 @@ class Kernel(ABC):
     static = property(
         lambda self: self.laplace_double_layer, doc="An earlier name for `laplace_double_layer`."
     )
+
+    def laplace_adjoint(self, mesh: Mesh) -> "tuple[Kernel, Array] | None":
+        """Laplace's S′, if `adjoint_jump` times it is the sharpest part of k, and the weights (N,)
+        that take its unknown to a total charge."""
+        return None
 
     @property
     def jump(self) -> complex:
@@ -241,30 +245,6 @@ class CurveKernel(Kernel):
         """The speed and the unit tangent, which shows a sharp turn however slowly it is taken."""
         velocity = self.curve.derivative(t)
         return np.stack([np.abs(velocity) / self.curve.top_speed, velocity / np.abs(velocity)])
-
-
-@dataclass(frozen=True)
-class Transposed(Kernel):
-    """k(s, t)."""
-
-    kernel: Kernel
-
-    @property
-    def corners(self) -> tuple[float, ...]:
-        return self.kernel.corners
-
-    @property
-    def graded(self) -> bool:
-        return self.kernel.graded
-
-    def __call__(self, target: Array, offset: Array) -> Array:
-        return self.kernel(target + offset, -offset)
-
-    def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
-        return self.kernel.split(target + offset, -offset)
-
-    def position(self, t: Array) -> Array:
-        return self.kernel.position(t)
 
 
 def periodic_log(offset: Array) -> Array:

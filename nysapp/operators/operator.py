@@ -31,7 +31,7 @@ from nysapp.operators.tiles import Side, add_blocks
 from nysapp.pdes.base import PDE
 from nysapp.pdes.laplace import Laplace
 
-_TILE = 48, 384  # rows and columns, which stay in the cache
+_TILE = 48, 340  # rows and columns; they stay in the cache, and no power of two clashes there
 _ON_ONE_THREAD = 230  # nodes
 
 
@@ -176,6 +176,13 @@ class Operator(EarlierNames, LayerKernel):
             return Operator(self.curve, (Term(Laplace(), dipoles=(1,)),))
         return None
 
+    def laplace_adjoint(self, mesh: Mesh) -> tuple[Kernel, Array] | None:
+        if not np.any(self.adjoint_jump):
+            return None
+        term = Term(Laplace(), charges=(1,), values=(0,), slopes=(1,))
+        adjoint = Operator(self.curve, (term,), (self.acts_on_flux,))
+        return adjoint, adjoint.side(mesh).column_scales[0]
+
     @property
     def per_curve(self) -> tuple["Operator", ...]:
         if len(self.curve.parts) == 1:
@@ -263,7 +270,7 @@ class Operator(EarlierNames, LayerKernel):
             return super().matrix(mesh, log_weights)
         n = mesh.n
         side = self.side(mesh)
-        out = np.zeros((self.unknowns, n, self.unknowns, n), self.dtype)
+        out = np.empty((self.unknowns, n, self.unknowns, n), self.dtype)
         logs = None
         if log_weights is not None:  # as a view of the matrix with log_weights[|i − j|]
             both_ways = np.r_[log_weights[:0:-1], log_weights] / mesh.weights[0]
@@ -278,7 +285,7 @@ class Operator(EarlierNames, LayerKernel):
                 back = None if columns is rows else out[:, columns, :, rows]
                 blocks = one, side.only(columns), out[:, rows, :, columns], back
                 own_logs = None if logs is None else logs[rows, columns]
-                add_blocks(self.factors, self._keeps_pole, *blocks, own_logs)
+                add_blocks(self.factors, self._keeps_pole, *blocks, own_logs, fresh=True)
 
         strips = range(0, n, _TILE[0])
         list(map(fill, strips) if n < _ON_ONE_THREAD else on_threads(fill, strips))

@@ -16,7 +16,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.compiled import compiled, in_parallel
 from nysapp.operators.potential import Sources
-from nysapp.pdes.hankel import bessel, hankel
+from nysapp.pdes.hankel import bessels, hankel
 
 CLEARANCE = 1.2  # ρ over the radius of the farthest source
 _DISTANT = 10  # radii
@@ -76,12 +76,15 @@ def _sum_series(
     u_re, u_im, g_re, g_im = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
     h_re, h_im, cos, sin = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
     turn_re, turn_im, inverse = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
+    functions = np.empty((4, _BLOCK))
     for start in range(share * _BLOCK, len(targets), shares * _BLOCK):
         size = min(_BLOCK, len(targets) - start)
+        radii = np.abs(targets[start : start + size])
+        bessels(wavenumber * radii, functions, True)
         for i in range(size):
             z = targets[start + i]
-            r = abs(z)
-            j0, y0, j1, y1 = bessel(wavenumber * r)
+            r = radii[i]
+            j0, y0, j1, y1 = functions[:, i]
             # g is H_m(ωr) and h is H_{m+1}(ωr), both over H_m(ωρ).
             g, h = complex(j0, y0) * first, complex(j1, y1) * first
             g_re[i], g_im[i], h_re[i], h_im[i] = g.real, g.imag, h.real, h.imag

@@ -16,7 +16,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.compiled import compiled, in_parallel
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.mesh import Density, gauss
+from nysapp.geometry.mesh import Density, Mesh, gauss
 from nysapp.operators import differences
 
 _ORDER = 16
@@ -24,6 +24,7 @@ _CLEARANCE = 1.1  # panel lengths from a panel's middle at which 16 points give 
 _SHORTEST = 1e-13  # a target that bisects a panel below this is on the curve, to rounding
 _LIFT = 0.1  # of such a panel's length
 _PAIRS_AT_ONCE = 1_000_000
+_FEW_TARGETS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,19 +97,17 @@ class Potential(ABC):
         A target on the curve, or within the `rounding` of its coordinates, gets the limit from
         the right side. With corrected=False the mesh's own rule is used at every distance.
         """
-        mesh, interior = density.mesh, self.interior if interior is None else interior
-        points, normal = self.curve.point(mesh.nodes), self.curve.normal(mesh.nodes)
-        reach = np.abs(normal) * mesh.reach(density.values)
-        near, nearer, inside = np.empty((3, len(targets)), dtype=bool)
-        polygon = points if self.curve.closed else np.concatenate([points, -points[::-1].conj()])
-        reach = reach if self.curve.closed else np.concatenate([reach, reach[::-1]])
-        work = len(targets) * mesh.n / 10
-        in_parallel(_locate, work, targets, polygon, reach**2, near, nearer, inside)
+        mesh = density.mesh
+        interior = self.interior if interior is None else interior
+        reach = np.abs(self.curve.normal(mesh.nodes)) * mesh.reach(density.values)
+        near, unsure, inside = self._located(targets, self.curve.point(mesh.nodes), reach)
+        beyond = np.flatnonzero(unsure & (inside != interior))
+        if len(beyond) > _FEW_TARGETS:  # a finer polygon is sure of most, and they need no value
+            _, unsure[beyond], inside[beyond] = self._located(targets[beyond], *self._finer(mesh))
 
         values = np.full((*self.value_axes, len(targets)), np.nan, dtype=complex)
         size = max(1, _PAIRS_AT_ONCE // (mesh.pieces * int(np.prod(self.value_axes))))
-        # Beyond half the reach the polygon tells the side, and the wrong side needs no value.
-        close = np.flatnonzero(nearer | (near & (inside == interior)))
+        close = np.flatnonzero(unsure | (near & (inside == interior)))
         for chunk in (close[k : k + size] for k in range(0, len(close), size)):
             values[..., chunk], inside[chunk] = self._close(
                 density, targets[chunk], interior, rounding
@@ -120,6 +119,25 @@ class Potential(ABC):
             values[..., plain] = self.plain_sum(targets[plain], whole)
         values[..., ~wanted] = complex(np.nan, np.nan)
         return values
+
+    def _located(self, targets: Array, polygon: Array, reach: Array) -> tuple[Array, Array, Array]:
+        """Whether each target is within reach of a vertex; within half of that, where the polygon
+        may mistake the side; and inside the polygon."""
+        if not self.curve.closed:
+            polygon = np.concatenate([polygon, -polygon[::-1].conj()])
+            reach = np.concatenate([reach, reach[::-1]])
+        near, nearer, inside = np.empty((3, len(targets)), dtype=bool)
+        work = len(targets) * len(polygon) / 10
+        in_parallel(_locate, work, targets, polygon, reach**2, near, nearer, inside)
+        return near, nearer, inside
+
+    def _finer(self, mesh: Mesh) -> tuple[Array, Array]:
+        """A polygon through every joint, and a reach of twice each vertex's longer side."""
+        cuts = np.union1d(mesh.cuts, self.curve.joints)
+        t = cuts[:-1, None] + np.outer(np.diff(cuts), np.arange(2 * _ORDER) / (2 * _ORDER))
+        polygon = self.curve.point(np.append(t, cuts[-1]))
+        sides = np.pad(np.abs(np.diff(polygon)), 1, mode="edge")
+        return polygon, 2 * np.maximum(sides[1:], sides[:-1])
 
     def gradient(self, density: Density, targets: Array, interior: bool, rounding: float) -> Array:
         """Of `potential`, (2, *value_axes, M)."""

@@ -44,29 +44,31 @@ def add_blocks(
     there: Array,
     back: Array | None,
     log_weights: Array | None = None,
+    fresh: bool = False,
 ) -> None:
     """Add the block from `other` (P nodes) to `one` (M nodes) to there (rows, M, columns, P), and
     the opposite one to back (rows, P, columns, M). Where two nodes coincide it adds nonsense.
 
-    With log_weights (M, P), each entry also gains that multiple of its factor of log r².
+    With log_weights (M, P), each entry also gains that multiple of its factor of log r². If the
+    arrays are `fresh`, what they held counts as zero.
     """
-    r = None
+    directions = [(False, one, other, there)]
+    if back is not None:
+        directions.append((True, other, one, back))
+    r = distances(one.points, other.points)
     for pde, own in factors.items():
-        if not pde.isotropic:
-            there += _plain_block(pde, own, one, other, log_weights)
-            if back is not None:
-                mirrored = None if log_weights is None else log_weights.T
-                back += _plain_block(pde, own, other, one, mirrored)
-            continue
-        if r is None:
-            r = distances(one.points, other.points)
-        single, slope = pde.radial(r, 1.0, 0.0 if log_weights is None else log_weights, pole)
-        dtype = own.dtype
-        radial = single.astype(dtype, copy=False), slope.astype(dtype, copy=False)
-        constants = dtype.type(k_squared(pde)), own, pole
-        _add(*radial, False, *constants, *one[:3], *other[:2], other.column_scales, there)
-        if back is not None:
-            _add(*radial, True, *constants, *other[:3], *one[:2], one.column_scales, back)
+        if pde.isotropic:
+            found = pde.radial(r, 1.0, 0.0 if log_weights is None else log_weights, pole)
+            radial = [each.astype(own.dtype, copy=False) for each in found]
+            constants = own.dtype.type(k_squared(pde)), own, pole, fresh
+        for mirrored, x, y, out in directions:
+            if pde.isotropic:
+                _add(*radial, mirrored, *constants, *x[:3], *y[:2], y.column_scales, out)
+                continue
+            logs = log_weights.T if mirrored and log_weights is not None else log_weights
+            block = _plain_block(pde, own, x, y, logs)
+            out[...] = block if fresh else out + block
+        fresh = False
 
 
 def _plain_block(
@@ -104,6 +106,7 @@ def _add(
     k_squared: complex,
     factors: Array,
     pole: bool,
+    fresh: bool,
     x: Array,
     x_normals: Array,
     row_scales: Array,
@@ -112,47 +115,67 @@ def _add(
     column_scales: Array,
     out: Array,
 ) -> None:
-    """One target at a time: first its four kernels, and then each block's sum of them."""
+    """One target at a time: first its kernels, and then each block's sum of them."""
     count = len(y)
     slopes = factors[2].any() or factors[3].any()
-    kernels = np.empty((4, count), single.dtype)
-    singles = kernels[0]
+    singles = np.empty(count, single.dtype)
     regular = np.empty(count, single.dtype)
+    doubles = np.empty(count, single.dtype)
+    adjoints = np.empty(count, single.dtype)
+    hypersingulars = np.empty(count, single.dtype)
+    from_y = np.empty(count)
     for i in range(len(x)):
+        target = x[i]
+        normal = x_normals[i]
         for j in range(count):
-            singles[j] = single[j, i] if transposed else single[i, j]
-            regular[j] = slope[j, i] if transposed else slope[i, j]
-        if not slopes:
+            from_y[j] = _dot(y_normals[j], target - y[j])
+        if transposed:
             for j in range(count):
-                kernels[1, j] = times(regular[j], _dot(y_normals[j], x[i] - y[j]))
+                singles[j] = single[j, i]
+                doubles[j] = times(slope[j, i], from_y[j])
         else:
             for j in range(count):
-                chord = x[i] - y[j]
-                inverse = 1 / max(_dot(chord, chord), 1e-300)
-                from_x = _dot(x_normals[i], chord)
-                from_y = _dot(y_normals[j], chord)
-                whole = regular[j] + (0.0 if pole else inverse / (2 * np.pi))
-                bent = from_x * from_y * inverse
-                facing = _dot(x_normals[i], y_normals[j])
-                kernels[1, j] = times(whole, from_y)
-                kernels[2, j] = times(whole, -from_x)
-                kernels[3, j] = times(regular[j], facing - 2 * bent)
-                kernels[3, j] += times(k_squared * singles[j], bent)
+                singles[j] = single[i, j]
+                doubles[j] = times(slope[i, j], from_y[j])
+        if slopes:
+            for j in range(count):
+                regular[j] = slope[j, i] if transposed else slope[i, j]
+            lacking = 0.0 if pole else 1 / (2 * np.pi)
+            for j in range(count):
+                inverse = 1 / max(_dot(target - y[j], target - y[j]), 1e-300)
+                from_x = _dot(normal, target - y[j])
+                bent = from_x * from_y[j] * inverse
+                doubles[j] += lacking * inverse * from_y[j]
+                adjoints[j] = times(regular[j] + lacking * inverse, -from_x)
+                facing = times(regular[j], _dot(normal, y_normals[j]) - 2 * bent)
+                hypersingulars[j] = facing + times(k_squared * singles[j], bent)
         for row in range(factors.shape[1]):
             for column in range(factors.shape[2]):
-                scale = row_scales[row, i]
-                a = factors[0, row, column] * scale
-                b = factors[1, row, column] * scale
-                c = factors[2, row, column] * scale
-                d = factors[3, row, column] * scale
+                a = factors[0, row, column] * row_scales[row, i]
+                b = factors[1, row, column] * row_scales[row, i]
+                c = factors[2, row, column] * row_scales[row, i]
+                d = factors[3, row, column] * row_scales[row, i]
                 weights = column_scales[column]
                 entries = out[row, i, column]
-                if a != 0 or b != 0:
-                    for j in range(count):
-                        entries[j] += times(a * singles[j] + b * kernels[1, j], weights[j])
-                if c != 0 or d != 0:
-                    for j in range(count):
-                        entries[j] += times(c * kernels[2, j] + d * kernels[3, j], weights[j])
+                values = a != 0 or b != 0 or not slopes
+                if values:
+                    _add_pair(a, singles, b, doubles, weights, fresh, entries)
+                if c != 0 or d != 0 or not values:
+                    _add_pair(
+                        c, adjoints, d, hypersingulars, weights, fresh and not values, entries
+                    )
+
+
+@inlined
+def _add_pair(
+    a: complex, one: Array, b: complex, other: Array, weights: Array, fresh: bool, out: Array
+) -> None:
+    if fresh:  # reading new memory first would cost a second page fault
+        for j in range(len(out)):
+            out[j] = times(a * one[j] + b * other[j], weights[j])
+    else:
+        for j in range(len(out)):
+            out[j] += times(a * one[j] + b * other[j], weights[j])
 
 
 @inlined

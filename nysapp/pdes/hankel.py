@@ -69,14 +69,6 @@ def asymptotic(u: Any) -> tuple[Any, Any, Any, Any]:
 
 
 @compiled
-def _near_zero(x: float) -> tuple[float, float, float, float]:
-    half = 0.5 * x
-    j0, y0, j1, y1 = ascending(half * half)
-    log = 2 / np.pi * math.log(half)
-    return j0, y0 + log * j0, half * j1, half * (y1 + log * j1) - 1 / (np.pi * half)
-
-
-@compiled
 def _far_out(x: float) -> tuple[float, float, float, float]:
     u = 1 / x
     p0, q0, p1, q1 = asymptotic(u)
@@ -102,25 +94,69 @@ def from_table(table: Array, x: float) -> tuple[float, float, float, float]:
     return j0 * step + table[row, 0, 0], y0 * step + table[row, 0, 1], -dj, -dy
 
 
-@inlined
-def bessel(x: float) -> tuple[float, float, float, float]:
-    """J₀(x), Y₀(x), J₁(x), Y₁(x)."""
-    if x < SMALL:
-        return _near_zero(x)
-    if not x < LARGE:  # NaN too, which must not index the table
-        return _far_out(x)
-    return from_table(_TABLE, x)
-
-
 @compiled
-def _fill(x: Array, out: Array) -> None:
+def bessels(x: Array, out: Array, pole: bool) -> None:
+    """Fill out (4, ≥ len(x)) with J₀, Y₀, J₁ and Y₁. Without its `pole`, Y₁ lacks −2/πx.
+
+    It is for a short run of arguments. Each kind has a loop of its own, so that it can vectorise.
+    """
+    count = len(x)
+    first = count
+    last = -1
+    most = 0.0
+    for i in range(count):
+        if x[i] < SMALL:
+            first = min(first, i)
+            last = i
+            most = max(most, x[i])
+    if first <= last:
+        terms = 5 if most < 0.06 else 8 if most < 0.6 else _TERMS
+        _all_near_zero(x[first : last + 1], out, first, terms, pole)
+    for i in range(count):
+        if not x[i] < SMALL:
+            j0, y0, j1, y1 = from_table(_TABLE, x[i]) if x[i] < LARGE else _far_out(x[i])
+            out[0, i] = j0
+            out[1, i] = y0
+            out[2, i] = j1
+            out[3, i] = y1 if pole else y1 + 2 / (np.pi * x[i])
+
+
+@inlined
+def _all_near_zero(x: Array, out: Array, first: int, terms: int, pole: bool) -> None:
+    for kind in range(4):
+        series = out[kind, first:]
+        for i in range(len(x)):
+            series[i] = _SERIES[terms - 1, kind]
+        for k in range(terms - 2, -1, -1):
+            coefficient = _SERIES[k, kind]
+            for i in range(len(x)):
+                series[i] = series[i] * (0.25 * x[i] * x[i]) + coefficient
+    j0, y0, j1, y1 = out[0, first:], out[1, first:], out[2, first:], out[3, first:]
+    strength = 1 / np.pi if pole else 0.0
     for i in range(len(x)):
-        j0, y0, j1, y1 = bessel(x[i])
-        out[0, i], out[1, i] = complex(j0, y0), complex(j1, y1)
+        half = 0.5 * x[i]
+        log = 2 / np.pi * _log(half)
+        y0[i] += log * j0[i]
+        y1[i] = half * (y1[i] + log * j1[i]) - strength / half
+        j1[i] *= half
+
+
+@inlined
+def _log(x: float) -> float:
+    """Of a positive normal number. Unlike the C library's, this vectorises."""
+    bits = np.float64(x).view(np.int64)
+    exponent = (bits - 0x3FE6A09E667F3BCD) >> 52  # which leaves a mantissa from 1/√2 to √2
+    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
+    s = (mantissa - 1) / (mantissa + 1)
+    series = 0.0
+    for k in range(21, 0, -2):  # of artanh s
+        series = series * (s * s) + 1 / k
+    return 2 * s * series + np.int32(exponent) * math.log(2)
 
 
 def hankel(x: Array) -> tuple[Array, Array]:
     """H₀⁽¹⁾(x) and H₁⁽¹⁾(x) for x > 0, in the shape of x."""
-    out = np.empty((2, np.size(x)), dtype=complex)
-    _fill(np.array(x, dtype=float).ravel(), out)
-    return out[0].reshape(np.shape(x)), out[1].reshape(np.shape(x))
+    out = np.empty((4, np.size(x)))
+    bessels(np.array(x, dtype=float).ravel(), out, True)
+    j0, y0, j1, y1 = out.reshape(4, *np.shape(x))
+    return j0 + 1j * y0, j1 + 1j * y1

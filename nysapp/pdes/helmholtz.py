@@ -23,13 +23,14 @@ from nysapp.pdes.hankel import (
     SMALL,
     ascending,
     asymptotic,
-    bessel,
+    bessels,
     from_table,
     taylor_table,
 )
 from nysapp.pdes.wavenumber import wavenumber_parameter
 
 _PER_PI = 1 / np.pi
+_RUN = 64  # distances
 
 
 @dataclass(frozen=True)
@@ -93,22 +94,27 @@ def _tables(angle: float) -> tuple[Array, Array]:
 
 @compiled
 def _fill_undamped(k: float, r: Array, weight: float, logs: Array, pole: bool, out: Array) -> None:
-    stride = int(len(logs) > 1)
-    for i in range(len(r)):
-        x = k * r[i]
-        on_j = complex(-_PER_PI * logs[i * stride], weight)
-        if x < SMALL and not pole:
-            j0, y0, j1, y1 = ascending(0.25 * x * x)
-            on_j -= 2 * _PER_PI * weight * math.log(0.5 * x)
-            out[0, i] = times(times(on_j, j0) - weight * y0, 0.25)
-            out[1, i] = times(times(on_j, j1) - weight * y1, 0.125 * k * k)
-            continue
-        j0, y0, j1, y1 = bessel(x)
-        inverse = 1 / r[i]
-        out[0, i] = times(times(on_j, j0) - weight * y0, 0.25)
-        out[1, i] = times(times(on_j, j1) - weight * y1, 0.25 * k * inverse)
-        if not pole:
-            out[1, i] -= 0.5 * _PER_PI * weight * inverse * inverse
+    arguments = np.empty(_RUN)
+    functions = np.empty((4, _RUN))
+    on_j = np.full(_RUN, -0.25 * _PER_PI * logs[0] if len(logs) else 0.0)
+    j0, y0, j1, y1 = functions[0], functions[1], functions[2], functions[3]
+    quarter = 0.25 * weight
+    for start in range(0, len(r), _RUN):
+        distances = r[start : start + _RUN]
+        size = len(distances)
+        for i in range(size):
+            arguments[i] = k * distances[i]
+        if len(logs) > 1:
+            for i in range(size):
+                on_j[i] = -0.25 * _PER_PI * logs[start + i]
+        bessels(arguments[:size], functions, pole)
+        single = out[0, start:]
+        slope = out[1, start:]
+        for i in range(size):
+            single[i] = complex(on_j[i] * j0[i] - quarter * y0[i], quarter * j0[i])
+        for i in range(size):
+            scale = k / distances[i]
+            slope[i] = times(complex(on_j[i] * j1[i] - quarter * y1[i], quarter * j1[i]), scale)
 
 
 @compiled

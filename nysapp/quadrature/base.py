@@ -12,7 +12,7 @@ from nysapp.arrays import Array
 from nysapp.compiled import on_threads
 from nysapp.errors import InputError
 from nysapp.geometry.mesh import Equispaced, Mesh
-from nysapp.operators.kernel import Kernel, Transposed
+from nysapp.operators.kernel import Kernel
 
 if TYPE_CHECKING:
     from nysapp.quadrature.table_rule import TableRule
@@ -215,13 +215,15 @@ class Scheme:
         parts = self._parts(kernel, mesh)
         crowded = kernel.corners and (kernel.graded or not self.periodic)
         if crowded and (laplace := kernel.laplace_double_layer):
-            rows, weights, smooth = np.arange(mesh.n), mesh.weights, laplace.gauss_defect(mesh)
+            rows = np.arange(mesh.n)
+            smooth = laplace.gauss_defect(mesh)
             own = Correction.total(self._parts(laplace, mesh))
             defect = smooth - np.bincount(own.rows, own.values.real, mesh.n)
             parts.append(Correction(rows, rows, np.multiply.outer(kernel.jump, defect)))
-            if np.any(kernel.adjoint_jump):
-                own = Correction.total(self._parts(Transposed(laplace), mesh))
-                charges = np.bincount(own.columns, own.values.real * weights[own.rows], mesh.n)
+            if transpose := kernel.laplace_adjoint(mesh):
+                adjoint, weights = transpose
+                own = Correction.total(self._parts(adjoint, mesh))
+                charges = np.bincount(own.columns, own.values * weights[own.rows], mesh.n)
                 values = np.multiply.outer(kernel.adjoint_jump, smooth - charges / weights)
                 parts.append(Correction(rows, rows, values))
         return Correction.total(parts)

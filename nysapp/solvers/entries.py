@@ -97,21 +97,19 @@ class Entries:
         box = self._side(nodes)
         return self._kernel.proxies(box._replace(points=box.points - centre), radius, count)
 
-    def from_low_rank(self, nodes: Array) -> list[Array]:
+    def from_low_rank(self, nodes: Array) -> Array:
         """Real rows over the nodes that span the part of low rank, at its own size."""
         if self._low_rank is None:
-            return []
-        return [each[nodes].reshape(len(nodes), -1).T * size for each, size in self._sized]
+            return np.empty((0, len(nodes)))
+        return np.ascontiguousarray(self._low_rank_rows[nodes].T)
 
     @cached_property
-    def _sized(self) -> list[tuple[Array, float]]:
-        """Each factor, with the size of the other."""
+    def _low_rank_rows(self) -> Array:
+        """Each factor times the size of the other, (nodes, rows)."""
         assert self._low_rank is not None
-        left, right = self._low_rank
-        return [
-            (left, np.linalg.norm(right, axis=0).max()),
-            (right, np.linalg.norm(left, axis=0).max()),
-        ]
+        left, right = (each.reshape(len(each), -1) for each in self._low_rank)
+        sizes = [np.linalg.norm(each, axis=0).max() for each in (right, left)]
+        return np.hstack([left * sizes[0], right * sizes[1]])
 
     def _side(self, nodes: Array) -> Side:
         roots = self._roots[nodes][None]

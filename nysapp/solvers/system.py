@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array, eye_array
+from scipy.sparse import csr_array
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_integer, check_number, quoted
@@ -70,9 +70,11 @@ class Discretisation:
         if log_weights[0] is not None:
             raise InputError(f"{self.scheme.label} is dense: give it fmm_compatible = False.")
         size = self.problem.operator.unknowns * self.mesh.n
-        places = correction.rows.astype(np.int32), correction.columns.astype(np.int32)
-        sparse = csr_array((correction.values, places), shape=(size, size))
-        return sparse + self.problem.identity * eye_array(size, format="csr")
+        diagonal = np.arange(size, dtype=np.int32)
+        rows = np.concatenate([correction.rows, diagonal], dtype=np.int32)
+        columns = np.concatenate([correction.columns, diagonal], dtype=np.int32)
+        values = np.concatenate([correction.values, np.full(size, float(self.problem.identity))])
+        return csr_array((values, (rows, columns)), shape=(size, size))
 
     def matrix(self, smooth: Array | None = None) -> Array:
         """identity·I + the smooth rule + the correction, as (*batch, N, N), or a block of that size

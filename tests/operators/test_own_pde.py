@@ -119,14 +119,16 @@ def test_couette_flow_and_the_trapezoid_rule_on_a_smooth_tensor_kernel():
     assert solution.field([1.5, 0]) == pytest.approx([0, (4 / 1.5 - 1.5) / 3], abs=1e-12)
     smooth = ny.solve(ny.Dirichlet(KITE, poiseuille, Creeping()), "trapezoid", 256)
     assert relative_error(smooth.field(beside(KITE, -0.1)), poiseuille(beside(KITE, -0.1))) < 1e-12
-    with pytest.raises(ny.InputError, match="net outflow of 6.28"):
+    with pytest.raises(ny.InputError, match=r"net outflow of 6\.28"):
         ny.Dirichlet(CIRCLE, "x, y", Creeping())
     with pytest.raises(ny.InputError, match="needs the split"):
         ny.solve(smooth.problem, "kress", 64)
 
 
 def test_a_scalar_pde_that_is_not_isotropic():
-    solution = ny.solve(ny.Dirichlet(KITE, "x^2 - 4y^2", Grained()), "alpert-16", 700, "fast-direct")
+    solution = ny.solve(
+        ny.Dirichlet(KITE, "x^2 - 4y^2", Grained()), "alpert-16", 700, "fast-direct"
+    )
     x, y = (points := beside(KITE, -1e-8)).T
     assert relative_error(solution.field(points), x * x - 4 * y * y) < 1e-10
 

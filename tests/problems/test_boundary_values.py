@@ -172,7 +172,10 @@ def test_corners(kind, pde, interior):
 @pytest.mark.parametrize("kind", [ny.Dirichlet, ny.Neumann])
 @pytest.mark.parametrize("k", [jn_zeros(0, 1)[0], jnp_zeros(1, 1)[0]])
 def test_a_body_that_resonates_inside_does_no_harm(kind, k):
-    for curves, places in (([CIRCLE], (0.2, 0.1j)), ([ny.curves.ellipse(2.1, 1.8), CIRCLE], (0.2, 4))):
+    for curves, places in (
+        ([CIRCLE], (0.2, 0.1j)),
+        ([ny.curves.ellipse(2.1, 1.8), CIRCLE], (0.2, 4)),
+    ):
         interior = len(curves) > 1
         problem, exact, _ = posed(kind, ny.Helmholtz(k), interior, curves, places)
         points = beside(CIRCLE, 0.3)
@@ -241,9 +244,15 @@ def test_data_is_the_truth_only_where_it_is_the_solution(data, pde, interior, cu
 
 def test_every_form_of_data_gives_the_same():
     points = np.array([[0.2, 0.1]])
-    forms = ["2x nx - 2y ny", lambda p, n: 2 * (p[:, 0] * n[:, 0] - p[:, 1] * n[:, 1]), ["2cos(2θ)"]]
+    forms = [
+        "2x nx - 2y ny",
+        lambda p, n: 2 * (p[:, 0] * n[:, 0] - p[:, 1] * n[:, 1]),
+        ["2cos(2θ)"],
+    ]
     for data in forms:
-        assert ny.solve(ny.Neumann(CIRCLE, data), "trapezoid", 32).field(points) == pytest.approx(0.03)
+        assert ny.solve(ny.Neumann(CIRCLE, data), "trapezoid", 32).field(points) == pytest.approx(
+            0.03
+        )
     complex_data = ny.solve(ny.Dirichlet(CIRCLE, "(x + iy)^3"), "trapezoid", 32)
     assert complex_data.field(points) == pytest.approx((0.2 + 0.1j) ** 3)
     problem = ny.Dirichlet(HOLES, ["x", 1, 2.5, "y"])
@@ -269,7 +278,10 @@ def test_every_form_of_data_gives_the_same():
         (lambda: ny.Dirichlet(CIRCLE, lambda points: points), "return numbers of shape"),
         (lambda: ny.Dirichlet([CIRCLE, CIRCLE.moved(3, 0)], 1), "lies outside curve 1"),
         (lambda: ny.Dirichlet([HOLES[1], CIRCLE.moved(1.5, 0)], 1), "Curves 1 and 2 overlap"),
-        (lambda: ny.Dirichlet([HOLES[1], CIRCLE, ny.curves.circle(0.5)], 1), "3 lies inside curve 2"),
+        (
+            lambda: ny.Dirichlet([HOLES[1], CIRCLE, ny.curves.circle(0.5)], 1),
+            "3 lies inside curve 2",
+        ),
         (lambda: ny.Dirichlet(HOLES, 1, interior=False), "lies inside obstacle"),
         (lambda: ny.Dirichlet(CIRCLE, 1, "laplace"), "is no PDE"),
         (lambda: ny.Dirichlet(CIRCLE, 1, ny.Helmholtz(1e9)), "wavenumber cannot be"),
