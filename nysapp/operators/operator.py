@@ -132,6 +132,10 @@ class Operator(EarlierNames, LayerKernel):
             )
         return None
 
+    @cached_property
+    def _takes_slopes(self) -> bool:
+        return any(any(term.slopes) for term in self.media)
+
     def _has(self, layer: int) -> bool:
         return any(factors[layer].any() for factors in self.factors.values())
 
@@ -216,7 +220,7 @@ class Operator(EarlierNames, LayerKernel):
     # On the curve
 
     def __call__(self, target: Array, offset: Array) -> Array:
-        pairs, speed = along_curve(self.curve, target, offset)
+        pairs, speed = along_curve(self.curve, target, offset, self._takes_slopes)
         return self._values(pairs, speed, target, offset)
 
     def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
@@ -276,11 +280,13 @@ class Operator(EarlierNames, LayerKernel):
             both_ways = np.r_[log_weights[:0:-1], log_weights] / mesh.weights[0]
             logs = np.lib.stride_tricks.sliding_window_view(both_ways, n)[::-1]
 
+        width = _TILE[1] // self.unknowns
+
         def fill(top: int) -> None:
             """A strip of rows from the diagonal on, and its mirror image."""
             rows = slice(top, top + _TILE[0])
             one = side.only(rows)
-            beyond = (slice(k, k + _TILE[1]) for k in range(rows.stop, n, _TILE[1]))
+            beyond = (slice(k, k + width) for k in range(rows.stop, n, width))
             for columns in (rows, *beyond):
                 back = None if columns is rows else out[:, columns, :, rows]
                 blocks = one, side.only(columns), out[:, rows, :, columns], back

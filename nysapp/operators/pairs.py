@@ -53,11 +53,14 @@ class Pairs:
         return np.where(same_side & (np.abs(self.offset) < _MIRRORED), -self.along_source, plain)
 
 
-def along_curve(curve: Curve, target: Array, offset: Array) -> tuple[Pairs, Array]:
-    """The pairs at (t, t + δ), and the speed at the sources."""
+def along_curve(
+    curve: Curve, target: Array, offset: Array, slopes: bool = True
+) -> tuple[Pairs, Array]:
+    """The pairs at (t, t + δ), and the speed at the sources. Only `slopes` need the targets'
+    normals."""
     chord, normal, along_normal = curve.chord(target, offset)
     speed = np.abs(normal)
-    target_normal = np.sign(curve.normal(target))
+    target_normal = np.sign(curve.normal(target)) if slopes else np.zeros(())
     return Pairs(chord, target_normal, normal / speed, along_normal / speed, offset), speed
 
 
@@ -89,7 +92,7 @@ def combined(
 
     With `logs` it is that sum's factor of log r². Without the `pole`, D′ comes without it.
     """
-    wanted = [layer for layer in range(4) if factors[layer].any()] or [SINGLE]
+    wanted = np.flatnonzero(factors.any(axis=(1, 2))).tolist() or [SINGLE]
     if pde.isotropic:
         kernels = _isotropic(pde, wanted, pairs, pole, logs)
         blocks = [np.multiply.outer(factors[k], kernels[k]) for k in wanted]

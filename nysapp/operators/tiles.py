@@ -166,8 +166,18 @@ def _add(
                     )
 
 
-@inlined
+@compiled
 def _add_pair(
+    a: complex, one: Array, b: complex, other: Array, weights: Array, fresh: bool, out: Array
+) -> None:
+    if out.strides[0] == out.itemsize:  # saying so lets the loops vectorise
+        _add_in_place(a, one, b, other, weights, fresh, np.ascontiguousarray(out))
+    else:
+        _add_in_place(a, one, b, other, weights, fresh, out)
+
+
+@inlined
+def _add_in_place(
     a: complex, one: Array, b: complex, other: Array, weights: Array, fresh: bool, out: Array
 ) -> None:
     if fresh:  # reading new memory first would cost a second page fault

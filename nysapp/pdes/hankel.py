@@ -9,6 +9,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 from scipy.special import digamma, factorial, hankel1
 
 from nysapp.arrays import Array
@@ -16,7 +20,7 @@ from nysapp.compiled import compiled, inlined
 
 SMALL, LARGE = 2.0, 512.0
 _PER_UNIT = 8
-_DEGREE = 10
+_DEGREE = 11  # odd, so that the terms come in pairs
 _TERMS = 12
 
 
@@ -38,7 +42,7 @@ def taylor_table(function: Callable[[int, Array], Array], direction: complex = 1
     for k in range(_DEGREE - 1):
         c.append(-((k + 1) ** 2 * c[-1] + z * c[-2] + c[-3]) / (z * (k + 1) * (k + 2)))
     table = np.stack(c[1:], axis=1) * direction ** np.arange(_DEGREE + 1)
-    return np.stack([table.real, table.imag], axis=2)
+    return np.ascontiguousarray(np.stack([table.real, table.imag], axis=2))
 
 
 _SERIES = _ascending_series()
@@ -83,15 +87,45 @@ def from_table(table: Array, x: float) -> tuple[float, float, float, float]:
     """The real and imaginary parts of a `taylor_table`'s function, and of minus its derivative."""
     cell = int(x * _PER_UNIT)
     step = x - (cell + 0.5) / _PER_UNIT
-    row = np.uintp(cell - int(SMALL * _PER_UNIT))
-    j0, y0 = table[row, _DEGREE, 0], table[row, _DEGREE, 1]
-    dj, dy = j0, y0
-    for k in range(_DEGREE - 1, 0, -1):
-        j0 = j0 * step + table[row, k, 0]
-        y0 = y0 * step + table[row, k, 1]
-        dj = dj * step + j0
-        dy = dy * step + y0
-    return j0 * step + table[row, 0, 0], y0 * step + table[row, 0, 1], -dj, -dy
+    row = cell - int(SMALL * _PER_UNIT)
+    # The series is even(s²) + s·odd(s²), for the step s.
+    j_even, y_even, j_odd, y_odd, dj_even, dy_even, dj_odd, dy_odd = _four_polynomials(
+        table, row * 2 * (_DEGREE + 1), step * step
+    )
+    j1 = -(j_odd + 2 * step * (dj_even + step * dj_odd))
+    y1 = -(y_odd + 2 * step * (dy_even + step * dy_odd))
+    return j_even + step * j_odd, y_even + step * y_odd, j1, y1
+
+
+@intrinsic
+def _four_polynomials(typing_context, table, start, x):  # type: ignore[no-untyped-def]
+    """The values at x, and then the slopes, of four polynomials whose coefficients alternate in
+    the table from `start` on. It is Horner's rule on a vector of four, which Numba cannot say."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        four = ir.VectorType(ir.DoubleType(), 4)
+        lanes = [ir.IntType(32)(lane) for lane in range(4)]
+        data = context.make_array(table)(context, builder, arguments[0]).data
+        first = builder.bitcast(builder.gep(data, [arguments[1]]), four.as_pointer())
+        everywhere = four(None)
+        for lane in lanes:
+            everywhere = builder.insert_element(everywhere, arguments[2], lane)
+
+        def horner(total: Any, term: Any) -> Any:
+            product = builder.fmul(total, everywhere, flags=["contract"])
+            return builder.fadd(product, term, flags=["contract"])
+
+        places = (cgutils.gep(builder, first, k) for k in range((_DEGREE + 1) // 2))
+        *lower, highest = (builder.load(place, align=8) for place in places)
+        values = slopes = highest
+        for k in reversed(range(len(lower))):
+            values = horner(values, lower[k])
+            if k:
+                slopes = horner(slopes, values)
+        numbers = [builder.extract_element(v, lane) for v in (values, slopes) for lane in lanes]
+        return context.make_tuple(builder, signature.return_type, numbers)
+
+    return types.UniTuple(types.float64, 8)(table, types.int64, types.float64), generate
 
 
 @compiled

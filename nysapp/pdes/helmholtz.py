@@ -65,15 +65,15 @@ class Helmholtz(PDE):
     def radial(
         self, r: Array, weight: float = 1.0, log_weights: Array | float = 0.0, pole: bool = True
     ) -> tuple[Array, Array]:
-        out = np.empty((2, np.size(r)), dtype=complex)
-        distances = np.ascontiguousarray(r, dtype=float).ravel()
-        logs = np.ascontiguousarray(log_weights, dtype=float).ravel()
-        if self.k.imag:
-            tables = _tables(cmath.phase(self.k))
-            _fill_damped(self.k, *tables, distances, float(weight), logs, pole, out)
+        k = self.wavenumber
+        r = np.asarray(r, dtype=float)
+        out = np.empty((2, r.size), dtype=complex)
+        arguments = r.ravel(), float(weight), np.array(log_weights, float).ravel(), pole, out
+        if k.imag:
+            _fill_damped(k, *_tables(cmath.phase(k)), *arguments)
         else:
-            _fill_undamped(self.k.real, distances, float(weight), logs, pole, out)
-        return out[0].reshape(np.shape(r)), out[1].reshape(np.shape(r))
+            _fill_undamped(k, *arguments)
+        return out[0].reshape(r.shape), out[1].reshape(r.shape)
 
     def fast_sum(self, points: Array, normals: Array) -> FastSum:
         from pyfmmlib import HelmholtzKernel

@@ -33,7 +33,6 @@ class BoundaryProblem(Problem):
 
     curve: Curve  # or a list of them
 
-    quantity = "field at the test points"
     pointwise = False
 
     def __post_init__(self) -> None:
@@ -75,6 +74,10 @@ class BoundaryProblem(Problem):
         return self.representation.has_far_field and not self.interior
 
     @property
+    def quantity(self) -> str:  # type: ignore[override]
+        return "field at the test points" if self.has_field else "density"
+
+    @property
     def test_points(self) -> Array:
         return as_xy(test_points(self.curve, self.interior))
 
@@ -83,10 +86,10 @@ class BoundaryProblem(Problem):
         return {"test point": as_complex(self.test_points)}
 
     def probes(self, n: int) -> Array:
-        return self.test_points
+        return self.test_points if self.has_field else super().probes(n)
 
     def observe(self, density: Density, probes: Array) -> Array:
-        return self.field(density, probes)
+        return self.field(density, probes) if self.has_field else density(probes)
 
     @property
     def truth(self) -> str | None:
@@ -106,7 +109,8 @@ class BoundaryProblem(Problem):
 
     @property
     def for_reference(self) -> Self:
-        return self.with_grading(REFERENCE_GRADING)
+        """Densities can be compared only on one parameter, so with no field there is no grading."""
+        return self.with_grading(REFERENCE_GRADING) if self.has_field else self
 
     def with_grading(self, order: int) -> Self:
         return replace(self, curve=graded(self.curve, order)) if self.curve.joints else self

@@ -78,6 +78,7 @@ class Neumann(BoundaryValueProblem):
     known = "its normal derivative"
     data_type = _Slopes
     dirichlet = False
+    quantity = "field at the test points"
 
     def check_solvable(self) -> None:
         integrals = self.data.integrals
@@ -149,8 +150,6 @@ class Neumann(BoundaryValueProblem):
 
     def _without_constant(self, values: Array) -> Array:
         return values - values.mean() if self._floats else values
-
-    quantity = BoundaryValueProblem.quantity
 
     def _exact_fluxes(self) -> Array | None:
         integrals = self.data.integrals

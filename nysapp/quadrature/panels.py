@@ -3,6 +3,7 @@ that are near a target without being beside it, across a corner or a narrow gap.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -42,7 +43,8 @@ class PanelScheme(Scheme):
         if not kernel.corners:
             return self.mesh(n, kernel.closed)
         count = n // self.multiple
-        return toward_corners(count, self.multiple, kernel.corners, kernel.frequency, kernel.graded)
+        mesh = toward_corners(count, self.multiple, kernel.corners, kernel.frequency, kernel.graded)
+        return replace(mesh, closed=kernel.closed)
 
     def first_mesh(self, kernel: Kernel, tolerance: float) -> Mesh:
         """Equal panels on which the Legendre term θ^p/(2p − 1)!! of the wave exp(iθx) is at the
