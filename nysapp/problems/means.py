@@ -8,6 +8,7 @@ It depends on the shape alone, so it is found once, however many meshes follow.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -15,7 +16,9 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Equispaced, Mesh, joined
-from nysapp.operators.layers import layers
+from nysapp.operators.layers import Layers, layers
+from nysapp.operators.pairs import k_squared, vectors
+from nysapp.quadrature.applying import applied
 from nysapp.operators.operator import Operator
 from nysapp.pdes.base import PDE
 
@@ -62,40 +65,74 @@ def _tail(values: Array) -> float:
 
 @lru_cache(maxsize=32)
 def _single_of_first(pde: PDE, curve: Curve, interior: bool, mesh: Mesh) -> Array:
-    first = curve.parts[0]
-    single = layers(pde, first.centred).single
-    perimeter = single.nodes(mesh.parts[0]).lengths.sum()
-    return _on_every_curve(single, 0, curve, interior, mesh, slope=False) / perimeter
+    first = _UnitDensity(pde, curve, interior, mesh, 0)
+    return first.everywhere("single") / first.layers.single.nodes(mesh.parts[0]).lengths.sum()
 
 
 @lru_cache(maxsize=32)
 def _fluxes_of_each(pde: PDE, curve: Curve, interior: bool, charge: complex, mesh: Mesh) -> Array:
     rows = []
-    for k, part in enumerate(curve.parts):
-        double = layers(pde, part.centred).double
-        row = _on_every_curve(double, k, curve, interior, mesh, slope=True)
-        if charge:
-            row = row + charge * _on_every_curve(double, k, curve, interior, mesh, slope=False)
-        rows.append(row)
+    for k in range(len(curve.parts)):
+        unit = _UnitDensity(pde, curve, interior, mesh, k)
+        row = unit.everywhere("slope")
+        rows.append(row + charge * unit.everywhere("double") if charge else row)
     return np.array(rows)
 
 
-def _on_every_curve(
-    layer: Operator, k: int, curve: Curve, interior: bool, mesh: Mesh, slope: bool
-) -> Array:
-    """The layer's potential of a unit density on curve k, or its derivative along the operator's
-    normal, at every node. On curve k itself it is the limit from beyond the region."""
-    own = curve.parts[k]
-    ones = Density(mesh.parts[k], np.ones(mesh.parts[k].n))
-    encloses = interior and not curve.holes[k]
-    found = []
-    for j, (part, nodes) in enumerate(zip(curve.parts, mesh.parts, strict=True)):
-        targets = part.centred.point(nodes.nodes) + (part.centre - own.centre)
-        inside = encloses if j != k else not encloses
-        if slope:
-            normals = np.sign(part.normal(nodes.nodes)) * (-1 if curve.holes[j] else 1)
-            across, up = layer.gradient(ones, targets, inside, 0.0)
-            found.append(across * normals.real + up * normals.imag)
-        else:
-            found.append(layer.potential(ones, targets, interior=inside))
-    return np.concatenate(found)
+@dataclass(frozen=True)
+class _UnitDensity:
+    """On curve k. Its potentials are the "single" and the "double" layer, and the latter's "slope"
+    along the operator's normal. On curve k itself, each is the limit from beyond the region."""
+
+    pde: PDE
+    curve: Curve
+    interior: bool
+    mesh: Mesh
+    k: int
+
+    @property
+    def layers(self) -> Layers:
+        return layers(self.pde, self.curve.parts[self.k].centred)
+
+    @property
+    def _encloses(self) -> bool:
+        """Whether the region lies inside curve k."""
+        return self.interior and not self.curve.holes[self.k]
+
+    def everywhere(self, potential: str) -> Array:
+        found = []
+        for j, is_hole in enumerate(self.curve.holes):
+            values = self._by_a_rule(potential) if j == self.k else None
+            if values is None:
+                values = self._as_a_field(potential, j)
+            found.append(-values if is_hole and potential == "slope" else values)
+        return np.concatenate(found)
+
+    def _by_a_rule(self, potential: str) -> Array | None:
+        """On curve k, where that is far quicker. By Maue's identity, ∂ₙD[1] = k² n·S[n]."""
+        single, double = self.layers[:2]
+        mesh = self.mesh.parts[self.k]
+        normals = vectors(single.nodes(mesh).normals)
+        densities = normals if potential == "slope" else np.ones((1, mesh.n))
+        values = applied(double if potential == "double" else single, mesh, densities)
+        if values is None:
+            return None
+        if potential == "slope":
+            return k_squared(self.pde) * (normals * values).sum(axis=0)
+        if potential == "double":
+            return values[0] + (0.5 if self._encloses else -0.5)
+        return values[0]
+
+    def _as_a_field(self, potential: str, j: int) -> Array:
+        """On curve j."""
+        part = self.curve.parts[j]
+        t = self.mesh.parts[j].nodes
+        targets = part.centred.point(t) + (part.centre - self.curve.parts[self.k].centre)
+        inside = self._encloses != (j == self.k)
+        own = self.mesh.parts[self.k]
+        ones = Density(own, np.ones(own.n))
+        if potential == "slope":
+            gradient = self.layers.double.gradient(ones, targets, inside, 0.0)
+            return (gradient * vectors(np.sign(part.normal(t)))).sum(axis=0)
+        layer = self.layers.double if potential == "double" else self.layers.single
+        return layer.potential(ones, targets, interior=inside)

@@ -142,7 +142,7 @@ class Neumann(BoundaryValueProblem):
         return values
 
     def observe(self, density: Density, probes: Array) -> Array:
-        """A free constant is left out. At corners it costs more to find than the solution."""
+        """A free constant is left out, since finding it takes a second rule."""
         return self._without_constant(super().field(density, probes))
 
     def exact(self, probes: Array) -> Array:
