@@ -112,9 +112,7 @@ def _help(declared: Parameter) -> str:
 
 def _build(given: dict[str, str]) -> Problem:
     name = given.pop("problem", "scattering")
-    curve = (
-        _take_curve(given, catalog.first_curve(name)) if catalog.takes_curve(name) else "starfish"
-    )
+    curve = _take_curve(given, name) if catalog.takes_curve(name) else "starfish"
     keys = catalog.keys_for(name, curve, given, {})
     options = catalog.vocabulary().options
     settings: dict[str, Any] = {}
@@ -151,7 +149,7 @@ def _what_rules_out(word: str, name: str, curve: catalog.Outline, settings: dict
     return f"the {name} problem on {f'the {curve}' if isinstance(curve, str) else 'your own curve'}"
 
 
-def _take_curve(given: dict[str, str], default: str) -> catalog.Outline:
+def _take_curve(given: dict[str, str], problem: str) -> catalog.Outline:
     """The curves that the flags name. The words that they used are removed from them."""
     ways = [_flag(word) for word in ("curve", "curve_file", "curve_formula") if word in given]
     if len(ways) > 1:
@@ -161,8 +159,16 @@ def _take_curve(given: dict[str, str], default: str) -> catalog.Outline:
         chosen: list[Any] = [
             parse_number("--outline", each) for each in split([given.pop("outline", "")])
         ]
-        found, warnings = obstacles_in(read_bytes(given.pop("curve_file")), chosen)
-        fits = [fit_outline(each, smoothing) for each in found]
+        data = read_bytes(given.pop("curve_file"))
+        groups = [chosen]
+        if chosen and catalog.takes_list(problem):  # read together, they would have to lie apart
+            groups = [[number] for number in dict.fromkeys(chosen)]
+        fits = []
+        warnings: list[str] = []
+        for group in groups:
+            found, left_out = obstacles_in(data, group)
+            fits += [fit_outline(each, smoothing) for each in found]
+            warnings += [each for each in left_out if each not in warnings]
         print_warnings([*warnings, *(text for fit in fits for text in fit.warnings)])
         return [fit.curve for fit in fits]
     for word in ("smoothing", "outline"):
@@ -170,4 +176,4 @@ def _take_curve(given: dict[str, str], default: str) -> catalog.Outline:
             raise InputError(f"{_flag(word)} applies only to --curve-file: leave it out.")
     if "curve_formula" in given:
         return from_formula(given.pop("curve_formula"))
-    return given.pop("curve", default)
+    return given.pop("curve", catalog.first_curve(problem))

@@ -119,6 +119,16 @@ def test_the_command_line_gives_an_annulus_its_flux(capsys):
     assert json.loads(capsys.readouterr().out)["fluxes"] == pytest.approx([9.064720283654388] * 2)
 
 
+def test_the_command_line_takes_a_hole_from_a_file(tmp_path, capsys):
+    file = tmp_path / "frame.wkt"
+    file.write_text("POLYGON ((0 0, 4 0, 4 4, 0 4, 0 0), (1 1, 2 1, 2 2, 1 2, 1 1))")
+    line = f"solve --problem dirichlet --curve-file {file} --outline 1,2 --data x --grading 6"
+    assert main([*line.split(), "--scheme", "helsing", "-n", "640", "--json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert len(record["fluxes"]) == 2
+    assert record["error"] < 1e-5
+
+
 def test_the_command_line_revolves_a_curve(capsys):
     line = "solve --problem revolved-curve --scheme modified-gauss -n 100 --json"
     assert main(line.split()) == 0
