@@ -304,6 +304,7 @@ def warm_up() -> None:
     """Run every compiled loop once, which compiles it or loads it from the disk."""
     wave = solve(Scattering(circle(), 1.0), "alpert-2", 20)
     wave.far_field(np.zeros(2))
+    wave.problem.points(np.zeros(10_000))
     wave.field(np.linspace([0.8, 0.8], [9, 9], 2000))
     solve(Scattering(graded(square()), 1.0), "alpert-2", 40)
     solve(Scattering(circle(), 1.0), "qbx", 48)

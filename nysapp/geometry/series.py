@@ -13,6 +13,7 @@ from nysapp.compiled import compiled
 
 MAX_FREQUENCY = 4096
 _SUMMED_DIRECTLY = 48  # terms; a longer series goes through a table
+_LOW = 8  # a frequency
 _MANY_POINTS = 5000  # which are worth a compiled loop
 
 # With 8 grid points to the shortest wave, 15 terms give 16 digits within half a step of a grid
@@ -133,10 +134,20 @@ class FourierSeries:
 
 @compiled
 def _summed(frequencies: Array, coefficients: Array, t: Array) -> Array:
+    """For whole frequencies. Low ones come from one sine and cosine, by multiplying."""
     out = np.zeros(len(t), np.complex128)
-    for k, m in enumerate(frequencies):
-        for i in range(len(t)):
-            out[i] += coefficients[k] * complex(math.cos(m * t[i]), math.sin(m * t[i]))
+    powers = np.ones(_LOW + 1, np.complex128)
+    highest = int(min(np.abs(frequencies).max(), _LOW))
+    for i in range(len(t)):
+        powers[1] = complex(math.cos(t[i]), math.sin(t[i]))
+        for k in range(2, highest + 1):
+            powers[k] = powers[k // 2] * powers[k - k // 2]
+        for k, m in enumerate(frequencies):
+            if abs(m) > _LOW:
+                wave = complex(math.cos(m * t[i]), math.sin(m * t[i]))
+            else:
+                wave = powers[int(m)] if m >= 0 else powers[int(-m)].conjugate()
+            out[i] += coefficients[k] * wave
     return out
 
 

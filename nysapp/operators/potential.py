@@ -16,7 +16,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.compiled import compiled, in_parallel
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.mesh import Density, Mesh, gauss
+from nysapp.geometry.mesh import Density, Equispaced, Mesh, gauss
 from nysapp.operators import differences
 
 _ORDER = 16
@@ -100,14 +100,20 @@ class Potential(ABC):
         mesh = density.mesh
         interior = self.interior if interior is None else interior
         reach = np.abs(self.curve.normal(mesh.nodes)) * mesh.reach(density.values)
-        near, unsure, inside = self._located(targets, self.curve.point(mesh.nodes), reach)
+        near, nearer, inside = self._located(targets, self.curve.point(mesh.nodes), reach)
+        unsure = nearer.copy()
         beyond = np.flatnonzero(unsure & (inside != interior))
         if len(beyond) > _FEW_TARGETS:  # a finer polygon is sure of most, and they need no value
             _, unsure[beyond], inside[beyond] = self._located(targets[beyond], *self._finer(mesh))
 
         values = np.full((*self.value_axes, len(targets)), np.nan, dtype=complex)
         size = max(1, _PAIRS_AT_ONCE // (mesh.pieces * int(np.prod(self.value_axes))))
-        close = np.flatnonzero(unsure | (near & (inside == interior)))
+        needs_panels = unsure | (near & (inside == interior))
+        doubled = needs_panels & ~unsure & ~nearer
+        if doubled.sum() > _FEW_TARGETS and isinstance(mesh, Equispaced) and self._is_periodic:
+            needs_panels &= ~doubled
+            values[..., doubled] = self._on_twice_the_nodes(density, targets[doubled])
+        close = np.flatnonzero(needs_panels)
         for chunk in (close[k : k + size] for k in range(0, len(close), size)):
             values[..., chunk], inside[chunk] = self._close(
                 density, targets[chunk], interior, rounding
@@ -119,6 +125,16 @@ class Potential(ABC):
             values[..., plain] = self.plain_sum(targets[plain], whole)
         values[..., ~wanted] = complex(np.nan, np.nan)
         return values
+
+    @property
+    def _is_periodic(self) -> bool:
+        return self.curve.closed and not self.curve.joints
+
+    def _on_twice_the_nodes(self, density: Density, targets: Array) -> Array:
+        """The trapezoid rule then holds at half the distance, and is cheaper than panels."""
+        finer = Equispaced(2 * density.mesh.n)
+        t = finer.nodes[None]
+        return self.plain_sum(targets, self.sources(t, finer.weights[None], density(t)))
 
     def _located(self, targets: Array, polygon: Array, reach: Array) -> tuple[Array, Array, Array]:
         """Whether each target is within reach of a vertex; within half of that, where the polygon

@@ -41,7 +41,6 @@ class Helmholtz(PDE):
 
     equation = r"\Delta u + \omega^2 u = 0"
     has_fast_sum = True
-    radiates = True
     compiled = True
     is_real = False
 
@@ -57,6 +56,10 @@ class Helmholtz(PDE):
     @property
     def k(self) -> complex:  # type: ignore[override]
         return self.wavenumber
+
+    @property
+    def radiates(self) -> bool:  # type: ignore[override]
+        return self.wavenumber.real > 0
 
     def green(self, r: Array) -> tuple[Array, Array, Array]:
         value, slope = self.radial(r)

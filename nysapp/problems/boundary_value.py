@@ -8,12 +8,13 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.errors import check_number
 from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.grading import graded
 from nysapp.geometry.integration import Integral, integral
 from nysapp.geometry.mesh import by_part
-from nysapp.operators.layers import check_wavenumber
+from nysapp.operators.layers import check_wavenumber, wavenumber_range
 from nysapp.parameters import parameter
 from nysapp.pdes import PDES
 from nysapp.pdes.base import PDE
@@ -103,6 +104,8 @@ class BoundaryValueProblem(BoundaryProblem):
         curve = as_boundary(self.curves, self.interior)
         if self.pde.radiates:
             check_wavenumber(curve, self.pde.k, _MOST_DAMPING / curve.diameter)
+        elif self.pde.k:
+            check_number("The wavenumber's size", abs(self.pde.k), *wavenumber_range(curve))
         given = list(self.data.entries) if isinstance(self.data, BoundaryData) else self.data
         data = self.data_type(entries_for(given, len(curve.parts)), curve, self.pde, self.interior)
         object.__setattr__(self, "curve", curve)

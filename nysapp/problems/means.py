@@ -18,9 +18,8 @@ from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Equispaced, Mesh, joined
 from nysapp.operators.layers import Layers, layers
 from nysapp.operators.pairs import k_squared, vectors
-from nysapp.quadrature.applying import applied
-from nysapp.operators.operator import Operator
 from nysapp.pdes.base import PDE
+from nysapp.quadrature.applying import applied
 
 _RESOLVED = 1e-13
 _MOST_NODES = 8000

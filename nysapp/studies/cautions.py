@@ -29,7 +29,7 @@ def cautions(
             "5 or 6. Raise N or lower the wavenumber."
         )
     elif accuracy and accuracy.error > LARGEST_TRUSTED_ERROR and not accuracy.at_floor:
-        uncorrected = isinstance(scheme, Trapezoid)
+        uncorrected = isinstance(scheme, Trapezoid) and not problem.operator.has_limit
         remedy = "With no correction more nodes barely help:" if uncorrected else "Raise N or"
         notes.append(
             f"Under-resolved: the error is {accuracy.error:.1e}, under two correct digits. "

@@ -309,7 +309,7 @@ def reference_method(problem: Problem) -> tuple[Scheme, float]:
         # Panels lose nothing to a sharp angle, but need twice Kress's nodes for the wave.
         n = 12 * kernel.frequency + 80 * sum(len(each.corners) or 1 for each in kernel.per_curve)
         if n * _GROWTH**2 < reference_limit(problem):
-            return SCHEMES["helsing"], n
+            return SCHEMES["helsing" if kernel.has_split else "modified-gauss"], n
     return best_periodic(kernel), problem.resolving_n
 
 

@@ -187,3 +187,12 @@ def test_a_system_of_blocks(solver):
     assert relative_error(ours.far_field(T), series) < 1e-11
     assert ours.error < 1e-11
     assert ours.field_error < 1e-10
+
+
+def test_corners_have_a_reference_without_the_split():
+    """4u_xx + u_yy = 0, so x² − 4y² is the solution, though nothing says so."""
+    square = ny.curves.graded(ny.curves.square())
+    solution = ny.solve(ny.Dirichlet(square, "x^2 - 4y^2", Grained()), "alpert-6", 120)
+    x, y = (points := solution.problem.test_points).T
+    true = relative_error(solution.field(points), x * x - 4 * y * y)
+    assert solution.error == pytest.approx(true, rel=0.1)

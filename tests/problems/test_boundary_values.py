@@ -297,3 +297,9 @@ def test_balanced_fluxes_are_accepted():
     """u = log r, less its mean on the first curve."""
     solution = ny.solve(ny.Neumann([ny.curves.circle(0.5), CIRCLE], [2, 1]), "trapezoid", 120)
     assert solution.field([0.8, 0]) == pytest.approx(np.log(0.8 / 0.5), rel=1e-13)
+
+
+def test_an_imaginary_wavenumber_is_a_screened_potential():
+    solution = ny.solve(ny.Dirichlet(CIRCLE, 1, ny.Helmholtz(2j), interior=False), "kress", 64)
+    assert solution.field([3, 0]) == pytest.approx(hankel1(0, 6j) / hankel1(0, 2j), rel=1e-12)
+    assert not solution.problem.has_far_field
