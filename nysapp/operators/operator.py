@@ -10,11 +10,11 @@ from typing import Any, Protocol
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.compiled import on_threads
 from nysapp.errors import InputError
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.operators import expansion, far_field, fields, proxies
 from nysapp.operators.earlier import EarlierNames
+from nysapp.operators.fast_sum import fast_product
 from nysapp.operators.kernel import Kernel, periodic_log
 from nysapp.operators.layer import LayerKernel
 from nysapp.operators.pairs import Pairs, along_curve, combined, with_diagonal
@@ -27,12 +27,9 @@ from nysapp.operators.terms import (
     factors_by_pde,
     merged,
 )
-from nysapp.operators.tiles import Side, add_blocks
+from nysapp.operators.tiles import Side, add_blocks, whole_matrix
 from nysapp.pdes.base import PDE
 from nysapp.pdes.laplace import Laplace
-
-_TILE = 48, 340  # rows and columns; they stay in the cache, and no power of two clashes there
-_ON_ONE_THREAD = 230  # nodes
 
 
 class Completion(Protocol):
@@ -272,31 +269,8 @@ class Operator(EarlierNames, LayerKernel):
     def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
         if log_weights is not None and np.ptp(mesh.weights):  # (i, j) and (j, i) then share less
             return super().matrix(mesh, log_weights)
-        n = mesh.n
-        side = self.side(mesh)
-        out = np.empty((self.unknowns, n, self.unknowns, n), self.dtype)
-        logs = None
-        if log_weights is not None:  # as a view of the matrix with log_weights[|i − j|]
-            both_ways = np.r_[log_weights[:0:-1], log_weights] / mesh.weights[0]
-            logs = np.lib.stride_tricks.sliding_window_view(both_ways, n)[::-1]
-
-        width = _TILE[1] // self.unknowns
-
-        def fill(top: int) -> None:
-            """A strip of rows from the diagonal on, and its mirror image."""
-            rows = slice(top, top + _TILE[0])
-            one = side.only(rows)
-            beyond = (slice(k, k + width) for k in range(rows.stop, n, width))
-            for columns in (rows, *beyond):
-                back = None if columns is rows else out[:, columns, :, rows]
-                blocks = one, side.only(columns), out[:, rows, :, columns], back
-                own_logs = None if logs is None else logs[rows, columns]
-                add_blocks(self.factors, self._keeps_pole, *blocks, own_logs, fresh=True)
-
-        strips = range(0, n, _TILE[0])
-        list(map(fill, strips) if n < _ON_ONE_THREAD else on_threads(fill, strips))
-        out[:, np.arange(n), :, np.arange(n)] = 0
-        return out.reshape(self.unknowns * n, -1)
+        logs = None if log_weights is None else log_weights / mesh.weights[0]
+        return whole_matrix(self.factors, self._keeps_pole, self.side(mesh), logs)
 
     def finite_rank(self, mesh: Mesh) -> tuple[Array, Array] | None:
         return self.completion.factors(self, mesh) if self.completion else None
@@ -307,22 +281,7 @@ class Operator(EarlierNames, LayerKernel):
         return proxies.of_isotropic(list(self.factors), box, radius, count)
 
     def fast_sum(self, mesh: Mesh) -> Callable[[Array], Array]:
-        side = self.side(mesh)
-        sums = {pde: pde.fast_sum(side.points, side.normals) for pde in self.factors}
-
-        def product(unknowns: Array) -> Array:
-            strengths = unknowns.reshape(-1, mesh.n) * side.column_scales
-            total = np.zeros(strengths.shape, dtype=complex)
-            for term in self.media:
-                dipoles = np.dot(term.dipoles, strengths) if any(term.dipoles) else None
-                charges = np.dot(term.charges, strengths)
-                values, slopes = sums[term.pde](charges, dipoles, any(term.slopes))
-                total += np.outer(term.values, values)
-                if slopes is not None:
-                    total += np.outer(term.slopes, slopes)
-            return (total * side.row_scales).ravel()
-
-        return product
+        return fast_product(self.media, self.side(mesh))
 
     # Off the curve
 

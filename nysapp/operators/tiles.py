@@ -9,9 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.compiled import compiled, inlined, times
+from nysapp.compiled import compiled, in_parallel, inlined, times
 from nysapp.operators.pairs import Pairs, combined, k_squared
 from nysapp.pdes.base import PDE
+
+_TILE = 48, 340  # rows and columns; they stay in the cache, and no power of two clashes there
 
 
 class Nodes(NamedTuple):
@@ -34,6 +36,38 @@ class Side(NamedTuple):
         row_scales = np.ascontiguousarray(self.row_scales[:, nodes])
         column_scales = np.ascontiguousarray(self.column_scales[:, nodes])
         return Side(self.points[nodes], self.normals[nodes], row_scales, column_scales)
+
+
+def whole_matrix(
+    factors: dict[PDE, Array], pole: bool, side: Side, log_weights: Array | None
+) -> Array:
+    """Between all the nodes, with a zero diagonal in each block. Entry (i, j) gains
+    log_weights[|i − j|] times its factor of log r²."""
+    unknowns, n = side.column_scales.shape
+    out = np.empty((unknowns, n, unknowns, n), next(iter(factors.values())).dtype)
+    logs = None
+    if log_weights is not None:
+        both_ways = np.r_[log_weights[:0:-1], log_weights]
+        logs = np.lib.stride_tricks.sliding_window_view(both_ways, n)[::-1]
+    height = _TILE[0]
+    width = _TILE[1] // unknowns
+    strips = iter(range(0, n, height))  # each thread takes the next
+
+    def fill(*_: int) -> None:
+        """Strips of rows from the diagonal on, and their mirror images."""
+        for top in strips:
+            rows = slice(top, top + height)
+            one = side.only(rows)
+            beyond = (slice(left, left + width) for left in range(rows.stop, n, width))
+            for columns in (rows, *beyond):
+                there = out[:, rows, :, columns]
+                back = None if columns is rows else out[:, columns, :, rows]
+                own_logs = None if logs is None else logs[rows, columns]
+                add_blocks(factors, pole, one, side.only(columns), there, back, own_logs, True)
+
+    in_parallel(fill, out.size)
+    out[:, np.arange(n), :, np.arange(n)] = 0
+    return out.reshape(unknowns * n, -1)
 
 
 def add_blocks(
