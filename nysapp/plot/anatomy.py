@@ -15,6 +15,8 @@ from nysapp.text import brief
 
 _FAINTEST = 45  # of 256 colours; below it a small entry would pass for none
 
+_DWARFED = 30  # times the kernel's range
+
 
 def target(found: Rule, scheme: str, node: int, *, axes: Axes = PLANE, theme: str = "light") -> Any:
     """The curve, with the nodes whose weights the scheme changes for this one."""
@@ -53,7 +55,11 @@ def kernel(row: KernelRow, component: str = "real", *, theme: str = "light") -> 
         for name, values, colour, label in curves
         if values is not None
     ]
-    heights = np.concatenate([each.y[np.abs(row.offsets) > 3e-4] for each in layers])
+    each_height = [each.y[np.abs(row.offsets) > 3e-4] for each in layers]
+    heights = np.concatenate(each_height)
+    whole = each_height[-1]
+    if np.ptp(heights) > _DWARFED * np.ptp(whole) > 0:  # as with damping, where the parts cancel
+        heights = heights.clip(whole.min() - np.ptp(whole), whole.max() + np.ptp(whole))
     layers.append(dots("nodes", (row.node_offsets + 1j * part(row.node_values))[few], ink, 4))
     margin = 0.04 * np.ptp(heights) + 1e-12
     box = -np.pi, np.pi, heights.min() - margin, heights.max() + margin

@@ -52,7 +52,8 @@ def convergence(
     every = np.concatenate([np.empty(0), *(rows["z"] for rows in schemes.values())])
     low, high = span or (table["n"].min(), table["n"].max())
     left, right, top = low / 1.15, high * 1.15, 1.5 * every.imag.max(initial=20)
-    layers += _slopes(list(schemes) * slopes, every, left, right, look.muted)
+    guided = [name for name, rows in schemes.items() if slopes and not _is_spectral(name, rows)]
+    layers += _slopes(guided, every, left, right, look.muted)
     chosen, ring = current[0] if current else None, np.empty(0)
     for name, rows in schemes.items():
         joined = rows["z"][~rows["adapted"]] if "adapted" in rows else rows["z"]
@@ -69,6 +70,11 @@ def convergence(
     marked = marked if any(left <= n <= right for n in marked) else sorted([*marked, low])
     ticks = [(n, str(n)) for n in marked]  # also beyond the limits, which * may widen
     return picture((_N, _ERROR), layers, (left, right, _LOWEST, top), theme, xticks=ticks, **frame)
+
+
+def _is_spectral(name: str, rows: dict[str, Array]) -> bool:
+    """The trapezoid rule is, on a smooth kernel. At its usual order it never gets so far."""
+    return name == "trapezoid" and rows["z"].imag.min() < 1e-9
 
 
 def _slopes(names: list[str], data: Array, left: float, right: float, colour: str) -> list[Layer]:

@@ -127,7 +127,7 @@ class BoundaryValueProblem(BoundaryProblem):
             where = "outside a curve" if count == 1 else f"outside {count} curves"
         else:
             where = "inside a curve" if count == 1 else f"round {counted(count - 1, 'hole')}"
-        return f"{self.pde.title}'s equation {where}, from {self.known} on the boundary"
+        return f"{self.pde.title}'s equation {where}, with {self.known} given"
 
     def with_grading(self, order: int) -> Self:
         return replace(self, curves=graded(self.curve, order)) if self.curve.joints else self

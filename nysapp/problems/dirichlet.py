@@ -61,7 +61,7 @@ class Dirichlet(BoundaryValueProblem):
     )
 
     title = "Dirichlet: values given"
-    known = "its values"
+    known = "u"
     data_type = _Values
     dirichlet = True
 
@@ -99,7 +99,7 @@ class Dirichlet(BoundaryValueProblem):
     def equation(self) -> str:  # type: ignore[override]
         half = r"-\tfrac{1}{2}\sigma" if self.interior else r"\tfrac{1}{2}\sigma"
         if self._logarithms:
-            return half + r" + D\sigma + \textstyle\sum_k \bar\sigma_k u_k = f"
+            return half + r" + D\sigma + \text{sources} = f"
         return half + (r" + (D + cS)\sigma = f" if self._charge else r" + D\sigma = f")
 
     @property

@@ -75,7 +75,7 @@ class Neumann(BoundaryValueProblem):
     )
 
     title = "Neumann: slopes given"
-    known = "its normal derivative"
+    known = "∂ₙu"
     data_type = _Slopes
     dirichlet = False
     quantity = "field at the test points"
@@ -102,7 +102,7 @@ class Neumann(BoundaryValueProblem):
 
     @property
     def equation(self) -> str:  # type: ignore[override]
-        half = r"\tfrac{1}{2}" if self.interior else r"-\tfrac{1}{2}"
+        half = r"\tfrac{1}{2}" if self.interior else r"{-}\tfrac{1}{2}"
         if self._kappa:
             return rf"({half}I + A)(\sigma, \tau) = (0, g)"
         return half + (r"\tau + S'\tau + \bar\tau = g" if self._floats else r"\tau + S'\tau = g")
