@@ -138,6 +138,7 @@ class Tab:
         return self.page.evaluate(_PIXEL, [plot, float(x), float(y)])
 
     def click_at(self, plot, x, y):
+        self.page.wait_for_timeout(350)  # Bokeh takes two clicks within 300 ms for a double one
         before = self.page.url
         self.page.mouse.click(*self.pixel(plot, x, y))
         self.page.wait_for_url(lambda url: url != before)
