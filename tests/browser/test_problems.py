@@ -7,6 +7,7 @@ import pytest
 
 import nysapp as ny
 from nysapp.problems import catalog
+from nysapp.problems.axisymmetric import revolve
 from nysapp.ui.guidance import PRESETS
 
 
@@ -46,10 +47,8 @@ def test_the_bodies_of_revolution(explore, surface, label):
     exact = ny.spectrum(problem, "alpert-10", 80, mode=7).eigenvalues
     assert abs(tab.type("Mode", 7).points("plane.scheme")) == pytest.approx(abs(exact))
 
-    errors = (
-        abs(solution.field(points) - problem.exact(points))
-        / abs(problem.data(solution.nodes)).max()
-    )
+    on_surface = revolve(problem.curve.point(solution.nodes), np.arange(0, 6.3, 0.1)[:, None])
+    errors = abs(solution.field(points) - problem.exact(points)) / problem.exact(on_surface).max()
     shown = tab.switch("Interior", "Error").image("slice.field")[1]
     assert shown == tab.coloured(np.log10(errors))
     assert tab.layout_faults() == []
