@@ -1,7 +1,7 @@
 """The exterior Dirichlet problem for the Helmholtz equation, by the combined-field equation."""
 
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy.special import hankel1
 from nysapp import pdes
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import check_number
+from nysapp.geometry.curve import Curve
 from nysapp.geometry.placement import deep_inside
 from nysapp.operators.layers import check_wavenumber, wavenumber_range
 from nysapp.operators.operator import Operator
@@ -22,6 +23,12 @@ _LEAST_COUPLING = 0.1  # times 1/diameter; keeps the condition number small as Ï
 _MOST_DAMPING = 100  # times 1/distance from the origin, over which a plane wave grows or fades
 COMBINED = r"\tfrac{1}{2}\sigma + (D - i\eta S)\sigma = "
 STRENGTHS = np.array([0.9 + 0.4j, -0.6 + 1.1j, 0.3 - 0.8j, 1.2 + 0.2j, -0.5 - 0.7j])
+
+
+@lru_cache(maxsize=16)  # a problem is asked for its operator very often
+def _combined_field(curve: Curve, wavenumber: complex, coupling: float) -> Operator:
+    term = Term(pdes.Helmholtz(wavenumber), dipoles=(1,), charges=(-1j * coupling,))
+    return Operator(curve, (term,))
 
 
 @dataclass(frozen=True)
@@ -64,8 +71,7 @@ class Helmholtz(BoundaryProblem):
         if coupling is None:
             coupling = max(abs(self.wavenumber), _LEAST_COUPLING / self.curve.diameter)
         # About the curve's own centre, so that a curve far from the origin loses no digits.
-        term = Term(pdes.Helmholtz(self.wavenumber), dipoles=(1,), charges=(-1j * coupling,))
-        return Operator(self.curve.centred, (term,))
+        return _combined_field(self.curve.centred, self.wavenumber, coupling)
 
     @property
     def _wavenumber(self) -> complex:

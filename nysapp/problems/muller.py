@@ -15,6 +15,8 @@ A hard or absorbing obstacle has no wave inside, so it is given one that has no 
 κ is damped, and so cannot resonate.
 """
 
+from functools import lru_cache
+
 from nysapp.geometry.curve import Curve
 from nysapp.operators.operator import Operator
 from nysapp.operators.terms import Term
@@ -22,6 +24,7 @@ from nysapp.pdes.helmholtz import Helmholtz
 from nysapp.problems.materials import Material
 
 
+@lru_cache(maxsize=16)
 def muller(curve: Curve, wavenumber: complex, material: Material) -> Operator:
     """A. The data f are u_inc and ∂ₙu_inc, times minus the first term's value and slope."""
     radius = max(each.radius for each in curve.parts)
