@@ -50,8 +50,10 @@ def further_curves(first: Curve, text: str) -> list[Curve]:
 
 
 @lru_cache(maxsize=16)
-def with_obstacles(curves: tuple[Curve, ...], text: str) -> Curve:
+def with_obstacles(curves: Curve | tuple[Curve, ...], text: str) -> Curve:
     """As one boundary, of curves that lie apart."""
+    if isinstance(curves, Curve):
+        curves = (curves,)
     every = [*curves, *further_curves(curves[0].parts[0], text)]
     return as_boundary(every) if len(every) > 1 else every[0]
 

@@ -13,7 +13,7 @@ from nysapp.compiled import compiled, in_parallel, inlined, times
 from nysapp.operators.pairs import Pairs, combined, k_squared
 from nysapp.pdes.base import PDE
 
-_TILE = 48, 340  # rows and columns; they stay in the cache, and no power of two clashes there
+_TILE = 64, 340  # rows and columns; they stay in the cache, and no power of two clashes there
 
 
 class Nodes(NamedTuple):
@@ -152,6 +152,7 @@ def _add(
     """One target at a time: first its kernels, and then each block's sum of them."""
     count = len(y)
     slopes = factors[2].any() or factors[3].any()
+    plain = fresh and not slopes and factors[0].size == 1 and out.strides[3] == out.itemsize
     singles = np.empty(count, single.dtype)
     regular = np.empty(count, single.dtype)
     doubles = np.empty(count, single.dtype)
@@ -163,6 +164,15 @@ def _add(
         normal = x_normals[i]
         for j in range(count):
             from_y[j] = _dot(y_normals[j], target - y[j])
+        if plain:
+            a = factors[0, 0, 0] * row_scales[0, i]
+            b = factors[1, 0, 0] * row_scales[0, i]
+            entries = np.ascontiguousarray(out[0, i, 0])  # the same memory, but known to vectorise
+            if transposed:
+                _set(a, single[:, i], b, slope[:, i], from_y, column_scales[0], entries)
+            else:
+                _set(a, single[i], b, slope[i], from_y, column_scales[0], entries)
+            continue
         if transposed:
             for j in range(count):
                 singles[j] = single[j, i]
@@ -198,6 +208,15 @@ def _add(
                     _add_pair(
                         c, adjoints, d, hypersingulars, weights, fresh and not values, entries
                     )
+
+
+@inlined
+def _set(
+    a: complex, single: Array, b: complex, slope: Array, from_y: Array, weights: Array, out: Array
+) -> None:
+    """The commonest row, aS + bD, in one pass."""
+    for j in range(len(out)):
+        out[j] = times(a * single[j] + b * times(slope[j], from_y[j]), weights[j])
 
 
 @compiled
