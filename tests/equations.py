@@ -49,3 +49,21 @@ class Grained(ny.PDE):
 
     def double(self, d, n, n_dot_d):
         return n_dot_d / (4 * np.pi * (d[0] ** 2 / 4 + d[1] ** 2))
+
+
+@dataclass(frozen=True)
+class Drifting(ny.PDE):
+    """Δu = 2u_x: diffusion in a stream, which is not self-adjoint."""
+
+    def single(self, d):
+        return np.exp(d[0]) * k0(np.hypot(*d)) / (2 * np.pi)
+
+    def double(self, d, n, n_dot_d):
+        r = np.hypot(*d)
+        return np.exp(d[0]) * k1(r) * n_dot_d / (2 * np.pi * r) - n[0] * self.single(d)
+
+
+@dataclass(frozen=True)
+class DriftingWithAdjoint(Drifting):
+    def adjoint(self, d, n, n_dot_d):
+        return -self.double(d, n, n_dot_d)

@@ -22,7 +22,7 @@ from nysapp.cli.output import print_json, print_table, print_warnings, progress_
 from nysapp.compute import jobs
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import check_integer
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
 from nysapp.solvers.system import MAX_N
 from nysapp.studies import advice
 from nysapp.studies.cautions import cautions
@@ -93,7 +93,7 @@ def solve(
     steps = f", {solution.iterations} steps" if solution.iterations is not None else ""
     if solution.compression:
         steps += f", compressed to {solution.compression:.0e}"
-    anywhere = "up to the boundary" if problem.observables.field else "between the nodes"
+    anywhere = "up to the boundary" if observables_of(problem).field else "between the nodes"
     rows = [
         ("problem", repr(problem)),
         ("scheme", f"{ny.SCHEMES[scheme].label}, N = {n}"),
@@ -102,7 +102,7 @@ def solve(
         ("against", accuracy.against),
         ("field error", f"{field_error:.1e} {anywhere}"),
     ]
-    if problem.observables.far_field:
+    if observables_of(problem).far_field:
         degrees = [0, 90, 180, 270]
         values = solution.far_field(np.radians(degrees))
         record["points_per_wavelength"] = density = problem.points_per_wavelength(n)
@@ -112,7 +112,7 @@ def solve(
         for angle, reading in zip(degrees, readings, strict=True):
             rows.append((f"far field at {angle}°", reading.text(_MOST_DIGITS)))
     record |= {re.sub("[ -]", "_", name): value for name, value in solution.quantities.items()}
-    for number in problem.observables.numbers:  # an array is also there whole
+    for number in observables_of(problem).numbers:  # an array is also there whole
         value: Any = getattr(solution, number.method, None)
         if np.ndim(value):
             record[number.method] = value

@@ -18,7 +18,7 @@ from nysapp.curves import circle, graded, square
 from nysapp.errors import InputError
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.axisymmetric import Axisymmetric
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
 from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.materials import Hard
 from nysapp.problems.observables import FAR_FIELD
@@ -118,7 +118,7 @@ def _known_quantities(against: Truth) -> dict[str, Known]:
 
 def _readings(solved: Solution, against: Truth, known: dict[str, Known]) -> dict[str, Reading]:
     accuracies = quantity_accuracies(against, solved.quantities, known)
-    if solved.problem.observables.far_field:
+    if observables_of(solved.problem).far_field:
         far_field = observables.far_field_accuracy(against, solved.interpolant)
         accuracies[FAR_FIELD] = far_field
     return observables.readings(solved.problem, solved.interpolant, accuracies)

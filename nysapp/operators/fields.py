@@ -19,7 +19,7 @@ from nysapp.operators.potential import Potential, Sources
 from nysapp.pdes.base import PDE
 
 _PAIRS_AT_ONCE = 20_000  # which stay in the cache
-_SHRINK = 1e-9  # of a distance, so that only the sharpest part of a kernel is left
+_SHRINK = 1e-18  # of a distance, so that only the sharpest part of a kernel is left
 
 
 @dataclass(frozen=True)

@@ -72,10 +72,17 @@ class LayerKernel(CurveKernel, Potential):
         return bool(np.abs(near - nearer).max() <= 1e-9 * (np.abs(near).max() or 1))
 
     def _seems_beyond_logarithm(self) -> str | None:
-        near, nearer = np.abs(self._beside_diagonal([1e-5, 1e-10]))
-        if nearer.max() <= 100 * near.max():
+        with np.errstate(all="ignore"):
+            far, near, nearest = (
+                np.abs(k).max() for k in self._beside_diagonal([1e-2, 1e-4, 1e-10])
+            )
+        if nearest <= 100 * max(far, near):
             return None
-        return "The kernel is more singular than the logarithm that the schemes correct: weaken it"
+        if near > 20 * far:
+            return (
+                "The kernel is more singular than the logarithm that the schemes correct: weaken it"
+            )
+        return "The kernel's formula loses its digits as r → 0: use a series where r is small"
 
     def _beside_diagonal(self, offsets: list[float]) -> Array:
         """k at these offsets on both sides of a few targets, (offsets, ..., 2)."""
@@ -169,7 +176,7 @@ class LayerKernel(CurveKernel, Potential):
     def proxies(self, box: Side, radius: float, count: int) -> Array:
         """Real functions at the nodes of a box about the origin, (functions, nodes), that span its
         couplings to everything beyond this radius."""
-        return proxies.of_any_kernel(self.between, box, radius, count)
+        return proxies.of_any_kernel(self.between, box, radius, count, self.curve.diameter)
 
     # For expansions, corners and fields
 
@@ -209,6 +216,10 @@ class LayerKernel(CurveKernel, Potential):
         return ((1, self),)
 
     def __add__(self, other: "LayerKernel") -> "LayerKernel":
+        if isinstance(other, Number):
+            if other == 0:
+                return self
+            raise InputError("A number cannot be added to layers: make it the problem's identity.")
         if not isinstance(other, LayerKernel):
             return NotImplemented
         if other.curve != self.curve:
@@ -223,6 +234,13 @@ class LayerKernel(CurveKernel, Potential):
         return LayerSum(self.curve, tuple((factor * c, kernel) for c, kernel in self.terms))
 
     __rmul__ = __mul__
+
+    def __truediv__(self, divisor: complex) -> "LayerKernel":
+        return self * (1 / divisor) if isinstance(divisor, Number) else NotImplemented
+
+    def __radd__(self, other: complex) -> "LayerKernel":
+        """`sum` starts from 0."""
+        return self + other  # type: ignore[operator]
 
     def __neg__(self) -> "LayerKernel":
         return self * -1

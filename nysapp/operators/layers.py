@@ -45,7 +45,8 @@ def blocks(rows: Sequence[Sequence[Any]]) -> Operator:
     """A system for several densities, from a square table of sums of layers, or 0 for none.
 
     A single row is a potential of those densities, for a problem's `representation`."""
-    size = len(rows[0]) if rows else 0
+    table = isinstance(rows, Sequence) and all(isinstance(row, Sequence) for row in rows)
+    size = len(rows[0]) if table and rows else 0
     if not size or len(rows) not in (1, size) or any(len(row) != size for row in rows):
         raise InputError("The blocks are no square table: give a list of n rows of n each, or one.")
     terms, found = [], []

@@ -85,6 +85,9 @@ class Operator(EarlierNames, LayerKernel):
 
     @property
     def has_split(self) -> bool:
+        """The logarithm of S′ is known only where that is the transpose of D."""
+        if self._takes_slopes and not all(pde.is_self_adjoint for pde in self._pdes):
+            return False
         return all(pde.has_split for pde in self._pdes)
 
     @property

@@ -63,17 +63,23 @@ def _real_functions(
 
 
 def of_any_kernel(
-    between: Callable[[Side, Side], tuple[Array, Array]], box: Side, radius: float, count: int
+    between: Callable[[Side, Side], tuple[Array, Array]],
+    box: Side,
+    radius: float,
+    count: int,
+    extent: float,
 ) -> Array:
     """From the kernel's own values, with normals in both directions. Nothing is assumed of how
-    those fall off, so wider rings follow the first."""
+    those fall off, so wider rings follow the first, out to the boundary's `extent`."""
     unknowns = len(box.row_scales)
     plain = box._replace(row_scales=np.ones_like(box.row_scales))
     plain = plain._replace(column_scales=plain.row_scales)
     functions = []
     for ring in range(_FURTHER_RINGS + 1):
+        if ring and radius * _RING_RATIO ** (ring - 1) >= extent:
+            break
         directions = _unit_circle(_ON_A_FURTHER_RING + count // 2**ring if ring else count)
-        points = radius * _RING_RATIO**ring * directions
+        points = max(radius, min(radius * _RING_RATIO**ring, extent)) * directions
         normals = directions * np.resize([1, 1j], len(directions)) if ring else directions
         ones = np.ones((unknowns, len(points)))
         there, back = between(Side(points, normals, ones, ones), plain)

@@ -38,7 +38,12 @@ class PDE:
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         own = vars(cls)
-        if "single" in own or own.get("components", 1) > 1:
+        if cls.compiled and own.keys() & {"green", "single", "double"} and "radial" not in own:
+            raise InputError(
+                f"{cls.__name__} would keep the compiled Green's function that it inherits: make "
+                "it a subclass of ny.PDE."
+            )
+        if own.keys() & {"single", "double"} or own.get("components", 1) > 1:
             cls.isotropic = False
             cls.has_split = False
         if "log_factors" in own:
@@ -73,8 +78,13 @@ class PDE:
         return self.radial(np.hypot(*d))[1] * n_dot_d
 
     def adjoint(self, d: Array, n: Array, n_dot_d: Array) -> Array:
-        """The kernel of S′, the flux or traction of the single layer, for the normal at x. Unless
-        this is overridden the equation is self-adjoint, and it is the double layer's transpose."""
+        """The kernel of S′, the flux or traction of the single layer, for the normal at x. For a
+        self-adjoint equation it is the double layer's transpose. Any other overrides this."""
+        if not self.is_self_adjoint:
+            raise InputError(
+                f"{type(self).__name__} is not self-adjoint, so S′ does not follow from its double "
+                "layer: define adjoint(d, n, n_dot_d)."
+            )
         return self.transposed(self.double(-d, n, -n_dot_d))
 
     def log_factors(self, d: Array, n: Array, n_dot_d: Array) -> tuple[Array, Array]:
@@ -120,6 +130,19 @@ class PDE:
         with np.errstate(all="ignore"):
             scaled = self.double(direction * DISTANCES, direction, DISTANCES) * DISTANCES
         return bool(np.allclose(scaled, scaled[..., :1], rtol=0, atol=1e-12))
+
+    @cached_property
+    def is_self_adjoint(self) -> bool:
+        """Whether G(x, y) is the transpose of G(y, x), at every scale."""
+        if self.isotropic:
+            return True
+        turns = np.arange(len(DISTANCES))
+        d = DISTANCES * np.array([np.cos(turns), np.sin(turns)])
+        with np.errstate(all="ignore"):
+            there = self.single(d).reshape(-1, len(turns))
+            back = self.transposed(self.single(-d)).reshape(-1, len(turns))
+            differs = np.abs(there - back).max(axis=0) > 1e-10 * np.abs(there).max(axis=0)
+        return not differs.any()
 
     @cached_property
     def is_incompressible(self) -> bool:

@@ -10,6 +10,7 @@ from nysapp.arrays import Array
 from nysapp.errors import InputError, check_name
 from nysapp.plot.layers import PLANE, SLICE, Layer, area, dots, image, line, picture, strokes
 from nysapp.plot.style import YELLOW, colours, style
+from nysapp.problems.base import observables_of
 from nysapp.studies import pictures
 from nysapp.studies.field_error import field_truth
 from nysapp.studies.layout import Box, Layout, home_box
@@ -54,7 +55,7 @@ def field(
 
 def _sampled(solution: Solution, error: bool, window: Box | None) -> tuple[Picture, Layout]:
     problem = check_solution(solution).problem
-    if problem.observables.field is None:
+    if observables_of(problem).field is None:
         raise InputError(f"{type(problem).__name__} has no field: use ny.plot.profile(solution).")
     grid = pictures.grid_for(problem, window or home_box(problem), smooth=error)
     layout = studies.layout.layout(

@@ -52,6 +52,12 @@ class Problem(Equation, Judged, Reporting, Spatial, Radiating):
         return Observables(found)
 
 
+def observables_of(problem: Problem) -> Observables:
+    """A problem that was written for an earlier release may use that name for something else."""
+    found = problem.observables
+    return found if isinstance(found, Observables) else vars(Problem)["observables"].fget(problem)
+
+
 def _field_of(problem: Problem) -> Field:
     if problem.revolved:
         return Section()

@@ -1,5 +1,6 @@
 """What Dirichlet's and Neumann's problems share: a PDE, a region, and data on its boundary."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.errors import check_number
+from nysapp.errors import InputError, check_number
 from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.grading import graded
@@ -99,6 +100,14 @@ class BoundaryValueProblem(BoundaryProblem):
     data_type: ClassVar[type[BoundaryData]]
     known: ClassVar[str]  # what the data is, for the statement
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if inspect.isfunction(vars(cls).get("data")):
+            raise InputError(
+                f"{cls.__name__} cannot have a method data(t), since data is an argument here: "
+                "pass a function of points, or make it a subclass of ny.BoundaryProblem."
+            )
+
     def __post_init__(self) -> None:
         check_pde(self.pde)
         curve = as_boundary(self.curves, self.interior)
@@ -142,6 +151,12 @@ class BoundaryValueProblem(BoundaryProblem):
         if self.data.sources and not self.interior:
             return {"source": self.data.sources.places, **super().landmarks}
         return super().landmarks
+
+    @property
+    def truth(self) -> str | None:
+        if not self.has_exact_field:
+            return None
+        return "the field of the sources" if self.data.sources else "the exact field"
 
     @property
     def _wavenumber(self) -> complex:

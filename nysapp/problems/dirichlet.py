@@ -27,13 +27,14 @@ from nysapp.problems.completions import Logarithms, MeanOutflow
 from nysapp.problems.given import SOURCES
 from nysapp.problems.means import flux_weights
 from nysapp.problems.observables import observable
+from nysapp.problems.released import overrides
 from nysapp.problems.verifying import is_solution
 
 _EXAMPLES = {
     "Point sources (exact)": SOURCES,
     "Saddle": "x^2 - y^2",
     "Parabola": "x^2",
-    "Plane wave": "exp(i k x)",
+    "Plane wave (Helmholtz)": "exp(i k x)",
     "0 on the first curve, 1 on the rest": "0; 1",
 }
 
@@ -174,15 +175,18 @@ class Dirichlet(BoundaryValueProblem):
 
     @property
     def has_exact_field(self) -> bool:  # type: ignore[override]
+        named = self.data.sources or overrides(self, "exact_field", Dirichlet)
+        return bool(named) or self._data_is_solution
+
+    @property
+    def _data_is_solution(self) -> bool:
         if self.data.sources:
-            return True
+            return False
         return self.data.is_alike and is_solution(self.data.on_curve(0), self.curve, self.interior)
 
     @property
     def truth(self) -> str | None:
-        if self.data.sources:
-            return "the field of the sources"
-        return "the data, which is itself the solution" if self.has_exact_field else None
+        return "the data, which is itself the solution" if self._data_is_solution else super().truth
 
     def exact_field(self, points: Array) -> Array:
         if self.data.sources:

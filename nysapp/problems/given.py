@@ -78,7 +78,7 @@ class Given:
 
     def _called(self, points: Array, normals: Array) -> Array:
         arguments = [as_xy(points)]
-        if self.with_normals and _needs_two_arguments(self.entry):
+        if self.with_normals and _takes_normals(self.entry):
             arguments.append(as_xy(normals))
         wanted = "points (M, 2)" + (", and perhaps normals," if self.with_normals else "")
         count = self.pde.components
@@ -136,16 +136,22 @@ def _formulas(text: str, k: complex, with_normals: bool) -> list[Callable[[Any],
             "put a space after a comma between components."
         )
     variables = _OF_POINTS | _OF_NORMALS if with_normals else _OF_POINTS
+    if not k and "k" in text:
+        raise InputError(
+            f"The formula {quoted(text)} has k, and this equation has no wavenumber: leave k out, "
+            "or choose Helmholtz's equation."
+        )
     constants = {"i": 1j, "k": k if k.imag else k.real}
     names = expression.Names(variables, constants, example="x^2 - y^2")
     return [expression.parse(each.strip(), names).at for each in text.split(",")]
 
 
-def _needs_two_arguments(function: Callable[..., Any]) -> bool:
+def _takes_normals(function: Callable[..., Any]) -> bool:
+    """A second argument with a default of its own, as in `lambda p, a=a`, is for something else."""
     try:
-        inspect.signature(function).bind(None)
-    except TypeError:
-        return True
+        arguments = list(inspect.signature(function).parameters.values())
     except ValueError:  # it has no signature
         return False
-    return False
+    if len(arguments) < 2 or arguments[1].kind > inspect.Parameter.POSITIONAL_OR_KEYWORD:
+        return False
+    return arguments[1].default is None or arguments[1].default is inspect.Parameter.empty

@@ -28,6 +28,7 @@ from nysapp.problems.completions import MeanDensity
 from nysapp.problems.given import SOURCES
 from nysapp.problems.means import mean_weights
 from nysapp.problems.observables import observable
+from nysapp.problems.released import overrides
 from nysapp.text import brief
 
 _EXAMPLES = {
@@ -82,6 +83,8 @@ class Neumann(BoundaryValueProblem):
 
     def check_solvable(self) -> None:
         integrals = self.data.integrals
+        if not self.pde.isotropic:  # which refuses, if the equation has no S′
+            self.pde.adjoint(np.ones((2, 1)), np.eye(2, 1), np.ones(1))
         if not (self.interior and self.pde.is_static):
             return
         signs = np.where(self.curve.holes, -1, 1)
@@ -174,11 +177,7 @@ class Neumann(BoundaryValueProblem):
 
     @property
     def has_exact_field(self) -> bool:  # type: ignore[override]
-        return self.data.sources is not None
-
-    @property
-    def truth(self) -> str | None:
-        return "the field of the sources" if self.has_exact_field else None
+        return self.data.sources is not None or overrides(self, "exact_field", Neumann)
 
     def exact_field(self, points: Array) -> Array:
         values = self._sampled(self.data.sources.values, points)

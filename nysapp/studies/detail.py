@@ -34,7 +34,7 @@ class Detail:
         if problem.needs_probing and not kernel.bandwidth:
             # At a fixed offset the logarithm is constant, and both t and s go all the way round.
             offsets = (2 * np.pi * GOLDEN, _roughest_offset(kernel))
-            probed += [partial(kernel, offset=np.array(each)) for each in offsets]
+            probed += [partial(_at_offset, kernel, each) for each in offsets]
         highest = max([kernel.bandwidth, *(bandwidth(each(probes())) for each in probed)])
         return cls(highest, (kernel.position, *probed))
 
@@ -49,6 +49,10 @@ class Detail:
         t = probes()
         pairs = ((each(t), Density(mesh, each(mesh.nodes))(t)) for each in self.functions)
         return max(Miss.between(values, interpolated, t).size for values, interpolated in pairs)
+
+
+def _at_offset(kernel: Kernel, offset: float, t: Array) -> Array:
+    return kernel(t, np.array(offset))
 
 
 def _roughest_offset(kernel: Kernel) -> float:

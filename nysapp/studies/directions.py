@@ -11,7 +11,7 @@ from scipy.linalg.blas import zgemm
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_array, check_name
 from nysapp.geometry.mesh import Mesh
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers import SOLVERS, choose_solver
 from nysapp.solvers.lu import SingularMatrix
@@ -39,7 +39,7 @@ def far_field_matrix(
     The problem's own angle plays no part. The solver is "auto", "direct" or "fast-direct".
     """
     system = discretise(problem, scheme, n)
-    far_field = problem.observables.far_field
+    far_field = observables_of(problem).far_field
     if not (far_field and far_field.directions):
         raise InputError(f"{type(problem).__name__} has no plane wave to turn: pass a Scattering.")
     observed = check_array("observed angles", observed_angles).ravel()

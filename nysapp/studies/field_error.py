@@ -11,7 +11,7 @@ from nysapp.arrays import Array, as_xy
 from nysapp.geometry import probing
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import PERIOD, Density, Mesh
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
 from nysapp.solvers.workspace import Workspace
 from nysapp.studies.truth import Truth, refine
 
@@ -24,7 +24,7 @@ def field_error(problem: Problem, density: Density, truth: Truth) -> float:
     """As a share of the field's largest size on the boundary. With no field, the error of the
     interpolated density. See `needs_field_truth` for which truth to pass."""
     curve = problem.boundary
-    field = problem.observables.field
+    field = observables_of(problem).field
     if curve is None or field is None:
         return max(truth.between_nodes(density).size, truth.uncertainty)
     if truth.null_space and not truth.converged:
@@ -95,7 +95,7 @@ def field_scale(truth: Truth, mesh: Mesh) -> float:
     """The field's largest size on the boundary, or that of the wave that comes in."""
     problem = truth.problem
     curve = problem.boundary
-    field = problem.observables.field
+    field = observables_of(problem).field
     assert curve is not None
     assert field is not None
     if problem.has_incident_wave:

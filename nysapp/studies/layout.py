@@ -9,7 +9,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Mesh
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
 from nysapp.problems.observables import Field, PlaneField, Section
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers.system import discretise
@@ -53,7 +53,7 @@ def layout(
         _outline_through(c, window, count) if window else c.outline(count) for c in curve.parts
     ]
     outline = _parted(outlines)
-    field = problem.observables.field
+    field = observables_of(problem).field
     if isinstance(field, Section):
         outline = np.r_[outline, np.nan, -outline.conj()]
     landmarks, nowhere = problem.landmarks, np.empty(0, dtype=complex)
@@ -103,12 +103,12 @@ def home_box(problem: Problem) -> Box:
     """The region a picture opens on."""
     curve = problem.boundary
     assert curve is not None
-    if problem.observables.find(Section):
+    if observables_of(problem).find(Section):
         outline = curve.outline()
         width = 1.06 * outline.real.max()
         margin = 0.05 * np.ptp(outline.imag)
         return -width, width, outline.imag.min() - margin, outline.imag.max() + margin
-    field = problem.observables.find(PlaneField)
+    field = observables_of(problem).find(PlaneField)
     if field and not field.outside:
         outlines = (each.outline() for each in curve.parts)
         return _box_round(np.concatenate([*outlines, *problem.landmarks.values()]))

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
 from nysapp.problems.observables import Wave
 from nysapp.solvers.singular import Smallest, smallest
 from nysapp.solvers.system import Discretisation
@@ -55,7 +55,7 @@ class NullSpace:
 
 def can_resonate(problem: Problem) -> bool:
     """Whether it is a wave shut in by its boundary, which no formulation makes well posed."""
-    wave = problem.observables.find(Wave)
+    wave = observables_of(problem).find(Wave)
     return wave is not None and not wave.outside
 
 
@@ -112,7 +112,7 @@ def _share_along(left: Array, system: Discretisation) -> float:
 def _remedy(problem: Problem) -> str:
     if can_resonate(problem):
         return "The region resonates at this wavenumber: choose another."
-    if problem.observables.find(Wave):
+    if observables_of(problem).find(Wave):
         return (
             "The inside of a curve resonates, and the wave outside does not: couple a single and a "
             "double layer, or change the wavenumber."

@@ -7,7 +7,7 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
 from nysapp.problems.observables import Section
 from nysapp.studies.field_error import field_misses, field_scale, sizes
 from nysapp.studies.layout import Box
@@ -52,7 +52,7 @@ def grid_for(problem: Problem, box: Box, rows: int = 220, smooth: bool = False) 
     waves = (problem.wavelengths_across or 0) * (box[3] - box[2]) / problem.boundary.diameter
     if waves * _PIXELS_PER_WAVE > rows and not smooth:
         return Grid(box, rows // 2, averaged=True)
-    if problem.observables.find(Section):
+    if observables_of(problem).find(Section):
         return Grid(box, rows * 13 // 22)  # there a pixel is dear
     return Grid(box, rows)
 
@@ -122,7 +122,7 @@ def pattern(source: Solution | Truth) -> Pattern | None:
     """The far field of a solution, or of the truth, at enough angles to draw every lobe. None for
     an exact solution that does not give it."""
     problem, curve = source.problem, source.problem.boundary
-    if curve is None or not problem.observables.far_field:
+    if curve is None or not observables_of(problem).far_field:
         raise InputError(f"{type(problem).__name__} has no far field: plot its field or density.")
     size = 2 * np.pi * (problem.wavelengths_across or 0) * curve.radius / curve.diameter
     steps = 360 * min(16, max(2, math.ceil((size + 16) / 36)))
@@ -150,6 +150,9 @@ class Profile:
 
 def profile(solution: Solution, truth: Truth) -> Profile:
     """Of a problem that observes its density at parameters t."""
+    if observables_of(solution.problem).field:
+        name = type(solution.problem).__name__
+        raise InputError(f"{name} is judged by its field: plot that, or its density.")
     t, probes = np.linspace(0, 2 * np.pi, 721), solution.problem.probes(solution.n)
     exact = truth.at(probes)
     errors = np.abs(solution.interpolate(probes) - exact) / (np.abs(exact).max() or 1)

@@ -12,7 +12,7 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.geometry.mesh import Density
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
 from nysapp.problems.observables import Number
 from nysapp.problems.released import overrides
 from nysapp.solvers.workspace import Workspace
@@ -65,7 +65,7 @@ class _Group:
 
 
 def _groups(problem: Problem, names: Iterable[str]) -> list[_Group]:
-    numbers = problem.observables.numbers
+    numbers = observables_of(problem).numbers
     groups: dict[str, _Group] = {}
     for name in names:
         number = next((each for each in numbers if each.has_entry(name)), None)
@@ -79,7 +79,7 @@ def known_quantities(truth: Truth, workspace: Workspace | None = None) -> dict[s
     problem = truth.problem
     names = dict.fromkeys(problem.exact_quantities())
     density = truth.density
-    numbers = problem.observables.numbers
+    numbers = observables_of(problem).numbers
     if density is None and not all(any(map(each.has_entry, names)) for each in numbers):
         density = first_reference(problem, workspace)
     if density is not None:

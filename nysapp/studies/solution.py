@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from nysapp.arrays import Array
 from nysapp.errors import InputError, NoSuchQuantity, check_array, check_name, quoted
 from nysapp.geometry.mesh import Density, Mesh
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
 from nysapp.problems.observables import (
     FAR_FIELD,
     FarField,
@@ -129,7 +129,7 @@ class Solution:
     def _quantity(self, name: str, needed: str) -> Any:
         if name in self.quantities:
             return self.quantities[name]
-        for number in self.problem.observables.numbers:
+        for number in observables_of(self.problem).numbers:
             if number.method == re.sub("[ -]", "_", name):
                 return self._declared(number)
         raise NoSuchQuantity(f"This problem has no {name}: that needs {needed}.")
@@ -145,7 +145,7 @@ class Solution:
         """What the problem declares with `@ny.observable`, under its method's name."""
         if name.startswith("_") or name == "problem" or hasattr(Solution, name):
             return object.__getattribute__(self, name)  # which fails again, in its own words
-        numbers = {each.method: each for each in self.problem.observables.numbers}
+        numbers = {each.method: each for each in observables_of(self.problem).numbers}
         if name in numbers:
             return self._declared(numbers[name])
         others = f"it reports {', '.join(numbers)}" if numbers else "it declares no observable"
@@ -153,7 +153,7 @@ class Solution:
         raise NoSuchQuantity(f"A solution of {problem} has no {quoted(name)}: {others}.")
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *(each.method for each in self.problem.observables.numbers)]
+        return [*super().__dir__(), *(each.method for each in observables_of(self.problem).numbers)]
 
     @cached_property
     def accuracy(self) -> Accuracy:
@@ -197,7 +197,7 @@ class Solution:
 
     def accuracy_of(self, name: str) -> Accuracy:
         """One of the `errors`, with what it was measured against. The others are not worked out."""
-        others = {each.name: each for each in self.problem.observables}
+        others = {each.name: each for each in observables_of(self.problem)}
         found = others.get(name) if isinstance(name, str) else None
         if isinstance(found, Field | Interpolant):
             return self._field_accuracy
@@ -211,13 +211,15 @@ class Solution:
     def readings(self) -> dict[str, Reading]:
         """The quantities, and |u∞| at 0° and 180°. Each prints only its right digits."""
         accuracies = dict(self._quantity_accuracies)
-        if self.problem.observables.far_field:
+        if observables_of(self.problem).far_field:
             accuracies[FAR_FIELD] = self._far_field_accuracy
         return readings(self.problem, self.interpolant, accuracies)
 
     @property
     def _names(self) -> list[str]:
-        others = [each.name for each in self.problem.observables if not isinstance(each, Number)]
+        others = [
+            each.name for each in observables_of(self.problem) if not isinstance(each, Number)
+        ]
         return [*self._quantity_accuracies, *others]
 
     @cached_property
@@ -297,8 +299,8 @@ def _check_observables(problem: Problem) -> None:
         return
     released = ("capacity", "scattering_cross_section", "absorption_cross_section")
     taken = {*dir(Solution), *(each.name for each in fields(Solution))}.difference(released)
-    shown = [each.name for each in problem.observables]
-    for number in problem.observables.numbers:
+    shown = [each.name for each in observables_of(problem)]
+    for number in observables_of(problem).numbers:
         if number.method in taken:
             raise InputError(
                 f"An observable's method cannot be named {quoted(number.method)}, which every "

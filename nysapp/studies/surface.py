@@ -6,7 +6,10 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from nysapp.arrays import Array
+from nysapp.errors import InputError
 from nysapp.problems.axisymmetric import revolve, sum_modes
+from nysapp.problems.base import observables_of
+from nysapp.problems.observables import Section
 from nysapp.studies.pictures import Grid
 from nysapp.studies.solution import Solution
 
@@ -26,7 +29,9 @@ def surface(solution: Solution, turn: float) -> Surface:
     """Seen from the azimuth `turn`, in degrees. A quarter of a torus is cut away to show its
     section. Facets are painted from back to front, each with its own number as the colour."""
     curve, eye = solution.problem.boundary, np.radians(turn)
-    assert curve is not None
+    if curve is None or not observables_of(solution.problem).find(Section):
+        name = type(solution.problem).__name__
+        raise InputError(f"{name} is no body of revolution: plot its field, or its density.")
     gap = np.pi / 4 if curve.closed else 0.0
     t = np.union1d(np.linspace(0, 2 * np.pi, 161 if curve.closed else 101), curve.joints)[:, None]
     points = curve.point(t)

@@ -8,7 +8,7 @@ from typing import Any
 from nysapp.errors import CrossingError
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems import catalog
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
 from nysapp.problems.observables import Observables, PlaneField, Wave
 from nysapp.problems.vocabulary import Option
 from nysapp.quadrature import SCHEMES, Scheme
@@ -97,7 +97,7 @@ class Scene:
 
     @cached_property
     def observables(self) -> Observables:
-        return self.problem.observables
+        return observables_of(self.problem)
 
     @property
     def wave(self) -> Wave | None:

@@ -142,3 +142,27 @@ def test_the_plain_rule_on_one_of_its_nodes_warns_of_nothing(problem):
     solution = ny.solve(problem, "alpert-6", 40)
     with warnings.catch_warnings(action="error"):
         assert solution.field(solution.points, corrected=False).shape == (40,)
+
+
+def test_a_released_problem_may_have_a_field_called_observables():
+    @dataclass(frozen=True)
+    class Counted(Inside):
+        observables: int = 3
+
+    assert ny.solve(Counted(KITE), "alpert-16", 200).errors["field"] < 1e-7
+
+
+def test_a_kernel_may_name_its_arguments_as_it_likes():
+    @dataclass(frozen=True)
+    class Terse(ny.Kernel):
+        def __call__(self, t, o):
+            return 0.1 * np.log(4 * np.sin(o / 2) ** 2) + 0 * t
+
+    @dataclass(frozen=True)
+    class Cosine(ny.Problem):
+        operator = Terse()
+
+        def data(self, t):
+            return np.cos(t)
+
+    assert ny.solve(Cosine(), "alpert-10", 60).error < 1e-10

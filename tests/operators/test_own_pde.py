@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from equations import Creeping, Grained, SplitCreeping, Yukawa
+from equations import Creeping, Drifting, DriftingWithAdjoint, Grained, SplitCreeping, Yukawa
 from scipy.special import h1vp, hankel1, iv, ivp, jv, jvp, k0, k1, kv, kvp
 
 import nysapp as ny
@@ -196,3 +196,53 @@ def test_corners_have_a_reference_without_the_split():
     x, y = (points := solution.problem.test_points).T
     true = relative_error(solution.field(points), x * x - 4 * y * y)
     assert solution.error == pytest.approx(true, rel=0.1)
+
+
+@pytest.mark.parametrize("solver", ["direct", "fast-direct"])
+def test_an_equation_that_is_not_self_adjoint(solver):
+    inside = ny.solve(ny.Dirichlet(KITE, "exp(2x)", Drifting()), "alpert-16", 1500, solver)
+    points = beside(KITE, -1e-8)
+    assert relative_error(inside.field(points), np.exp(2 * points[:, 0])) < 1e-11
+
+    def plume(points):
+        return np.exp(points[:, 0]) * k0(np.hypot(*points.T))
+
+    data = lambda p, n: plume(p) * (n[:, 0] - k1(1) / k0(1))  # noqa: E731
+    outside = ny.solve(
+        ny.Neumann(CIRCLE, data, DriftingWithAdjoint(), False), "alpert-16", 300, solver
+    )
+    points = beside(CIRCLE, 1e-8)
+    assert relative_error(outside.field(points), plume(points)) < 1e-11
+    with pytest.raises(ny.InputError, match="not self-adjoint"):
+        ny.Neumann(CIRCLE, "nx", Drifting(), False)
+
+
+def test_an_override_that_would_be_ignored_is_refused():
+    with pytest.raises(ny.InputError, match=r"subclass of ny\.PDE"):
+        type("Mine", (ny.Laplace,), {"green": Yukawa.green})
+    with pytest.raises(ny.InputError, match="data is an argument"):
+        type("Mine", (ny.Dirichlet,), {"data": lambda self, t: np.cos(t)})
+
+
+def test_a_kernel_that_outgrows_a_logarithm_is_told_from_one_that_cancels():
+    class Cauchy(Grained):
+        def double(self, d, n, n_dot_d):
+            return super().double(d, n, n_dot_d) + (n[0] * d[1] - n[1] * d[0]) / (d * d).sum(axis=0)
+
+    class Cancelling(Grained):
+        def double(self, d, n, n_dot_d):
+            square = (d * d).sum(axis=0)
+            return super().double(d, n, n_dot_d) + ((1 + square) - 1 - square) * n[0] / square**1.5
+
+    for pde, words in ((Cauchy(), "more singular"), (Cancelling(), "loses its digits")):
+        with pytest.raises(ny.InputError, match=words):
+            ny.solve(ny.Dirichlet(KITE, "x", pde), "alpert-6", 60)
+
+
+def test_layers_divide_and_sum_but_take_no_number():
+    S, D, _, _ = ny.layers(ny.Laplace(), CIRCLE)
+    assert sum([S / 2, D]) == 0.5 * S + D
+    with pytest.raises(ny.InputError, match="identity"):
+        0.5 + D
+    with pytest.raises(ny.InputError, match="no square table"):
+        ny.blocks([D, S])

@@ -247,6 +247,8 @@ def test_every_form_of_data_gives_the_same():
     forms = [
         "2x nx - 2y ny",
         lambda p, n: 2 * (p[:, 0] * n[:, 0] - p[:, 1] * n[:, 1]),
+        lambda p, n=None: 2 * (n[:, 0] ** 2 - n[:, 1] ** 2),
+        lambda p, factor=2: factor * (p[:, 0] ** 2 - p[:, 1] ** 2),
         ["2cos(2θ)"],
     ]
     for data in forms:
@@ -270,6 +272,9 @@ def test_every_form_of_data_gives_the_same():
         (lambda: ny.Dirichlet(CIRCLE, "log(x)"), "not finite at"),
         (lambda: ny.Dirichlet(CIRCLE, "0,5"), "point for decimals"),
         (lambda: ny.Dirichlet(CIRCLE, ""), "empty"),
+        (lambda: ny.Dirichlet(CIRCLE, "cos(k x)"), "no wavenumber"),
+        (lambda: ny.plot.profile(ny.solve(ny.Dirichlet(CIRCLE), "kress", 20)), "by its field"),
+        (lambda: ny.plot.surface(ny.solve(ny.Dirichlet(CIRCLE), "kress", 20)), "of revolution"),
         (lambda: ny.Dirichlet(CIRCLE, [0, 1]), "data for 2 curves"),
         (lambda: ny.Dirichlet(CIRCLE, (0, 1)), "2 components"),
         (lambda: ny.Dirichlet(CIRCLE, None), "cannot be None"),
