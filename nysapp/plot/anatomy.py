@@ -15,7 +15,7 @@ from nysapp.text import brief
 
 _FAINTEST = 45  # of 256 colours; below it a small entry would pass for none
 
-_DWARFED = 30  # times the kernel's range
+_DWARFED = 30  # times the kernel's size
 
 
 def target(found: Rule, scheme: str, node: int, *, axes: Axes = PLANE, theme: str = "light") -> Any:
@@ -57,9 +57,9 @@ def kernel(row: KernelRow, component: str = "real", *, theme: str = "light") -> 
     ]
     each_height = [each.y[np.abs(row.offsets) > 3e-4] for each in layers]
     heights = np.concatenate(each_height)
-    whole = each_height[-1]
-    if np.ptp(heights) > _DWARFED * np.ptp(whole) > 0:  # as with damping, where the parts cancel
-        heights = heights.clip(whole.min() - np.ptp(whole), whole.max() + np.ptp(whole))
+    largest = np.abs(each_height[-1]).max()
+    if np.ptp(heights) > _DWARFED * largest > 0:  # as with damping, where the parts cancel
+        heights = heights.clip(-2 * largest, 2 * largest)
     layers.append(dots("nodes", (row.node_offsets + 1j * part(row.node_values))[few], ink, 4))
     margin = 0.04 * np.ptp(heights) + 1e-12
     box = -np.pi, np.pi, heights.min() - margin, heights.max() + margin

@@ -108,7 +108,9 @@ class Neumann(BoundaryValueProblem):
         half = r"\tfrac{1}{2}" if self.interior else r"{-}\tfrac{1}{2}"
         if self._kappa:
             return rf"({half}I + A)(\sigma, \tau) = (0, g)"
-        return half + (r"\tau + S'\tau + \bar\tau = g" if self._floats else r"\tau + S'\tau = g")
+        return half + (
+            r"\tau + S\text{′}\tau + \bar\tau = g" if self._floats else r"\tau + S\text{′}\tau = g"
+        )
 
     @property
     def operator(self) -> Operator:

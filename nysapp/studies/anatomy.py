@@ -128,7 +128,7 @@ def rule(problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int) -> 
     return Rule(
         {kind: where / step for kind, (where, _) in kinds.items()},
         {kind: weights / step for kind, (_, weights) in kinds.items()},
-        float(np.abs(offsets[visible]).max() / step),
+        float(np.abs(offsets[visible]).max(initial=0) / step),
         outline,
         nodes,
         auxiliary=kernel.position((t + auxiliary) % PERIOD) + origin,
@@ -212,7 +212,10 @@ class Decay:
 def decay(solution: Solution, mode: int) -> Decay:
     """On the curve where the series falls least. A system's has the largest of its unknowns."""
     rows = [mode] if solution.problem.operator.batch else slice(None)
-    parts = solution.interpolant.parts
+    rounding = 1e-13 * np.abs(solution.density).max()  # a density below it has no series to judge
+    parts = [
+        each for each in solution.interpolant.parts if not np.abs(each.values).max() < rounding
+    ]
     found = (_decay(each.mesh, np.atleast_2d(each.values)[rows]) for each in parts)
     return max(found, key=lambda each: each.tail)
 

@@ -74,3 +74,15 @@ def test_eigenvectors(name, alternation):
         values[0] * found.values, abs=1e-8
     )
     assert found.alternation == pytest.approx(alternation, abs=0.02)
+
+
+def test_on_a_smooth_kernel_the_trapezoid_rule_keeps_every_node():
+    found = anatomy.rule(ny.Dirichlet(ny.curves.kite()), "trapezoid", 40, 7)
+    assert found.weights["kept"] == pytest.approx(np.ones(40))
+    assert (len(found.offsets["dropped"]), found.changed.sum()) == (0, 0)
+
+
+def test_a_density_that_vanishes_on_one_curve_is_not_called_unresolved():
+    """u = x is the single layer of 2 cos t on the unit circle, and of nothing on the hole."""
+    ring = [ny.curves.circle(), ny.curves.circle(0.2).moved(0.4, 0)]
+    assert anatomy.decay(ny.solve(ny.Neumann(ring, "nx"), "trapezoid", 40), 0).tail < 1e-13
