@@ -29,7 +29,6 @@ class PDE:
 
     components: ClassVar[int] = 1
     isotropic: ClassVar[bool] = True  # whether it is given by `green`
-    equation: ClassVar[str] = ""  # in LaTeX, for the page
     has_split: ClassVar[bool] = True  # an isotropic one has; any other, with `log_factors`
     has_fast_sum: ClassVar[bool] = False
     radiates: ClassVar[bool] = False  # whether G is (i/4) H₀(kr), which has a far field

@@ -39,7 +39,6 @@ class Helmholtz(PDE):
 
     wavenumber: complex = wavenumber_parameter()
 
-    equation = r"\Delta u + \omega^2 u = 0"
     has_fast_sum = True
     compiled = True
     is_real = False

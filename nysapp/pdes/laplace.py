@@ -17,7 +17,6 @@ _PER_2PI = 1 / (2 * np.pi)
 class Laplace(PDE):
     """Δu = 0."""
 
-    equation = r"\Delta u = 0"
     has_fast_sum = True
     compiled = True
     k = 0

@@ -67,23 +67,22 @@ class Dirichlet(BoundaryValueProblem):
     dirichlet = True
 
     def check_solvable(self) -> None:
-        assert self.data.integrals
+        integrals = self.data.integrals  # finding them refuses data that is not finite
         if self.pde.is_static and not (self.interior or self.pde.isotropic):
             raise InputError(
                 f"Outside, {self.pde.title}'s equation needs a condition at infinity, since its "
                 "Green's function grows: solve it inside a wall."
             )
         if self.interior and self.pde.is_incompressible:
-            self._check_outflow()
+            self._check_outflow(size=sum(each.size for each in integrals))
 
-    def _check_outflow(self) -> None:
-        outflow = error = size = 0.0
+    def _check_outflow(self, size: float) -> None:
+        outflow = error = 0.0
         for k, (part, is_hole) in enumerate(zip(self.curve.parts, self.curve.holes, strict=True)):
             flow = self.data.on_curve(k)
             found = integral(part, lambda z, n, flow=flow: (flow(z, n) * vectors(n)).sum(axis=0))  # type: ignore[misc]
             outflow += found.value.item() * (-1 if is_hole else 1)
             error += found.error
-            size += self.data.integrals[k].size
         if abs(outflow) > 1e-12 * size + 10 * error:
             raise InputError(
                 f"The data has a net outflow of {outflow:.3g}, which no incompressible flow has: "
