@@ -1,4 +1,4 @@
-"""Nyström methods for integral equations with a logarithmic singularity.
+"""Nyström methods for integral equations with a singular kernel.
 
 >>> import nysapp as ny
 >>> problem = ny.Scattering(ny.curves.kite(), wavenumber=5.0)
@@ -11,6 +11,7 @@ from typing import Any
 
 from nysapp import curves, moved
 from nysapp.errors import AccuracyWarning, ConvergenceError, CrossingError, InputError
+from nysapp.export.rule_code import export_rule
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.notebook import show
@@ -26,27 +27,35 @@ from nysapp.problems.catalog import PROBLEMS
 from nysapp.problems.conductor import Conductor
 from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.helmholtz import PointSources
-from nysapp.problems.log_equation import LogEquation, ModelEquation
+from nysapp.problems.log_equation import LogEquation, SingularEquation
 from nysapp.problems.materials import MATERIALS, Hard, Impedance, Penetrable, Soft
+from nysapp.problems.model import ModelEquation
 from nysapp.problems.neumann import Neumann
 from nysapp.problems.observables import observable
 from nysapp.problems.scattering import Scattering
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Correction, LocalRule, Scheme
 from nysapp.quadrature.design import design_rule
+from nysapp.quadrature.matching import scheme_for
+from nysapp.quadrature.near import NEAR_METHODS
+from nysapp.quadrature.near.base import NearMethod
 from nysapp.quadrature.panels import PanelScheme
 from nysapp.quadrature.table_rule import TableRule
 from nysapp.registry import load_plugin, register
+from nysapp.singularities import Cauchy, Hypersingular, Log, Power, Singularity
 from nysapp.studies.adaptive import adapt
 from nysapp.studies.advice import advise
 from nysapp.studies.convergence import convergence
 from nysapp.studies.directions import far_field_matrix
+from nysapp.studies.integral import integrate
+from nysapp.studies.near_boundary import near_boundary
 from nysapp.studies.solution import Solution, solve, system_matrix
 from nysapp.studies.spectrum import Spectrum, spectrum
 
 __version__ = "0.2.0"
 __all__ = [
     "MATERIALS",
+    "NEAR_METHODS",
     "PDE",
     "PDES",
     "PROBLEMS",
@@ -54,6 +63,7 @@ __all__ = [
     "AccuracyWarning",
     "Axisymmetric",
     "BoundaryProblem",
+    "Cauchy",
     "Conductor",
     "ConvergenceError",
     "Correction",
@@ -63,22 +73,28 @@ __all__ = [
     "Dirichlet",
     "Hard",
     "Helmholtz",
+    "Hypersingular",
     "Impedance",
     "InputError",
     "Kernel",
     "Laplace",
     "LayerKernel",
     "LocalRule",
+    "Log",
     "LogEquation",
     "Mesh",
     "ModelEquation",
+    "NearMethod",
     "Neumann",
     "PanelScheme",
     "Penetrable",
     "PointSources",
+    "Power",
     "Problem",
     "Scattering",
     "Scheme",
+    "SingularEquation",
+    "Singularity",
     "Soft",
     "Solution",
     "Spectrum",
@@ -90,12 +106,16 @@ __all__ = [
     "curves",
     "design_rule",
     "double_layer",
+    "export_rule",
     "far_field_matrix",
+    "integrate",
     "layers",
     "load_plugin",
+    "near_boundary",
     "observable",
     "parameter",
     "register",
+    "scheme_for",
     "show",
     "single_layer",
     "solve",

@@ -22,7 +22,9 @@ from nysapp.problems import catalog
 from nysapp.problems.base import Problem, check_problem
 from nysapp.problems.materials import MATERIALS, Material
 from nysapp.problems.vocabulary import CURVE_ARGUMENTS, parameters_of
+from nysapp.quadrature import near
 from nysapp.quadrature.base import Scheme
+from nysapp.quadrature.near.base import NearMethod
 from nysapp.quadrature.table_rule import OWN
 from nysapp.text import hyphenated
 
@@ -35,6 +37,7 @@ _TABLES: dict[str, dict[str, Any]] = {
     "problem": catalog.BY_NAME,
     "material": MATERIALS,
     "PDE": PDES,
+    "method": near.BY_NAME,
 }
 # The names that were ours when plug-ins of their kind came in, and the words that mean something
 # else in the page's address. A plug-in may have had any other name first, so it wins that one.
@@ -46,13 +49,15 @@ _TAKEN = {
     "problem": "scattering point-sources conductor model sphere starfish-torus",
     "material": "soft hard impedance penetrable",
     "PDE": "laplace helmholtz",
+    "method": "plain upsampling helsing-ojala barycentric qbx",
 }
 _REGISTERED: dict[tuple[str, str], object] = {}
 
 
 def register(thing: T, name: str | None = None, *, replace: bool = False) -> T:
-    """Give a scheme, a curve, a problem, or a class of PDEs or materials a name in the library, on
-    the command line and on the page. It is returned, so this also serves as a class decorator.
+    """Give a scheme, a curve, a problem, a method for near the boundary, or a class of PDEs or
+    materials a name in the library, on the command line and on the page. It is returned, so this
+    also serves as a class decorator.
 
     The parameters of a class become controls and flags: see `ny.parameter`. With replace=True it
     displaces one of yours.
@@ -97,13 +102,17 @@ def _entry(thing: Any, name: str | None) -> tuple[str, str, Any]:
                 return kind, name or _name_of(thing), thing
         if issubclass(thing, Curve):
             return _curve_class(thing, name)
-        if issubclass(thing, Scheme):
+        if issubclass(thing, Scheme | NearMethod):
             _check_class(thing, ())
             thing = thing()
     if isinstance(thing, Scheme):
         if name not in (None, quadrature.find_scheme(thing).name):
             raise InputError(f"A scheme carries its own name: make it with the name {name!r}.")
         return "scheme", thing.name, thing
+    if isinstance(thing, NearMethod):
+        if name not in (None, near.find_method(thing).name):
+            raise InputError(f"A method carries its own name: make it with the name {name!r}.")
+        return "method", thing.name, thing
     if isinstance(thing, Curve):
         check_boundary(thing)
         curve = changed(thing, name=name) if name else thing

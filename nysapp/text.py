@@ -3,6 +3,7 @@
 import codecs
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
 
@@ -122,3 +123,9 @@ def counted(count: int, thing: str) -> str:
 def hyphenated(name: str) -> str:
     """A class's name as a word of an address: LineSource is line-source."""
     return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", name.strip("_")).lower()
+
+
+def in_words(words: Sequence[str], joint: str = "and") -> str:
+    """Such as "a, b and c"."""
+    *others, last = words
+    return f"{', '.join(others)} {joint} {last}" if others else last

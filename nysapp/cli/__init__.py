@@ -9,7 +9,7 @@ import typer
 import nysapp
 from nysapp.cli.options import plugins_named, with_plugins
 from nysapp.cli.outlines import outlines
-from nysapp.cli.problem_options import with_problem
+from nysapp.cli.problem_options import with_problem, with_problems
 from nysapp.cli.reports import compare, reproduce
 from nysapp.cli.serve import serve, warm
 from nysapp.cli.studies import advise, converge, solve, spectrum
@@ -47,7 +47,11 @@ def _make_app() -> typer.Typer:
     made = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
     made.callback()(_nysapp)
     for command in _COMMANDS:
-        made.command()(with_plugins(with_problem(command) if command in _ON_A_PROBLEM else command))
+        if command in _ON_A_PROBLEM:
+            command = with_problem(command)
+        elif command is compare:
+            command = with_problems(command)
+        made.command()(with_plugins(command))
     return made
 
 

@@ -27,14 +27,27 @@ Flags = dict[str, tuple[str, str]]  # for each word, the kind of its value and i
 
 def with_problem(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the flags of all that is registered, in place of its first parameter."""
-    flags = _own_flags() | _declared_flags()
+    return _with_flags(command, _build, _own_flags())
+
+
+def with_problems(command: Callable[..., None]) -> Callable[..., None]:
+    """As `with_problem`, for any number of problems by their names. With no flag there are none."""
+    names = ", ".join(catalog.PROBLEMS)
+    problem = "NAMES", f"Any of {names}, with commas between. Default: the fixed set."
+    return _with_flags(command, _build_each, _own_flags() | {"problem": problem})
+
+
+def _with_flags(
+    command: Callable[..., None], build: Callable[[dict[str, str]], Any], own: Flags
+) -> Callable[..., None]:
+    flags = own | _declared_flags()
     # A word need not be a name that Python allows for an argument.
     words = {f"problem_word_{number}": word for number, word in enumerate(flags)}
 
     @functools.wraps(command)
     def run(**options: Any) -> None:
         texts = {word: options.pop(name) for name, word in words.items()}
-        command(_build({word: text for word, text in texts.items() if text is not None}), **options)
+        command(build({word: text for word, text in texts.items() if text is not None}), **options)
 
     added = {}
     for name, word in words.items():
@@ -129,6 +142,13 @@ def _build(given: dict[str, str]) -> Problem:
             subject = _what_rules_out(word, name, curve, settings)
             raise InputError(f"{_flag(word)} does not apply to {subject}: leave it out.")
     return catalog.build(name, curve, **settings)
+
+
+def _build_each(given: dict[str, str]) -> dict[str, Problem]:
+    if not given:
+        return {}
+    names = split([given.get("problem", "scattering")]) or [""]
+    return {name: _build(given | {"problem": name}) for name in names}
 
 
 def _setting(option: Option, text: str) -> Any:

@@ -9,6 +9,7 @@ from nysapp.cli.options import SchedulerAddress, split
 from nysapp.cli.output import print_table, progress_bar
 from nysapp.compute.limits import Limits
 from nysapp.compute.scheduler import Scheduler
+from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES, find_scheme
 
 Folder = Annotated[Path, Option(help="The folder for the report and its data.")]
@@ -31,23 +32,24 @@ def reproduce(
 
 
 def compare(
+    problems: dict[str, Problem],
     scheme: Annotated[
         list[str] | None,
         Option("--scheme", "--schemes", help="Repeat, or use commas. Default: all."),
     ] = None,
     quick: Annotated[
-        bool, Option("--quick", help="Four problems, and a lower limit on N.")
+        bool, Option("--quick", help="A lower limit on N, and four of the fixed problems.")
     ] = False,
     out: Folder = Path("comparison"),
     scheduler: SchedulerAddress = None,
 ) -> None:
-    """Measure schemes on a fixed set of problems, and write the tables as HTML, CSV and LaTeX."""
+    """Measure schemes on a fixed set of problems, or on yours. It writes HTML, CSV and LaTeX."""
     schemes = list(dict.fromkeys(map(find_scheme, split(scheme) or SCHEMES)))
     from nysapp.compare import report, suite  # Matplotlib is slow to import
 
     limits = Limits(job_seconds=3600)
     with Scheduler.start(limits, scheduler) as workers, progress_bar("Comparing") as progress:
-        sections = report.compare(schemes, out, workers, quick, progress)
+        sections = report.compare(schemes, out, workers, quick, progress, problems=problems)
     costs = (text for digits in suite.DIGITS for text in (f"N for {digits}", "ms"))
     rows = [(s.entry.name, k.name, *cells) for s in sections for k, cells in s.rows.items()]
     print_table(rows, ("problem", "scheme", "order", *costs, "cond.", "GMRES"))

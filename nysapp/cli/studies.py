@@ -3,6 +3,7 @@
 import math
 import re
 import warnings
+from collections.abc import Iterable
 from typing import Annotated, Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from nysapp.compute import jobs
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import check_integer
 from nysapp.problems.base import Problem, observables_of
+from nysapp.quadrature.matching import objection, usual_scheme
 from nysapp.solvers.system import MAX_N
 from nysapp.studies import advice
 from nysapp.studies.cautions import cautions
@@ -48,12 +50,22 @@ def _quantity(solution: ny.Solution, name: str) -> str:
     return f"{text}, error {_error(accuracy)}" if accuracy.error else text
 
 
+def _named(problem: Problem, names: Iterable[str]) -> list[ny.Scheme]:
+    """A command has only names, so here each stands for its rule for the problem's singularity."""
+    return [ny.scheme_for(name, problem.operator.singularity) for name in names]
+
+
 def _with_defaults(
-    scheme: str | None, n: int | None, tolerance: float | None
-) -> tuple[str, int | None]:
-    if tolerance is not None:
-        return "helsing" if scheme is None else scheme, n
-    return "alpert-10" if scheme is None else scheme, 320 if n is None else n
+    problem: Problem, name: str | None, n: int | None, tolerance: float | None
+) -> tuple[ny.Scheme, int | None]:
+    if tolerance is None and n is None:
+        n = 320
+    if name is not None:
+        return _named(problem, [name])[0], n
+    if tolerance is None:
+        return usual_scheme(problem.operator), n
+    name = "helsing" if problem.operator.singularity == ny.Log() else "modified-gauss"
+    return _named(problem, [name])[0], n
 
 
 def solve(
@@ -65,9 +77,9 @@ def solve(
     json: Json = False,
 ) -> None:
     """Solve one problem with one scheme, and say how accurate the answer is."""
-    scheme, n = _with_defaults(scheme, n, tolerance)
+    rule, n = _with_defaults(problem, scheme, n, tolerance)
     with progress_bar("Solving") as progress:
-        solution = ny.solve(problem, scheme, n, solver, tolerance=tolerance, progress=progress)
+        solution = ny.solve(problem, rule, n, solver, tolerance=tolerance, progress=progress)
         accuracy = solution.accuracy
         n = solution.n
         with warnings.catch_warnings(action="ignore", category=ny.AccuracyWarning):  # told below
@@ -75,7 +87,7 @@ def solve(
             errors = solution.errors
     record: dict[str, Any] = {
         "problem": repr(problem),
-        "scheme": scheme,
+        "scheme": rule.name,
         "n": n,
         "tolerance": tolerance,
         "solver": solution.solver,
@@ -96,7 +108,7 @@ def solve(
     anywhere = "up to the boundary" if observables_of(problem).field else "between the nodes"
     rows = [
         ("problem", repr(problem)),
-        ("scheme", f"{ny.SCHEMES[scheme].label}, N = {n}"),
+        ("scheme", f"{rule.label}, N = {n}"),
         ("solver", f"{solution.solver}{steps}, {solution.seconds:.3g} s"),
         ("error", f"{_error(accuracy)} in the {problem.quantity}"),
         ("against", accuracy.against),
@@ -121,19 +133,19 @@ def solve(
     print_warnings(solution.warnings)
 
 
-def _able_to_take(sizes: list[int], names: list[str], problem: Problem) -> list[str]:
+def _able_to_take(sizes: list[int], schemes: list[ny.Scheme], problem: Problem) -> list[ny.Scheme]:
     """Few sizes suit every scheme, so those that were not asked for by name may drop out."""
     able = []
     reasons = []
-    for name in names:
+    for scheme in schemes:
         try:
             for n in sizes:
-                ny.SCHEMES[name].check(problem.operator, n)
-            able.append(name)
+                scheme.check(problem.operator, n)
+            able.append(scheme)
         except ny.InputError as error:
             reasons.append(f"Left out: {error}")
     print_warnings(reasons if able else [])
-    return able or names
+    return able or schemes
 
 
 def converge(
@@ -151,9 +163,9 @@ def converge(
     json: Json = False,
 ) -> None:
     """Tabulate error against N for several schemes."""
-    usable = [name for name, each in ny.SCHEMES.items() if not each.refusal(problem.operator)]
+    usable = [each for each in _named(problem, ny.SCHEMES) if not objection(each, problem.operator)]
     sizes = [check_integer("N", parse_number("N", text), 1, MAX_N) for text in split(n)] or None
-    schemes = split(scheme) or _able_to_take(sizes or [], usable, problem)
+    schemes = _named(problem, split(scheme)) or _able_to_take(sizes or [], usable, problem)
     with progress_bar("Solving") as progress, warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always", ny.AccuracyWarning)
         if scheduler:
@@ -196,18 +208,18 @@ def spectrum(
     json: Json = False,
 ) -> None:
     """Give the eigenvalues, the condition number and the GMRES count."""
-    scheme, n = _with_defaults(scheme, n, tolerance)
+    rule, n = _with_defaults(problem, scheme, n, tolerance)
     with progress_bar("Finding eigenvalues"):
-        found = ny.spectrum(problem, scheme, n, mode, tolerance=tolerance)
+        found = ny.spectrum(problem, rule, n, mode, tolerance=tolerance)
     n = len(found.eigenvalues) // problem.operator.unknowns
     if json:
-        print_json({"problem": repr(problem), "scheme": scheme, "n": n, **vars(found)})
+        print_json({"problem": repr(problem), "scheme": rule.name, "n": n, **vars(found)})
     else:
         stopped = "" if found.gmres_converged else " (stopped without converging)"
         print_table(
             [
                 ("problem", repr(problem)),
-                ("matrix", f"{problem.matrix_name} by {ny.SCHEMES[scheme].label}, N = {n}"),
+                ("matrix", f"{problem.matrix_name} by {rule.label}, N = {n}"),
                 ("condition number", f"{found.condition_number:.4g}"),
                 ("GMRES steps", f"{found.gmres_iterations}{stopped}"),
                 ("largest eigenvalue", _complex(found.eigenvalues[0])),
@@ -226,7 +238,9 @@ def advise(
 ) -> None:
     """Rank the schemes by the time they take to reach a tolerance."""
     with progress_bar("Searching") as progress:
-        table = ny.advise(problem, tolerance, split(scheme), max_n, progress=progress)
+        table = ny.advise(
+            problem, tolerance, _named(problem, split(scheme)), max_n, progress=progress
+        )
     records = table.to_dict("records")
     if json:
         return print_json({"problem": repr(problem), "tolerance": tolerance, "rows": records})

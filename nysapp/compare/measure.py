@@ -14,6 +14,7 @@ from nysapp.compute.job import Job, JobError
 from nysapp.compute.limits import Limits
 from nysapp.compute.scheduler import Scheduler
 from nysapp.quadrature.base import Scheme
+from nysapp.quadrature.matching import scheme_for
 from nysapp.studies.advice import Verdict
 from nysapp.studies.convergence import default_sizes, final_order
 from nysapp.studies.starting import refusal
@@ -37,7 +38,8 @@ def measure(
     progress: Callable[[int, int], None] | None = None,
 ) -> Tables:  # fmt: skip
     limit = {each: Limits(max_n=most_unknowns).largest_n(each.problem) for each in entries}
-    plans = {(e, s): _plan(e, s, limit[e]) for e in entries for s in schemes}
+    pairs = [(e, scheme_for(s, e.problem.operator.singularity)) for e in entries for s in schemes]
+    plans = {(e, s): _plan(e, s, limit[e]) for e, s in pairs}
     work = [job for plan in plans.values() for job in plan.values()]
     outcomes = dict(zip(work, scheduler.gather(work, progress, keep_going=True), strict=True))
     summary, cost, errors = [], [], []

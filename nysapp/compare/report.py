@@ -1,6 +1,6 @@
 """The comparison as one HTML file, as LaTeX tables and as CSV."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,11 +9,20 @@ from matplotlib.figure import Figure
 
 from nysapp import __version__, plot
 from nysapp.compare.measure import Tables, measure
-from nysapp.compare.suite import DIGITS, MOST_UNKNOWNS, MOST_UNKNOWNS_IF_QUICK, Entry, suite
+from nysapp.compare.suite import (
+    DIGITS,
+    MOST_UNKNOWNS,
+    MOST_UNKNOWNS_IF_QUICK,
+    Entry,
+    entry_for,
+    suite,
+)
 from nysapp.compute.scheduler import Scheduler
 from nysapp.export import folder, report
 from nysapp.export.latex import escaped
+from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
+from nysapp.singularities import LOG
 from nysapp.text import brief
 
 HTML, LATEX = "compare.html", "compare.tex"
@@ -35,10 +44,13 @@ class Section:
 
 def compare(
     schemes: Sequence[Scheme], out: Path, scheduler: Scheduler, quick: bool = False,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Callable[[int, int], None] | None = None, *,
+    problems: Mapping[str, Problem] | None = None,
 ) -> list[Section]:  # fmt: skip
+    """On the `problems` by their names, or else on the fixed set."""
     folder.check_writable(out, [HTML, LATEX, *(f"{name}.csv" for name in _CSV)])
-    entries, most = suite(quick), MOST_UNKNOWNS_IF_QUICK if quick else MOST_UNKNOWNS
+    most = MOST_UNKNOWNS_IF_QUICK if quick else MOST_UNKNOWNS
+    entries = [entry_for(*each, most) for each in problems.items()] if problems else suite(quick)
     tables = measure(entries, schemes, most, scheduler, progress)
     sections = [_section(entry, schemes, tables) for entry in entries]
     drawn = [each for each in entries if each.name in {*tables.errors.dropna()["problem"]}]
@@ -46,15 +58,16 @@ def compare(
     texts = {f"{name}.csv": _csv(getattr(tables, name)) for name in _CSV}
     texts[LATEX] = latex(sections)
     values = {"sections": sections, "pictures": pictures, "headings": _HEADINGS, "quick": quick}
-    texts[HTML] = report.html("compare.html", files=list(texts), **values)
+    texts[HTML] = report.html("compare.html", files=list(texts), fixed=not problems, **values)
     folder.write(out, texts)
     return sections
 
 
 def _csv(table: pd.DataFrame) -> str:
-    """A note may start with a scheme's label, which a spreadsheet must not take for a formula."""
-    if "note" in table:
-        table = table.assign(note=table["note"].str.replace(r"^\s*(?=[-+=@])", "'", regex=True))
+    """A text may start with a plug-in's words, which a spreadsheet must not take for a formula."""
+    for column in {"note", "description"} & set(table):
+        texts = table[column].str.replace(r"^\s*(?=[-+=@])", "'", regex=True)
+        table = table.assign(**{column: texts})
     return table.to_csv(index=False, lineterminator="\n")
 
 
@@ -83,6 +96,8 @@ def _section(entry: Entry, schemes: Sequence[Scheme], tables: Tables) -> Section
         f"{entry.description}. Errors are against {about['against']}, with N up to "
         f"{about['max_n']}. Condition numbers and GMRES steps are at N = {entry.n}."
     )
+    if (singularity := entry.problem.operator.singularity) != LOG:
+        caption += f" The built-in rules are designed for {singularity.description}."
     return Section(entry, caption, rows, notes)
 
 

@@ -1,18 +1,22 @@
 """The problems, from easy to nasty. They are fixed, so that two reports can be compared."""
 
+import math
 from dataclasses import dataclass
 
 from nysapp import curves
+from nysapp.compute.limits import Limits
 from nysapp.geometry.obstacles import with_obstacles
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.helmholtz import PointSources
-from nysapp.problems.log_equation import ModelEquation
-from nysapp.problems.materials import Penetrable
+from nysapp.problems.materials import Hard, Penetrable
+from nysapp.problems.model import ModelEquation
 from nysapp.problems.scattering import Scattering
+from nysapp.singularities import Cauchy, Hypersingular, Power
 
 DIGITS = (6, 10, 13)
 MOST_UNKNOWNS, MOST_UNKNOWNS_IF_QUICK = 3000, 1300
+_MULTIPLE = 80  # of both panels' sizes
 
 
 @dataclass(frozen=True)
@@ -40,5 +44,20 @@ def suite(quick: bool) -> list[Entry]:
         Entry("sphere", "Sphere, whose generating curve is open", Axisymmetric("sphere"), 160),
         Entry("corners", "Square with grading 6, ω = 10",
               Scattering(curves.graded(curves.square(), 6), 10), 640, quick=True),
+        Entry("power", "The model equation with |δ|^−0.5",
+              ModelEquation(singularity=Power(0.5)), 320),
+        Entry("cauchy", "The model equation with a principal value",
+              ModelEquation(singularity=Cauchy()), 320),
+        Entry("hypersingular", "The model equation with a finite part",
+              ModelEquation(singularity=Hypersingular()), 320),
+        Entry("hard", "Hard kite by the hypersingular equation, ω = 5",
+              Scattering(curves.kite(), 5, material=Hard(), formulation="hypersingular"), 320),
     ]  # fmt: skip
     return [each for each in entries if each.quick or not quick]
+
+
+def entry_for(name: str, problem: Problem, most_unknowns: int) -> Entry:
+    """Any problem, with a fixed N that resolves it if the limit allows."""
+    most = Limits(max_n=most_unknowns).largest_n(problem) // _MULTIPLE
+    n = _MULTIPLE * min(max(math.ceil(2 * problem.resolving_n / _MULTIPLE), 2), most)
+    return Entry(name, problem.statement, problem, n)

@@ -3,10 +3,18 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 T = TypeVar("T", covariant=True)
 QUICK_SECONDS = 1.0
+
+
+class Stage(NamedTuple):
+    """A job's place in a longer piece of work."""
+
+    work: str
+    done: int
+    total: int
 
 
 @dataclass(frozen=True)
@@ -18,6 +26,7 @@ class Job(Generic[T]):
     cost: float = field(default=0.0, compare=False)  # rough seconds on one core; sets the order
     urgent: bool = field(default=False, compare=False)  # the visitor is looking at its place
     cached: bool = field(default=True, compare=False)
+    stage: Stage | None = field(default=None, compare=False)
 
     @property
     def inputs(self) -> list["Job[Any]"]:

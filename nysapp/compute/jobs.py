@@ -16,6 +16,7 @@ from nysapp.compute.job import Job
 from nysapp.compute.limits import MB
 from nysapp.curves import circle, graded, square
 from nysapp.errors import InputError
+from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem, observables_of
@@ -24,6 +25,8 @@ from nysapp.problems.materials import Hard
 from nysapp.problems.observables import FAR_FIELD
 from nysapp.problems.scattering import Scattering
 from nysapp.quadrature.base import Scheme
+from nysapp.quadrature.near.base import NearMethod
+from nysapp.singularities import Singularity
 from nysapp.solvers.iterative import GmresRun, dense_gmres
 from nysapp.solvers.system import discretise
 from nysapp.solvers.workspace import Workspace
@@ -32,17 +35,21 @@ from nysapp.studies import (
     anatomy,
     convergence,
     directions,
+    family,
+    near_boundary,
     observables,
     pictures,
     solvers,
     spectrum,
     table_trial,
+    typed_integral,
 )
 from nysapp.studies import field_error as field_errors
 from nysapp.studies import layout as layouts
 from nysapp.studies import surface as surfaces
 from nysapp.studies import truth as truths
 from nysapp.studies.convergence import SweepPoint
+from nysapp.studies.integral import Integral
 from nysapp.studies.pictures import Grid, Pattern, Picture, Profile
 from nysapp.studies.quantities import Known, known_quantities, quantity_accuracies
 from nysapp.studies.readings import Reading
@@ -275,7 +282,31 @@ def eigenvector(
 
 
 def trial(scheme: Scheme) -> Job[table_trial.Trial]:
-    return Job(table_trial.trial, (scheme.as_table(),), 0.05, urgent=True)
+    return Job(table_trial.trial, (scheme,), 0.05, urgent=True)
+
+
+def member(name: str, singularity: Singularity, order: int) -> Job[family.Member]:
+    return Job(family.member, (name, singularity, order), order**2 / 300)
+
+
+def integral_value(integral: Integral) -> Job[typed_integral.Value]:
+    return Job(typed_integral.value_of, (integral,), 0.02, urgent=True)
+
+
+def sampling(integral: Integral, scheme: Scheme, n: int) -> Job[typed_integral.Sampling]:
+    return Job(typed_integral.sampling, (integral, scheme, n), 0.02, urgent=True)
+
+
+def integral_errors(integral: Integral, scheme: Scheme) -> Job[dict[int, float]]:
+    return Job(typed_integral.errors, (integral, integral_value(integral), scheme), 0.03)
+
+
+def near_targets(curve: Curve) -> Job[near_boundary.Targets]:
+    return Job(near_boundary.targets_inside, (curve,), 0.02, urgent=True)
+
+
+def approach(curve: Curve, method: NearMethod, n: int) -> Job[near_boundary.Approach]:
+    return Job(near_boundary.approach, (curve, method, n, near_targets(curve)), 5e-4 * n)
 
 
 def verdict(problem: Problem, scheme: Scheme, tolerance: float, max_n: int) -> Job[advice.Verdict]:

@@ -1,12 +1,16 @@
 """A visitor's rule as text: for the Workshop's box, a link, a CSV file or a plug-in; and back."""
 
 import re
+from dataclasses import replace
 
 from nysapp.errors import InputError
+from nysapp.export.rule_code import export_rule
 from nysapp.export.rule_layout import MOST_NODES as MOST_NODES
 from nysapp.export.rule_layout import find_rule
 from nysapp.export.rule_text import Line, read_lines
+from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.table_rule import OwnRule, TableRule
+from nysapp.singularities import LOG, Singularity
 
 LONGEST = 20_000  # characters
 
@@ -26,31 +30,44 @@ def for_editing(rule: TableRule) -> str:
     return "\n".join([f"skip = {rule.skip}", *lines])
 
 
-def as_csv(rule: TableRule) -> bytes:
-    lines = (f"{node},{weight},{rule.skip}\n" for node, weight in _rows(rule))
-    return "".join(["node,weight,skip\n", *lines]).encode()
+def as_csv(rule: Scheme) -> bytes:
+    return as_file(rule, "csv")
 
 
-def as_python(rule: TableRule, name: str) -> list[str]:
+def as_file(rule: Scheme, format: str) -> bytes:
+    return export_rule(rule, format).encode()
+
+
+def as_python(rule: Scheme, name: str) -> list[str]:
     """Lines that make it, as `rule`."""
+    singularity = "" if rule.singularity == LOG else f", singularity=ny.{rule.singularity!r}"
+    if not isinstance(rule, TableRule):
+        family = "zeta" if rule.needs_split else "panel"
+        return [
+            f"rule = ny.design_rule({rule.order}{singularity}, family={family!r}, name={name!r})"
+        ]
     return [
         "table = [  # nodes and weights, in units of the spacing",
         *(f"    ({node}, {weight})," for node, weight in _rows(rule)),
         "]",
         "nodes, weights = zip(*table, strict=True)",
-        f"rule = ny.TableRule({name!r}, nodes, weights, skip={rule.skip})",
+        f"rule = ny.TableRule({name!r}, nodes, weights, skip={rule.skip}{singularity})",
     ]
 
 
-def as_plugin(rule: TableRule) -> bytes:
+def as_plugin(rule: Scheme) -> bytes:
     head = ['"""A rule from the Workshop. Name this file after --plugin."""', ""]
     lines = [*head, "import nysapp as ny", "", *as_python(rule, "my-rule"), "ny.register(rule)", ""]
     return "\n".join(lines).encode()
 
 
-def read(text: str) -> OwnRule:
+def read(text: str, singularity: Singularity = LOG) -> OwnRule:
     """Any of the above, or a table from a spreadsheet, a paper or a program. Without a skip, it
     follows from the weights, which sum to skip − 1/2."""
+    return replace(_table_in(text), singularity=singularity)
+
+
+def _table_in(text: str) -> OwnRule:
     if re.search("[\0-\x08]", text):
         raise InputError("This is no table in plain text: save it as CSV, or paste its numbers.")
     if len(text) > LONGEST:

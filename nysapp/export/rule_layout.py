@@ -14,12 +14,12 @@ import numpy as np
 
 from nysapp.errors import InputError, check_integer, quoted
 from nysapp.export.rule_text import Line, is_number
-from nysapp.quadrature.table_rule import OWN, WIDEST, OwnRule, moment_residuals
+from nysapp.quadrature.moments import MET, Moments
+from nysapp.quadrature.table_rule import OWN, WIDEST, OwnRule
 from nysapp.text import counted
 
 MOST_NODES = 60  # so many fit in a link
 EXAMPLE = "give a node and its weight on each line, or the weights alone for nodes 1, 2 and so on."
-_MET = 1e-4  # a moment's residual, which a table of five digits meets
 _LIKE_A_ROW = re.compile(r"[-+.]?\d++(?!st|nd|rd|th|[-^])")  # unlike "6th-order" and "5-point"
 _NAMES = {
     "node": r"\w*nodes?|abscissa[es]?|x[sijkp]?|chi|χ[ijkp]?",
@@ -63,15 +63,16 @@ class Reading:
     @property
     def integrates_constants(self) -> bool:
         defect = abs(math.fsum(self.weights) - (self.skip - 0.5))
-        return defect < max(0.005, _MET * max(map(abs, self.weights)))
+        return defect < max(0.005, MET * max(map(abs, self.weights)))
 
     @property
     def is_proven(self) -> bool:
-        """Whether it integrates both 1 and log x, which no misreading does by chance."""
+        """Whether it integrates 1, and log x or a power, as no misreading does by chance."""
         if not self.is_possible:
             return False
         nodes, weights = np.array(self.nodes, float), np.array(self.weights, float)
-        return max(moment_residuals(nodes, weights, self.skip, 0)) < _MET
+        moments = Moments(nodes, weights, self.skip)
+        return max(moments.residuals(0)) < MET or moments.other_singularity is not None
 
 
 def find_rule(lines: list[Line], skips: list[float]) -> OwnRule:

@@ -14,6 +14,7 @@ from nysapp.problems.vocabulary import Maker, curve_argument
 from nysapp.quadrature.table_rule import OWN
 from nysapp.registry import PLUGINS
 from nysapp.studies.convergence import default_sizes
+from nysapp.studies.typed_integral import size_for
 from nysapp.text import format_number
 
 Scene = Any  # the page's, which lies in a layer above
@@ -122,25 +123,63 @@ def _value(declared: Parameter, setting: Any, owner: str, settings: catalog.Valu
     return repr(value)
 
 
-def _scheme(name: str) -> str:
-    return "rule" if name == OWN else f'"{name}"'
+def _scheme(scene: Scene, name: str) -> str:
+    if name == OWN:
+        return "rule"
+    if scene.schemes[name] is ny.SCHEMES[name]:
+        return f'"{name}"'
+    return f'ny.scheme_for("{name}", ny.{scene.singularity!r})'
 
 
-def script(scene: Scene) -> str:
-    """Only checked values go in, and any text of the visitor's goes in by repr."""
-    case = f"problem, {_scheme(scene.scheme)}, n"
-    size = str(scene.n)
-    if scene.mesh:
-        size = (
-            f'ny.adapt(problem, "{scene.scheme}", {scene.settings.tolerance}, max_n={scene.max_n})'
-        )
-    of_mode = case + (f", mode={scene.mode}" if scene.problem.operator.batch else "")
-    lines = [
+def _start(scene: Scene) -> list[str]:
+    return [
         "import numpy as np",
         "import nysapp as ny",
         "",
         *(f"ny.load_plugin({file.name!r})" for file in PLUGINS),
         *(as_python(scene.rule, "my-rule") if scene.rule else ()),
+    ]
+
+
+def _family(scene: Scene) -> list[str]:
+    design = f"order, singularity=ny.{scene.singularity!r}, family={scene.settings.family!r}"
+    return ["for order in range(2, 17, 2):", f"    print(ny.export_rule(ny.design_rule({design})))"]
+
+
+def _integral(scene: Scene) -> list[str]:
+    settings = scene.settings
+    scheme = scene.schemes[settings.integral_rule]
+    arguments = f"f, {_scheme(scene, scheme.name)}, {size_for(scheme, settings.integral_n)}"
+    split = ", split=f.split" if scene.integral.integrand.parts else ""
+    return [
+        "from nysapp.studies.typed_integral import Formula",
+        "",
+        f"singularity = ny.{scene.singularity!r}",
+        f"f = Formula({settings.integrand!r}, singularity)  # or any function of an array",
+        f"print(ny.integrate({arguments}, singularity{split}))",
+    ]
+
+
+def _near(scene: Scene) -> list[str]:
+    curve = "ny.curves.starfish()" if scene.lacks_its_curve else _first_curve(scene)
+    return [f"curve = {curve}", f"print(ny.near_boundary(curve, {scene.n}).to_string())"]
+
+
+_BENCHES = {"nodes": _family, "integral": _integral, "near": _near}
+
+
+def script(scene: Scene) -> str:
+    """Only checked values go in, and any text of the visitor's goes in by repr."""
+    if scene.bench in _BENCHES:
+        return "\n".join([*_start(scene), *_BENCHES[scene.bench](scene), ""])
+    scheme = _scheme(scene, scene.scheme)
+    case = f"problem, {scheme}, n"
+    size = str(scene.n)
+    if scene.mesh:
+        size = f"ny.adapt(problem, {scheme}, {scene.settings.tolerance}, max_n={scene.max_n})"
+    of_mode = case + (f", mode={scene.mode}" if scene.problem.operator.batch else "")
+    lines = [
+        *_start(scene),
         *_problem(scene),
         f"n = {size}",
         f"solution = ny.solve({case})",
@@ -155,12 +194,15 @@ def script(scene: Scene) -> str:
     if scene.panes == "advice":
         limits = f"1e-{scene.settings.digits}"
         if scene.rule:
-            limits += ", [*ny.SCHEMES, rule]"
+            named = "ny.SCHEMES"
+            if scene.singularity != ny.Log():
+                named = f"(ny.scheme_for(k, ny.{scene.singularity!r}) for k in ny.SCHEMES)"
+            limits += f", [*{named}, rule]"
         lines.append(f"print(ny.advise(problem, {limits}, max_n={scene.max_n}))")
     elif scene.panes == "anatomy":
         lines.append(f'print("the target\'s row", ny.system_matrix({of_mode})[{scene.target}])')
     else:
         for name in scene.compared:
             sizes = default_sizes(scene.problem, scene.schemes[name], scene.max_n)
-            lines.append(f"print(ny.convergence(problem, {_scheme(name)}, {sizes}))")
+            lines.append(f"print(ny.convergence(problem, {_scheme(scene, name)}, {sizes}))")
     return "\n".join(lines) + "\n"

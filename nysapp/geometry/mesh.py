@@ -18,13 +18,19 @@ _FEWEST_PIECES = 24  # enough to follow a curve, however small N is
 @cache
 def gauss(order: int) -> tuple[Array, Array]:
     """Gauss–Legendre nodes and weights on [−1, 1]."""
+    nodes, weights = long_gauss(order)
+    return nodes.astype(float), weights.astype(float)
+
+
+def long_gauss(order: int) -> tuple[Array, Array]:
+    """The same in long doubles."""
     nodes, _ = legendre.leggauss(order)
     # NumPy's own weights are a few units in the last place off, which shows as an error floor.
     x = nodes.astype(np.longdouble)
     series = np.eye(order + 1, dtype=np.longdouble)[order]
     x -= legendre.legval(x, series) / legendre.legval(x, legendre.legder(series))
     weights = 2 / ((1 - x * x) * legendre.legval(x, legendre.legder(series)) ** 2)
-    return x.astype(float), weights.astype(float)
+    return x, weights
 
 
 def lagrange(nodes: Array, points: Array) -> Array:
@@ -61,6 +67,11 @@ def by_part(t: Array, count: int, function: Callable[[int, Array], Array]) -> Ar
     return values.reshape(values.shape[:-1] + np.shape(t))
 
 
+def wrapped(values: Array, period: float) -> Array:
+    """To within half a period of 0."""
+    return values - period * np.round(values / period)
+
+
 def _share(tail: Array, series: Array) -> float:
     return max(float(np.abs(tail).max() / (np.abs(series).max() or 1)), 1e-16)
 
@@ -88,6 +99,12 @@ class Mesh(ABC):
     def starts(self) -> Array:
         """The number of each part's first node."""
         return np.cumsum([0, *(each.n for each in self.parts[:-1])])
+
+    def offsets(self, targets: Array, sources: Array) -> Array:
+        """s − t between the nodes with these numbers, the short way round. An even mesh gives it
+        with no rounding from t and s themselves, which a steep kernel would magnify."""
+        nodes = self.nodes
+        return wrapped(nodes[sources] - nodes[targets], PERIOD)
 
     def derivative(self, values: Array) -> Array:
         """Of the interpolant of values (..., N), at the nodes."""
@@ -150,6 +167,9 @@ class Equispaced(Mesh):
     @property
     def weights(self) -> Array:
         return np.full(self.n, self.step)
+
+    def offsets(self, targets: Array, sources: Array) -> Array:
+        return self.step * wrapped(sources - targets, self.n)
 
     def derivative(self, values: Array) -> Array:
         m = np.fft.fftfreq(self.n, 1 / self.n)
@@ -269,6 +289,11 @@ class Panels(PanelMesh):
     def nodes(self) -> Array:
         within = (gauss(self.order)[0] + 1) / 2
         return self.length * np.add.outer(np.arange(self.count), within).ravel()
+
+    def offsets(self, targets: Array, sources: Array) -> Array:
+        x = gauss(self.order)[0]
+        panels = wrapped(sources // self.order - targets // self.order, self.count)
+        return self.length * (panels + (x[sources % self.order] - x[targets % self.order]) / 2)
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,4 +1,4 @@
-"""A kernel given as Python functions, with their output checked."""
+"""A kernel or an integrand given as Python functions, with their output checked."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,13 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, relative_error
 from nysapp.errors import InputError, quoted
-from nysapp.geometry.mesh import PERIOD
+from nysapp.geometry.mesh import PERIOD, wrapped
+from nysapp.geometry.probing import probes
+from nysapp.operators.implied import has_implied_split, implied_split
 from nysapp.operators.kernel import Kernel
+from nysapp.singularities import LOG, Singularity
 
 Function = Callable[..., Any]
 _AGREEMENT = 1e-9  # sums can round differently for one point and for many
+_NEAR = 0.5
 
 
 def evaluate(name: str, function: Function, **arguments: Array) -> Array:
@@ -82,16 +86,88 @@ class CallableKernel(Kernel):
 
     kernel: Function
     parts: tuple[Function, Function] | None = None
+    singularity: Singularity = LOG
 
     @property
     def has_split(self) -> bool:
-        return self.parts is not None
+        return self.parts is not None or has_implied_split(self)
 
     def __call__(self, target: Array, offset: Array) -> Array:
-        return evaluate("kernel", self.kernel, t=target, s=(target + offset) % PERIOD)
+        if self.singularity == LOG:
+            return evaluate("kernel", self.kernel, t=target, s=(target + offset) % PERIOD)
+        # So steep a kernel would show the rounding of s. Near the diagonal, then, s stays beside t
+        # even past the period's end, and the value is scaled back to the offset that is meant.
+        offset = wrapped(offset, PERIOD)
+        near = np.abs(offset) < _NEAR
+        source = target + np.copysign(np.maximum(np.abs(offset), np.spacing(target)), offset)
+        values = evaluate(
+            "kernel", self.kernel, t=target, s=np.where(near, source, source % PERIOD)
+        )
+        meant, taken = (np.where(near, each, _NEAR) for each in (offset, source - target))
+        return values * (self.singularity(meant) / self.singularity(taken))
 
     def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
-        assert self.parts is not None
+        if self.parts is None:
+            return implied_split(self, target, offset)
         source = (target + offset) % PERIOD
         phi, psi = self.parts
         return evaluate("phi", phi, t=target, s=source), evaluate("psi", psi, t=target, s=source)
+
+
+@dataclass(frozen=True)
+class Integrand(Kernel):
+    """f(s − t), for a periodic function f that is singular at 0, and optionally its φ and ψ. They
+    are called with offsets from −π to π, so that small ones keep their digits."""
+
+    function: Function
+    parts: tuple[Function, Function] | None = None
+    singularity: Singularity = LOG
+
+    @property
+    def has_split(self) -> bool:
+        return self.parts is not None or has_implied_split(self)
+
+    def __call__(self, target: Array, offset: Array) -> Array:
+        return _at_offsets("f", self.function, target, offset)
+
+    def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
+        if self.parts is None:
+            shape = np.broadcast_shapes(np.shape(target), np.shape(offset))
+            phi, psi = implied_split(self, np.zeros(()), offset)
+            return np.broadcast_to(phi, shape), np.broadcast_to(psi, shape)
+        phi = _at_offsets("phi", self.parts[0], target, offset)
+        return phi, _at_offsets("psi", self.parts[1], target, offset)
+
+
+def _at_offsets(name: str, function: Function, target: Array, offset: Array) -> Array:
+    values = evaluate(name, function, s=np.asarray(wrapped(offset, PERIOD)))
+    return np.broadcast_to(values, np.broadcast_shapes(np.shape(target), values.shape))
+
+
+def check_function(name: str, function: object) -> None:
+    if not callable(function):
+        raise InputError(f"The {name} cannot be {quoted(function)}: pass a function.")
+
+
+def checked_pair(split: Any) -> tuple[Function, Function]:
+    is_pair = isinstance(split, tuple | list) and len(split) == 2
+    if not (is_pair and all(map(callable, split))):
+        raise InputError(f"The split cannot be {quoted(split)}: pass two functions, (phi, psi).")
+    return split[0], split[1]
+
+
+def check_split(kernel: Kernel, name: str) -> None:
+    """Kress trusts the split, so a wrong one would solve another equation without a sign."""
+    singularity = kernel.singularity
+    nearest = 0.1 if singularity.is_pole else 0.01
+    target, offset = probes(2**13)[:, None], np.array([-2.9, -0.3, nearest, 1.1])
+    phi, psi = kernel.split(target, offset)
+    mismatch = relative_error(phi * singularity(offset) + psi, kernel(target, offset))
+    if mismatch > 1e-9:
+        formula = singularity.formula
+        if isinstance(kernel, Integrand):
+            formula = formula.replace("(t − s)", "s").replace("(s − t)", "s")
+        raise InputError(
+            f"The split differs from the {name} by {mismatch:.1e}: correct it so that "
+            f"{name} = phi · {formula} + psi."
+        )

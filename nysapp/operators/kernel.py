@@ -8,15 +8,19 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Mesh
+from nysapp.singularities import LOG, Singularity
 
 
 class Kernel(ABC):
-    """k(t, s) = φ(t, s) log(4 sin²((t − s)/2)) + ψ(t, s) on [0, 2π]², with φ and ψ smooth.
+    """k(t, s) = φ(t, s) S(s − t) + ψ(t, s) on [0, 2π]², with φ and ψ smooth. Unless it declares
+    another `singularity`, S is log(4 sin²((t − s)/2)).
 
     A subclass is a frozen dataclass that defines `__call__`. All else is optional, and brings
     more schemes and solvers within reach. One that stands for a family of kernels, such as the
     Fourier modes of a 3D problem, puts the axes `batch` in front of every array it returns.
     """
+
+    singularity: Singularity = LOG
 
     @property
     def batch(self) -> tuple[int, ...]:
@@ -53,6 +57,11 @@ class Kernel(ABC):
         return False
 
     @property
+    def has_logarithm(self) -> bool:
+        """A pole with a logarithm beside it says so, and gives `log_factor` with its split."""
+        return self.singularity == LOG
+
+    @property
     def split_loss(self) -> float:
         """The digits by which φ outgrows k far from the diagonal, as it does for a damped wave."""
         return 0.0
@@ -81,8 +90,8 @@ class Kernel(ABC):
         return False
 
     @property
-    def beyond_logarithm(self) -> str | None:
-        """If k is known to be more singular than a logarithm, why, and what to do."""
+    def beyond_schemes(self) -> str | None:
+        """If k is known to be so singular that no scheme will do, why, and what to do."""
         return None
 
     @property
@@ -159,6 +168,14 @@ class Kernel(ABC):
         """φ and ψ at (t, t + δ), where δ may be zero. Only if `has_split`."""
         raise NotImplementedError
 
+    def factor(self, target: Array, offset: Array) -> Array:
+        """φ alone, which may cost less than `split`."""
+        return self.split(target, offset)[0]
+
+    def log_factor(self, target: Array, offset: Array) -> Array:
+        """That of the logarithm: φ, or beside a pole λ in k = φ·S + λ·log + ψ."""
+        return self.factor(target, offset)
+
     def centres(self, target: Array, radius: Array) -> Array:
         """The points (2, ...) at this distance outside and inside. Only if `has_expansion`."""
         raise NotImplementedError
@@ -199,9 +216,12 @@ class Kernel(ABC):
         for rows in np.array_split(np.arange(n)[:, None], n // 256 + 1):  # small temporaries
             columns = (rows + np.arange(1, n)) % n
             offsets = t[columns] - t[rows]
+            if self.singularity != LOG and self.closed:
+                offsets = mesh.offsets(rows, columns)
             values = self(t[rows], offsets) * weights[columns]
             if log_weights is not None:
-                values = values + log_weights[abs(columns - rows)] * self.split(t[rows], offsets)[0]
+                logs = self.log_factor(t[rows], offsets)
+                values = values + log_weights[abs(columns - rows)] * logs
             blocks.append(np.zeros((*self.axes, len(rows), n), dtype=values.dtype))
             blocks[-1][..., rows - rows[0], columns] = values
         matrix = np.concatenate(blocks, axis=-2)
@@ -249,4 +269,4 @@ class CurveKernel(Kernel):
 
 def periodic_log(offset: Array) -> Array:
     """log(4 sin²(δ/2))."""
-    return 2 * np.log(np.abs(2 * np.sin(offset / 2)))
+    return LOG(offset)

@@ -18,13 +18,15 @@ from nysapp.operators.kernel import CurveKernel, Kernel
 from nysapp.operators.pairs import Pairs
 from nysapp.operators.potential import Potential, Sources
 from nysapp.operators.tiles import Nodes, Side, scaled
+from nysapp.singularities import LOG, Singularity
 
 _PAIRS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
 class LayerKernel(CurveKernel, Potential):
-    """k(t, s) = G(x, y)|z'(s)| for x = z(t) and y = z(s), with at worst a logarithm at x = y.
+    """k(t, s) = G(x, y)|z'(s)| for x = z(t) and y = z(s), with a logarithm at x = y, unless it
+    declares another `singularity`.
 
     A subclass defines `green`, and so gets a matrix, a potential that holds up to the curve, its
     gradient and the fast direct solver.
@@ -271,9 +273,32 @@ class LayerSum(LayerKernel):
         pairs = zip(self.summands, values, strict=True)
         return np.asarray(sum(factor * each for (factor, _), each in pairs))
 
+    @cached_property
+    def singularity(self) -> Singularity:  # type: ignore[override]
+        """The strongest."""
+        found = (each.singularity for each in self._kernels)
+        others = [each for each in found if each != LOG]
+        return min(others, key=lambda each: each.exponent, default=LOG)
+
+    @cached_property
+    def beyond_schemes(self) -> str | None:
+        for each in self._kernels:
+            is_smooth = each.singularity == LOG and each.has_limit
+            if each.singularity not in self.singularity.parts and not is_smooth:
+                return (
+                    f"The sum has {self.singularity.description} and "
+                    f"{each.singularity.description}, which no one scheme corrects: keep to one"
+                )
+        return None
+
     @property
     def has_split(self) -> bool:
-        return all(each.has_split for each in self._kernels)
+        alike = self.singularity == LOG or (not self.singularity.is_pole and self._is_of_one_kind)
+        return alike and all(each.has_split for each in self._kernels)
+
+    @property
+    def _is_of_one_kind(self) -> bool:
+        return all(each.singularity == self.singularity for each in self._kernels)
 
     @property
     def has_expansion(self) -> bool:

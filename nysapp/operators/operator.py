@@ -12,7 +12,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.errors import InputError
 from nysapp.geometry.mesh import Density, Mesh
-from nysapp.operators import expansion, far_field, fields, proxies
+from nysapp.operators import expansion, far_field, fields, pole, proxies
 from nysapp.operators.earlier import EarlierNames
 from nysapp.operators.fast_sum import fast_product
 from nysapp.operators.kernel import Kernel, periodic_log
@@ -30,6 +30,7 @@ from nysapp.operators.terms import (
 from nysapp.operators.tiles import Side, add_blocks, whole_matrix
 from nysapp.pdes.base import PDE
 from nysapp.pdes.laplace import Laplace
+from nysapp.singularities import LOG, Hypersingular, Singularity
 
 
 class Completion(Protocol):
@@ -122,13 +123,21 @@ class Operator(EarlierNames, LayerKernel):
         return not (self._has(SINGLE) or self._has(HYPERSINGULAR))
 
     @cached_property
-    def beyond_logarithm(self) -> str | None:
+    def singularity(self) -> Singularity:  # type: ignore[override]
+        return Hypersingular() if self._has(HYPERSINGULAR) and self._keeps_pole else LOG
+
+    @property
+    def has_logarithm(self) -> bool:
+        return True
+
+    @cached_property
+    def beyond_schemes(self) -> str | None:
         if not self.isotropic:
             return self._seems_beyond_logarithm()
-        if self._has(HYPERSINGULAR) and self._keeps_pole:
+        if self.singularity.is_pole and (self.corners or not self.closed):
             return (
-                "D′ is hypersingular, and the schemes correct a logarithm: use the difference of "
-                "two PDEs' D′, in which that is all that is left"
+                "D′ is hypersingular, and no scheme corrects that at a corner or an end: use the "
+                "difference of two PDEs' D′, in which only a logarithm is left"
             )
         return None
 
@@ -221,22 +230,47 @@ class Operator(EarlierNames, LayerKernel):
 
     def __call__(self, target: Array, offset: Array) -> Array:
         pairs, speed = along_curve(self.curve, target, offset, self._takes_slopes)
-        return self._values(pairs, speed, target, offset)
+        return self._values(pairs, speed, target, offset, self._keeps_pole)
 
     def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
+        if not self.singularity.is_pole:
+            return self._log_split(target, offset)
+        phi = self.factor(target, offset)
+        rest = self._log_split(target, offset)[1]
+        return phi, rest + phi * pole.smooth_part(self.curve, target, offset)
+
+    def factor(self, target: Array, offset: Array) -> Array:
+        if not self.singularity.is_pole:
+            return self.log_factor(target, offset)
+        strength = pole.strength(self.curve, target) + np.zeros(np.shape(offset))
+        blocks = np.multiply.outer(self._total[HYPERSINGULAR], strength)
+        return self._as_kernel(blocks, target, offset)
+
+    def log_factor(self, target: Array, offset: Array) -> Array:
+        return self._log_split(target, offset)[0]
+
+    def _log_split(self, target: Array, offset: Array) -> tuple[Array, Array]:
+        """Of the kernel without the pole of D′."""
         tiny = 1e-10 / max(self.sharpness, 1 / self.curve.diameter)
         pairs, speed, steps = with_diagonal(self.curve, target, offset, tiny)
-        phi = self._values(pairs, speed, target, offset, logs=True)
-        values = self._values(pairs, speed, target, offset)
+        keeps_pole = self._keeps_pole and not self.singularity.is_pole
+        phi = self._values(pairs, speed, target, offset, keeps_pole, logs=True)
+        values = self._values(pairs, speed, target, offset, keeps_pole)
         return phi, values - phi * periodic_log(steps)
 
     def _values(
-        self, pairs: Pairs, speed: Array, target: Array, offset: Array, logs: bool = False
+        self,
+        pairs: Pairs,
+        speed: Array,
+        target: Array,
+        offset: Array,
+        keeps_pole: bool,
+        logs: bool = False,
     ) -> Array:
         if any(self.curve.holes):
             signs = self.curve.orientation(target), self.curve.orientation(target + offset)
             pairs = pairs.with_normals(*signs)
-        each = [combined(*item, pairs, self._keeps_pole, logs) for item in self.factors.items()]
+        each = [combined(*item, pairs, keeps_pole, logs) for item in self.factors.items()]
         return self._as_kernel(sum(each[1:], each[0]) * speed, target, offset)
 
     def _as_kernel(self, blocks: Array, target: Array, offset: Array) -> Array:

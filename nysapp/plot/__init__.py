@@ -5,14 +5,18 @@ They render with Bokeh and with Matplotlib, compose with + and *, and take theme
 
 from nysapp.plot.anatomy import kernel, matrix, rule, target
 from nysapp.plot.convergence import convergence, cost, moments
+from nysapp.plot.family import family_nodes, family_weights
 from nysapp.plot.far_field import far_field
 from nysapp.plot.field import boundary, field, surface
+from nysapp.plot.integrand import integrand
+from nysapp.plot.near import near_cost, near_errors, near_targets
 from nysapp.plot.solvers import skeletons, times
 from nysapp.plot.spectrum import gmres, magnitudes, spectrum
 from nysapp.plot.vectors import decay, density, eigenvector, pointwise_error, profile
 
 __all__ = [
-    "boundary", "convergence", "cost", "decay", "density", "eigenvector", "far_field", "field",
-    "gmres", "kernel", "magnitudes", "matrix", "moments", "pointwise_error", "profile", "rule",
+    "boundary", "convergence", "cost", "decay", "density", "eigenvector", "family_nodes",
+    "family_weights", "far_field", "field", "gmres", "integrand", "kernel", "magnitudes", "matrix",
+    "moments", "near_cost", "near_errors", "near_targets", "pointwise_error", "profile", "rule",
     "skeletons", "spectrum", "surface", "target", "times",
 ]  # fmt: skip

@@ -10,6 +10,7 @@ import numpy as np
 
 from nysapp.plot.layers import PLANE, Axes, around, dots, image, line, picture, strokes, words
 from nysapp.plot.style import GREEN, GREY, ORANGE, PURPLE, RED, SKY, colours, style
+from nysapp.singularities import Singularity
 from nysapp.studies.anatomy import Census, KernelRow, Rule
 from nysapp.text import brief
 
@@ -41,12 +42,19 @@ def target(found: Rule, scheme: str, node: int, *, axes: Axes = PLANE, theme: st
     return picture(axes, layers, around(found.outline, 0.08), theme, equal=True)
 
 
+def nearest_shown(singularity: Singularity) -> float:
+    """The offset within which the spike leaves the picture, so that the rest keeps its shape."""
+    if singularity.exponent >= 0:
+        return 3e-4
+    return float(np.clip(30 ** (1 / singularity.exponent), 3e-4, 0.2))
+
+
 def kernel(row: KernelRow, component: str = "real", *, theme: str = "light") -> Any:
-    """The "real" or "imaginary" part of k along the row, with φ·log and ψ where they are known."""
+    """The "real" or "imaginary" part of k along the row, with φ·S and ψ where they are known."""
     part = np.imag if np.iscomplexobj(row.values) and component == "imaginary" else np.real
     ink, few = colours(theme).ink, slice(None if len(row.node_offsets) < 120 else 0)
     curves = [
-        ("singular", row.singular, PURPLE, "φ·log"),
+        ("singular", row.singular, PURPLE, f"φ·{row.singularity.symbol}"),
         ("smooth", row.smooth, GREEN, "ψ"),
         ("whole", row.values, ink, "k"),
     ]
@@ -55,7 +63,8 @@ def kernel(row: KernelRow, component: str = "real", *, theme: str = "light") -> 
         for name, values, colour, label in curves
         if values is not None
     ]
-    each_height = [each.y[np.abs(row.offsets) > 3e-4] for each in layers]
+    in_view = np.abs(row.offsets) > nearest_shown(row.singularity)
+    each_height = [each.y[in_view] for each in layers]
     heights = np.concatenate(each_height)
     largest = np.abs(each_height[-1]).max()
     if np.ptp(heights) > _DWARFED * largest > 0:  # as with damping, where the parts cancel
@@ -66,8 +75,9 @@ def kernel(row: KernelRow, component: str = "real", *, theme: str = "light") -> 
     return picture((("offset", "s − t"), ("kernel", "k(t, s)")), layers, box, theme, show_grid=True)
 
 
-def rule(rules: Mapping[str, Rule], *, theme: str = "light") -> Any:
-    """The weights near the target. Each scheme has a strip, scaled to its own largest weight."""
+def rule(rules: Mapping[str, Rule], *, theme: str = "light", interpolates: bool = True) -> Any:
+    """The weights near the target. Each scheme has a strip, scaled to its own largest weight. A
+    single integral has no density that it `interpolates`, and so no stencil."""
     look, reach = colours(theme), max(7, *(each.reach + 1.5 for each in rules.values()))
     kinds = {
         "kept": ("on grid", look.ink, "circle"),
@@ -86,7 +96,7 @@ def rule(rules: Mapping[str, Rule], *, theme: str = "light") -> Any:
         for value in (low, 0, high if high > 1.5 else 1):
             if value == 0 or abs(value) > 0.22 * (high - low):  # else their labels would collide
                 ticks[float(zero + unit * value)] = brief(value, 2)
-        if len(stencil := found.offsets["stencil"]):
+        if interpolates and len(stencil := found.offsets["stencil"]):
             ends = np.array([stencil.min() - 0.3, stencil.max() + 0.3]) + 1j * zero
             under.append(line("stencil", ends, SKY, 7, label="stencil"))
         stems = [np.array([[-reach, reach]]) + 1j * zero]

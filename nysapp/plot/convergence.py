@@ -15,8 +15,8 @@ from nysapp.studies.table_trial import POWERS, Trial
 from nysapp.text import scientific, superscript
 
 _N, _ERROR, _SCHEME = ("n", "nodes N"), ("error", "relative error"), ("scheme", "scheme")
-_LOWEST = 1e-17
-_DECADES = [(10.0**power, f"10{superscript(power)}") for power in range(-16, 1, 4)]
+LOWEST = 1e-17
+DECADES = [(10.0**power, f"10{superscript(power)}") for power in range(-16, 1, 4)]
 _SIZES = [digit * 10**power for power in range(7) for digit in (1, 2, 5)]
 
 
@@ -26,7 +26,7 @@ def _by_scheme(table: pd.DataFrame, across: str) -> dict[str, dict[str, Array]]:
         raise InputError(f"The table lacks {', '.join(sorted(missing))}: use ny.convergence's.")
     columns = {name: table[name].to_numpy() for name in table.columns}
     errors, order = columns["error"].astype(float), np.argsort(columns["n"], kind="stable")
-    columns["z"] = columns[across] + 1j * np.nan_to_num(errors).clip(2 * _LOWEST)
+    columns["z"] = columns[across] + 1j * np.nan_to_num(errors).clip(2 * LOWEST)
     order = order[np.isfinite(errors[order])]
     rows = {name: order[columns["scheme"][order] == name] for name in columns["scheme"]}
     return {name: {k: v[at] for k, v in columns.items()} for name, at in rows.items() if len(at)}
@@ -61,15 +61,15 @@ def convergence(
         ring = rows["z"][rows["n"] == current[1]] if current and name == chosen else ring
     layers.append(dots("current", ring, None, 17, edge=look.ink, label="current choice"))
     if floor := min(table.attrs.get("uncertainty", 0), top):
-        corners = np.array([left, right, right, left]) + 1j * np.repeat([_LOWEST, floor], 2)
+        corners = np.array([left, right, right, left]) + 1j * np.repeat([LOWEST, floor], 2)
         label = f"reference's own error, {scientific(floor, 0)}"
         layers.append(area("floor", corners, look.muted, 0.18, label))
     layers = layers or [line("lines", np.array([left + 1j * np.nan]), look.muted)]
-    frame: dict[str, Any] = {"logx": True, "logy": True, "show_grid": True, "yticks": _DECADES}
+    frame: dict[str, Any] = {"logx": True, "logy": True, "show_grid": True, "yticks": DECADES}
     marked = _SIZES[:: 3 if right > 500 * left else 1]
     marked = marked if any(left <= n <= right for n in marked) else sorted([*marked, low])
     ticks = [(n, str(n)) for n in marked]  # also beyond the limits, which * may widen
-    return picture((_N, _ERROR), layers, (left, right, _LOWEST, top), theme, xticks=ticks, **frame)
+    return picture((_N, _ERROR), layers, (left, right, LOWEST, top), theme, xticks=ticks, **frame)
 
 
 def _is_spectral(name: str, rows: dict[str, Array]) -> bool:
@@ -119,9 +119,9 @@ def moments(trials: Mapping[str, Trial], *, theme: str = "light") -> Any:
     """How far each table is from its conditions: for each power, the worse of its two."""
     layers = []
     for name, each in trials.items():
-        z = POWERS + 1j * each.residuals.max(axis=1).clip(2 * _LOWEST)
+        z = POWERS + 1j * each.residuals.max(axis=1).clip(2 * LOWEST)
         layers += [_line(name, z, False, theme), _dots(name, z, 9, theme, {})]
-    axes = ("power", "power β, in xᵝ and xᵝ log x"), ("residual", "relative residual")
-    frame: Any = {"yticks": _DECADES, "xticks": [(int(each), str(each)) for each in POWERS]}
-    box = -0.6, POWERS[-1] + 0.6, _LOWEST, 10
+    axes = ("power", "power β of the term xᵝ"), ("residual", "relative residual")
+    frame: Any = {"yticks": DECADES, "xticks": [(int(each), str(each)) for each in POWERS]}
+    box = -0.6, POWERS[-1] + 0.6, LOWEST, 10
     return picture(axes, layers, box, theme, logy=True, show_grid=True, **frame)

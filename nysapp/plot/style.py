@@ -4,7 +4,7 @@ its order. Anyone else's scheme gets a colour of its own."""
 import colorsys
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bokeh.palettes import Magma256, RdBu11, Viridis256, interp_palette
 
@@ -26,6 +26,13 @@ _BY_ORDER = {
     10: ("solid", "circle"),
     16: ("dashdot", "diamond"),
     None: ("solid", "hex"),
+}
+_KIN = {
+    "plain": ("trapezoid", "inverted_triangle"),
+    "upsampling": ("zeta-16", "triangle"),
+    "helsing-ojala": ("helsing", "square"),
+    "barycentric": ("kress", "circle"),
+    "qbx": ("qbx", "diamond"),
 }
 
 
@@ -83,6 +90,14 @@ def style(name: str, theme: str = "light") -> Style:
         colour = interp_palette([colour, "white"], 3)[1] if theme == "dark" else colour
     by_order = _BY_ORDER.get(scheme.order if scheme else 0, ("dashed", "star"))
     return Style(scheme.label if scheme else name, colour, *by_order)
+
+
+def method_style(name: str, label: str, theme: str = "light") -> Style:
+    """Of a method for near the boundary. Each of ours looks like the scheme that it is kin to."""
+    if name not in _KIN:
+        return replace(style(f"{name} method", theme), label=label)
+    kin, marker = _KIN[name]
+    return replace(style(kin, theme), label=label, marker=marker)
 
 
 def _by_chance(name: str) -> str:

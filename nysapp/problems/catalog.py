@@ -18,7 +18,7 @@ from nysapp.problems.boundary import BoundaryProblem
 from nysapp.problems.conductor import Conductor
 from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.helmholtz import PointSources
-from nysapp.problems.log_equation import ModelEquation
+from nysapp.problems.model import ModelEquation
 from nysapp.problems.neumann import Neumann
 from nysapp.problems.scattering import Scattering
 from nysapp.problems.vocabulary import Maker, Option, Vocabulary, choices_below, curve_argument

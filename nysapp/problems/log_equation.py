@@ -1,114 +1,104 @@
-"""Periodic equations u + ∫ k(t, s) u(s) ds = f(t): a user's own, and the paper's example."""
+"""Periodic equations u + ∫ k(t, s) u(s) ds = f(t) of a user's own."""
 
+import warnings
 from dataclasses import dataclass
 
-import numpy as np
-from scipy.special import iv
-
-from nysapp.arrays import Array, relative_error
-from nysapp.errors import InputError, quoted
-from nysapp.geometry.probing import probes
-from nysapp.operators.callables import CallableKernel, Function, evaluate
-from nysapp.operators.kernel import Kernel, periodic_log
+from nysapp.arrays import Array
+from nysapp.errors import AccuracyWarning, InputError
+from nysapp.operators.callables import (
+    CallableKernel,
+    Function,
+    check_function,
+    check_split,
+    checked_pair,
+    evaluate,
+)
+from nysapp.operators.diagnosis import misdeclaration
+from nysapp.operators.kernel import Kernel
 from nysapp.problems.base import Problem
+from nysapp.problems.model import ModelEquation as ModelEquation  # its earlier home
+from nysapp.singularities import LOG, Singularity, check_singularity
 
 
-@dataclass(frozen=True)
-class LogEquation(Problem):
-    """u(t) + ∫ kernel(t, s) u(s) ds = rhs(t), with period 2π, real or complex.
-
-    The functions take NumPy arrays of equal shape. The kernel must have the form
-    φ(t, s) log(4 sin²((t − s)/2)) + ψ(t, s) with φ and ψ smooth, and is never called with s = t.
-    Kress also needs split=(phi, psi), which are.
-
-    To measure an error they are probed for detail as narrow as 5e-5 in t or in s, and 1e-2 in
-    both at once. Anything narrower can go unseen.
-    """
-
+class _Periodic(Problem):
     kernel: Function
     rhs: Function
-    split: tuple[Function, Function] | None = None
+    singularity: Singularity
+    split: tuple[Function, Function] | None
 
-    statement = "A periodic equation with a logarithmic kernel"
     equation = r"u(t) + \int_0^{2\pi} k(t, s)\,u(s)\,ds = f(t)"
 
     def __post_init__(self) -> None:
-        for name, function in (("kernel", self.kernel), ("rhs", self.rhs)):
-            if not callable(function):
-                raise InputError(f"The {name} cannot be {quoted(function)}: pass a function.")
+        check_function("kernel", self.kernel)
+        check_function("rhs", self.rhs)
+        check_singularity(self.singularity)
         if self.split is not None:
-            pair = isinstance(self.split, tuple | list) and len(self.split) == 2
-            if not (pair and all(map(callable, self.split))):
-                raise InputError(
-                    f"The split cannot be {quoted(self.split)}: pass two functions, (phi, psi)."
-                )
-            object.__setattr__(self, "split", tuple(self.split))
-            self._check_split()
+            object.__setattr__(self, "split", checked_pair(self.split))
+            check_split(self.operator, "kernel")
 
-    def _check_split(self) -> None:
-        """Kress trusts the split, so a wrong one would solve another equation without a sign."""
-        target, offset = probes(2**13)[:, None], np.array([-2.9, -0.3, 0.01, 1.1])
-        phi, psi = self.operator.split(target, offset)
-        mismatch = relative_error(phi * periodic_log(offset) + psi, self.operator(target, offset))
-        if mismatch > 1e-9:
-            raise InputError(
-                f"The split differs from the kernel by {mismatch:.1e}: correct it so that "
-                "kernel = phi · log(4 sin²((t − s)/2)) + psi."
-            )
+    @property
+    def statement(self) -> str:  # type: ignore[override]
+        if self.singularity == LOG:
+            return "A periodic equation with a logarithmic kernel"
+        return f"A periodic equation whose kernel has {self.singularity.description}"
 
     @property
     def operator(self) -> Kernel:
-        return CallableKernel(self.kernel, self.split)
+        return CallableKernel(self.kernel, self.split, self.singularity)
 
     def data(self, t: Array) -> Array:
         return evaluate("rhs", self.rhs, t=t)
 
 
 @dataclass(frozen=True)
-class _ModelKernel(Kernel):
-    """k = ½ log|sin((t − s)/2)|, so φ = ¼ and ψ = −½ log 2."""
+class SingularEquation(_Periodic):
+    """u(t) + ∫ kernel(t, s) u(s) ds = rhs(t), with period 2π, real or complex.
 
-    has_split = True
+    The functions take NumPy arrays of equal shape. The kernel is never called with s = t. It must
+    be φ(t, s)·S + ψ(t, s) with φ and ψ smooth, where S is the singularity's periodic function:
 
-    def __call__(self, target: Array, offset: Array) -> Array:
-        phi, psi = self.split(target, offset)
-        return phi * periodic_log(offset) + psi
+        Log()             log(4 sin²((t − s)/2))
+        Power(alpha)      |2 sin((t − s)/2)|^−α
+        Cauchy()          ½ cot((s − t)/2), whose integral is a principal value
+        Hypersingular()   1/(4 sin²((t − s)/2)), whose integral is a finite part
 
-    def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
-        shape = np.broadcast_shapes(np.shape(target), np.shape(offset))
-        return np.broadcast_to(0.25, shape), np.broadcast_to(-np.log(2) / 2, shape)
+    Kress's rule and the zeta rules need split=(phi, psi), which are called with s = t. They do
+    without it for a power with no ψ, and for a pole with no logarithm beside it.
+    """
+
+    kernel: Function
+    rhs: Function
+    singularity: Singularity
+    split: tuple[Function, Function] | None = None
+
+    def __post_init__(self) -> None:
+        check_function("kernel", self.kernel)
+        values_alone = CallableKernel(self.kernel, None, check_singularity(self.singularity))
+        if fault := misdeclaration(values_alone):
+            raise InputError(fault)
+        super().__post_init__()
 
 
 @dataclass(frozen=True)
-class ModelEquation(Problem):
-    """The paper's 1D example: k = ½ log|sin((t − s)/2)| and f = sin 3t exp(cos 5t)."""
+class LogEquation(_Periodic):
+    """The `SingularEquation` of a logarithm: φ(t, s) log(4 sin²((t − s)/2)) + ψ(t, s).
 
-    title = "1D model equation"
-    statement = LogEquation.statement
-    equation = (
-        r"u(t) + \tfrac{1}{2}\int_0^{2\pi} \log \left| \sin\tfrac{t-s}{2} \right| u(s)\,ds"
-        r" = e^{\cos 5t}\sin 3t"
-    )
-    truth = "the exact Fourier series"
-    resolving_n = 160
+    To measure an error the functions are probed for detail as narrow as 5e-5 in t or in s, and
+    1e-2 in both at once. Anything narrower can go unseen.
+    """
 
-    @property
-    def operator(self) -> Kernel:
-        return _ModelKernel()
+    kernel: Function
+    rhs: Function
+    split: tuple[Function, Function] | None = None
 
-    def data(self, t: Array) -> Array:
-        return np.sin(3 * t) * np.exp(np.cos(5 * t))
+    singularity = LOG
 
-    def exact(self, probes: Array) -> Array:
-        """f = Σ I_k(1) sin((5k + 3)t) over all integers k, and each term is an eigenfunction."""
-        k = np.arange(-18, 19)
-        m = 5 * k + 3
-        return (np.sin(np.multiply.outer(probes, m)) * iv(k, 1) / _eigenvalue(m)).sum(axis=-1)
-
-    def exact_eigenvalues(self, count: int, mode: int = 0) -> Array:
-        return np.concatenate([[1 - np.pi * np.log(2)], _eigenvalue(np.arange(2, count + 1) // 2)])
-
-
-def _eigenvalue(m: Array) -> Array:
-    """Of I + A, for exp(imt) with m ≠ 0."""
-    return 1 - np.pi / (2 * np.abs(m))
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        try:
+            fault = misdeclaration(self.operator)
+        except (InputError, TypeError):  # the solve will say what is wrong with the function
+            return
+        if fault:  # no refusal, since a slow convergence may be what its author wants to see
+            remedy = "A SingularEquation takes that declaration."
+            warnings.warn(f"{fault} {remedy}", AccuracyWarning, stacklevel=3)

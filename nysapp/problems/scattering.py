@@ -1,22 +1,25 @@
 """A plane wave meets obstacles of one material."""
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
 
+from nysapp import pdes
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_number, quoted
+from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.operators.far_field import plane_waves
-from nysapp.operators.layers import SIZE_RANGE
+from nysapp.operators.layers import SIZE_RANGE, Layers, layers
 from nysapp.operators.operator import Operator
 from nysapp.parameters import parameter
 from nysapp.problems import mie
 from nysapp.problems.absorption import Estimate, absorbed_power
 from nysapp.problems.boundary import as_complex
 from nysapp.problems.helmholtz import COMBINED, Helmholtz
-from nysapp.problems.materials import MATERIALS, Material, Penetrable, Soft
+from nysapp.problems.materials import MATERIALS, Hard, Material, Penetrable, Soft
 from nysapp.problems.muller import muller
 from nysapp.problems.observables import observable
 from nysapp.problems.released import overrides
@@ -28,10 +31,19 @@ SCATTERED = "scattering cross-section"
 ABSORBED = "absorption cross-section"
 
 
+@lru_cache(maxsize=16)
+def _layers(curve: Curve, wavenumber: complex) -> Layers:
+    return layers(pdes.Helmholtz(wavenumber), curve)
+
+
 @dataclass(frozen=True)
 class Scattering(Helmholtz):
     """The wave is exp(iω d·x), with d at `angle` radians. Soft obstacles have the combined-field
-    equation, and the others Müller's."""
+    equation, and the others Müller's.
+
+    A hard one may instead have the `formulation` "hypersingular": u = Dσ with D′σ = −∂ₙu_inc. That
+    is of the first kind, and singular wherever the inside of a curve resonates.
+    """
 
     angle: float = parameter(
         0.0, angle=True, label="Wave direction", help="Degrees anticlockwise from the x axis."
@@ -40,6 +52,13 @@ class Scattering(Helmholtz):
         Soft(),
         choices=MATERIALS,
         help="Soft: u = 0. Hard: ∂ₙu = 0. Impedance absorbs, and penetrable lets the wave in.",
+    )
+    _: KW_ONLY
+    formulation: str = parameter(
+        "second-kind",
+        choices=("second-kind", "hypersingular"),
+        when={"material": "hard"},
+        help="Müller's system of the second kind, or the hypersingular equation D′σ = −∂ₙu.",
     )
 
     title = "Plane-wave scattering"
@@ -61,6 +80,8 @@ class Scattering(Helmholtz):
         if not self._soft and (self.coupling is not None or not self._plane_wave):
             what = "A coupling" if self._plane_wave else f"The wave of {type(self).__name__}"
             raise InputError(f"{what} needs the soft material: leave out one of the two.")
+        if self._hypersingular:
+            self._check_hypersingular()
         inside = complex(self.material.inside(self.wavenumber) or 0)
         if abs(inside) * self.curve.diameter > SIZE_RANGE[1]:
             raise InputError(
@@ -69,6 +90,21 @@ class Scattering(Helmholtz):
             )
         if self.penetrable:
             check_corners(self.curve, complex(self.material.flux(self.wavenumber)[1]))
+
+    def _check_hypersingular(self) -> None:
+        if not isinstance(self.material, Hard):
+            raise InputError(
+                "The hypersingular formulation needs the hard material: leave out one of the two."
+            )
+        if self.curve.joints:
+            raise InputError(
+                "The hypersingular formulation needs smooth curves, since no scheme corrects D′ at "
+                "a corner: choose the formulation second-kind."
+            )
+
+    @property
+    def _hypersingular(self) -> bool:
+        return self.formulation == "hypersingular"
 
     @property
     def _soft(self) -> bool:
@@ -90,15 +126,36 @@ class Scattering(Helmholtz):
 
     @property
     def equation(self) -> str:  # type: ignore[override]
+        if self._hypersingular:
+            return r"D\text{′}\sigma = -\partial_n u^{\text{inc}}"
         return COMBINED + r"-u^{\text{inc}}" if self._soft else r"(I + A)(u, \partial_n u) = f"
 
     @property
     def identity(self) -> float:  # type: ignore[override]
+        if self._hypersingular:
+            return 0.0
         return 0.5 if self._soft else 1.0
 
     @property
     def operator(self) -> Operator:
+        if self._hypersingular:
+            return _layers(self.curve.centred, self.wavenumber).hypersingular
         return super().operator if self._soft else self._muller
+
+    @property
+    def representation(self) -> Operator:
+        if self._hypersingular:
+            return _layers(self.curve.centred, self.wavenumber).double
+        return self.operator
+
+    @property
+    def for_reference(self) -> Self:
+        safest = super().for_reference
+        return replace(safest, formulation="second-kind") if self._hypersingular else safest
+
+    @property
+    def rival(self) -> "tuple[str, Self] | None":
+        return ("Müller", self.for_reference) if self._hypersingular else None
 
     @property
     def _muller(self) -> Operator:
@@ -108,13 +165,15 @@ class Scattering(Helmholtz):
         if not self._plane_wave:
             return -self.incident(self.points(t))
         data = self.plane_waves(t, np.array([self.angle])).reshape(-1, *np.shape(t))
-        return data[0] if self._soft else data
+        return data[0] if len(data) == 1 else data
 
     def plane_waves(self, t: Array, angles: Array) -> Array:
         curve, t = self.curve.centred, np.ravel(t)
         normals = np.zeros(len(t), complex) if self._soft else np.sign(curve.normal(t))
         waves, slopes = plane_waves(self.wavenumber, angles, curve.point(t), normals)
-        if not self._soft:
+        if self._hypersingular:
+            waves = slopes
+        elif not self._soft:
             outside = self._muller.media[0]
             slopes *= outside.slopes[1] * curve.crowding(t)
             waves = np.hstack([outside.values[0] * waves, slopes])
@@ -171,7 +230,7 @@ class Scattering(Helmholtz):
         return values
 
     def far_field_rows(self, mesh: Mesh, angles: Array) -> Array:
-        return self.operator.far_field_rows(mesh, angles) / self._phase(angles)[:, None]
+        return self.representation.far_field_rows(mesh, angles) / self._phase(angles)[:, None]
 
     # Each cross-section is the width of the plane wave that carries as much power. That means
     # nothing in a lossy medium.

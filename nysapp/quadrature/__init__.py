@@ -1,4 +1,4 @@
-"""Quadrature schemes for log-singular kernels. A new one is one file and one line below."""
+"""Quadrature schemes for singular kernels. A new one is one file and one line below."""
 
 from collections.abc import Mapping
 from types import MappingProxyType

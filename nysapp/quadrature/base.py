@@ -13,22 +13,28 @@ from nysapp.compiled import on_threads
 from nysapp.errors import InputError
 from nysapp.geometry.mesh import Equispaced, Mesh
 from nysapp.operators.kernel import Kernel
+from nysapp.quadrature.circulant import Circulant
+from nysapp.singularities import LOG, Hypersingular, Singularity
 
 if TYPE_CHECKING:
     from nysapp.quadrature.table_rule import TableRule
 
+OWN, OWN_LABEL = "workshop", "Your rule"  # a visitor's, which is never registered
+POSITIVE_WEIGHTS = "has positive weights, which cannot give the negative finite part of ∫ dδ/δ²"
 _AT_ONCE = 50_000  # kernel values
 
 
 @dataclass(frozen=True, eq=False)
 class Correction:
     """c: sparse entries (rows, columns, values), which add where they repeat, and for a dense
-    scheme the further term log_weights[|i − j|] φ_ij off the diagonal."""
+    scheme the further term log_weights[|i − j|] φ_ij off the diagonal. That φ is the logarithm's
+    factor. Any other singularity's has `circulants`."""
 
     rows: Array
     columns: Array
     values: Array  # (*batch, entries)
     log_weights: Array | None = None
+    circulants: tuple[Circulant, ...] = ()
 
     @classmethod
     def banded(cls, rows: Array, shifts: Array, values: Array, n: int) -> "Correction":
@@ -39,16 +45,18 @@ class Correction:
 
     @classmethod
     def total(cls, parts: Sequence["Correction"]) -> "Correction":
-        """Their sum. Only the first may be dense."""
+        """Their sum. Only the first may have log_weights."""
+        circulants = tuple(each for part in parts for each in part.circulants)
         if len(full := [each for each in parts if len(each.rows)]) == 1:  # which needs no copy
-            return replace(full[0], log_weights=parts[0].log_weights)
+            return replace(full[0], log_weights=parts[0].log_weights, circulants=circulants)
         rows, columns, values = zip(*((c.rows, c.columns, c.values) for c in parts), strict=True)
         joined = np.concatenate(rows), np.concatenate(columns), np.concatenate(values, axis=-1)
-        return cls(*joined, parts[0].log_weights)
+        return cls(*joined, parts[0].log_weights, circulants)
 
     def shifted(self, start: int) -> "Correction":
-        """Its sparse entries, further down the diagonal."""
-        return Correction(self.rows + start, self.columns + start, self.values)
+        """Further down the diagonal, without its log_weights."""
+        circulants = tuple(replace(each, start=start) for each in self.circulants)
+        return Correction(self.rows + start, self.columns + start, self.values, None, circulants)
 
     def in_blocks(self, unknowns: int, n: int) -> "Correction":
         """From values (unknowns, unknowns, entries) to entries of the whole block matrix."""
@@ -56,7 +64,7 @@ class Correction:
             return self
         down, across = n * np.indices((unknowns, unknowns))[..., None]
         places = (down + self.rows).ravel(), (across + self.columns).ravel()
-        return Correction(*places, self.values.ravel(), self.log_weights)
+        return Correction(*places, self.values.ravel(), self.log_weights, self.circulants)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +133,7 @@ class Scheme:
 
     name: str
     order: int | None = None  # the error falls as N^(−order), up to a logarithm; None if spectral
+    singularity: Singularity = LOG  # that it is made for
     needs_split: ClassVar[bool] = False
     fmm_compatible: ClassVar[bool] = True
     periodic: ClassVar[bool] = True  # whether it keeps its order only on a closed curve
@@ -137,7 +146,7 @@ class Scheme:
 
     @cached_property
     def label(self) -> str:
-        return self.family
+        return label_of(self.family)
 
     @cached_property
     def summary(self) -> str:
@@ -246,21 +255,39 @@ class Scheme:
         """The complex centres and the radii of the scheme's expansions, if it has any."""
         return np.empty(0, dtype=complex), np.empty(0)
 
+    def corrects(self, singularity: Singularity) -> bool:
+        """Whether it keeps its order on such kernels. One that serves several overrides this."""
+        return singularity == self.singularity
+
+    def mismatch(self, singularity: Singularity) -> str | None:
+        """Why it does not correct this singularity, if it does not."""
+        if self.corrects(singularity):
+            return None
+        return (
+            f"{self.label} is made for {self.singularity.description}, and this kernel has "
+            f"{singularity.description}"
+        )
+
     def refusal(self, kernel: Kernel) -> str | None:
         """Why this scheme cannot serve the kernel, if it cannot."""
+        if reason := self.mismatch(kernel.singularity):
+            return reason
         if self.needs_split and not kernel.has_split:
-            return f"{self.label} needs the split into φ·log + ψ, and this kernel comes with none"
+            split = f"φ·{kernel.singularity.symbol} + ψ"
+            return f"{self.label} needs the split into {split}, and this kernel comes with none"
         return None
+
+    def prepare(self) -> None:
+        """Work out its numbers, if that takes time, so that no solve's time includes it."""
 
     def nearest_n(self, n: int) -> int:
         """The nearest multiple that the scheme's mesh can have."""
         return (n + self.multiple // 2) // self.multiple * self.multiple
 
     def check(self, kernel: Kernel, n: int) -> None:
-        if kernel.beyond_logarithm:
-            raise InputError(f"{kernel.beyond_logarithm}.")
         if reason := self.refusal(kernel):
-            raise InputError(f"{reason}: choose a scheme that needs none, such as alpert-10.")
+            other = "alpert-10" if kernel.singularity == LOG else "a table from ny.design_rule"
+            raise InputError(f"{reason}: choose a scheme that needs none, such as {other}.")
         if n < (least := self.min_n_for(kernel)):
             raise InputError(f"N = {n} is too few nodes for {self.label}: use at least {least}.")
         if n % self.multiple:
@@ -268,6 +295,22 @@ class Scheme:
                 f"{self.label} needs N to be a multiple of {self.multiple}, and {n} is not: "
                 f"use {self.nearest_n(n)}."
             )
+
+
+class PositiveWeights(Scheme):
+    """A family that has a rule for every singularity but one."""
+
+    def corrects(self, singularity: Singularity) -> bool:
+        return super().corrects(singularity) and not isinstance(singularity, Hypersingular)
+
+    def mismatch(self, singularity: Singularity) -> str | None:
+        if isinstance(singularity, Hypersingular):
+            return f"{self.label} {POSITIVE_WEIGHTS}"
+        return super().mismatch(singularity)
+
+
+def label_of(name: str) -> str:
+    return OWN_LABEL if name == OWN else name
 
 
 def _combine(samples: Array, weights: Array) -> Array:

@@ -10,7 +10,16 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from nysapp.arrays import Array, as_xy
-from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh, Panels, UnevenPanels, gauss, lagrange
+from nysapp.geometry.mesh import (
+    PERIOD,
+    Mesh,
+    PanelMesh,
+    Panels,
+    UnevenPanels,
+    gauss,
+    lagrange,
+    wrapped,
+)
 from nysapp.geometry.refinement import even_panels, toward_corners
 from nysapp.operators.kernel import Kernel
 from nysapp.quadrature.base import LocalRule, Scheme
@@ -18,6 +27,7 @@ from nysapp.quadrature.base import LocalRule, Scheme
 TOLERANCES = (1e-13, 0.1)
 FEWEST_PANELS = 6
 _NEAR_ORDER = 16
+_FARTHEST = 30  # panels; only those of two or three nodes would ask for more
 _DEEPEST = 45  # bisections, after which a piece is as short as rounding allows
 
 
@@ -70,9 +80,8 @@ def near_rules(kernel: Kernel, mesh: PanelMesh) -> Iterator[LocalRule]:
     pieces of it, bisected until each is clear of that target."""
     points, every = kernel.position(mesh.nodes), np.arange(mesh.count)
     middles, extents = _spans(kernel, mesh.ends[:-1], mesh.lengths)
-    hits = KDTree(as_xy(points)).query_ball_point(
-        as_xy(middles), panel_clearance(mesh.order) * extents
-    )
+    clearance = min(panel_clearance(mesh.order), _FARTHEST)
+    hits = KDTree(as_xy(points)).query_ball_point(as_xy(middles), clearance * extents)
     rows, panels = np.concatenate(hits).astype(int), np.repeat(every, list(map(len, hits)))
     own = rows // mesh.order
     treated = panels == own
@@ -151,4 +160,4 @@ def _spans(kernel: Kernel, starts: Array, lengths: Array) -> tuple[Array, Array]
 
 
 def _wrapped(mesh: Mesh, offsets: Array) -> Array:
-    return offsets - PERIOD * np.round(offsets / PERIOD) if mesh.closed else offsets
+    return wrapped(offsets, PERIOD) if mesh.closed else offsets

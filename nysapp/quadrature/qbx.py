@@ -38,9 +38,9 @@ class Qbx(PanelScheme):
     needs = "series"
 
     def refusal(self, kernel: Kernel) -> str | None:
-        if kernel.has_expansion:
-            return None
-        return "QBX needs an expansion, which this kernel lacks"
+        if reason := super().refusal(kernel):
+            return reason
+        return None if kernel.has_expansion else "QBX needs an expansion, which this kernel lacks"
 
     def rules(self, kernel: Kernel, mesh: Mesh) -> Iterator[LocalRule]:
         assert isinstance(mesh, PanelMesh)

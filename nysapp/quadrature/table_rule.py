@@ -1,6 +1,7 @@
 """Any symmetric correction to the trapezoid rule, from its table of nodes and weights."""
 
 import math
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,14 +9,15 @@ from functools import cached_property
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.errors import InputError, check_array, check_integer, quoted
+from nysapp.errors import AccuracyWarning, InputError, check_array, check_integer, quoted
 from nysapp.geometry.mesh import PERIOD, Mesh, lagrange
-from nysapp.quadrature import moments
-from nysapp.quadrature.base import LocalRule, Scheme
+from nysapp.quadrature.base import OWN as OWN
+from nysapp.quadrature.base import OWN_LABEL, LocalRule, Scheme
+from nysapp.quadrature.moments import MET, Moments
 from nysapp.quadrature.moments import moment_residuals as moment_residuals  # its earlier home
+from nysapp.singularities import LOG, Singularity, check_singularity
 
 WIDEST, MOST_NODES = 100, 200
-OWN = "workshop"  # the name of an OwnRule
 _NEAREST = 1e-12  # spacings; nearer than this, t + δ rounds to t on a fine mesh
 
 
@@ -50,13 +52,15 @@ class TableRule(Scheme):
 
     Mesh nodes with |i − j| < skip are dropped, and h·weights[p]·k·σ is added at t_i ± nodes[p]·h.
     A whole number in `nodes` adds to that mesh node's weight. So Alpert 6 is its table with
-    skip = 3, and Kapur–Rokhlin 2 is nodes [1, 2] with skip = 1.
+    skip = 3, and Kapur–Rokhlin 2 is nodes [1, 2] with skip = 1. The table is judged, and serves,
+    for its `singularity`.
     """
 
     name: str
     nodes: Sequence[float]
     weights: Sequence[float]
     skip: int
+    singularity: Singularity = LOG
 
     def __post_init__(self) -> None:
         if not (isinstance(self.name, str) and self.name.strip()):
@@ -67,16 +71,44 @@ class TableRule(Scheme):
         object.__setattr__(self, "nodes", tuple(nodes.tolist()))
         object.__setattr__(self, "weights", tuple(weights.tolist()))
         object.__setattr__(self, "skip", skip)
+        check_singularity(self.singularity)
+        if self.moments.pole_residual > MET:
+            raise InputError(
+                "The table misses the moment of 1/x², so it diverges on a hypersingular kernel: "
+                "use one whose weights have Σ w/x² = −ζ(2, skip)."
+            )
+        self._warn_if_misdeclared()
+
+    def _warn_if_misdeclared(self) -> None:
+        if other := self.moments.other_singularity:
+            warnings.warn(
+                f"{self.misdeclaration}: pass singularity=ny.{other!r}.",
+                AccuracyWarning,
+                stacklevel=4,
+            )
+
+    @property
+    def moments(self) -> Moments:
+        return Moments(np.array(self.nodes), np.array(self.weights), self.skip, self.singularity)
+
+    @cached_property
+    def misdeclaration(self) -> str | None:
+        """If the table is plainly made for another singularity than its own, a sentence on that."""
+        if other := self.moments.other_singularity:
+            return (
+                f"This table meets the moment equations of {other.description}, and not those of "
+                f"{self.singularity.description}"
+            )
+        return None
 
     @cached_property
     def order(self) -> int:  # type: ignore[override]
         """The first even power whose miss shows in the error: see `moments`."""
-        return moments.order(np.array(self.nodes), np.array(self.weights), self.skip)
+        return self.moments.order
 
     @cached_property
     def intended_order(self) -> int:  # type: ignore[override]
-        rounded = moments.intended_order(np.array(self.nodes), np.array(self.weights), self.skip)
-        return max(rounded, self.order)
+        return max(self.moments.intended_order, self.order)
 
     @cached_property
     def summary(self) -> str:
@@ -105,7 +137,10 @@ class TableRule(Scheme):
 class OwnRule(TableRule):
     """A visitor's rule, from the Workshop. It is never registered, so nobody else sees it."""
 
-    label = "Your rule"
+    label = OWN_LABEL
+
+    def _warn_if_misdeclared(self) -> None:
+        """The page says so itself."""
 
 
 def _check_table(nodes: Array, weights: Array, skip: int) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from nysapp.geometry.mesh import Mesh
 from nysapp.operators.kernel import Kernel
 from nysapp.quadrature.base import LocalRule, Scheme
+from nysapp.singularities import Hypersingular, Singularity
 
 _STEP = 1e-8  # the mean of k this far to each side is its limit, to rounding
 
@@ -22,6 +23,15 @@ class Trapezoid(Scheme):
     family = "Trapezoid"
     summary = "Corrects nothing. It drops the singular node, or takes a smooth kernel's limit."
     order = 1
+
+    def corrects(self, singularity: Singularity) -> bool:
+        """It is there to be beaten, wherever it converges at all. On |δ|^−α its order is 1 − α."""
+        return not isinstance(singularity, Hypersingular)
+
+    def mismatch(self, singularity: Singularity) -> str | None:
+        if self.corrects(singularity):
+            return None
+        return f"{self.label} diverges on {singularity.description}"
 
     def rules(self, kernel: Kernel, mesh: Mesh) -> Iterator[LocalRule]:
         yield from self.local_rules(mesh)

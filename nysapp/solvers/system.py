@@ -15,6 +15,7 @@ from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import SCHEMES, find_scheme
 from nysapp.quadrature.base import Correction, Scheme
 from nysapp.quadrature.gaps import across_gaps
+from nysapp.quadrature.matching import check_match
 from nysapp.quadrature.panels import TOLERANCES
 
 MAX_N = 1_000_000
@@ -67,7 +68,7 @@ class Discretisation:
     def sparse_part(self) -> csr_array:
         """identity·I + the correction, for a fast solver."""
         correction, log_weights = self.corrections()
-        if log_weights[0] is not None:
+        if log_weights[0] is not None or correction.circulants:
             raise InputError(f"{self.scheme.label} is dense: give it fmm_compatible = False.")
         size = self.problem.operator.unknowns * self.mesh.n
         diagonal = np.arange(size, dtype=np.int32)
@@ -90,6 +91,8 @@ class Discretisation:
             entries = matrix[index].reshape(-1)
             np.add.at(entries, places, correction.values[index])
             entries[:: size + 1] += self.problem.identity
+        for each in correction.circulants:
+            each.add_to(matrix)
         if factors := self.problem.operator.finite_rank(self.mesh):
             matrix += np.einsum("ir,rj->ij", *factors)
         return matrix
@@ -151,6 +154,7 @@ def discretise(
     if (n is None) == (tolerance is None):
         given = "Neither N nor a tolerance was" if n is None else "Both N and a tolerance were"
         raise InputError(f"{given} given: give exactly one of the two.")
+    check_match(scheme, kernel)
     if tolerance is not None:
         _check_adaptive(scheme)
         scheme.check(kernel, scheme.min_n_for(kernel))
@@ -167,6 +171,7 @@ def discretise(
     else:
         scheme.check(kernel, count := check_integer("N", n, 1, MAX_N))
         mesh = joined(list(map(scheme.mesh_for, kernel.per_curve, _shares(kernel, scheme, count))))
+    scheme.prepare()
     return Discretisation(problem, scheme, mesh)
 
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from nysapp.errors import check_integer, check_number
 from nysapp.problems.base import Problem, check_problem
-from nysapp.quadrature import SCHEMES, find_scheme
+from nysapp.quadrature import find_scheme
 from nysapp.quadrature.base import Scheme
+from nysapp.quadrature.matching import objection, schemes_for
 from nysapp.solvers.iterative import dense_gmres
 from nysapp.solvers.system import dense_limit, discretise
 from nysapp.solvers.workspace import Workspace
@@ -63,7 +64,7 @@ class Verdict:
 def verdict(against: Truth, scheme: Scheme, tolerance: float, max_n: int) -> Verdict:
     """The scheme's fewest nodes. At corners that have no grading yet, over all the GRADINGS."""
     problem, curve = against.problem, against.problem.boundary
-    if reason := scheme.refusal(problem.operator):
+    if reason := objection(scheme, problem.operator):
         return Verdict(scheme.name, reason=reason)
     if null_space := against.null_space or null_space_of(problem):
         reason = f"the equation is singular, with a null space of dimension {null_space.dimension}"
@@ -176,6 +177,7 @@ def advise(
 ) -> "pd.DataFrame":
     """Each scheme's smallest sufficient N, with the quickest first and those that fail last.
 
+    By default the schemes are all that have a name, each designed for the kernel's singularity.
     N is sufficient, and the sizes just under it are not. `fewest_nodes` says which are tried.
 
     The columns are scheme, reached, n, error, seconds, gmres_iterations, needs_split,
@@ -189,7 +191,8 @@ def advise(
     limit = min(
         check_integer("The limit on N", max_n, 50, 12_000), dense_limit(check_problem(problem))
     )
-    chosen = [find_scheme(each) for each in listed("schemes", schemes or SCHEMES)]
+    every = schemes_for(problem.operator.singularity).values()
+    chosen = [find_scheme(each) for each in listed("schemes", schemes or every)]
     against, verdicts = truth(problem), []
     for scheme in chosen:
         verdicts.append((verdict(against, scheme, tolerance, limit), scheme))

@@ -9,9 +9,10 @@ from scipy.linalg import lu_factor, lu_solve
 from nysapp.arrays import Array
 from nysapp.errors import check_integer
 from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh
-from nysapp.operators.kernel import Kernel, periodic_log
+from nysapp.operators.kernel import Kernel
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
+from nysapp.singularities import LOG, Singularity
 from nysapp.solvers.system import Discretisation, discretise
 from nysapp.studies.solution import Solution, system_matrix
 
@@ -47,11 +48,12 @@ class KernelRow:
 
     offsets: Array
     values: Array
-    singular: Array | None  # φ·log
+    singular: Array | None  # φ·S, with any logarithm beside it
     smooth: Array | None  # ψ
     node_offsets: Array
     node_values: Array
     blocks: tuple["KernelRow", ...] = ()  # of a system, row by row; the above is the lower left
+    singularity: Singularity = LOG
 
 
 def kernel_row(
@@ -64,17 +66,26 @@ def kernel_row(
     half = np.r_[np.geomspace(1e-6, even[0], 20, endpoint=False), even]
     offsets, at_nodes = np.r_[-half[::-1], half], np.delete(_offsets(mesh, target), target)
     values, node_values = kernel(t, offsets), kernel(t, at_nodes)
-    split = kernel.split(t, offsets) if kernel.has_split else None
+    split = _singular_and_smooth(kernel, t, offsets) if kernel.has_split else None
 
     def row(index: tuple[int, ...]) -> KernelRow:
         singular = smooth = None
         if split:
-            singular, smooth = split[0][index] * periodic_log(offsets), split[1][index]
-        return KernelRow(offsets, values[index], singular, smooth, at_nodes, node_values[index])
+            singular, smooth = (each[index] for each in split)
+        found = KernelRow(offsets, values[index], singular, smooth, at_nodes, node_values[index])
+        return replace(found, singularity=kernel.singularity)
 
     if kernel.unknowns == 1:
         return row((-1,) if kernel.batch else ())
     return replace(row((-1, 0)), blocks=tuple(map(row, np.ndindex(kernel.axes))))
+
+
+def _singular_and_smooth(kernel: Kernel, t: Array, offsets: Array) -> tuple[Array, Array]:
+    phi, psi = kernel.split(t, offsets)
+    singular = phi * kernel.singularity(offsets)
+    if kernel.singularity != LOG and kernel.has_logarithm:
+        singular = singular + kernel.log_factor(t, offsets) * LOG(offsets)
+    return singular, psi
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,13 +155,14 @@ class _ConstantSplit:
 
     def __init__(self, kernel: Kernel, phi: float, psi: float) -> None:
         self._kernel, self._phi, self._psi = kernel, phi, psi
+        self.has_logarithm = kernel.singularity == LOG
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._kernel, name)
 
     def __call__(self, target: Array, offset: Array) -> Array:
         phi, psi = self.split(target, offset)
-        return phi * periodic_log(offset) + psi
+        return phi * self._kernel.singularity(offset) + psi
 
     def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
         shape = (*self._kernel.axes, *np.broadcast_shapes(np.shape(target), np.shape(offset)))
@@ -168,7 +180,9 @@ def _weights_on_split(
         part = scheme.reweighting(cast(Kernel, _ConstantSplit(kernel, phi, psi)), mesh)
         if part.log_weights is not None:
             weights += phi * part.log_weights[abs(np.arange(mesh.n) - target)]
-            weights[target] = 0  # that term is for the entries off the diagonal
+        for each in part.circulants:
+            weights += phi * np.roll(each.weights, target)
+        weights[target] = 0  # those terms are for the entries off the diagonal
         own = part.rows == target
         np.add.at(weights, part.columns[own], _one_block(kernel, part.values)[own].real)
     return on_phi, on_psi

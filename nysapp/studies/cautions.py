@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Mapping
 
 from nysapp.errors import AccuracyWarning
+from nysapp.operators.diagnosis import misdeclaration
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.trapezoid import Trapezoid
@@ -12,6 +13,7 @@ from nysapp.studies.truth import LARGEST_TRUSTED_ERROR, Accuracy
 FEWEST_POINTS_PER_WAVELENGTH = 4
 GOOD_ERROR = 1e-4  # a measured error below this overrules a forecast from the curve's shape
 HIDDEN_ERROR = 30  # times the stated one
+_SUSPECT = 1e-12  # an error above which the kernel's singularity is looked at
 
 
 def cautions(
@@ -22,6 +24,8 @@ def cautions(
     if accuracy and accuracy.null_space:
         return [str(accuracy.null_space)]  # which more nodes would not mend
     notes = []
+    if accuracy and accuracy.error > _SUSPECT and (fault := misdeclaration(problem.operator)):
+        notes.append(fault)
     density = problem.points_per_wavelength(n)
     if density is not None and density < FEWEST_POINTS_PER_WAVELENGTH:
         notes.append(

@@ -5,6 +5,7 @@ import math
 from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Scheme
+from nysapp.quadrature.matching import objection
 
 _GRADING, _PER_RADIAN, _PER_SIDE, _LEAST_PER_SIDE = 6, 12, 96, 48  # the last three count nodes
 _QUICK_N = 1600  # beyond this a view is slow to come
@@ -16,7 +17,7 @@ _TOO_FEW, _ENOUGH = 8, 16  # points per wavelength, for a local rule of high ord
 def refusal(problem: Problem, scheme: Scheme, max_n: int) -> str | None:
     if scheme.min_n_for(problem.operator) > max(max_n, scheme.min_n):
         return f"{scheme.label} needs more than {max_n} nodes for so many sides or curves"
-    return scheme.refusal(problem.operator)
+    return objection(scheme, problem.operator)
 
 
 def for_corners(problem: Problem, max_n: int) -> tuple[Scheme, int, int]:

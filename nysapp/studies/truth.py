@@ -14,8 +14,9 @@ from nysapp.geometry.mesh import Density
 from nysapp.geometry.probing import Miss
 from nysapp.operators.kernel import Kernel
 from nysapp.problems.base import Problem
-from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Scheme
+from nysapp.quadrature.matching import scheme_for
+from nysapp.singularities import Hypersingular
 from nysapp.solvers.direct import Direct
 from nysapp.solvers.lu import SingularMatrix
 from nysapp.solvers.singular import least_squares
@@ -305,16 +306,23 @@ def reference_limit(problem: Problem) -> int:
 def reference_method(problem: Problem) -> tuple[Scheme, float]:
     """The best scheme for a reference, and the N to start it from."""
     kernel = problem.operator
-    if kernel.corners:
+    if kernel.corners and not kernel.singularity.is_pole:
         # Panels lose nothing to a sharp angle, but need twice Kress's nodes for the wave.
         n = 12 * kernel.frequency + 80 * sum(len(each.corners) or 1 for each in kernel.per_curve)
         if n * _GROWTH**2 < reference_limit(problem):
-            return SCHEMES["helsing" if kernel.has_split else "modified-gauss"], n
+            by_split = kernel.has_split and kernel.has_logarithm
+            return scheme_for("helsing" if by_split else "modified-gauss", kernel.singularity), n
     return best_periodic(kernel), problem.resolving_n
 
 
 def best_periodic(kernel: Kernel) -> Scheme:
-    return SCHEMES["kress" if kernel.has_split and kernel.split_loss < 2 else "alpert-16"]
+    if kernel.has_split and kernel.split_loss < 2:
+        name = "kress"
+    elif isinstance(kernel.singularity, Hypersingular):
+        name = "zeta-42" if kernel.has_split else "kapur-rokhlin-10"
+    else:
+        name = "alpert-16"
+    return scheme_for(name, kernel.singularity)
 
 
 def _sizes(n: float, limit: int, multiple: int) -> Iterator[int]:

@@ -56,6 +56,8 @@ def _always_spelt(scene: Scene) -> set[str]:
             keys.remove(option.key)
     if scene.rule and not scene.settings.rule:
         keys.add("order")
+    if scene.integral:
+        keys |= {"integrand", "integral_rule", "integral_n"}
     return keys
 
 

@@ -9,7 +9,10 @@ import panel as pn
 
 from nysapp.geometry.obstacles import one_more, one_more_hole
 from nysapp.parameters import Number
-from nysapp.quadrature.table_rule import OWN
+from nysapp.quadrature.designing.on_grid import fewest_weights
+from nysapp.quadrature.matching import objection
+from nysapp.quadrature.table_rule import OWN, TableRule
+from nysapp.singularities import LOG, Power
 from nysapp.studies.starting import refusal
 from nysapp.text import brief
 from nysapp.ui.changes import OutlineFile
@@ -24,17 +27,22 @@ from nysapp.ui.state import State
 from nysapp.ui.widgets import Widgets
 from nysapp.ui.workshop import Workshop
 
-_WORKSHOP = ("order", "width", "rule", "files", "copy", "published")
+_SINGULARITY = ("singularity", "alpha")
+_DESIGN = ("family", "order")
+_INTEGRAL = ("integrand", "integral_rule", "integral_n")
+_TRIAL = ("width", "rule", "files", "published")
+_WORKSHOP = ("bench", *_SINGULARITY, *_INTEGRAL, *_DESIGN, *_TRIAL)
 _CURVE = ("own", "curve", "outlines", "formula", "corners", "smoothing")
 _METHOD = ("scheme", "n", "tolerance", "mode", "compare")
 _FURTHER = {"formula", "corners", "grading", "obstacles", "tolerance"}
 _ROOM_FOR = 6  # declared parameters, as on the first screen
 
 
-def _in_order(shape: Iterable[str], problem: Iterable[str]) -> list[str]:
+def _in_order(shape: Iterable[str], problem: Iterable[str], workshop: bool = True) -> list[str]:
     """The sidebar's parts, round the curve's declared parameters and the problem's."""
     geometry = [*_CURVE, *shape, "grading", "obstacles"]
-    return ["sights", *_WORKSHOP, "problem", *geometry, *problem, *_METHOD]
+    first = _WORKSHOP if workshop else ()
+    return list(dict.fromkeys(["sights", *first, "problem", *geometry, *problem, *_METHOD]))
 
 
 def sidebar_words() -> list[str]:
@@ -49,12 +57,16 @@ def in_effect(scene: Scene) -> Settings:
     if wave == "total" and not scene.has_total_wave:
         wave = "scattered"
     across = scene.problem.wavelengths_across
+    if scene.bench:  # where the controls show the singularity of any problem
+        settings = settings.but(singularity=type(scene.singularity).__name__.lower())
+    if scene.bench and isinstance(scene.singularity, Power):
+        settings = settings.but(alpha=min(max(scene.singularity.alpha, -0.95), 0.95))
     return settings.but(
         wave=wave,
         wavelengths=across and float(f"{min(max(across, 1e-4), 1e4):.3g}"),
         pattern=scene.pattern,
         entries=scene.entries,
-        width=settings.width or settings.order,
+        width=settings.width or fewest_weights(settings.order, scene.singularity),
         n=scene.n,
         target=scene.target,
         block=scene.block,
@@ -116,7 +128,7 @@ class Controls:
         shape = [option.key for option in scene.options if option.of_curve]
         problem = [option.key for option in scene.options if not option.of_curve]
         objects = []
-        for word in _in_order(shape, problem):
+        for word in _in_order(shape, problem, scene.panes == "workshop"):
             if word not in shown:
                 continue
             objects += self._buttons.get(word) or [self._widgets[word]]
@@ -129,6 +141,8 @@ class Controls:
 
     def _is_crowded(self, scene: Scene, shown: set[str]) -> bool:
         if len(self.extra) or scene.rule or shown & _FURTHER:
+            return True
+        if scene.singularity != LOG:
             return True
         return scene.problem.operator.unknowns > 1 or len(scene.options) > _ROOM_FOR
 
@@ -173,7 +187,25 @@ def _wanted(scene: Scene) -> set[str]:
     if scene.schemes[scene.scheme].adaptive:
         shown.add("tolerance")
     if scene.panes == "workshop":
-        return {*_WORKSHOP, *shown & {"wavenumber", "n", "mode"}}
+        return {"bench", *_of_bench(scene, shown)}
+    return shown
+
+
+def _of_bench(scene: Scene, usual: set[str]) -> set[str]:
+    if scene.bench == "near":
+        return {"curve", "n", *(option.key for option in scene.options if option.of_curve)}
+    shown = {"singularity", *_DESIGN}
+    if isinstance(scene.singularity, Power):
+        shown.add("alpha")
+    if scene.bench == "nodes":
+        return shown
+    if scene.bench == "integral":
+        return shown | set(_INTEGRAL)
+    shown |= {*_TRIAL, *usual & {"wavenumber", "n", "mode"}}
+    if scene.settings.family != "kapur-rokhlin":
+        shown.remove("width")
+    if not isinstance(scene.rule, TableRule):
+        shown.remove("rule")
     return shown
 
 
@@ -193,9 +225,17 @@ def _barred(scene: Scene, refused: dict[str, str]) -> dict[str, list[str]]:
         "curve": ["uploaded"] if scene.settings.points is None else [],
         "corners": ["kept"] if scene.drawn else [],
         "scheme": absent,
+        "published": absent,
+        "integral_rule": _not_for_integral(scene),
         "beside": [*absent, scene.scheme],
         "wave": [] if scene.has_total_wave else ["total"],
     }
+
+
+def _not_for_integral(scene: Scene) -> list[str]:
+    if scene.integral is None:
+        return []
+    return [k for k, each in scene.schemes.items() if objection(each, scene.integral.integrand)]
 
 
 def _slider_stops(scene: Scene) -> dict[str, list[Any]]:
@@ -204,9 +244,10 @@ def _slider_stops(scene: Scene) -> dict[str, list[Any]]:
     least = scheme.min_n_for(scene.problem.operator)
     sizes = sorted(set(map(scheme.nearest_n, _stops("n"))))  # or a step could round back
     unit = unit_of(scene.shape)
+    fewest = fewest_weights(scene.settings.order, scene.singularity)
     return {
         "n": [n for n in sizes if least <= n <= scene.max_n] or [scene.n],
-        "width": [each for each in _stops("width") if each >= scene.settings.order],
+        "width": [each for each in _stops("width") if each >= fewest],
         "wavenumber": [float(f"{each / unit:.12g}") for each in _stops("wavenumber")],
     }
 
@@ -232,8 +273,18 @@ def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
     }
     if scene.shape and settings.curve == "uploaded":
         notes["curve"] = f"{settings.source[:60] or 'Pasted'}: {scene.shape.summary}"
+    if refused and scene.singularity != LOG:  # too many reasons for a note
+        notes["compare"] = "Advice says why some are struck out."
+    if scene.schemes[scene.scheme].singularity != LOG:
+        notes["scheme"] += " It is designed for this singularity."
+    if scene.integral:
+        notes["order"] = "These two design “Your rule”."
     if settings.rule:
-        notes["width"] = "These two would replace your table."
+        notes["width" if settings.family == "kapur-rokhlin" else "order"] = (
+            "A new design would replace your table."
+        )
+    if not scene.shows_problem:
+        return notes
     across = scene.problem.wavelengths_across
     density = scene.problem.points_per_wavelength(scene.n)
     if across and density:

@@ -15,6 +15,7 @@ from nysapp.compute.job import Job
 from nysapp.compute.limits import MB
 from nysapp.errors import InputError
 from nysapp.export import data, figure, rule_file, state_file
+from nysapp.export.rule_code import FORMATS
 from nysapp.export.script import script
 from nysapp.text import brief
 from nysapp.ui.address import texts
@@ -31,12 +32,17 @@ _EARLY = "That pane is still being computed: download it when it is done."
 
 
 def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, Job[bytes]]:
-    """A file's name, and the job that makes it. `what` is a pane's name, "system", "state" or
-    "table", a dot, and the format."""
+    """A file's name, and the job that makes it. `what` is a pane's name, "system", "state", "table"
+    or "code", a dot, and the format."""
     subject, _, suffix = what.partition(".")
+    job: Job[bytes]
     if subject == "table":
         write = rule_file.as_csv if suffix == "csv" else rule_file.as_plugin
         return f"my_rule.{suffix}", Job(write, (scene.rule,), urgent=True, cached=False)
+    if subject == "code":  # MATLAB wants a file named as its first function is
+        language = next(name for name, each in FORMATS.items() if each == suffix)
+        job = Job(rule_file.as_file, (scene.rule, language), 0.5, urgent=True, cached=False)
+        return f"my_rule_test.{suffix}", job
     stem = scene.settings.problem
     if "curve" in scene.relevant:
         stem += f"-{scene.settings.curve}"
@@ -47,7 +53,8 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, J
         scheme = shown.scheme if shown and shown.scheme else scene.scheme
         n = shown.n if shown and shown.n else scene.n
         stem += f"-{scheme}-n{n}"
-    job: Job[bytes]
+    if not scene.shows_problem:
+        stem = f"workshop-{scene.bench}"
     if subject == "state":
         points = scene.settings.points if "points" in scene.relevant else None
         words = tuple((word, text) for word, text in texts(scene).items() if word != "points")
@@ -155,6 +162,8 @@ class Dialogs:
         rows = []
         source = script(self._session.reply.scene)
         titles = {name: pane.view.title for name, pane in self._panes.items()} | _WHOLE
+        if not self._session.reply.scene.shows_problem:
+            del titles["system"]
         for name, title in titles.items():
             rows.append(column("row wide", text("grow", escape(title))))
             for suffix in _OF.get(name, ("csv", "svg", "png")):

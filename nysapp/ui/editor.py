@@ -16,7 +16,7 @@ from nysapp.ui.settings import DEFAULTS, OWN_CURVES, WORDS, Settings
 Words = Mapping[str, Any]
 
 # Where the visitor is, which Undo leaves be.
-_PLACE = ("tab", "panes", "lesson", "step", "answer", "look", "theme", "enlarged")
+_PLACE = ("tab", "panes", "lesson", "step", "answer", "look", "theme", "enlarged", "bench")
 # A zoom is no step, but comes back with the state that it framed.
 _FRAMING = ("window", "zoom")
 _OWN_WORDS = {word for words in OWN_CURVES.values() for word in words}

@@ -7,6 +7,8 @@ from urllib.parse import parse_qsl, urlencode
 from markupsafe import Markup, escape
 
 from nysapp.problems import catalog
+from nysapp.quadrature.design import FAMILIES
+from nysapp.singularities import LOG, Cauchy, Hypersingular, Log, Power
 from nysapp.text import brief
 from nysapp.ui.address import address, texts
 from nysapp.ui.changes import Reply
@@ -14,6 +16,13 @@ from nysapp.ui.markup import formula, piece
 from nysapp.ui.scene import Scene
 
 _LONGEST_LINK = 7500  # nginx takes a request line of 8 kB
+_SENSES: dict[type, str] = {Cauchy: r"\text{p.v.}", Hypersingular: r"\text{f.p.}"}
+_K: dict[type, str] = {
+    Log: r"K = \log\,(4\sin^2\tfrac{s}{2})",
+    Power: r"K = \left|2\sin\tfrac{s}{2}\right|^{-\alpha}",
+    Cauchy: r"K = \tfrac{1}{2}\cot\tfrac{s}{2}",
+    Hypersingular: r"K = \tfrac{1}{4}\csc^2\tfrac{s}{2}",
+}
 
 
 @dataclass(frozen=True)
@@ -74,21 +83,43 @@ def sights() -> list[Preset]:
 
 
 def statement(scene: Scene) -> Markup:
+    singularity = scene.singularity
+    if scene.bench == "nodes":
+        family = FAMILIES[scene.settings.family]
+        return escape(f"The {family} rules for {singularity.description}, from order 2 to 16")
+    if scene.bench == "integral":
+        sense = _SENSES.get(type(singularity), "")
+        integral = formula(sense + r"\int_{-\pi}^{\pi} f(s)\,ds")
+        return "One integral: " + integral + ", where " + formula(_K[type(singularity)])
+    if scene.bench == "near":
+        cauchy = r"v(z) = \tfrac{1}{2\pi i}\oint \tau(y)\,(y - z)^{-1}\,dy"
+        return "The double layer close to its curve, as a Cauchy integral: " + formula(cauchy)
     problem = scene.problem
     return escape(problem.statement) + (problem.equation and ": " + formula(problem.equation))
 
 
 def outline(scene: Scene) -> str:
     """The main settings, for where the controls are out of sight."""
+    if not scene.shows_problem:
+        return _bench_outline(scene)
     settings = scene.settings
     parts = [catalog.title(settings.problem)]
     if "curve" in scene.relevant:
         parts += [settings.curve]
     if "wavenumber" in scene.relevant:
         parts += [f"ω = {brief(settings.wavenumber, 8)}"]
+    if scene.singularity != LOG:
+        parts += [scene.singularity.symbol]
     if scene.panes != "advice":
         parts += [scene.schemes[scene.scheme].label, f"N = {scene.n}"]
     return " · ".join(part.replace(" ", "\xa0") for part in parts)
+
+
+def _bench_outline(scene: Scene) -> str:
+    """The Workshop has those settings in its sidebar, but a lesson may not."""
+    if scene.settings.tab == "lessons" and scene.integral:
+        return f"f(s) = {scene.settings.integrand}"
+    return ""
 
 
 def suggestion(scene: Scene, doubtful: bool) -> tuple[str, dict[str, object]]:
@@ -115,6 +146,9 @@ def suggestion(scene: Scene, doubtful: bool) -> tuple[str, dict[str, object]]:
     elif scene.settings.spectrum != "gmres":
         text = "what those strays do to GMRES"
         words = {"spectrum": "gmres"}
+    elif scene.singularity != LOG:
+        text = "the lesson on singularities"
+        words = {"tab": "lessons", "lesson": "other-singularities", "step": 1, "answer": "hidden"}
     else:
         text = "the lesson on why"
         words = {"scheme": "alpert-10", "spectrum": "plane"}

@@ -159,8 +159,12 @@ class LivePlot(pn.viewable.Viewer):
     def _on_tap(self, event: Any) -> None:
         found = {"x": event.x, "y": event.y}
         nearest = float(_FINGER)
-        scale: Any = np.log if self._options.get("logx") else np.asarray  # on both axes, or neither
-        per_unit = self._size / np.ptp(scale(self.on_screen), axis=1)
+        is_log = np.array([bool(self._options.get(axis)) for axis in ("logx", "logy")])
+
+        def scale(points: Any) -> Any:
+            return np.where(is_log, np.log(np.where(is_log, points, 1.0)), points)
+
+        per_unit = self._size / np.ptp(scale(self.on_screen.T), axis=0)
         for element in self.object.traverse(specs=[hv.Points]):
             offsets = scale(element.array([0, 1])) - scale([event.x, event.y])
             pixels = np.hypot(*(offsets * per_unit).T)

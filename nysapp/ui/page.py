@@ -55,6 +55,7 @@ class Page:
         self._page.extend([self.controls.layout, self._main])
         self._summary = text("summary", id="summary")
         self._messages = text("messages", id="messages", role="alert")
+        self._working = text("working", id="working")
         self._try = button("", lambda: session.ask(self._next), "One thing to try", "suggestion")
         self.root = column("root", self._page, dialogs.layout, browser)
         self.root.sizing_mode = "stretch_width"  # which a layout round it then takes on
@@ -83,6 +84,7 @@ class Page:
         # Before a lesson's first answer, the panes are still about something else.
         unrelated = tab == "lessons" and self._lessons is not None and self._lessons.at_start
         mark(self._main, data_waiting=waiting or unrelated)
+        self._working.object = piece("working", self._session.stage)
         if waiting and self._main.objects:  # what shows stays, dimmed
             return
         for pane in self.active.values():
@@ -120,11 +122,11 @@ class Page:
         for each in self.added:
             mark(each, hidden=not added)
         panes = (pane.layout for pane in self.panes.values())
-        children = [self._summary, self._try, self._messages, *panes, *self.added]
+        children = [self._summary, self._try, self._messages, self._working, *panes, *self.added]
         if self._undo:  # last, or the browser would take the panes out, and end a drag in one
             children.append(self._undo.layout)
         arrange(self._main, *children)
-        mark(self._main, data_panes=scene.panes, data_added=added)
+        mark(self._main, data_panes=scene.panes, data_bench=scene.bench or False, data_added=added)
         mark(self._page, data_tab=scene.settings.tab)
         mark(self.root, data_theme=scene.theme)
 

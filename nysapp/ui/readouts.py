@@ -11,12 +11,15 @@ from nysapp.studies.truth import Accuracy
 from nysapp.text import brief, scientific
 from nysapp.ui.markup import piece
 from nysapp.ui.scene import Scene
+from nysapp.ui.views import integral
 
 PENDING = "…"
 
 
 def needs(scene: Scene) -> dict[str, Job]:
-    if scene.panes == "advice":  # which is about no one scheme or N
+    if scene.integral:
+        return integral.sampled(scene)
+    if scene.panes == "advice" or not scene.shows_problem:  # about no one scheme or N
         return {}
     return {
         "solution": jobs.solution(*scene.case),
@@ -44,13 +47,32 @@ def _digits(accuracy: Accuracy | None) -> tuple[str, str]:
     return f"{bound[0]}{digits:.1f}", f"digits, error {bound[1]}{scientific(accuracy.error)}"
 
 
+def _of_integral(results: Mapping[Any, Any]) -> str:
+    value = error = PENDING
+    against = results.get("value")
+    if against:
+        value = against.reading.text(typeset=True)
+    if against and "sampling" in results:
+        found = against.error(results["sampling"].value)
+        error = ("≤ " if found <= against.doubt / against.scale else "") + scientific(found)
+    items = [
+        (value, "is the integral", "With only the digits that are sure."),
+        (error, "is the error of the rule drawn", "Relative to the integral."),
+    ]
+    return piece("readouts", items, doubtful=bool(against and not against.verified))
+
+
 def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[str, list[str]]:
     """The read-outs, and any warnings about the solution."""
-    if scene.panes == "advice":
+    if scene.integral:
+        return _of_integral(results), []
+    if not needs(scene):
         return "", []
     problem = scene.problem
     accuracy = results.get("accuracy")
     warnings = cautions(problem, scene.n, accuracy, scene.settings.tolerance, scene.case[1])
+    if misdeclared := getattr(scene.case[1], "misdeclaration", None):
+        warnings = [f"{misdeclared}: choose that singularity in the Workshop."]
     mode = f", mode {scene.mode}" if problem.operator.batch else ""
     items = [
         (*_digits(accuracy), f"The relative max error of the {problem.quantity}."),

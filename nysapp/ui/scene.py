@@ -11,8 +11,10 @@ from nysapp.problems import catalog
 from nysapp.problems.base import Problem, observables_of
 from nysapp.problems.observables import Observables, PlaneField, Wave
 from nysapp.problems.vocabulary import Option
-from nysapp.quadrature import SCHEMES, Scheme
-from nysapp.quadrature.table_rule import TableRule
+from nysapp.quadrature import Scheme
+from nysapp.quadrature.matching import schemes_for
+from nysapp.singularities import Singularity
+from nysapp.studies.integral import Integral
 from nysapp.studies.shapes import Shape
 from nysapp.studies.starting import refusal
 from nysapp.ui.settings import DEFAULTS, OWN_CURVES, Settings
@@ -20,8 +22,10 @@ from nysapp.ui.settings import DEFAULTS, OWN_CURVES, Settings
 Case = tuple[Problem, Scheme, int | Mesh]
 
 
-def with_own(rule: TableRule | None) -> Mapping[str, Scheme]:
-    return {**SCHEMES, rule.name: rule} if rule else SCHEMES
+def with_own(rule: Scheme | None, problem: Problem) -> Mapping[str, Scheme]:
+    """By their names, each of which stands for its rule for the problem's singularity."""
+    schemes = schemes_for(problem.operator.singularity)
+    return schemes | {rule.name: rule} if rule else schemes
 
 
 def outline_of(settings: Settings, shape: Shape | None) -> catalog.Outline:
@@ -49,12 +53,32 @@ class Scene:
     mesh: Mesh | None = None  # adapted to a tolerance, in place of N equal steps
     shape: Shape | None = field(default=None, compare=False)  # of a visitor's own curve
     crossing: CrossingError | None = field(default=None, compare=False)  # of one just refused
-    rule: TableRule | None = None  # the visitor's own
+    rule: Scheme | None = None  # the visitor's own
     displaced: Displaced = field(default_factory=Displaced, compare=False)
+    integral: Integral | None = None  # while its bench is on show
+
+    @cached_property
+    def schemes(self) -> Mapping[str, Scheme]:
+        return with_own(self.rule, self.problem)
 
     @property
-    def schemes(self) -> Mapping[str, Scheme]:
-        return with_own(self.rule)
+    def singularity(self) -> Singularity:
+        return self.problem.operator.singularity
+
+    @property
+    def bench(self) -> str | None:
+        """The Workshop's, if its panes are on show."""
+        return self.settings.bench if self.panes == "workshop" else None
+
+    @property
+    def shows_problem(self) -> bool:
+        """Three of the Workshop's benches solve no equation."""
+        return self.bench in (None, "trial")
+
+    @property
+    def lacks_its_curve(self) -> bool:
+        """Whether the curve is the visitor's own, and the problem has had no use for it."""
+        return self.settings.curve in OWN_CURVES and self.shape is None
 
     @property
     def case(self) -> Case:

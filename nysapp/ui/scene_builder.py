@@ -11,14 +11,13 @@ from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.compute.limits import Limits
 from nysapp.errors import CrossingError, InputError, check_complex, check_integer, check_number
-from nysapp.export import rule_file
 from nysapp.geometry.mesh import Mesh
 from nysapp.parameters import Choice, Text
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem, check_problem
-from nysapp.quadrature import SCHEMES, Scheme
-from nysapp.quadrature.design import design_rule
-from nysapp.quadrature.table_rule import OWN, OwnRule
+from nysapp.quadrature import Scheme
+from nysapp.quadrature.matching import check_match, usual_scheme
+from nysapp.quadrature.table_rule import OWN
 from nysapp.registry import blame_plugin
 from nysapp.studies import shapes
 from nysapp.studies.adaptive import adapt
@@ -27,8 +26,9 @@ from nysapp.studies.starting import refusal
 from nysapp.text import brief, counted
 from nysapp.ui import new_shape, zoom
 from nysapp.ui.draft import Draft, Values
+from nysapp.ui.own_rule import follow_singularity, integral_of, own_rule, suit_published
 from nysapp.ui.scene import Displaced, Scene, outline_of, with_own
-from nysapp.ui.settings import DECLARATIONS, DEFAULTS, OPTIONS, OWN_CURVES, RULE_WORDS, Settings
+from nysapp.ui.settings import DECLARATIONS, DEFAULTS, OPTIONS, OWN_CURVES, Settings
 
 Resolve = Callable[[Job], Any]
 
@@ -51,6 +51,7 @@ def build_scene(
     earlier_shape = _shape(current, resolve)
     if draft.settings.curve == "drawn":
         _prepare_drawing(draft, earlier_shape, resolve)
+    follow_singularity(draft, lambda settings: _build(settings, _shape(settings, resolve), resolve))
     shape = _curve_that_fits(draft, resolve)
     before = None  # the problem that an edit of the geometry replaces
     if displaced is not None and draft.changed & {"problem", "obstacles", *new_shape.SHAPE}:
@@ -67,14 +68,19 @@ def build_scene(
     if before and "obstacles" in draft.changed:
         new_shape.share_nodes(draft, problem, before, added, max_n)
 
-    rule = _own_rule(draft, resolve)
-    schemes = with_own(rule)
+    rule = own_rule(draft, problem, resolve)
+    schemes = with_own(rule, problem)
+    suit_published(draft, problem, schemes)
+    integral = integral_of(draft, problem, schemes, resolve)
+    news = len(draft.notices)
     scheme = _scheme(draft, problem, max_n, schemes)
     _size(draft, problem, scheme, max_n)
     mesh = _mesh(draft, problem, scheme, max_n, resolve)
     n = mesh.n if mesh else draft.settings.n
     _target(draft, problem, n)
     _explain_returns(draft, schemes)
+    if draft.settings.panes == "workshop" and draft.settings.bench != "trial":
+        del draft.notices[news:]  # of a solve that is not on show
     _drop_empty_zooms(draft, problem, earlier_shape, resolve)
 
     scene = Scene(
@@ -88,6 +94,7 @@ def build_scene(
         shape=shape,
         rule=rule,
         displaced=draft.displaced,
+        integral=integral,
     )
     return scene, draft
 
@@ -266,32 +273,14 @@ def _check_wavenumber_inside(problem: Problem, wavenumber: complex, shape: Shape
         )
 
 
-def _own_rule(draft: Draft, resolve: Resolve) -> OwnRule | None:
-    """The visitor's table, or else their design."""
-    if draft.asked.keys() & {"order", "width"} and "rule" not in draft.asked:
-        draft.set(rule="")
-    order = draft.settings.order
-    width = draft.settings.width or 0
-    if width == order or (width < order and "width" not in draft.asked):
-        draft.set(width=None)
-    settings = draft.settings
-    if settings.rule:
-        return rule_file.read(settings.rule)
-    named = OWN in (settings.scheme, settings.beside, *settings.compare)
-    changed = any(settings[word] != DEFAULTS[word] for word in RULE_WORDS)
-    if not (named or changed or settings.panes == "workshop"):
-        return None
-    found = resolve(jobs.attempt(design_rule, settings.order, settings.width))
-    return OwnRule(OWN, found.nodes, found.weights, found.skip)
-
-
 def _scheme(draft: Draft, problem: Problem, max_n: int, schemes: Mapping[str, Scheme]) -> Scheme:
-    if draft.settings.panes == "workshop":  # a look at it leaves the other tabs' scheme be
+    settings = draft.settings
+    if (settings.panes, settings.bench) == ("workshop", "trial"):  # the other tabs' scheme stays
         return schemes[OWN]
     scheme = schemes[draft.settings.scheme]
     reason = refusal(problem, scheme, max_n)
     if reason and "scheme" not in draft.asked:
-        scheme = SCHEMES[DEFAULTS.scheme]
+        scheme = usual_scheme(problem.operator)
         draft.limit(scheme=scheme.name)
         draft.explain(f"{reason}, so the scheme is now {scheme.label}.", "scheme")
     return scheme
@@ -311,6 +300,7 @@ def _size(draft: Draft, problem: Problem, scheme: Scheme, max_n: int) -> None:
         given = n
         n = min(scheme.nearest_n(n), most)
         notice = f"{scheme.label} needs a multiple of {scheme.multiple}: N = {given} became {n}."
+    check_match(scheme, problem.operator)
     scheme.check(problem.operator, n)
     if notice:
         draft.limit(n=n)

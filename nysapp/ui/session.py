@@ -11,7 +11,7 @@ from typing import Any
 
 import panel as pn
 
-from nysapp.compute.job import Job, JobError
+from nysapp.compute.job import Job, JobError, Stage
 from nysapp.compute.limits import Limits
 from nysapp.compute.scheduler import Scheduler
 from nysapp.ui.changes import Reply, run_here, unwrapped
@@ -84,6 +84,11 @@ class Session:
     def waiting(self) -> bool:
         """Whether a request has yet to be answered."""
         return bool(self._queue)
+
+    @property
+    def stage(self) -> Stage | None:
+        """How far the work has come that a request is waiting for, if it has stages."""
+        return next((job.stage for job in self._wanted), None) if self.waiting else None
 
     @property
     def busy(self) -> bool:

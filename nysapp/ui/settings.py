@@ -13,10 +13,13 @@ from nysapp.parameters import Choice, ClassChoice, Number, Parameter, Text
 from nysapp.problems import catalog
 from nysapp.problems.vocabulary import Option
 from nysapp.quadrature import SCHEMES
+from nysapp.quadrature.design import FAMILIES
 from nysapp.quadrature.panels import TOLERANCES
 from nysapp.quadrature.table_rule import OWN, OwnRule
 from nysapp.studies.convergence import LADDER
 from nysapp.studies.shapes import Points
+from nysapp.studies.table_trial import can_stand_trial
+from nysapp.studies.typed_integral import EXAMPLE, SIZES
 
 # The visitor's own curves, and the settings that each is made from.
 OWN_CURVES = {
@@ -24,7 +27,7 @@ OWN_CURVES = {
     "formula": ("formula",),
     "uploaded": ("points", "source", "smoothing", "corners"),
 }
-RULE_WORDS = ("order", "width", "rule")  # and those of their own rule
+RULE_WORDS = ("order", "width", "rule", "family")  # and those of their own rule
 
 WORDS: list[str] = []  # every setting, in the order of the address
 DECLARATIONS: dict[str, Parameter] = {}
@@ -110,7 +113,7 @@ def _schemes_or_none() -> dict[str, str]:
 
 
 def _tables() -> dict[str, str]:
-    return {name: scheme.label for name, scheme in SCHEMES.items() if scheme.as_table()}
+    return {name: scheme.label for name, scheme in SCHEMES.items() if can_stand_trial(scheme)}
 
 
 _SIZES = sorted({*LADDER, 50, 70, 100, 130, 200, 270, 380, 540, 760, 1000, 1650, 2000, 3000, 4000})
@@ -164,7 +167,7 @@ class Settings(Mapping[str, Any]):
         "Order",
         6,
         (2, 16),
-        "Of the Kapur–Rokhlin rule to design: an even number.",
+        "Of the rule to design: an even number.",
         stops=tuple(range(2, 17, 2)),
     )
     width: int | None = _whole(
@@ -178,8 +181,33 @@ class Settings(Mapping[str, Any]):
         Text, "Nodes and weights", "", "Edit it, or paste a table from a spreadsheet or a paper."
     )
     published: str = _setting(
-        Menu, "Published rule", "kapur-rokhlin-6", "A table to set beside yours.", entries=_tables
+        Menu, "Published rule", "kapur-rokhlin-6", "A rule to set beside yours.", entries=_tables
     )
+    family: str = _setting(
+        Menu, "Family", "kapur-rokhlin", "The kind of rule to design.", entries=FAMILIES.copy
+    )
+    bench: str = _choice(
+        "Bench",
+        "trial nodes integral near",
+        "Your rule on trial; its family at every order; one integral; or the field near a curve.",
+        near="Near a curve",
+    )
+    integrand: str = _setting(
+        Text,
+        "Integrand",
+        EXAMPLE,
+        "f(s), with the period 2π and singular at 0. K stands for the singularity's own function.",
+        examples={
+            "Smooth factor": EXAMPLE,
+            "A wave": "(cos(12s) + sin(12s)) K",
+            "A narrow peak": "K/(1.05 - cos(s - 1))",
+            "A kink": "abs(sin(s - 1)) K",
+        },
+    )
+    integral_rule: str = _setting(
+        Menu, "Rule to draw", "alpert-6", "Whose nodes and weights are drawn.", entries=_schemes
+    )
+    integral_n: int = _whole("Nodes", 32, (4, SIZES[-1]), "N, for the rule drawn.", stops=SIZES)
 
     # The method
     scheme: str = _setting(

@@ -18,6 +18,7 @@ from nysapp.ui.state import State
 
 # These stand in a pane's header.
 _SMALL = ("target", "block", "eigenvalue", "turn", "beside", "digits", "wavelengths")
+_INLINE = ("family", "integral_rule", "published")  # menus beside their labels
 _LONGEST_SWITCH = 20  # characters in all of a declared choice's words; more need a menu
 
 
@@ -143,7 +144,7 @@ class Widgets(Mapping[str, Any]):
 
         if isinstance(declared, Choice) and len("".join(declared.choices)) <= _LONGEST_SWITCH:
             sections = "switch labelled"
-        elif isinstance(declared, Choice | ClassChoice):
+        elif isinstance(declared, Choice | ClassChoice) or word in _INLINE:
             return Select.from_param(
                 bound, description=None, **styled("input menu inline", **about)
             )

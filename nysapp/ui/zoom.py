@@ -14,11 +14,13 @@ from nysapp.ui.settings import OPTIONS, Settings
 
 _ANOTHER_CURVE = {"problem", "curve", "points"}
 _SHAPE = {"formula", "handles", "smoothing", "corners", "obstacles"}
-_METHOD = {"mode", "scheme", "n", "tolerance", "grading", "order", "width", "rule"}
+_METHOD = {"mode", "scheme", "n", "tolerance", "grading", "order", "width", "rule", "family"}
 # What else moves a plot's data.
 _OWN_WORDS = {
     "kernel": {"component", "block"},
     "rule": {"beside"},
+    "integrand": {"integrand"},
+    "stencil": {"integral_rule"},
     "skeleton": {"target"},
     "plane": {"eigenvalue"},
     "pick": {"eigenvalue"},

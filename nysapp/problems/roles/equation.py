@@ -59,6 +59,11 @@ class Equation(ABC):
     standard = property(lambda self: self.for_reference, doc="An earlier name for `for_reference`.")
 
     @property
+    def rival(self) -> "tuple[str, Self] | None":
+        """Another formulation of the same problem, and its name, whose spectrum is shown beside."""
+        return None
+
+    @property
     def for_matrix(self) -> Self:
         """One problem for all those that differ only in their data, so that they share results."""
         return self

@@ -13,8 +13,10 @@ import numpy as np
 from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.errors import InputError, check_name, check_number, quoted
+from nysapp.studies.table_trial import can_stand_trial
 from nysapp.text import brief, parse_number, scientific
 from nysapp.ui.scene import Scene
+from nysapp.ui.views import integral
 from nysapp.ui.views.field import grids
 from nysapp.ui.views.spectrum import eigenvector_job
 
@@ -64,6 +66,18 @@ def _peak(picture: Any) -> float:
     return float(np.nanmax(np.abs(picture.values if picture.total is None else picture.total)))
 
 
+def _integral(scene: Scene) -> list[Job]:
+    return list(integral.sampled(scene).values())
+
+
+def _integral_error(sampling: Any, against: Any) -> float:
+    return float(against.error(sampling.value))
+
+
+def _member(scene: Scene) -> list[Job]:
+    return [jobs.member(scene.settings.family, scene.singularity, scene.settings.order)]
+
+
 def _count(value: float) -> str:
     return f"{value:,.0f}"
 
@@ -100,6 +114,12 @@ QUANTITIES = {
     "peak": Quantity(_wave, _peak, partial(brief, figures=2)),
     "slope": Quantity(lambda s: [jobs.trial(s.case[1])], lambda t: t.measured, "{:.1f}".format),
     "table-weight": Quantity(lambda s: [jobs.trial(s.case[1])], lambda t: t.largest_weight),
+    "integral": Quantity(
+        lambda s: [integral.value_job(s)], lambda found: found.value, partial(brief, figures=6)
+    ),
+    "integral-error": Quantity(_integral, _integral_error, scientific),
+    "nearest-node": Quantity(_member, lambda found: abs(found.nodes).min()),
+    "least-weight": Quantity(_member, lambda found: found.weights.min()),
     "skeleton": Quantity(
         lambda s: [jobs.skeletons(*s.case)], lambda found: len(found.levels[-1]), _count
     ),
@@ -133,8 +153,10 @@ class Claim:
             and scene.problem.points_per_wavelength(1) is None
         ):
             raise InputError(f"The quantity {name} needs a wave: set problem=scattering.")
-        if name in ("slope", "table-weight") and not scene.case[1].as_table():
+        if name in ("slope", "table-weight") and not can_stand_trial(scene.case[1]):
             raise InputError(f"The quantity {name} needs a table rule: set scheme=workshop.")
+        if name.startswith("integral") and scene.integral is None:
+            raise InputError(f"The quantity {name} needs panes=workshop and bench=integral.")
         number = check_number("The bound", parse_number("The bound", bound)) if relation else 0
         return cls(quantity, scene, relation, number)
 

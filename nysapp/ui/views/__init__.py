@@ -2,7 +2,17 @@
 
 from nysapp.problems.observables import Field, Observable, Profile, Section, Wave
 from nysapp.ui.scene import Scene
-from nysapp.ui.views import anatomy, errors, field, spectrum, vectors, workshop
+from nysapp.ui.views import (
+    anatomy,
+    errors,
+    family,
+    field,
+    integral,
+    near,
+    spectrum,
+    vectors,
+    workshop,
+)
 from nysapp.ui.views.base import View
 
 # For each type of observable, its picture and the one that goes with it. The first to fit counts.
@@ -14,11 +24,18 @@ _VIEWS: dict[type[Observable], tuple[View, View]] = {
     Observable: (vectors.density, vectors.decay),
 }
 _PATTERNS = {"polar": field.polar, "db": field.decibels, "backscatter": field.backscatter}
+_BENCHES = {
+    "nodes": (family.nodes, family.weights),
+    "integral": (integral.integrand, integral.race, integral.stencil),
+    "near": (near.approach, near.price, near.targets),
+}
 
 
 def views_for(scene: Scene) -> dict[str, View]:
     if scene.panes == "advice":
         return {"advice": errors.advice}
+    if scene.bench in _BENCHES:
+        return {each.name: each for each in _BENCHES[scene.bench]}
     has_eigenvalues = spectrum.in_reach(scene, scene.scheme)
     if scene.panes == "workshop":
         return _workshop(has_eigenvalues)

@@ -7,6 +7,7 @@ from nysapp import plot
 from nysapp.compute import jobs
 from nysapp.plot.layers import PLANE, SLICE
 from nysapp.problems.observables import Section
+from nysapp.quadrature.matching import usual_scheme
 from nysapp.studies.solvers import TIMED_SIZES
 from nysapp.text import scientific
 from nysapp.ui.scene import Case, Scene
@@ -65,7 +66,9 @@ def kernel(scene: Scene, results: Results) -> Drawn:
     caption = ". This k comes with no split."
     if row.singular is not None:
         data = data | {"phi_log": row.singular, "psi": row.smooth}
-        caption = ": k = φ·log + ψ."
+        caption = f": k = φ·{row.singularity.symbol} + ψ."
+        if row.singularity.is_pole and scene.problem.operator.has_logarithm:
+            caption += " The first part holds a logarithm too."
     shown = plot.kernel(row, scene.settings.component, theme=scene.theme)
     return Drawn(shown, where + caption, [data], details=details)
 
@@ -122,9 +125,9 @@ def matrix(scene: Scene, results: Results) -> Drawn:
 
 def _local(scene: Scene) -> Case:
     """A scheme that the fast solvers take."""
-    return scene.case_for(
-        scene.scheme if scene.schemes[scene.scheme].fmm_compatible else "alpert-10"
-    )
+    if scene.schemes[scene.scheme].fmm_compatible:
+        return scene.case
+    return scene.case_for(usual_scheme(scene.problem.operator).name)
 
 
 def _instead(scene: Scene) -> str:

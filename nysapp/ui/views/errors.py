@@ -62,7 +62,12 @@ def convergence(scene: Scene, results: Results) -> Drawn | None:
     elif kernel.corners and not kernel.graded:
         caption = "Corners cost the periodic rules their order. Grading, or panels, restores it."
     span = min(sizes), max(sizes)
-    return Drawn(plot.convergence(table, current, span, theme=scene.theme), caption, [data])
+    singularity = scene.singularity
+    is_power = singularity.exponent and not singularity.is_pole
+    if is_power:  # which moves every slope off the guides
+        caption = f"Against {truth.against}. A table rule's slope is its order + 1 − α."
+    shown = plot.convergence(table, current, span, slopes=not is_power, theme=scene.theme)
+    return Drawn(shown, caption, [data])
 
 
 def _verdicts(scene: Scene) -> Needs:

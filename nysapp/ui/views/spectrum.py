@@ -33,6 +33,8 @@ def _baseline(scene: Scene) -> str:
         return str(scene.settings.published)
     if scene.problem.exact_eigenvalues(1) is not None:
         return "exact"
+    if rival := scene.problem.rival:
+        return rival[0]
     names = ["modified-gauss"] if kernel.corners and not kernel.graded else []
     return next(k for k in (*names, best_periodic(kernel).name, scene.scheme) if in_reach(scene, k))
 
@@ -65,7 +67,14 @@ def _spectra(scene: Scene) -> Needs:
     mode = scene.mode
     name = _baseline(scene)
     clean: Job = jobs.exact_eigenvalues(problem, min(scene.n, LARGEST_N), mode)
-    if name != "exact":
+    if problem.rival and name == problem.rival[0]:
+        rival = problem.rival[1]
+        scheme = best_periodic(rival.operator)
+        n = max(
+            min(scene.n, LARGEST_N) // rival.operator.unknowns, scheme.min_n_for(rival.operator)
+        )
+        clean = jobs.eigenvalues(rival, scheme, n, mode)  # as many of them
+    elif name != "exact":
         clean = jobs.eigenvalues(problem, scene.schemes[name], _size_of(scene, name), mode)
     return {"own": jobs.eigenvalues(*_capped(scene), mode), "clean": clean} | readouts.needs(scene)
 
@@ -89,10 +98,14 @@ def _eigenvalues(kind: str, scene: Scene, results: Results) -> Drawn:
         caption = f"{subject} at N = {n}, the limit for this pane."
     elif kind == "pick":
         caption = "Click one for its eigenvector."
-    elif strays >= 5:
+    elif problem.rival and _baseline(scene) == problem.rival[0]:
+        caption = f"{subject}. They spread as N grows, while {problem.rival[0]}'s cluster."
+    elif strays >= 5 and scene.singularity.exponent >= -1:
         caption = f"{subject}. {strays} strays lie far from the cluster, and slow GMRES."
         if kind == "plane":
             caption += " Click one."
+    elif scene.singularity.exponent < -1:
+        caption = f"{subject}. With a finite part they have no cluster, and spread as N grows."
     elif kind == "plane":
         caption = f"{subject}, in the complex plane. Click one to see its eigenvector."
     figures = {
@@ -106,7 +119,11 @@ def _eigenvalues(kind: str, scene: Scene, results: Results) -> Drawn:
 
 def _other_size(scene: Scene) -> list[str]:
     name = _baseline(scene)
-    if name in ("exact", scene.scheme) or _size_of(scene, name) == capped_n(scene):
+    if (
+        name == scene.scheme
+        or name not in scene.schemes
+        or _size_of(scene, name) == capped_n(scene)
+    ):
         return []
     return [f"beside {scene.schemes[name].label} at N = {_size_of(scene, name)}"]
 

@@ -17,7 +17,7 @@ _LINE, _LONGEST_TEXT = 110, 60  # characters
 def title(view: View, scene: Scene, drawn: Drawn) -> str:
     """The pane and its discretisation, and under them the problem."""
     if view.general:
-        return view.title
+        return f"{view.title}: {_lines(list(drawn.details))}" if drawn.details else view.title
     details = list(drawn.details)
     if view.has_scheme:
         details.append(scene.schemes[drawn.scheme or scene.scheme].label)

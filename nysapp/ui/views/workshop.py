@@ -8,9 +8,9 @@ import pandas as pd
 
 from nysapp import plot
 from nysapp.compute import jobs
-from nysapp.quadrature.moments import MODE
 from nysapp.quadrature.table_rule import OWN
-from nysapp.studies.table_trial import POWERS, Trial
+from nysapp.singularities import LOG
+from nysapp.studies.table_trial import POWERS, Trial, integral_text
 from nysapp.text import brief
 from nysapp.ui.scene import Scene
 from nysapp.ui.views import spectrum
@@ -27,6 +27,10 @@ def _found(scene: Scene, results: Results) -> tuple[dict[str, Trial], dict[str, 
     return trials, {scene.schemes[name].label: each for name, each in trials.items()}
 
 
+def _details(scene: Scene) -> list[str]:
+    return [] if scene.singularity == LOG else [f"for {scene.singularity.description}"]
+
+
 @view("Moments", _trials, requires=2, general=True)
 def moments(scene: Scene, results: Results) -> Drawn:
     trials, labelled = _found(scene, results)
@@ -39,7 +43,10 @@ def moments(scene: Scene, results: Results) -> Drawn:
         "max|w|": {label: brief(each.largest_weight) for label, each in labelled.items()},
     }
     caption = "The order is the first power whose miss shows; 1 if that is β = 0."
-    return Drawn(plot.moments(trials, theme=scene.theme), caption, data, {}, columns)
+    if scene.schemes[OWN].multiple > 1:
+        caption = "A panel rule meets these up to twice its order."
+    shown = plot.moments(trials, theme=scene.theme)
+    return Drawn(shown, caption, data, {}, columns, details=_details(scene))
 
 
 @view("Measured order", _trials, requires=2, general=True)
@@ -50,8 +57,8 @@ def order(scene: Scene, results: Results) -> Drawn:
     slopes = {
         k: "–" if math.isnan(v.measured) else f"{v.measured:.1f}" for k, v in labelled.items()
     }
-    caption = f"On ∫ log(4 sin²(s/2)) cos {MODE}s ds. Expect a slope near the order, or above."
-    return Drawn(shown, caption, data, {}, {"slope": slopes})
+    caption = f"On {integral_text(scene.singularity)}. Expect a slope near the order, or above."
+    return Drawn(shown, caption, data, {}, {"slope": slopes}, details=_details(scene))
 
 
 def _chosen(scene: Scene, point: Results) -> dict[str, Any]:
