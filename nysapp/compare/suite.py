@@ -44,7 +44,7 @@ def suite(quick: bool) -> list[Entry]:
         Entry("sphere", "Sphere, whose generating curve is open", Axisymmetric("sphere"), 160),
         Entry("corners", "Square with grading 6, ω = 10",
               Scattering(curves.graded(curves.square(), 6), 10), 640, quick=True),
-        Entry("power", "The model equation with |δ|^−0.5",
+        Entry("power", "The model equation with a power, α = 0.5",
               ModelEquation(singularity=Power(0.5)), 320),
         Entry("cauchy", "The model equation with a principal value",
               ModelEquation(singularity=Cauchy()), 320),

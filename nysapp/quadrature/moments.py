@@ -121,7 +121,8 @@ class Moments:
         return self.residuals(2)[1] < max(declared.residuals(2)[1] / 100, ROUNDING)
 
     def _powers_met(self) -> list[Power]:
-        """Those whose equation of β = 0 holds, to four decimals."""
+        """Those whose equation of β = 0 holds, to four decimals. The strongest comes first, as a
+        table that meets the odd powers of α also meets the even ones of α − 1."""
         from scipy.optimize import brentq  # slow to import
 
         x, weights = self._with_dropped
@@ -131,7 +132,7 @@ class Moments:
 
         grid = np.linspace(-0.9995, 0.9995, 40)
         changes = np.flatnonzero(np.diff(np.sign([miss(each) for each in grid])))
-        return [Power(round(brentq(miss, grid[k], grid[k + 1]), 4)) for k in changes]
+        return [Power(round(brentq(miss, grid[k], grid[k + 1]), 4)) for k in changes[::-1]]
 
     @property
     def _with_dropped(self) -> tuple[Array, Array]:

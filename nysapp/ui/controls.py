@@ -225,7 +225,7 @@ def _barred(scene: Scene, refused: dict[str, str]) -> dict[str, list[str]]:
         "curve": ["uploaded"] if scene.settings.points is None else [],
         "corners": ["kept"] if scene.drawn else [],
         "scheme": absent,
-        "published": absent,
+        "published": absent if scene.bench == "trial" else [],
         "integral_rule": _not_for_integral(scene),
         "beside": [*absent, scene.scheme],
         "wave": [] if scene.has_total_wave else ["total"],

@@ -106,13 +106,12 @@ def _table(draft: Draft, singularity: Singularity) -> OwnRule | None:
 
 
 def suit_published(draft: Draft, problem: Problem, schemes: Mapping[str, Scheme]) -> None:
-    if draft.settings.panes != "workshop":
+    if (draft.settings.panes, draft.settings.bench) != ("workshop", "trial"):
         return
-    reason = objection(schemes[draft.settings.published], problem.operator)
-    if reason and "published" in draft.changed:
-        raise InputError(f"{reason}: set another rule beside yours.")
-    if reason:
+    if reason := objection(schemes[draft.settings.published], problem.operator):
         draft.limit(published=DEFAULTS.published)
+        label = schemes[DEFAULTS.published].label
+        draft.explain(f"{reason}, so the rule beside yours is now {label}.", "published")
 
 
 def integral_of(
@@ -132,10 +131,7 @@ def integral_of(
         draft.explain(notice, "integrand")
         integral = resolve(jobs.attempt(typed_integral, DEFAULTS.integrand, singularity))
 
-    reason = objection(schemes[draft.settings.integral_rule], integral.integrand)
-    if reason and "integral_rule" in draft.changed:
-        raise InputError(f"{reason}: choose another rule.")
-    if reason:
+    if reason := objection(schemes[draft.settings.integral_rule], integral.integrand):
         usual = usual_scheme(integral.integrand)
         draft.limit(integral_rule=usual.name)
         draft.explain(f"{reason}, so the rule drawn is now {usual.label}.", "integral_rule")

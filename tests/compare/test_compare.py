@@ -110,3 +110,24 @@ def test_labels_stay_text(tmp_path, scheduler, monkeypatch, registry, capsys):
     assert pd.read_csv(tmp_path / "summary.csv")["note"][1] == "'=1+1 declines"
     assert main(["solve", "--problem", "model", "--scheme", "cited", "-n", "40"]) == 0
     assert Cited.label in capsys.readouterr().out
+
+
+def test_any_registered_problem_with_its_flags(tmp_path, registry, capsys):
+    flags = ["--problem", "model", "--singularity", "power", "--alpha", "0.9", "--quick"]
+    assert main(["compare", *flags, "--scheme", "alpert-2,helsing", "--out", str(tmp_path)]) == 0
+    summary = pd.read_csv(tmp_path / "summary.csv", index_col="scheme")
+    assert set(summary["problem"]) == {"model"}
+    assert summary["order"]["alpert-2"] == pytest.approx(2 + 1 - 0.9, abs=0.1)
+    assert "made for a logarithm" in summary["note"]["helsing"]
+
+    ny.register(ny.Conductor(ny.curves.ellipse()), "my-plate")
+    flags = ["--problem", "my-plate,model", "--scheme", "kress", "--quick"]
+    assert main(["compare", *flags, "--out", str(tmp_path)]) == 0
+    assert list(pd.read_csv(tmp_path / "problems.csv")["problem"]) == ["my-plate", "model"]
+    assert main(["compare", "--problem", "modle", "--out", str(tmp_path)]) == 2
+    assert "Did you mean model" in capsys.readouterr().err
+
+
+def test_the_fixed_set_has_every_singularity():
+    found = {type(each.problem.operator.singularity) for each in suite(quick=False)}
+    assert found == {ny.Log, ny.Power, ny.Cauchy, ny.Hypersingular}

@@ -93,9 +93,9 @@ def _orthonormal(rows: Array) -> Array:
         rows = rows - np.outer(rows @ basis[-1], basis[-1])
 
 
-def reduced(family: Family, fewest: int, pole: float | None = None) -> Rule | None:
-    """A rule with positive weights, and `fewest` nodes or a few more. With a `pole`, it also gives
-    that value for the integral of 1/x."""
+def reduced(family: Family, enough: int | None, pole: float | None = None) -> Rule | None:
+    """A rule with positive weights. It has `enough` nodes, or more if those are hard to remove;
+    with None every node is tried. With a `pole`, it also gives that value for ∫ dx/x."""
     from scipy.optimize import nnls  # slow to import
 
     scale = np.sqrt(family.fine.weights)
@@ -104,16 +104,18 @@ def reduced(family: Family, fewest: int, pole: float | None = None) -> Rule | No
     found = []
     while rule is not None:
         found.append(rule)
-        rule = _without_a_node(family, rule) if len(rule.nodes) > fewest else None
+        if enough and len(rule.nodes) <= enough:
+            break
+        rule = _without_a_node(family, rule, _CANDIDATES if enough else None)
     for rule in reversed(found):
         if final := _repaired(family, rule, pole):
             return _polished(family, final, pole)
     return None
 
 
-def _without_a_node(family: Family, rule: Rule) -> Rule | None:
+def _without_a_node(family: Family, rule: Rule, candidates: int | None) -> Rule | None:
     significance = rule.weights * (family.sample(rule.nodes)[0] ** 2).sum(axis=0)
-    for k in np.argsort(significance)[:_CANDIDATES]:
+    for k in np.argsort(significance)[:candidates]:
         fewer = Rule(np.delete(rule.nodes, k), np.delete(rule.weights, k))
         if repaired := _repaired(family, fewer, None):
             return repaired

@@ -24,7 +24,7 @@ _SIZES = {2: (1, 1), 4: (3, 2), 6: (5, 3), 8: (7, 5), 10: (10, 6), 12: (11, 7), 
 _SIZES[16] = (15, 10)
 _TIGHT = (6, 10)  # orders whose skip is too short for a power that vanishes at 0
 
-_WORKING_DIGITS = 100  # order 16 loses 25, and a tiny exponent up to 32 more
+_WORKING_DIGITS = 100  # order 16 loses 21, and a tiny exponent up to 32 more
 _STRIDE = 0.15  # the most by which a step changes a node or a weight, as a share of it
 _SETTLED = 1e-20  # a step, after which the error is its square
 _MOST_STEPS = 2000

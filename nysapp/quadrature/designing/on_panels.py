@@ -28,8 +28,8 @@ class Offsets(NamedTuple):
 
 
 @lru_cache(maxsize=128)
-def own_panel(order: int, singularity: Singularity, target: int, spare: int = 0) -> Offsets:
-    """For the Gauss node of that number. Removing nodes stops at 2·order + spare."""
+def own_panel(order: int, singularity: Singularity, target: int, thorough: bool = False) -> Offsets:
+    """For the Gauss node of that number. Unless it is `thorough`, it stops at 2·order nodes."""
     t = np.longdouble(gauss(order)[0][target])
     exponent = float(weak_exponent(singularity))
 
@@ -41,11 +41,11 @@ def own_panel(order: int, singularity: Singularity, target: int, spare: int = 0)
     family = Family(breaks, integrands, alpha=max(0.0, -exponent))
     # P_j(s)/(s − t) is a polynomial and a multiple of 1/(s − t).
     pole = float(np.log((1 - t) / (1 + t))) if singularity.is_pole else None
-    return _offsets(reduced(family, 2 * order + spare, pole), order, singularity)
+    return _offsets(reduced(family, None if thorough else 2 * order, pole), order, singularity)
 
 
 @lru_cache(maxsize=128)
-def next_panel(order: int, singularity: Singularity, spare: int = 4) -> Offsets:
+def next_panel(order: int, singularity: Singularity, thorough: bool = False) -> Offsets:
     """One rule for every target beyond the panel's left end."""
     nearest = (1 + gauss(order)[0][0]) / 2  # the last node of a neighbour that is half as long
     gaps = np.geomspace(nearest, _FARTHEST_GAP, _GAPS)[:, None]
@@ -60,7 +60,8 @@ def next_panel(order: int, singularity: Singularity, spare: int = 4) -> Offsets:
 
     finest = int(np.log2(nearest)) - 1
     breaks = np.r_[0, np.longdouble(2) ** np.arange(finest, 1), 1.5, 2]
-    return _offsets(reduced(Family(breaks, integrands), 2 * order + spare), order, singularity)
+    rule = reduced(Family(breaks, integrands), None if thorough else 2 * order + 4)
+    return _offsets(rule, order, singularity)
 
 
 def _singular(distances: Array, exponent: float) -> Array:
