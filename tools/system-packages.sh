@@ -31,6 +31,11 @@ if [ -z "${FIREFOX:-}" ] && ! has firefox-esr firefox; then
     echo "Firefox is not to be had, so its tests will be skipped."
 fi
 
+if ! has cc; then
+  echo "Installing a C compiler, for the exported rules."
+  apt_install --no-install-recommends gcc libc6-dev
+fi
+
 # Debian has no geckodriver, and conda-forge has.
 if ! has geckodriver && [ ! -x .venv/gecko/bin/geckodriver ]; then
   conda=$(command -v micromamba mamba conda | head -1) || true
