@@ -53,4 +53,8 @@ def compare(
     costs = (text for digits in suite.DIGITS for text in (f"N for {digits}", "ms"))
     rows = [(s.entry.name, k.name, *cells) for s in sections for k, cells in s.rows.items()]
     print_table(rows, ("problem", "scheme", "order", *costs, "cond.", "GMRES"))
+    if problems:  # the fixed set has too many, and its report gives them
+        for section in sections:
+            for note in section.notes:
+                print(f"{section.entry.name}: {note}")
     print(f"The report is {out / report.HTML}")

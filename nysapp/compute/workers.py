@@ -43,8 +43,22 @@ def packed(function: Callable[..., Any], arguments: tuple) -> bytes:
 
 def run_packed(call: bytes) -> tuple[Any, int]:
     function, arguments = cloudpickle.loads(call)
-    result = function(*arguments)
+    try:
+        result = function(*arguments)
+    except Exception as error:
+        if _can_be_sent(error):
+            raise
+        raise RuntimeError(f"{type(error).__name__}: {error}") from None
     return result, len(cloudpickle.dumps(result))
+
+
+def _can_be_sent(error: Exception) -> bool:
+    """One that cannot, such as HoloViews's with its traceback, would kill the worker."""
+    try:
+        cloudpickle.loads(cloudpickle.dumps(error))
+    except Exception:
+        return False
+    return True
 
 
 class LocalWorker:

@@ -12,6 +12,7 @@ from nysapp.studies.integral import Integral
 
 SLACK = 0.5  # of the slope, for a logarithm in the error
 _MOST_NODES = 2000
+_MOST_SHOWN = 16  # a higher order can meet rounding while its error is still steepening
 _ROUNDING = 5e-15  # of a plain sum, as a share of the size of its terms
 
 
@@ -25,9 +26,9 @@ def exact(rule: Scheme) -> float:
     return coefficient.real + coefficient.imag + PERIOD
 
 
-def coarse_size(rule: Scheme) -> int:
-    """The largest N from which the rule shows its order before it meets rounding. An error dips
-    where it changes sign, and that can flatten the slope from the very last N."""
+def trial(rule: Scheme) -> tuple[int, float]:
+    """The largest N from which the rule shows its order before it meets rounding, and the slope to
+    expect. An error dips where it changes sign, and that can flatten the slope from the last N."""
     assert rule.order is not None
 
     def phi(s: Array) -> Array:
@@ -48,7 +49,10 @@ def coarse_size(rule: Scheme) -> int:
             break
         n = step * math.ceil(1.1 * n / step)
     steep = [size for size, slope in slopes.items() if slope >= rule.order - SLACK / 2]
-    return max(steep or slopes or [n])
+    if steep or not slopes or rule.order <= _MOST_SHOWN:
+        return max(steep or slopes or [n]), rule.order
+    steepest = max(slopes, key=slopes.__getitem__)
+    return steepest, math.floor(slopes[steepest])
 
 
 def _terms(integral: Integral, rule: Scheme, n: int) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from nysapp.errors import check_name
 from nysapp.export.languages import LANGUAGES, MATLAB, Language, Lines
-from nysapp.export.rule_check import SLACK, coarse_size, exact, mode
+from nysapp.export.rule_check import SLACK, exact, mode, trial
 from nysapp.export.rule_digits import Digits, digits_of
 from nysapp.quadrature import find_scheme
 from nysapp.quadrature.base import Scheme
@@ -69,24 +69,27 @@ def _program(digits: Digits, language: Language) -> str:
     singular, *test = _test(rule, language)
     functions = [singular, language.define_integrate(usage.functions, body), *test]
 
-    coarse = coarse_size(rule) // rule.multiple
+    size, slope = trial(rule)
+    coarse = size // rule.multiple
     passed = ", ".join(language.handle.format(f"test_{each}") for each in usage.functions)
-    assert rule.order is not None
+    expected = "the order"
+    if slope != rule.order:
+        expected = f"{slope}, which is as much of the order as shows before rounding"
     return language.program.format(
-        header=_header(language, _title(digits), usage.text),
+        header=_header(language, _title(digits), usage.text, expected),
         tables="\n".join(tables),
         functions="\n\n".join("\n".join(each) for each in functions),
         coarse=f"integrate({passed}, {coarse})",
         fine=f"integrate({passed}, {2 * coarse})",
         exact=f"({language.real.format(repr(exact(rule)))})",
-        least=rule.order - SLACK,
+        least=slope - SLACK,
     )
 
 
-def _header(language: Language, title: str, usage: str) -> str:
+def _header(language: Language, title: str, usage: str, expected: str) -> str:
     test = (
         f"To test it: {language.run}. That doubles n on an integral whose value is known, and "
-        f"fails if the error's slope is more than {SLACK} below the order."
+        f"fails if the error's slope is more than {SLACK} below {expected}."
     )
     paragraphs = (textwrap.fill(each, 90) for each in (f"{title} Made by nysapp.", usage, test))
     lines = "\n\n".join(paragraphs).splitlines()

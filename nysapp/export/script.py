@@ -132,12 +132,15 @@ def _scheme(scene: Scene, name: str) -> str:
 
 
 def _start(scene: Scene) -> list[str]:
+    typed = ["from nysapp.studies.typed_integral import Formula"] if scene.integral else []
+    uses_rule = scene.bench not in _BENCHES or (typed and scene.settings.integral_rule == OWN)
     return [
         "import numpy as np",
         "import nysapp as ny",
+        *typed,
         "",
         *(f"ny.load_plugin({file.name!r})" for file in PLUGINS),
-        *(as_python(scene.rule, "my-rule") if scene.rule else ()),
+        *(as_python(scene.rule, "my-rule") if scene.rule and uses_rule else ()),
     ]
 
 
@@ -152,8 +155,6 @@ def _integral(scene: Scene) -> list[str]:
     arguments = f"f, {_scheme(scene, scheme.name)}, {size_for(scheme, settings.integral_n)}"
     split = ", split=f.split" if scene.integral.integrand.parts else ""
     return [
-        "from nysapp.studies.typed_integral import Formula",
-        "",
         f"singularity = ny.{scene.singularity!r}",
         f"f = Formula({settings.integrand!r}, singularity)  # or any function of an array",
         f"print(ny.integrate({arguments}, singularity{split}))",

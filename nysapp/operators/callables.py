@@ -29,7 +29,7 @@ def evaluate(name: str, function: Function, **arguments: Array) -> Array:
         found = "NaN" if np.isnan(values[bad][0]) else "infinity"
         raise InputError(
             f"{call} returned {found} at {where}: make it finite there "
-            "(a logarithm may need abs(), and 0/0 its limit)."
+            "(a logarithm may need abs(), 0/0 its limit, and 1 − cos x the form 2 sin²(x/2))."
         )
     if values.size > 1 and not _elementwise(call, function, arrays, values, single):
         raise InputError(

@@ -5,6 +5,7 @@ eliminations take away the terms that the declared singularity allows. If what r
 too, and no rounding, it is a term that should not be there, and its ratio gives the exponent.
 """
 
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
@@ -18,6 +19,7 @@ _TARGETS = np.round(1024 * (0.31 + 0.79 * np.arange(8))) / 1024  # t + δ is the
 _ABOVE_ROUNDING = 1e-10
 _STEADY = 0.01  # the spread of the exponents from successive ratios
 _MILDEST = 0.99  # a term that vanishes as fast as |δ| is a flaw of φ or ψ, and no singularity
+_SIMPLE = 20  # the largest denominator of an exponent that is recognised, as 1/3 is
 _WITNESSES = 3  # targets; a narrow smooth bump can pass for a singularity at one of them
 
 
@@ -29,21 +31,39 @@ def misdeclaration(kernel: Kernel, noun: str = "kernel", remedy: str | None = No
     own = kernel.per_curve[0]
     with np.errstate(all="ignore"):
         right, left = (own(_TARGETS[:, None], sign * _OFFSETS) for sign in (1, -1))
+    stray = _worst_stray(right, left, declared)
+    if stray is None:
+        return None
+    start = f"The {noun} is declared to have {declared.description}, but it has"
+    found = _singularity_like(*stray)
+    if found is None or found == declared == LOG:
+        return f"{start} {_term_like(*stray)}, which no scheme corrects: check its formula."
+    if found == declared:
+        return (
+            f"{start} a logarithm times that, which no scheme corrects, or an exponent that "
+            "differs a little: declare the exponent with every digit, or check its formula."
+        )
+    left_over = _worst_stray(right, left, found)
+    if left_over and abs(left_over[0] - stray[0]) > _STEADY:
+        return (
+            f"{start} {found.description} and another singular term, and no scheme corrects "
+            "both: check its formula."
+        )
+    remedy = remedy or f"declare ny.{found!r}"
+    if left_over:  # the exponent is no simple fraction, and its estimate has too few digits
+        remedy = "declare the exponent with every digit"
+    return f"{start} {found.description}: {remedy}, or check its formula."
+
+
+def _worst_stray(right: Array, left: Array, declared: Singularity) -> tuple[float, bool] | None:
+    """The least exponent of a term that the declaration does not allow, and whether it is odd."""
     sizes = np.maximum(np.abs(right), np.abs(left))
     strays = []
     for is_odd, values in enumerate([right + left, right - left]):
         exponent = _stray_exponent(values, sizes, _allowed(declared, bool(is_odd)))
         if exponent is not None:
             strays.append((exponent, bool(is_odd)))
-    if not strays:
-        return None
-    start = f"The {noun} is declared to have {declared.description}, but it has"
-    found = _singularity_like(*min(strays))
-    if found is None or found == declared:
-        term = _term_like(*min(strays))
-        return f"{start} {term}, which no scheme corrects: check its formula."
-    remedy = remedy or f"declare ny.{found!r}"
-    return f"{start} {found.description}: {remedy}, or check its formula."
+    return min(strays, default=None)
 
 
 def _allowed(singularity: Singularity, is_odd: bool) -> list[float]:
@@ -67,7 +87,9 @@ def _stray_exponent(values: Array, sizes: Array, allowed: list[float]) -> float 
     steady = exponents[np.ptp(exponents, axis=1) < _STEADY]
     if len(steady) < _WITNESSES or np.median(steady) > _MILDEST:
         return None
-    return round(float(np.median(steady)), 4) + 0.0
+    exponent = float(np.median(steady))
+    simple = float(Fraction(exponent).limit_denominator(_SIMPLE))
+    return simple if abs(simple - exponent) < 2e-5 else round(exponent, 4) + 0.0
 
 
 def _singularity_like(exponent: float, is_odd: bool) -> Singularity | None:

@@ -14,27 +14,36 @@ from nysapp.geometry.mesh import lagrange
 from nysapp.geometry.probing import probes
 from nysapp.operators.kernel import Kernel
 
-_STEP = 2.0**-8
+_STEPS = 0.5 ** np.arange(4, 13)
 _COUNTS = np.arange(1.0, 7)
-_AGREEMENT = 2e-14
+_AGREEMENT = 1e-13
+_SHORT = 2.0**-8  # below this step, a term such as δ⁴ log δ would agree too
+_SMOOTH_GAIN = 300  # from halving the step; that term gains 16, and a smooth function 4096
+
+
+def has_implied_split(kernel: Kernel) -> bool:
+    return _step(kernel) is not None
 
 
 @lru_cache(maxsize=64)
-def has_implied_split(kernel: Kernel) -> bool:
-    """Whether two steps give the same diagonal, as they do only for smooth functions."""
+def _step(kernel: Kernel) -> float | None:
+    """The one whose diagonal is nearest that of half of it, if they agree, as they do only for
+    smooth functions. Rounding in the kernel wants a long step, and oscillation a short one."""
     if kernel.has_logarithm:
-        return False
-    targets = probes(64)
-    (phi, psi), (other_phi, other_psi) = (_diagonal(kernel, targets, h) for h in (_STEP, _STEP / 2))
-    allowed = _AGREEMENT * np.abs(phi).max()
-    return bool(max(np.abs(phi - other_phi).max(), _STEP * np.abs(psi - other_psi).max()) < allowed)
+        return None
+    phi, psi = np.swapaxes([_diagonal(kernel, probes(64), step) for step in _STEPS], 0, 1)
+    phi_gaps, psi_gaps = (np.abs(np.diff(each, axis=0)).max(axis=1) for each in (phi, psi))
+    steps, gaps = _STEPS[:-1], np.maximum(phi_gaps, _STEPS[:-1] * psi_gaps)
+    telling = (steps >= _SHORT) | (np.roll(gaps, 1) > _SMOOTH_GAIN * gaps)
+    best = np.argmin(np.where(telling, gaps, np.inf))
+    return float(steps[best]) if gaps[best] < _AGREEMENT * np.abs(phi[best]).max() else None
 
 
 def implied_split(kernel: Kernel, target: Array, offset: Array) -> tuple[Array, Array]:
     on_diagonal = offset == 0
     apart = np.where(on_diagonal, 1.0, offset)
     values = kernel(target, apart)
-    phi, psi = _diagonal(kernel, target, _STEP)
+    phi, psi = _diagonal(kernel, target, _step(kernel) or _SHORT)
     if kernel.singularity.is_odd:
         rest = np.where(on_diagonal, psi, values - phi * kernel.singularity(apart))
         return np.broadcast_to(phi, rest.shape), rest

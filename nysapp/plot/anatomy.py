@@ -77,7 +77,8 @@ def kernel(row: KernelRow, component: str = "real", *, theme: str = "light") -> 
 
 def rule(rules: Mapping[str, Rule], *, theme: str = "light", interpolates: bool = True) -> Any:
     """The weights near the target. Each scheme has a strip, scaled to its own largest weight. A
-    single integral has no density that it `interpolates`, and so no stencil."""
+    single integral has no density that it `interpolates`, and so no stencil and no target t."""
+    offset = "(s − t)/h" if interpolates else "s/h"
     look, reach = colours(theme), max(7, *(each.reach + 1.5 for each in rules.values()))
     kinds = {
         "kept": ("on grid", look.ink, "circle"),
@@ -105,11 +106,11 @@ def rule(rules: Mapping[str, Rule], *, theme: str = "light", interpolates: bool 
             tips, values = x + 1j * (zero + unit * own), {("weight", "weight"): own}
             stems.append(np.c_[x + 1j * zero, tips])
             mark = dots("weights", tips, colour, 6, marker, label=label, values=values)
-            marks.append(mark.telling(("(s − t)/h", "@offset"), ("weight/h", "@weight")))
+            marks.append(mark.telling((offset, "@offset"), ("weight/h", "@weight")))
         under.append(line("stems", strokes(np.vstack(stems)), look.faint, 1))
     corners = -0.98 * reach + 1j * (np.arange(len(rules), 0, -1) - 0.1)
     names = words("names", corners, [style(name).label for name in rules], look.ink, "left")
-    axes, box = (("offset", "(s − t)/h"), ("height", "weight/h")), (-reach, reach, 0, len(rules))
+    axes, box = (("offset", offset), ("height", "weight/h")), (-reach, reach, 0, len(rules))
     return picture(axes, [*under, *marks, names], box, theme, yticks=sorted(ticks.items()))
 
 

@@ -11,10 +11,10 @@ from nysapp.plot.style import GREEN, ORANGE, PURPLE, SKY, colours
 from nysapp.studies.typed_integral import Sampling
 
 _KINDS = {
-    "kept": ("grid weight", SKY, "circle"),
-    "auxiliary": ("added weight", ORANGE, "diamond"),
-    "on φ": ("weight on φ", PURPLE, "square"),
-    "on ψ": ("weight on ψ", GREEN, "triangle"),
+    "kept": ("on grid", SKY, "circle"),
+    "auxiliary": ("auxiliary", ORANGE, "diamond"),
+    "on φ": ("on φ", PURPLE, "square"),
+    "on ψ": ("on ψ", GREEN, "triangle"),
 }
 _TALLEST = 0.4  # of a stem, as a share of the height of f's graph
 _FEW_NODES = 100
@@ -44,4 +44,4 @@ def integrand(found: Sampling, *, theme: str = "light") -> Any:
     layers.append(dots("samples", samples, look.ink, size - 1, label="f", values={}))
     margin = 0.06 * (high - low)
     box = -1.02 * np.pi, 1.02 * np.pi, low - margin, high + margin
-    return picture((("s", "s"), ("f", "f(s)")), layers, box, theme)
+    return picture((("s", "s"), ("value", "f(s)")), layers, box, theme)

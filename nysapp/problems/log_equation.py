@@ -15,6 +15,7 @@ from nysapp.operators.callables import (
 )
 from nysapp.operators.diagnosis import misdeclaration
 from nysapp.operators.kernel import Kernel
+from nysapp.operators.smoothness import cancellation
 from nysapp.problems.base import Problem
 from nysapp.problems.model import ModelEquation as ModelEquation  # its earlier home
 from nysapp.singularities import LOG, Singularity, check_singularity
@@ -76,6 +77,8 @@ class SingularEquation(_Periodic):
         values_alone = CallableKernel(self.kernel, None, check_singularity(self.singularity))
         if fault := misdeclaration(values_alone):
             raise InputError(fault)
+        if caution := cancellation(values_alone, "kernel"):
+            warnings.warn(caution, AccuracyWarning, stacklevel=3)
         super().__post_init__()
 
 

@@ -1,13 +1,14 @@
 """One singular integral by any scheme: a single row of a Nyström matrix, with the density 1."""
 
 import math
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.errors import InputError
+from nysapp.errors import AccuracyWarning, InputError
 from nysapp.geometry.mesh import PERIOD
 from nysapp.operators.callables import (
     Function,
@@ -19,6 +20,7 @@ from nysapp.operators.callables import (
 )
 from nysapp.operators.diagnosis import misdeclaration
 from nysapp.operators.kernel import Kernel
+from nysapp.operators.smoothness import cancellation, roughness
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.one_row import one_row, usual_target
@@ -57,6 +59,11 @@ class Integral(Problem):
 
     def data(self, t: Array) -> Array:
         return np.ones(np.shape(t))
+
+    @property
+    def cautions(self) -> list[str]:
+        found = cancellation(self.integrand, "integrand"), roughness(self.integrand)
+        return [each for each in found if each]
 
     def terms(self, scheme: str | Scheme, n: int) -> Array:
         """What the scheme adds up."""
@@ -98,5 +105,9 @@ def integrate(
 
     f takes a NumPy array, and is never called with 0. It must be φ(s)·S(s) + ψ(s), as the kernel
     of a `SingularEquation` is, and a scheme that needs the split takes split=(phi, psi).
+    It warns if f loses digits near 0, or is not smooth elsewhere.
     """
-    return Integral.of(f, singularity, split).value(scheme, n)
+    integral = Integral.of(f, singularity, split)
+    for caution in integral.cautions:
+        warnings.warn(caution, AccuracyWarning, stacklevel=2)
+    return integral.value(scheme, n)

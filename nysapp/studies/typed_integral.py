@@ -91,6 +91,7 @@ class Value:
     doubt: float  # absolute
     scale: float  # that errors are relative to: the value, or if that nearly vanishes, f's size
     against: str
+    cautions: tuple[str, ...] = ()
 
     @property
     def verified(self) -> bool:
@@ -120,7 +121,8 @@ def value_of(integral: Integral) -> Value:
     size = PERIOD * np.median(np.abs(integral.integrand(np.zeros(()), probing.probes(256))))
     scale = abs(values[best]) if abs(values[best]) > 1e-3 * size else size
     against = f"{scheme.label} at N = {_REFERENCE_SIZES[best]}"
-    return Value(float(values[best]), float(doubts[best]), float(scale) or 1.0, against)
+    value, doubt = float(values[best]), float(doubts[best])
+    return Value(value, doubt, float(scale) or 1.0, against, tuple(integral.cautions))
 
 
 def size_for(scheme: Scheme, n: int) -> int:

@@ -7,6 +7,7 @@ from typing import Any
 from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.studies.cautions import cautions
+from nysapp.studies.readings import NO_DIGIT
 from nysapp.studies.truth import Accuracy
 from nysapp.text import brief, scientific
 from nysapp.ui.markup import piece
@@ -52,9 +53,13 @@ def _of_integral(results: Mapping[Any, Any]) -> str:
     against = results.get("value")
     if against:
         value = against.reading.text(typeset=True)
+        value = "? (unverified)" if NO_DIGIT in value else value
     if against and "sampling" in results:
         found = against.error(results["sampling"].value)
-        error = ("≤ " if found <= against.doubt / against.scale else "") + scientific(found)
+        bound = "≤ " if found <= against.doubt / against.scale else ""
+        error = bound + scientific(found) if found else "0"
+        if NO_DIGIT in against.reading.text():
+            error = "?"
     items = [
         (value, "is the integral", "With only the digits that are sure."),
         (error, "is the error of the rule drawn", "Relative to the integral."),
@@ -65,7 +70,9 @@ def _of_integral(results: Mapping[Any, Any]) -> str:
 def draw(scene: Scene, results: Mapping[Any, Any]) -> tuple[str, list[str]]:
     """The read-outs, and any warnings about the solution."""
     if scene.integral:
-        return _of_integral(results), []
+        against = results.get("value")
+        reasons = list(against.cautions) if against and not against.verified else []
+        return _of_integral(results), reasons
     if not needs(scene):
         return "", []
     problem = scene.problem

@@ -56,6 +56,21 @@ def test_jobs_run_in_other_processes_with_one_thread_each(scheduler):
     assert {count, *(pool["num_threads"] for pool in pools)} == {1}
 
 
+def test_a_failure_that_cannot_be_pickled_leaves_the_worker_alive():
+    def fail():
+        raise ValueError(threading.Lock())
+
+    worker = LocalWorker(Limits())
+    worker.start().result(60)
+    try:
+        before = worker.submit(os.getpid, ()).result(60)
+        with pytest.raises(RuntimeError, match="ValueError"):
+            worker.submit(fail, ()).result(60)
+        assert worker.submit(os.getpid, ()).result(60) == before
+    finally:
+        worker.close()
+
+
 def test_a_local_worker_killed_in_mid_sweep(tmp_path):
     with Scheduler.start(Limits(workers=1)) as scheduler:
         sweep_while_killing(scheduler, tmp_path)

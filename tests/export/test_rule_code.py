@@ -60,6 +60,15 @@ def test_the_other_languages_agree_with_python(family, language, tmp_path):
     assert theirs == (0, pytest.approx(ours[1], abs=0.1))
 
 
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("order", [24, 42])
+@pytest.mark.parametrize("singularity", [each for each, k in PAIRINGS if k == "zeta"], ids=repr)
+def test_a_zeta_rule_that_meets_rounding_early(singularity, order, tmp_path):
+    rule = ny.design_rule(order, singularity=singularity, family="zeta")
+    status, slope = run(ny.export_rule(rule, "c"), "c", tmp_path)
+    assert (status, slope > 0.7 * order) == (0, True)
+
+
 def test_a_wrong_digit_fails_the_programs_test(tmp_path):
     text = ny.export_rule("alpert-6", "c")
     assert run(text, "c", tmp_path)[0] == 0

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 import nysapp as ny
 from nysapp.export import figure as printed
 from nysapp.studies import anatomy
+from nysapp.studies.typed_integral import sampling, typed_integral
 
 PROBLEM = ny.Scattering(ny.curves.kite(), 5)
 CASE = PROBLEM, "alpert-10", 80
@@ -23,6 +24,7 @@ LINE, BODY = (
     ny.solve(ny.ModelEquation(), "kress", 40),
     ny.solve(ny.Axisymmetric("sphere", 3), "alpert-2", 20),
 )
+SAMPLING = sampling(typed_integral("cos(s) K", ny.Log()), ny.SCHEMES["alpert-6"], 32)
 PICTURES = {
     "field": lambda **k: ny.plot.field(SOLUTION, **k),
     "error": lambda **k: ny.plot.field(SOLUTION, "error", **k),
@@ -42,6 +44,7 @@ PICTURES = {
     "target": lambda **k: ny.plot.target(anatomy.rule(*CASE, 3), "alpert-10", 3, **k),
     "kernel": lambda **k: ny.plot.kernel(anatomy.kernel_row(*CASE, 3, 0), **k),
     "rule": lambda **k: ny.plot.rule({"alpert-10": anatomy.rule(*CASE, 3)}, **k),
+    "integrand": lambda **k: ny.plot.integrand(SAMPLING, **k),
     "matrix": lambda **k: ny.plot.matrix(anatomy.census(*CASE, 0), 80, 3, **k),
 }
 

@@ -211,3 +211,36 @@ def test_advice_designs_each_family_for_the_singularity():
     reached = set(table[table["reached"]]["scheme"])
     assert reached == {"kress", "zeta-16", "zeta-42", "kapur-rokhlin-6", "kapur-rokhlin-10"}
     assert "positive weights" in table.set_index("scheme")["note"]["alpert-10"]
+
+
+def on_circle(t):
+    return np.exp(1j * t)
+
+
+@pytest.mark.parametrize(
+    ("singularity", "kernel"),
+    [
+        (ny.Cauchy(), lambda t, s: 1j * on_circle(s) / (on_circle(s) - on_circle(t)) - 0.5j),
+        (ny.Power(0.5), lambda t, s: np.abs(on_circle(s) - on_circle(t)) ** -0.5),
+        (ny.Hypersingular(), lambda t, s: np.abs(on_circle(s) - on_circle(t)) ** -2),
+    ],
+)
+def test_a_kernel_written_with_points_of_a_curve_needs_no_split(singularity, kernel):
+    def rhs(t):
+        return (1 + coefficient(singularity, 3)) * on_circle(3 * t)
+
+    solution = ny.solve(ny.SingularEquation(kernel, rhs, singularity), "kress", 16)
+    assert np.abs(solution.density - on_circle(3 * solution.nodes)).max() < 1e-13
+
+
+def test_a_kernel_that_cancels_is_warned_of():
+    with pytest.warns(ny.AccuracyWarning, match="loses digits"):
+        ny.SingularEquation(lambda t, s: (2 - 2 * np.cos(t - s)) ** -0.25, np.cos, ny.Power(0.5))
+
+
+def test_a_faint_logarithm_beside_a_pole_is_not_taken_for_smooth():
+    def kernel(t, s):
+        return spike(ny.Hypersingular(), s - t) + np.sin(s - t) ** 2 * spike(ny.Log(), s - t)
+
+    with pytest.raises(ny.InputError, match="needs the split"):
+        ny.solve(ny.SingularEquation(kernel, np.cos, ny.Hypersingular()), "kress", 16)

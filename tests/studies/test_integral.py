@@ -126,3 +126,40 @@ def test_the_nodes_and_weights_that_are_drawn_give_the_sum(name):
 def test_typed_refusals(text, words):
     with pytest.raises(ny.InputError, match=words):
         typed_integral(text, ny.Log())
+
+
+@pytest.mark.parametrize(
+    ("f", "words"),
+    [
+        (lambda s: (2 - 2 * np.cos(s)) ** -0.25, "loses digits"),
+        (lambda s: np.abs(np.sin(s)) ** -0.5, "near s = 3.14"),
+        (lambda s: spike(ny.Power(0.5), s - 1), "near s = 1.00"),
+        (lambda s: spike(ny.Power(0.5), s) + np.abs(np.sin((s - 2) / 2)), "near s = 2.00"),
+    ],
+)
+def test_what_no_rule_mends_is_warned_of(f, words):
+    with pytest.warns(ny.AccuracyWarning, match=words):
+        ny.integrate(f, ny.scheme_for("alpert-6", ny.Power(0.5)), 64, ny.Power(0.5))
+
+
+@pytest.mark.parametrize("singularity", [ny.Power(0.5), ny.Hypersingular()], ids=repr)
+def test_a_fast_wave_needs_no_split_and_gets_no_warning(singularity):
+    value = ny.integrate(
+        lambda s: np.cos(100 * s) * spike(singularity, s), "kress", 256, singularity
+    )
+    assert value == pytest.approx(coefficient(singularity, 100), rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("f", "declared", "words"),
+    [
+        (lambda s: spike(ny.Power(1 / 3), s), 0.333, r"ny.Power\(alpha=0.3333333333333333\)"),
+        (lambda s: spike(ny.Power(1 / np.pi), s), 0.3, "with every digit"),
+        (lambda s: spike(ny.Power(1 / np.pi), s), 0.3183, "with every digit"),
+        (lambda s: spike(ny.Power(0.5), s) + spike(ny.Log(), s), 0.5, "no scheme corrects both"),
+        (lambda s: spike(ny.Power(0.5), s) * spike(ny.Log(), s), 0.5, "a logarithm times that"),
+    ],
+)
+def test_the_remedy_for_a_wrong_exponent_is_no_dead_end(f, declared, words):
+    with pytest.raises(ny.InputError, match=words):
+        ny.integrate(f, "kress", 32, ny.Power(declared))

@@ -33,7 +33,7 @@ def sampled(scene: Scene) -> Needs:
 def _details(scene: Scene, with_rule: bool = True) -> list[str]:
     _, scheme, n = case_of(scene)
     rule = [scheme.label, f"N = {n}"] if with_rule else []
-    return [*rule, f"f = {scene.settings.integrand[:60]}", f"K ~ {scene.singularity.symbol}"]
+    return [*rule, f"f = {scene.settings.integrand[:60]}, where K ~ {scene.singularity.symbol}"]
 
 
 def _weights(found: Any) -> list[dict[str, Any]]:
@@ -64,9 +64,11 @@ def stencil(scene: Scene, results: Results) -> Drawn:
 
 
 def _racing(scene: Scene) -> Needs:
-    integral, _, _ = case_of(scene)
+    integral, drawn, _ = case_of(scene)
     needs = sampled(scene)
     for name, scheme in scene.schemes.items():
+        if scheme is scene.rule and scheme is not drawn and scene.settings.tab == "lessons":
+            continue  # the reader of a lesson has made no rule
         if not objection(scheme, integral.integrand):
             needs["errors", name] = jobs.integral_errors(integral, scheme)
     return needs

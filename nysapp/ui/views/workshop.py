@@ -57,7 +57,10 @@ def order(scene: Scene, results: Results) -> Drawn:
     slopes = {
         k: "–" if math.isnan(v.measured) else f"{v.measured:.1f}" for k, v in labelled.items()
     }
-    caption = f"On {integral_text(scene.singularity)}. Expect a slope near the order, or above."
+    expected = "a slope near the order, or above"
+    if trials[OWN].order == 1:
+        expected = "the trapezoid rule's slope at order 1"
+    caption = f"On {integral_text(scene.singularity)}. Expect {expected}."
     return Drawn(shown, caption, data, {}, {"slope": slopes}, details=_details(scene))
 
 
