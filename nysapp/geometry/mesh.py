@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -40,7 +41,7 @@ def lagrange(nodes: Array, points: Array) -> Array:
     return np.where(same, 1.0, (points[..., None, None] - nodes) / gaps).prod(axis=-1)
 
 
-def _legendre_series(samples: Array) -> Array:
+def legendre_series(samples: Array) -> Array:
     """From values at Gauss nodes (..., order) to Legendre coefficients (order, ...)."""
     order = samples.shape[-1]
     to_series = np.linalg.inv(legendre.legvander(gauss(order)[0], order - 1))
@@ -246,7 +247,7 @@ class PanelMesh(Mesh):
 
     def series(self, values: Array) -> Array:
         """Each panel's Legendre coefficients of the values (..., N), as (order, ..., count)."""
-        return _legendre_series(self.piecewise(values)[1])
+        return legendre_series(self.piecewise(values)[1])
 
     @property
     def pieces(self) -> int:
@@ -391,6 +392,11 @@ class Density:
     mesh: Mesh
     values: Array
 
+    @property
+    def solved(self) -> "Density":
+        """At the nodes of the system that it came from."""
+        return self
+
     @cached_property
     def parts(self) -> list["Density"]:
         """On each curve of a boundary, in that curve's own parameter."""
@@ -409,12 +415,28 @@ class Density:
     def _series(self) -> tuple[float, Array]:
         """Where the first panel starts, and Legendre coefficients (functions, panels, order)."""
         start, samples = self.mesh.piecewise(self.values)
-        series = np.moveaxis(_legendre_series(samples), 0, -1)
+        series = np.moveaxis(legendre_series(samples), 0, -1)
         dtype = complex if np.iscomplexobj(series) else float
         return start, np.ascontiguousarray(series.reshape(-1, *series.shape[-2:]), dtype)
 
     def __reduce__(self) -> tuple[type["Density"], tuple[Mesh, Array]]:
         return Density, (self.mesh, self.values)  # the series is large, and quick to rebuild
+
+
+@dataclass(frozen=True, eq=False)
+class Recovered(Density):
+    """On a finer mesh than the system's own."""
+
+    coarse: Mesh
+
+    @cached_property
+    def solved(self) -> Density:
+        pairs = zip(self.parts, self.coarse.parts, strict=True)
+        values = [each.values if each.mesh == own else each(own.nodes) for each, own in pairs]
+        return Density(self.coarse, np.concatenate(values, axis=-1))
+
+    def __reduce__(self) -> Any:
+        return Recovered, (self.mesh, self.values, self.coarse)
 
 
 @compiled

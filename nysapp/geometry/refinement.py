@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.geometry.corner_panels import CornerPanels
 from nysapp.geometry.mesh import PERIOD, UnevenPanels, comparable
 
 SHORTEST = 1e-9  # below this, rounding in the parameter blurs a panel's nodes
@@ -75,6 +76,8 @@ def split(mesh: UnevenPanels, excess: Array, turns: Array | None) -> UnevenPanel
     within a factor of two.
     """
     ends, lengths = mesh.ends, mesh.lengths
+    if isinstance(mesh, CornerPanels):
+        return mesh.halved((excess > 1) & (lengths >= 2 * SHORTEST))
     turn_at = {} if turns is None else dict(zip(mesh.corners, np.abs(turns).tolist(), strict=True))
     added: list[float] = []
     for k in np.flatnonzero((excess > 1) & (lengths >= 2 * SHORTEST)):

@@ -1,7 +1,7 @@
 """All that a scheme may know about a kernel."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -265,6 +265,28 @@ class CurveKernel(Kernel):
         """The speed and the unit tangent, which shows a sharp turn however slowly it is taken."""
         velocity = self.curve.derivative(t)
         return np.stack([np.abs(velocity) / self.curve.top_speed, velocity / np.abs(velocity)])
+
+
+class PortableKernel(CurveKernel):
+    """One that holds on any curve, if it `has_blocks`. A scheme may then try it on a close-up."""
+
+    @property
+    def isotropic(self) -> bool:
+        """Whether it is known not to change when the curve is turned."""
+        return False
+
+    @property
+    @abstractmethod
+    def crowded_unknowns(self) -> tuple[Array, Array]:
+        """Which equations, and which unknowns, are multiplied by the curve's `crowding`."""
+
+    @abstractmethod
+    def on(self, curve: Curve) -> "PortableKernel":
+        """The same operator on another curve."""
+
+    @abstractmethod
+    def diagonal_blocks(self, mesh: Mesh, groups: Array) -> Iterator[Array]:
+        """Of `matrix`, for each row of nodes (groups, M), as (unknowns, M, unknowns, M)."""
 
 
 def periodic_log(offset: Array) -> Array:

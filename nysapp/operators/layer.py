@@ -1,6 +1,6 @@
 """Any layer kernel on a curve in the plane, and sums of them. `Operator` is that of a PDE."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Number
@@ -14,7 +14,7 @@ from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.operators import proxies
 from nysapp.operators.cauchy import cauchy_sums
-from nysapp.operators.kernel import CurveKernel, Kernel
+from nysapp.operators.kernel import Kernel, PortableKernel
 from nysapp.operators.pairs import Pairs
 from nysapp.operators.potential import Potential, Sources
 from nysapp.operators.tiles import Nodes, Side, scaled
@@ -24,7 +24,7 @@ _PAIRS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
-class LayerKernel(CurveKernel, Potential):
+class LayerKernel(PortableKernel, Potential):
     """k(t, s) = G(x, y)|z'(s)| for x = z(t) and y = z(s), with a logarithm at x = y, unless it
     declares another `singularity`.
 
@@ -112,7 +112,6 @@ class LayerKernel(CurveKernel, Potential):
         return self.curve.nodes_needed(self.sharpness)
 
     def on(self, curve: Curve) -> "LayerKernel":
-        """The same operator on another curve."""
         return replace(self, curve=curve)
 
     @cached_property
@@ -140,7 +139,6 @@ class LayerKernel(CurveKernel, Potential):
 
     @property
     def crowded_unknowns(self) -> tuple[Array, Array]:
-        """Which equations, and which unknowns, are multiplied by the curve's `crowding`."""
         return np.zeros(self.unknowns, dtype=bool), np.zeros(self.unknowns, dtype=bool)
 
     def nodes(self, mesh: Mesh) -> Nodes:
@@ -174,6 +172,13 @@ class LayerKernel(CurveKernel, Potential):
         back = np.zeros((self.unknowns, others, self.unknowns, count), self.dtype)
         self.add_blocks(one, other, there, back)
         return there, back
+
+    def diagonal_blocks(self, mesh: Mesh, groups: Array) -> Iterator[Array]:
+        side, own = self.side(mesh), np.arange(groups.shape[1])
+        for nodes in groups:
+            block = self.between(side.only(nodes), side.only(nodes))[0]
+            block[:, own, :, own] = 0
+            yield block
 
     def proxies(self, box: Side, radius: float, count: int) -> Array:
         """Real functions at the nodes of a box about the origin, (functions, nodes), that span its

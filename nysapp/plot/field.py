@@ -59,7 +59,7 @@ def _sampled(solution: Solution, error: bool, window: Box | None) -> tuple[Pictu
         raise InputError(f"{type(problem).__name__} has no field: use ny.plot.profile(solution).")
     grid = pictures.grid_for(problem, window or home_box(problem), smooth=error)
     layout = studies.layout.layout(
-        problem, solution.system.scheme, solution.interpolant.mesh, window
+        problem, solution.system.scheme, solution.interpolant.solved.mesh, window
     )
     if error:
         return pictures.error_picture(solution, field_truth(problem), grid, True), layout

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.compiled import on_threads
 from nysapp.errors import InputError
-from nysapp.geometry.mesh import Equispaced, Mesh
+from nysapp.geometry.mesh import Density, Equispaced, Mesh
 from nysapp.operators.kernel import Kernel
 from nysapp.quadrature.circulant import Circulant
 from nysapp.singularities import LOG, Hypersingular, Singularity
@@ -276,6 +276,18 @@ class Scheme:
             split = f"φ·{kernel.singularity.symbol} + ψ"
             return f"{self.label} needs the split into {split}, and this kernel comes with none"
         return None
+
+    def for_equation(self, identity: float) -> Self:
+        """For identity·σ + Kσ = f. Only a scheme that inverts a part of that needs to know."""
+        return self
+
+    def recovered(self, kernel: Kernel, unknown: Density) -> Density:
+        """The density on one curve, if the system's unknown only stands for it."""
+        return unknown
+
+    def smooth_form(self, kernel: Kernel, unknown: Density) -> Array:
+        """The values that the mesh of one curve must resolve, for that unknown to be right."""
+        return unknown.values
 
     def prepare(self) -> None:
         """Work out its numbers, if that takes time, so that no solve's time includes it."""

@@ -57,12 +57,15 @@ class PanelScheme(Scheme):
         return replace(mesh, closed=kernel.closed)
 
     def first_mesh(self, kernel: Kernel, tolerance: float) -> Mesh:
-        """Equal panels on which the Legendre term θ^p/(2p − 1)!! of the wave exp(iθx) is at the
-        tolerance, for p nodes on a panel."""
+        count = max(self.wave_panels(kernel, tolerance), len(kernel.corners))
+        return even_panels(count, self.multiple, kernel.corners, kernel.closed)
+
+    def wave_panels(self, kernel: Kernel, tolerance: float) -> int:
+        """The equal panels on which the Legendre term θ^p/(2p − 1)!! of the wave exp(iθx) is at
+        the tolerance, for p nodes on a panel."""
         order = self.multiple
         phase = (tolerance * math.prod(range(1, 2 * order, 2))) ** (1 / order)
-        count = max(FEWEST_PANELS, math.ceil(np.pi * kernel.frequency / phase), len(kernel.corners))
-        return even_panels(count, order, kernel.corners, kernel.closed)
+        return max(FEWEST_PANELS, math.ceil(np.pi * kernel.frequency / phase))
 
     def fits(self, kernel: Kernel, mesh: Mesh) -> bool:
         if not isinstance(mesh, PanelMesh):

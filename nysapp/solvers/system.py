@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_integer, check_number, quoted
-from nysapp.geometry.mesh import Density, Mesh, joined
+from nysapp.geometry.mesh import Density, Mesh, Recovered, joined
 from nysapp.operators.kernel import Kernel
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import SCHEMES, find_scheme
@@ -126,7 +126,19 @@ class Discretisation:
 
     def density(self, values: Array) -> Density:
         """From a solution of the system."""
-        return Density(self.mesh, values.reshape(self._shape))
+        unknown = Density(self.mesh, values.reshape(self._shape))
+        kernels = self.problem.operator.per_curve
+        parts = list(map(self.scheme.recovered, kernels, unknown.parts))
+        if parts == unknown.parts:
+            return unknown
+        fine = joined([each.mesh for each in parts])
+        return Recovered(fine, np.concatenate([each.values for each in parts], axis=-1), self.mesh)
+
+    def smooth_form(self, values: Array) -> Array:
+        """Of a solution of the system: the values that its mesh must resolve, (..., N)."""
+        parts = Density(self.mesh, values.reshape(self._shape)).parts
+        kernels = self.problem.operator.per_curve
+        return np.concatenate(list(map(self.scheme.smooth_form, kernels, parts)), axis=-1)
 
     @property
     def _shape(self) -> tuple[int, ...]:
@@ -172,7 +184,7 @@ def discretise(
         scheme.check(kernel, count := check_integer("N", n, 1, MAX_N))
         mesh = joined(list(map(scheme.mesh_for, kernel.per_curve, _shares(kernel, scheme, count))))
     scheme.prepare()
-    return Discretisation(problem, scheme, mesh)
+    return Discretisation(problem, scheme.for_equation(problem.identity), mesh)
 
 
 def _shares(kernel: Kernel, scheme: Scheme, n: int) -> list[int]:

@@ -56,7 +56,7 @@ def adapt(
     Past it, a ConvergenceError says so.
     """
     start = discretise(problem, scheme, None, tolerance)
-    return refine_panels(start, tolerance, max_n).density.mesh
+    return refine_panels(start, tolerance, max_n).density.solved.mesh
 
 
 def adapted(
@@ -65,7 +65,7 @@ def adapted(
     """The system on refined panels if there is a tolerance, and else as it is."""
     if tolerance is None:
         return system
-    return replace(system, mesh=refine_panels(system, tolerance, max_n).density.mesh)
+    return replace(system, mesh=refine_panels(system, tolerance, max_n).density.solved.mesh)
 
 
 def refine_panels(
@@ -124,7 +124,7 @@ def _attempt(system: Discretisation, solver: str) -> Attempt:
     density = system.density(solved.values)
     if is_amplified(problem, density):
         refuse_if_unsolvable(problem)
-    values = np.array(density.values, ndmin=2)
+    values = np.array(system.smooth_form(solved.values), ndmin=2)
     kernel = problem.operator
     if kernel.acts_on_flux and kernel.corners:  # only its integral is finite there
         lengths = _lengths(mesh)

@@ -51,21 +51,23 @@ class Solution:
 
     @property
     def system(self) -> Discretisation:
-        return discretise(self.problem, self.quadrature or self.scheme, self.interpolant.mesh)
+        return discretise(
+            self.problem, self.quadrature or self.scheme, self.interpolant.solved.mesh
+        )
 
     @property
     def n(self) -> int:
-        return self.interpolant.mesh.n
+        return self.interpolant.solved.mesh.n
 
     @property
     def nodes(self) -> Array:
         """The parameters t_j, (N,)."""
-        return self.interpolant.mesh.nodes
+        return self.interpolant.solved.mesh.nodes
 
     @property
     def weights(self) -> Array:
         """The smooth rule's weights in t, (N,)."""
-        return self.interpolant.mesh.weights
+        return self.interpolant.solved.mesh.weights
 
     @property
     def points(self) -> Array:
@@ -76,7 +78,7 @@ class Solution:
     def density(self) -> Array:
         """The unknown at the nodes, (N,). Müller's equations have two, (2, N), of which the first
         is the total wave. Axisymmetric has one row for each mode n ≥ 0."""
-        return self.interpolant.values
+        return self.interpolant.solved.values
 
     @property
     def iterations(self) -> int | None:
@@ -124,7 +126,8 @@ class Solution:
     @property
     def charge_density(self) -> Array:
         """On a Conductor, the charge per length at the nodes, (N,), for a total charge of 1."""
-        return self.problem.charge_density(self.interpolant)
+        charge = self.problem.charge_density(self.interpolant)
+        return replace(self.interpolant, values=charge).solved.values
 
     def _quantity(self, name: str, needed: str) -> Any:
         if name in self.quantities:
