@@ -1,6 +1,7 @@
 """The built-in curves, and the ways to bring your own."""
 
 from nysapp.geometry.airfoil import naca
+from nysapp.geometry.arc import arc, polyline, segment
 from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.gallery import CURVES, cavity, circle, ellipse, kite, starfish
@@ -16,6 +17,7 @@ __all__ = [
     "CURVES",
     "Curve",
     "Fit",
+    "arc",
     "cavity",
     "circle",
     "control_points",
@@ -32,8 +34,10 @@ __all__ = [
     "naca",
     "outlines",
     "polygon",
+    "polyline",
     "read_points",
     "rounded",
+    "segment",
     "square",
     "starfish",
     "teardrop",

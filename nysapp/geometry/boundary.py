@@ -1,4 +1,4 @@
-"""Several closed curves as one boundary."""
+"""Several curves as one boundary."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -61,6 +61,10 @@ class Boundary(Curve):
     @property
     def closed(self) -> bool:
         return True
+
+    @cached_property
+    def has_ends(self) -> bool:
+        return any(each.has_ends for each in self.curves)
 
     @property
     def is_circle(self) -> bool:
@@ -141,8 +145,8 @@ class Boundary(Curve):
 
 
 def as_boundary(curves: Curve | Iterable[Curve], interior: bool | None = False) -> Curve:
-    """A closed curve as it is, or several as one. They lie apart; or for the `interior`, one
-    encloses the others, which are holes. With None, either will do."""
+    """A curve as it is, or several as one. They lie apart; or for the `interior`, one encloses the
+    others, which are holes. With None, either will do."""
     if isinstance(curves, Boundary) and interior in (None, any(curves.holes)):
         return curves
     several = isinstance(curves, Iterable) and not isinstance(curves, str | np.ndarray)
@@ -153,17 +157,25 @@ def as_boundary(curves: Curve | Iterable[Curve], interior: bool | None = False) 
         raise InputError(f"There are {count} obstacles: give from 1 to {MAX_OBSTACLES} curves.")
     for each in parts:
         check_boundary(each)
+    has_ends = any(each.has_ends for each in parts)
+    if interior and has_ends:
+        raise InputError("An open arc has no inside: give closed curves.")
     if len(parts) == 1:
         return parts[0]
-    shapes = [shapely.Polygon(as_xy(each.outline(4 * len(each.outline())))) for each in parts]
+    shapes = list(map(_shape, parts))
     shapely.prepare(shapes)
     largest = int(shapely.area(shapes).argmax())
     if interior is None:
-        interior = bool(shapely.contains(shapes[largest], shapes).all())
+        interior = not has_ends and bool(shapely.contains(shapes[largest], shapes).all())
     if not interior:
         return Boundary(f"{len(parts)} obstacles", tuple(parts), _scales(parts, shapes))
     name = f"{parts[largest].name} with {counted(len(parts) - 1, 'hole')}"
     return Boundary(name, tuple(parts), _scales(parts, shapes, largest), largest)
+
+
+def _shape(curve: Curve) -> shapely.Geometry:
+    points = as_xy(curve.outline(4 * len(curve.outline())))
+    return shapely.Polygon(points) if curve.closed else shapely.LineString(points)
 
 
 def _scales(curves: list[Curve], shapes: list, outer: int | None = None) -> tuple[float, ...]:
@@ -206,11 +218,12 @@ def _outlines(curves: list[Curve]) -> Array:
 def _clash(
     shapes: list, i: int, j: int, line: shapely.LineString, size: float, noun: str
 ) -> tuple[str, Array]:
-    """What is wrong between two of the polygons, and where."""
+    """What is wrong between two of the polygons or lines, and where."""
     where = shapely.get_coordinates(_ring(shapes[i]) & _ring(shapes[j]))[:50] @ [1, 1j]
     inner, outer = sorted((i, j), key=lambda k: shapes[k].area)
     if len(where):
-        fault = f"{noun}s {i + 1} and {j + 1} overlap at"
+        verb = "overlap" if shapes[inner].area else "cross or touch"
+        fault = f"{noun}s {i + 1} and {j + 1} {verb} at"
     elif shapes[outer].contains(shapes[inner]):
         fault = f"{noun} {inner + 1} lies inside {noun.lower()} {outer + 1}, at"
         where = shapely.get_coordinates(shapes[inner].centroid) @ [1, 1j]

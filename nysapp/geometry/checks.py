@@ -58,6 +58,8 @@ def checked(curve: Curve, remedy: str) -> Curve:
 
 def check_boundary(curve: object) -> None:
     """Refuse what cannot bound a region. Only a `Curve` made by hand can be at fault here."""
+    if isinstance(curve, Curve) and curve.has_ends:
+        return
     if not (isinstance(curve, Curve) and curve.closed and (curve.frequencies or curve.joints)):
         raise InputError(
             f"{quoted(curve)} is not a closed curve: pass one such as ny.curves.kite()."

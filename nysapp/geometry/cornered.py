@@ -1,4 +1,4 @@
-"""What closed curves with corners share."""
+"""What curves with corners or ends share."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
@@ -37,6 +37,10 @@ class Cornered(Curve, ABC):
         return True
 
     @property
+    def has_ends(self) -> bool:
+        return not self.closed
+
+    @property
     def is_circle(self) -> bool:
         return False
 
@@ -60,7 +64,14 @@ class Cornered(Curve, ABC):
         return np.array(self.joints)
 
     def derivative(self, t: Array, order: int = 1) -> Array:
-        return self.about_origin(np.asarray(t) % PERIOD, order) + (0 if order else self.middle)
+        return self.about_origin(self._within_period(t), order) + (0 if order else self.middle)
+
+    def _within_period(self, t: Array) -> Array:
+        """Rounding must not take an arc's end round to its other end."""
+        if self.closed:
+            return np.asarray(t) % PERIOD
+        clipped = np.clip(t, 0, PERIOD)
+        return np.where(np.abs(clipped - t) < 1e-13, clipped, np.asarray(t) % PERIOD)
 
     def side(self, t: Array) -> Array:
         """The number of the side that holds each parameter in [0, 2π]."""

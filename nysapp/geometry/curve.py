@@ -47,6 +47,12 @@ class Curve:
         return self.series.periodic
 
     @property
+    def has_ends(self) -> bool:
+        """Whether it, or one of its `parts`, is an open arc in the plane, with a face on each side.
+        A meridian is not: its ends lie on the axis of a closed surface."""
+        return False
+
+    @property
     def parts(self) -> tuple["Curve", ...]:
         """The separate curves of a boundary that has several."""
         return (self,)

@@ -31,6 +31,14 @@ class Graded(Cornered):
     order: int
 
     @property
+    def closed(self) -> bool:
+        return self.shape.closed
+
+    @cached_property
+    def turns(self) -> Array:
+        return super().turns if self.closed else self.shape.turns
+
+    @property
     def grading(self) -> int:
         return self.order
 

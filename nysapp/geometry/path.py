@@ -129,6 +129,14 @@ def joined(name: str, sides: Sequence[Side], origin: complex = 0j) -> Path:
         side.ending_at(after.start)
         for side, after in zip(sides, [*sides[1:], sides[0]], strict=True)
     ]
+    middle, *pieces = end_to_end(sides)
+    return Path(name, origin + middle, *pieces)  # type: ignore[arg-type]
+
+
+def end_to_end(
+    sides: Sequence[Side],
+) -> tuple[complex, tuple[float, ...], tuple[tuple[complex, ...], ...], tuple[int, ...]]:
+    """A path's `middle`, `knots`, `terms` and `first_pieces`."""
     samples = [side.sampled() for side in sides]
     outline = np.concatenate(samples)
     steps = np.abs(np.diff(outline))
@@ -141,4 +149,4 @@ def joined(name: str, sides: Sequence[Side], origin: complex = 0j) -> Path:
         knots += (start + (end - start) * side.knots[:-1]).tolist()
         for first, *rest in side.terms.tolist():
             terms.append((first - middle, *np.trim_zeros(rest, "b")))
-    return Path(name, origin + middle, (*knots, PERIOD), tuple(terms), tuple(first_pieces))
+    return middle, (*knots, PERIOD), tuple(terms), tuple(first_pieces)

@@ -4,12 +4,12 @@ import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from nysapp.arrays import Array, as_xy
-from nysapp.errors import check_array
+from nysapp.errors import InputError, check_array
 from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.grading import graded
@@ -34,9 +34,15 @@ class BoundaryProblem(Problem):
     curve: Curve  # or a list of them
 
     pointwise = False
+    takes_arcs: ClassVar[bool] = False  # whether its equation holds on an open arc
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "curve", as_boundary(self.curve, self.interior))
+        if self.curve.has_ends and not self.takes_arcs:
+            raise InputError(
+                f"{type(self).__name__} needs closed curves, and an open arc encloses nothing: "
+                "close it, or choose Scattering or Conductor."
+            )
 
     @property
     @abstractmethod

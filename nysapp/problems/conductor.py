@@ -32,6 +32,7 @@ class Conductor(BoundaryProblem):
     identity = 0.0
     needs_probing = False
     dirichlet = True
+    takes_arcs = True
 
     @property
     def operator(self) -> Operator:

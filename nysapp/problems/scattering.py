@@ -63,6 +63,7 @@ class Scattering(Helmholtz):
 
     title = "Plane-wave scattering"
     quantity = "far field"
+    takes_arcs = True
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
