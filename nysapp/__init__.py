@@ -40,7 +40,6 @@ from nysapp.quadrature.matching import scheme_for
 from nysapp.quadrature.near import NEAR_METHODS
 from nysapp.quadrature.near.base import NearMethod
 from nysapp.quadrature.panels import PanelScheme
-from nysapp.quadrature.rcip import Rcip
 from nysapp.quadrature.table_rule import TableRule
 from nysapp.registry import load_plugin, register
 from nysapp.singularities import Cauchy, Hypersingular, Log, Power, Singularity
@@ -92,7 +91,6 @@ __all__ = [
     "PointSources",
     "Power",
     "Problem",
-    "Rcip",
     "Scattering",
     "Scheme",
     "SingularEquation",

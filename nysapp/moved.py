@@ -24,6 +24,7 @@ _MOVED_LAZILY = {
         f"nysapp.kernels.{name}": f"nysapp.operators.{name}"
         for name in ("callables", "cauchy", "layer", "outgoing", "potential")
     },
+    "nysapp.solvers.threads": "nysapp.blas",
     "nysapp.ui.requests": "nysapp.ui.changes",
     "nysapp.ui.words": "nysapp.ui.address",
     "nysapp.ui.server": "nysapp.server.site",

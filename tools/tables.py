@@ -2,8 +2,9 @@
 
     python tools/tables.py [FOLDER]
 
-The panel rules are those of `design_rule`, but with every node removed that can be. Many sets of
-nodes meet their equations, and rounding decides which is found, so each machine gives its own.
+The panel rules are those of `design_rule`; from that of ten nodes, every node is removed that can
+be. Many sets of nodes meet their equations, and rounding decides which is found, so each machine
+gives its own.
 """
 
 import sys
@@ -22,13 +23,18 @@ def write(path, header, rows):
     path.write_text("\n".join(lines) + "\n")
 
 
+def write_panel_rules(folder, name, order, fewest):
+    own = []
+    for target in range(order // 2):  # the others are mirror images
+        own += [(target, *row) for row in zip(*own_panel(order, LOG, target, fewest), strict=True)]
+    write(folder / f"{name}-own.csv", "target,offset,weight", own)
+    following = zip(*next_panel(order, LOG, fewest), strict=True)
+    write(folder / f"{name}-next.csv", "offset,weight", following)
+
+
 if __name__ == "__main__":
     folder = Path(sys.argv[1]) if sys.argv[1:] else TABLES
     zeta = [(order, weight) for order in (16, 42) for weight in zeta_weights(order, LOG)]
     write(folder / "zeta.csv", "order,weight", zeta)
-    own = []
-    for target in range(PANEL // 2):  # the others are mirror images
-        own += [(target, *row) for row in zip(*own_panel(PANEL, LOG, target, True), strict=True)]
-    write(folder / "kolm-rokhlin-own.csv", "target,offset,weight", own)
-    following = zip(*next_panel(PANEL, LOG, True), strict=True)
-    write(folder / "kolm-rokhlin-next.csv", "offset,weight", following)
+    write_panel_rules(folder, "kolm-rokhlin", PANEL, fewest=True)
+    write_panel_rules(folder, "panel-16", 16, fewest=False)

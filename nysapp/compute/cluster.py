@@ -20,13 +20,13 @@ from concurrent.futures import Future
 from functools import cache
 from typing import Any
 
+from nysapp.blas import one_blas_thread
 from nysapp.compute.jobs import warm_up
 from nysapp.compute.limits import Limits
 from nysapp.compute.members import OtherCode, check_members
 from nysapp.compute.workers import DiedTwice, packed, run_packed
 from nysapp.errors import InputError, quoted
 from nysapp.fingerprint import code_fingerprint
-from nysapp.solvers.threads import one_blas_thread
 
 log = logging.getLogger(__name__)
 

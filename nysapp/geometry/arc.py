@@ -43,8 +43,9 @@ class Arc(Path):
 
     def chord(self, target: Array, offset: Array) -> tuple[Array, Array, Array]:
         """A source past one end lies near the other, as a periodic scheme expects."""
-        target = target % PERIOD
-        return super().chord(target, offset - PERIOD * np.floor((target + offset) / PERIOD))
+        target = self._within_period(target)
+        laps = np.round((target + offset - self._within_period(target + offset)) / PERIOD)
+        return super().chord(target, offset - PERIOD * laps)
 
 
 def segment(start: ArrayLike, end: ArrayLike) -> Curve:
@@ -177,3 +178,14 @@ def _check_apart(curve: Arc, remedy: str) -> None:
     else:
         message = f"The arc {'crosses' if crosses.any() else 'touches'} itself at {at}: {remedy}."
     raise CrossingError(message, where, curve.outline())
+
+
+def count_corners(curve: Curve) -> int:
+    """Of all its parts, without the ends of those that are arcs."""
+    return len(curve.corners) - sum(each.has_ends for each in curve.parts)
+
+
+def vertices_of(curve: Curve, all_joints: bool = False) -> Array:
+    """The complex points at one curve's corners or joints, and at both ends if it is an arc."""
+    t = curve.joints if all_joints else curve.corners
+    return curve.point(np.array([*t, PERIOD] if curve.has_ends else t))

@@ -1,7 +1,9 @@
-"""Coarse panels for a compressed corner: two of one length on each side of it, and then panels that
-grow with their distance from it."""
+"""Coarse panels for compressed corners: two of one length on each side of a corner or an end, and
+then panels that grow with their distance from it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -10,89 +12,126 @@ from nysapp.arrays import Array, as_xy
 from nysapp.geometry.mesh import PERIOD, UnevenPanels
 
 FEWEST_ON_A_SIDE = 5  # two at each end, and one that takes up the difference
-_ROOM = 2.5  # panel lengths from a corner to any side but its own two
+_ROOM = 2.5  # panel lengths from a corner to any side but its own
+
+
+class Tip(NamedTuple):
+    """A panel that touches a corner or an end."""
+
+    panel: int
+    corner: float  # 2π for the last panel
+    way: int  # from the corner into the panel
+    length: float  # the same for both of a corner's, whatever the rounding
 
 
 @dataclass(frozen=True, repr=False)
 class CornerPanels(UnevenPanels):
-    def around(self, corner: float) -> Array:
-        """The numbers of the four panels that a corner has."""
-        return (self.breaks.index(corner) + np.arange(-2, 2)) % self.count
+    @cached_property
+    def stars(self) -> list[tuple[Tip, ...]]:
+        """The tips of each corner, the one before it first. An end has only one."""
+        stars: list[tuple[Tip, ...]] = []
+        lengths = self.lengths.tolist()
+        for corner, panel in zip(self.corners, self.ends.searchsorted(self.corners), strict=True):
+            after = Tip(int(panel), corner, 1, lengths[panel])
+            before = Tip(int(panel - 1) % self.count, corner or PERIOD, -1, after.length)
+            if corner or self.closed:
+                stars.append((before, after))
+            else:
+                stars += [(after,), (before._replace(length=lengths[-1]),)]
+        return stars
 
-    def dyadic(self, corner: float, finest: float, most_levels: int) -> tuple[Array, Array]:
-        """The starts and lengths of the panels that take the place of a corner's four, if the two
-        that touch it are halved again and again. The lengths have no rounding from the starts."""
-        own = self.around(corner)
-        before, after = self.lengths[own[1:3]]
-        levels = int(np.clip(np.log2(after / finest), 1, most_levels))
-        halves = 0.5 ** np.arange(1, levels + 1)
-        starts = np.r_[
-            self.ends[own[:2]],
-            (corner or PERIOD) - before * halves,
-            corner,
-            corner + after * halves[::-1],
-            self.ends[own[3]],
-        ]
-        shares = np.r_[1, halves, halves[-1]]
-        return starts, np.r_[before * shares, after * shares[::-1]]
+    @cached_property
+    def tips(self) -> list[Tip]:
+        """In the order of the panels."""
+        return sorted(tip for star in self.stars for tip in star)
 
     def halved(self, chosen: Array) -> "CornerPanels":
-        """With the chosen panels (count,) cut in two. For one of a corner's four, the two that
-        touch the corner are cut as well, so that it again has four equal ones."""
+        """With the chosen panels (count,) cut in two. For one of a corner's, its tips are cut in
+        their place, so that it again has equal panels."""
         chosen = chosen.copy()
-        for corner in self.corners:
-            panels = self.around(corner)
-            chosen[panels[1:3]] = chosen[panels].any()
+        for star in self.stars:
+            tips = [tip.panel for tip in star]
+            chosen[tips] = chosen[tips + [tip.panel + tip.way for tip in star]].any()
         middles = self.ends[:-1][chosen] + self.lengths[chosen] / 2
         return replace(self, breaks=tuple(np.union1d(self.ends, middles).tolist()))
 
 
-def longest_at_corners(corners: tuple[float, ...], outline: Array, speed: float) -> Array:
-    """The most that each corner's panels may take of the parameter. All else must look smooth from
-    them. `outline` has some points of each side, (sides, points), the ends among them."""
-    sides = np.diff(corners, append=PERIOD)
-    longest = np.minimum(sides, np.roll(sides, 1)) / FEWEST_ON_A_SIDE
-    vertices = shapely.points(as_xy(outline[:, 0]))
-    lines = shapely.linestrings(as_xy(outline))
-    near, side = shapely.STRtree(lines).query(vertices, "dwithin", _ROOM * speed * longest)
-    apart = (near - side) % len(sides) > 1
-    distances = shapely.distance(vertices[near[apart]], lines[side[apart]])
-    np.minimum.at(longest, near[apart], distances / (_ROOM * speed))
-    return longest
+@dataclass(frozen=True, eq=False)
+class Sides:
+    """Those of one curve, to be cut into panels of `order` nodes."""
 
+    order: int
+    corners: tuple[float, ...]
+    closed: bool
+    longest: Array  # the most that each corner's panels may take of the parameter
 
-def with_length(
-    order: int, corners: tuple[float, ...], longest: Array, length: float
-) -> CornerPanels:
-    """No panel is much longer than `length`."""
-    own, needs = _plan(corners, longest, length)
-    return _mesh(order, corners, own, np.ceil(needs), length)
+    @classmethod
+    def of(
+        cls, order: int, corners: tuple[float, ...], closed: bool, outline: Array, speed: float
+    ) -> "Sides":
+        """All else must look smooth from a corner's panels. `outline` has some points of each side,
+        (sides, points), the ends among them."""
+        sides = np.diff(corners, append=PERIOD)
+        count = len(sides)
+        longest = np.minimum(sides, np.roll(sides, 1)) / FEWEST_ON_A_SIDE
+        vertices = np.append(outline[:, 0], outline[-1, -1])  # the last is a part of the first
+        points, lines = shapely.points(as_xy(vertices)), shapely.linestrings(as_xy(outline))
+        reach = _ROOM * speed * np.append(longest, longest[0])
+        near, side = shapely.STRtree(lines).query(points, "dwithin", reach)
+        steps = (near - side) % count if closed else near - side
+        apart = (steps > 1) | (steps < 0)
+        distances = shapely.distance(points[near[apart]], lines[side[apart]])
+        np.minimum.at(longest, near[apart] % count, distances / (_ROOM * speed))
+        if not closed:
+            longest[0] = min(longest[0], abs(vertices[-1] - vertices[0]) / (_ROOM * speed))
+        return cls(order, corners, closed, longest)
 
+    def with_length(self, length: float) -> CornerPanels:
+        """No panel is much longer than `length`."""
+        own = np.minimum(self.longest, length)
+        return self._mesh(own, np.ceil(self._needs(own, length) - 1e-9), length)
 
-def with_count(order: int, corners: tuple[float, ...], longest: Array, count: int) -> CornerPanels:
-    """Exactly so many panels, which is at least five for each side."""
-    between = count - 4 * len(corners)
-    low, high = PERIOD / count / 2, PERIOD
-    for _ in range(40):
-        middle = np.sqrt(low * high)
-        if np.maximum(_plan(corners, longest, middle)[1], 1).sum() > between:
-            low = middle
-        else:
-            high = middle
-    own, needs = _plan(corners, longest, high)
-    spare = (between - len(corners)) * needs / needs.sum()
-    shares = np.maximum(np.floor(np.minimum(needs, spare)), 1)
-    for _ in range(between - int(shares.sum())):
-        shares[np.argmax(needs / shares)] += 1
-    return _mesh(order, corners, own, shares, high)
+    def with_count(self, count: int) -> CornerPanels:
+        """Exactly so many panels, which is at least five for each side. As the count grows, all of
+        them shrink, so that two such meshes never share an error."""
+        between, widest = count - 4 * len(self.corners), self.longest.max()
 
+        def plan(length: float) -> tuple[Array, Array]:
+            own = self.longest * min(1, length / widest)
+            return own, self._needs(own, length)
 
-def _plan(corners: tuple[float, ...], longest: Array, length: float) -> tuple[Array, Array]:
-    """Each corner's panel length, and how many panels each side needs between its corners'."""
-    own = np.minimum(longest, length)
-    to_middle = _counted(np.diff(corners, append=PERIOD) / 2, length)
-    taken = _counted(2 * own, length)
-    return own, 2 * to_middle - taken - np.roll(taken, -1)
+        low, high = PERIOD / count / 2, PERIOD
+        for _ in range(40):
+            middle = np.sqrt(low * high)
+            if np.maximum(plan(middle)[1], 1).sum() > between:
+                low = middle
+            else:
+                high = middle
+        own, needs = plan(high)
+        spare = (between - len(self.corners)) * needs / needs.sum()
+        shares = np.maximum(np.floor(np.minimum(needs, spare)), 1)
+        for _ in range(between - int(shares.sum())):
+            shares[np.argmax(needs / shares)] += 1
+        return self._mesh(own, shares, high)
+
+    def _needs(self, own: Array, length: float) -> Array:
+        """The panels that each side needs between those of its corners, of these lengths."""
+        to_middle = _counted(np.diff(self.corners, append=PERIOD) / 2, length)
+        taken = _counted(2 * own, length)
+        return 2 * to_middle - taken - np.roll(taken, -1)
+
+    def _mesh(self, own: Array, shares: Array, length: float) -> CornerPanels:
+        breaks = []
+        ends = (*self.corners[1:], PERIOD)
+        sides = zip(self.corners, ends, own, np.roll(own, -1), shares, strict=True)
+        for start, end, first, last, share in sides:
+            low, middle, high = _counted(np.array([2 * first, (end - start) / 2, 2 * last]), length)
+            steps = np.linspace(low, 2 * middle - high, int(share) + 1)[1:-1]
+            from_start = start + _distance(steps, length)
+            from_end = end - _distance(2 * middle - steps, length)
+            breaks += [start, start + first, start + 2 * first]
+            breaks += [*np.where(steps < middle, from_start, from_end), end - 2 * last, end - last]
+        return CornerPanels((*map(float, breaks), PERIOD), self.order, self.closed, self.corners)
 
 
 def _counted(distance: Array, length: float) -> Array:
@@ -102,18 +141,3 @@ def _counted(distance: Array, length: float) -> Array:
 
 def _distance(counted: Array, length: float) -> Array:
     return length * (2 ** np.minimum(counted, 0) + np.maximum(counted, 0))
-
-
-def _mesh(
-    order: int, corners: tuple[float, ...], own: Array, shares: Array, length: float
-) -> CornerPanels:
-    breaks = []
-    sides = zip(corners, (*corners[1:], PERIOD), own, np.roll(own, -1), shares, strict=True)
-    for start, end, first, last, share in sides:
-        low, middle, high = _counted(np.array([2 * first, (end - start) / 2, 2 * last]), length)
-        steps = np.linspace(low, 2 * middle - high, int(share) + 1)[1:-1]
-        from_start = start + _distance(steps, length)
-        from_end = end - _distance(2 * middle - steps, length)
-        between = np.where(steps < middle, from_start, from_end)
-        breaks += [start, start + first, start + 2 * first, *between, end - 2 * last, end - last]
-    return CornerPanels((*map(float, breaks), PERIOD), order, True, corners)

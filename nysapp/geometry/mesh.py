@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -43,9 +42,12 @@ def lagrange(nodes: Array, points: Array) -> Array:
 
 def legendre_series(samples: Array) -> Array:
     """From values at Gauss nodes (..., order) to Legendre coefficients (order, ...)."""
-    order = samples.shape[-1]
-    to_series = np.linalg.inv(legendre.legvander(gauss(order)[0], order - 1))
-    return np.einsum("kj,...j->k...", to_series, samples)
+    return np.einsum("kj,...j->k...", _to_series(samples.shape[-1]), samples)
+
+
+@cache
+def _to_series(order: int) -> Array:
+    return np.linalg.inv(legendre.legvander(gauss(order)[0], order - 1))
 
 
 def joined_parameter(parameters: Sequence[Sequence[float] | Array]) -> Array:
@@ -95,6 +97,11 @@ class Mesh(ABC):
     def parts(self) -> tuple["Mesh", ...]:
         """One mesh for each curve of a boundary."""
         return (self,)
+
+    @property
+    def unrefined(self) -> "Mesh":
+        """That of the system, if a density was recovered on this one after the solve."""
+        return self
 
     @property
     def starts(self) -> Array:
@@ -229,13 +236,17 @@ class PanelMesh(Mesh):
         return panels[smooth & comparable(lengths, np.roll(lengths, -side))]
 
     def derivative(self, values: Array) -> Array:
-        """On a closed curve. The small jumps between panels are spread over them: left out, those
-        beside a corner would make an error that is felt everywhere."""
+        """On a closed curve, or of values that vanish at the ends. The small jumps between panels
+        are spread over them: left out, those beside a corner would make an error that is felt
+        everywhere."""
         series = self.series(values)
         first, last = np.moveaxis(legendre.legval([-1, 1], series), -1, 0)
         jumps = first - np.roll(last, 1, axis=-1)
+        later = np.roll(jumps, -1, axis=-1)
+        if not self.closed:
+            jumps[..., 0], later[..., -1] = 2 * first[..., 0], -2 * last[..., -1]
         slopes = legendre.legval(gauss(self.order)[0], legendre.legder(series))
-        slopes += (jumps + np.roll(jumps, -1, axis=-1))[..., None] / 4
+        slopes += (jumps + later)[..., None] / 4
         return (slopes * (2 / self.lengths[:, None])).reshape(values.shape)
 
     def reach(self, values: Array) -> Array:
@@ -350,6 +361,10 @@ class Meshes(Mesh):
     def parts(self) -> tuple[Mesh, ...]:
         return self.meshes
 
+    @property
+    def unrefined(self) -> Mesh:
+        return Meshes(tuple(each.unrefined for each in self.meshes))
+
     @cached_property
     def n(self) -> int:  # type: ignore[override]
         return sum(each.n for each in self.meshes)
@@ -397,6 +412,12 @@ class Density:
         """At the nodes of the system that it came from."""
         return self
 
+    @property
+    def weighted(self) -> "Density":
+        """On the system's mesh, whose rule integrates it rightly against any smooth function.
+        Beside a compressed corner its values are not the density's."""
+        return self
+
     @cached_property
     def parts(self) -> list["Density"]:
         """On each curve of a boundary, in that curve's own parameter."""
@@ -421,22 +442,6 @@ class Density:
 
     def __reduce__(self) -> tuple[type["Density"], tuple[Mesh, Array]]:
         return Density, (self.mesh, self.values)  # the series is large, and quick to rebuild
-
-
-@dataclass(frozen=True, eq=False)
-class Recovered(Density):
-    """On a finer mesh than the system's own."""
-
-    coarse: Mesh
-
-    @cached_property
-    def solved(self) -> Density:
-        pairs = zip(self.parts, self.coarse.parts, strict=True)
-        values = [each.values if each.mesh == own else each(own.nodes) for each, own in pairs]
-        return Density(self.coarse, np.concatenate(values, axis=-1))
-
-    def __reduce__(self) -> Any:
-        return Recovered, (self.mesh, self.values, self.coarse)
 
 
 @compiled

@@ -56,8 +56,10 @@ class Path(Cornered):
         """On one piece, or two in a row, the chord is a sum of divided differences, which keep
         their relative precision however small δ is."""
         shape = np.broadcast(target, offset).shape
-        target, offset = (each.ravel() for each in np.broadcast_arrays(target % PERIOD, offset))
-        (own, v), (other, w) = self._locate(target), self._locate((target + offset) % PERIOD)
+        pairs = np.broadcast_arrays(self._within_period(target), offset)
+        target, offset = (each.ravel() for each in pairs)
+        own, v = self._locate(target)
+        other, w = self._locate(self._within_period(target + offset))
         short, way_out = np.abs(offset) < np.pi, (offset > 0) * 1.0  # of the target's piece
         same = short & (own == other)
         step = np.where(same, offset, (way_out - v) * self._lengths[own])

@@ -1,14 +1,14 @@
 """All that a scheme may know about a kernel."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Mesh
-from nysapp.singularities import LOG, Singularity
+from nysapp.singularities import LOG, Hypersingular, Singularity
 
 
 class Kernel(ABC):
@@ -53,6 +53,11 @@ class Kernel(ABC):
         return True
 
     @property
+    def has_ends(self) -> bool:
+        """Whether its curve, or one of them, is a screen: an open arc with a face on each side."""
+        return False
+
+    @property
     def has_split(self) -> bool:
         return False
 
@@ -78,6 +83,11 @@ class Kernel(ABC):
     def has_blocks(self) -> bool:
         """Whether it gives any block of its matrix from points in the plane, as a `LayerKernel`
         does. The fast direct solver needs that."""
+        return False
+
+    @property
+    def is_compressible(self) -> bool:
+        """Whether a scheme can work out its corners on close-ups of them."""
         return False
 
     traces = property(
@@ -240,6 +250,10 @@ class CurveKernel(Kernel):
         return self.curve.closed
 
     @property
+    def has_ends(self) -> bool:
+        return self.curve.has_ends
+
+    @property
     def corners(self) -> tuple[float, ...]:
         return self.curve.joints
 
@@ -271,6 +285,13 @@ class PortableKernel(CurveKernel):
     """One that holds on any curve, if it `has_blocks`. A scheme may then try it on a close-up."""
 
     @property
+    def is_compressible(self) -> bool:
+        has_rule = self.singularity == LOG or (
+            self.singularity == Hypersingular() and self.has_split
+        )
+        return self.has_blocks and has_rule
+
+    @property
     def isotropic(self) -> bool:
         """Whether it is known not to change when the curve is turned."""
         return False
@@ -285,8 +306,25 @@ class PortableKernel(CurveKernel):
         """The same operator on another curve."""
 
     @abstractmethod
-    def diagonal_blocks(self, mesh: Mesh, groups: Array) -> Iterator[Array]:
-        """Of `matrix`, for each row of nodes (groups, M), as (unknowns, M, unknowns, M)."""
+    def diagonal_blocks(self, mesh: Mesh, groups: Iterable[Array]) -> Iterator[Array]:
+        """Of `matrix`, for each group of nodes (M,), as (unknowns, M, unknowns, M)."""
+
+    def blocks(
+        self, targets: Array, sources: Array, weights: Array, log_weights: Array | None = None
+    ) -> Array:
+        """A stack of smooth rules, (L, M, unknowns, P, unknowns), for the parameters (L, M) and
+        (L, P) and the weights (L, P). Where a source is its target, the entry is nonsense.
+
+        With log_weights (M, P), k gains that multiple of its logarithm's factor.
+        """
+        t = targets[:, :, None]
+        offsets = sources[:, None] - t
+        offsets = np.where(offsets == 0, t, offsets)
+        values = self(t, offsets)
+        if log_weights is not None:
+            values = values + log_weights * self.log_factor(t, offsets)
+        values = (values * weights[:, None]).reshape(self.unknowns, self.unknowns, *offsets.shape)
+        return np.ascontiguousarray(values.transpose(2, 3, 0, 4, 1))
 
 
 def periodic_log(offset: Array) -> Array:

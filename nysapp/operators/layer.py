@@ -173,9 +173,10 @@ class LayerKernel(PortableKernel, Potential):
         self.add_blocks(one, other, there, back)
         return there, back
 
-    def diagonal_blocks(self, mesh: Mesh, groups: Array) -> Iterator[Array]:
-        side, own = self.side(mesh), np.arange(groups.shape[1])
+    def diagonal_blocks(self, mesh: Mesh, groups: Iterable[Array]) -> Iterator[Array]:
+        side = self.side(mesh)
         for nodes in groups:
+            own = np.arange(len(nodes))
             block = self.between(side.only(nodes), side.only(nodes))[0]
             block[:, own, :, own] = 0
             yield block

@@ -27,7 +27,7 @@ from nysapp.operators.terms import (
     factors_by_pde,
     merged,
 )
-from nysapp.operators.tiles import Side, add_blocks, whole_matrix
+from nysapp.operators.tiles import Side, add_blocks, stacked_blocks, whole_matrix
 from nysapp.pdes.base import PDE
 from nysapp.pdes.laplace import Laplace
 from nysapp.singularities import LOG, Hypersingular, Singularity
@@ -134,10 +134,10 @@ class Operator(EarlierNames, LayerKernel):
     def beyond_schemes(self) -> str | None:
         if not self.isotropic:
             return self._seems_beyond_logarithm()
-        if self.singularity.is_pole and (self.corners or not self.closed):
+        if self.singularity.is_pole and self.graded:
             return (
-                "D′ is hypersingular, and no scheme corrects that at a corner or an end: use the "
-                "difference of two PDEs' D′, in which only a logarithm is left"
+                "D′ is hypersingular, and no scheme corrects that on a graded curve: take the "
+                "grading away, and choose rcip"
             )
         return None
 
@@ -247,16 +247,25 @@ class Operator(EarlierNames, LayerKernel):
         return self._as_kernel(blocks, target, offset)
 
     def log_factor(self, target: Array, offset: Array) -> Array:
-        return self._log_split(target, offset)[0]
+        pairs, speed, _ = self._with_diagonal(target, offset)
+        return self._values(pairs, speed, target, offset, self._pole_in_split, logs=True)
 
     def _log_split(self, target: Array, offset: Array) -> tuple[Array, Array]:
         """Of the kernel without the pole of D′."""
-        tiny = 1e-10 / max(self.sharpness, 1 / self.curve.diameter)
-        pairs, speed, steps = with_diagonal(self.curve, target, offset, tiny)
-        keeps_pole = self._keeps_pole and not self.singularity.is_pole
-        phi = self._values(pairs, speed, target, offset, keeps_pole, logs=True)
-        values = self._values(pairs, speed, target, offset, keeps_pole)
+        pairs, speed, steps = self._with_diagonal(target, offset)
+        phi = self._values(pairs, speed, target, offset, self._pole_in_split, logs=True)
+        values = self._values(pairs, speed, target, offset, self._pole_in_split)
         return phi, values - phi * periodic_log(steps)
+
+    @property
+    def _pole_in_split(self) -> bool:
+        return self._keeps_pole and not self.singularity.is_pole
+
+    def _with_diagonal(self, target: Array, offset: Array) -> tuple[Pairs, Array, Array]:
+        if np.all(offset):
+            return *along_curve(self.curve, target, offset, self._takes_slopes), offset
+        tiny = 1e-10 / max(self.sharpness, 1 / self.curve.diameter)
+        return with_diagonal(self.curve, target, offset, tiny)
 
     def _values(
         self,
@@ -303,6 +312,15 @@ class Operator(EarlierNames, LayerKernel):
     def add_blocks(self, one: Side, other: Side, there: Array, back: Array | None) -> None:
         add_blocks(self.factors, self._keeps_pole, one, other, there, back)
 
+    def blocks(
+        self, targets: Array, sources: Array, weights: Array, log_weights: Array | None = None
+    ) -> Array:
+        if not self.isotropic or self.graded or any(self.curve.holes):
+            return super().blocks(targets, sources, weights, log_weights)
+        points = self.curve.point(targets), self.curve.point(sources)
+        normals = self.curve.normal(targets), self.curve.normal(sources)
+        return stacked_blocks(self.factors, self._keeps_pole, points, normals, weights, log_weights)
+
     def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:
         if log_weights is not None and np.ptp(mesh.weights):  # (i, j) and (j, i) then share less
             return super().matrix(mesh, log_weights)
@@ -346,6 +364,7 @@ class Operator(EarlierNames, LayerKernel):
 
     def far_field(self, density: Density, angles: Array) -> Array:
         (term,) = self._field_terms(interior=False)
+        density = density.weighted
         dipoles, charges = self._layers(term, density)
         nodes = self.nodes(density.mesh)
         return far_field.of_layers(term.pde.k, nodes, dipoles, charges / nodes.crowding, angles)

@@ -4,7 +4,8 @@ Far from the curve the mesh's own rule serves. Near it, the curve is cut into 16
 panels, and each target bisects the panels that are too close until none is. Rounding in x − y
 would still cost ε/distance, so the same nodes also integrate Laplace's double layer of a unit
 density, which is exactly −1 inside and 0 outside (Gauss's law). That tells the side, and its
-error, times the nearest density value and the kernel's jump, cancels the potential's own.
+error, times the nearest density value and the kernel's jump, cancels the potential's own. Beside
+an open arc that integral is the angle between the ends, and every point is outside.
 """
 
 from abc import ABC, abstractmethod
@@ -16,6 +17,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.compiled import compiled, in_parallel
 from nysapp.geometry.curve import Curve
+from nysapp.geometry.dyadic import TIP_CLEARANCE, DyadicPanels, Tips
 from nysapp.geometry.mesh import Density, Equispaced, Mesh, gauss
 from nysapp.operators import differences
 
@@ -97,9 +99,12 @@ class Potential(ABC):
         A target on the curve, or within the `rounding` of its coordinates, gets the limit from
         the right side. With corrected=False the mesh's own rule is used at every distance.
         """
-        mesh = density.mesh
+        tips = Tips(density) if isinstance(density.mesh, DyadicPanels) else None
+        afar = tips.coarse if tips else density
+        mesh = afar.mesh
         interior = self.interior if interior is None else interior
-        reach = np.abs(self.curve.normal(mesh.nodes)) * mesh.reach(density.values)
+        reach = np.abs(self.curve.normal(mesh.nodes))
+        reach *= tips.reach if tips else mesh.reach(density.values)
         near, nearer, inside = self._located(targets, self.curve.point(mesh.nodes), reach)
         unsure = nearer.copy()
         beyond = np.flatnonzero(unsure & (inside != interior))
@@ -116,11 +121,11 @@ class Potential(ABC):
         close = np.flatnonzero(needs_panels)
         for chunk in (close[k : k + size] for k in range(0, len(close), size)):
             values[..., chunk], inside[chunk] = self._close(
-                density, targets[chunk], interior, rounding
+                density, targets[chunk], interior, rounding, tips
             )
         wanted = inside == interior
         plain = wanted & ~near if corrected else wanted
-        whole = self.sources(mesh.nodes[None], mesh.weights[None], density.values[..., None, :])
+        whole = self.sources(mesh.nodes[None], mesh.weights[None], afar.values[..., None, :])
         with np.errstate(divide="ignore", invalid="ignore"):  # the plain rule, on one of its nodes
             values[..., plain] = self.plain_sum(targets[plain], whole)
         values[..., ~wanted] = complex(np.nan, np.nan)
@@ -139,13 +144,13 @@ class Potential(ABC):
     def _located(self, targets: Array, polygon: Array, reach: Array) -> tuple[Array, Array, Array]:
         """Whether each target is within reach of a vertex; within half of that, where the polygon
         may mistake the side; and inside the polygon."""
-        if not self.curve.closed:
+        if not (self.curve.closed or self.curve.has_ends):
             polygon = np.concatenate([polygon, -polygon[::-1].conj()])
             reach = np.concatenate([reach, reach[::-1]])
         near, nearer, inside = np.empty((3, len(targets)), dtype=bool)
         work = len(targets) * len(polygon) / 10
         in_parallel(_locate, work, targets, polygon, reach**2, near, nearer, inside)
-        return near, nearer, inside
+        return near, nearer, inside & (not self.curve.has_ends)
 
     def _finer(self, mesh: Mesh) -> tuple[Array, Array]:
         """A polygon through every joint, and a reach of twice each vertex's longer side."""
@@ -163,11 +168,11 @@ class Potential(ABC):
         )
 
     def _close(
-        self, density: Density, targets: Array, interior: bool, rounding: float
+        self, density: Density, targets: Array, interior: bool, rounding: float, tips: Tips | None
     ) -> tuple[Array, Array]:
         """The potential at targets near the curve, and whether each is inside."""
         x, w = gauss(_ORDER)
-        cuts = np.union1d(density.mesh.cuts, self.curve.joints)
+        cuts = tips.ends if tips else np.union1d(density.mesh.cuts, self.curve.joints)
         starts, lengths, count = cuts[:-1], np.diff(cuts), len(cuts) - 1
         blur = _SHORTEST * self.curve.radius / 20  # a graded curve shrinks panels faster than t
         total = np.zeros((*self.value_axes, len(targets)), dtype=complex)
@@ -177,7 +182,11 @@ class Potential(ABC):
         group = np.tile(np.arange(count), len(targets))
         while len(owner):
             t = starts[:, None] + np.outer(lengths, (x + 1) / 2)
-            sources = self.sources(t, np.outer(lengths / 2, w), density(t))
+            samples, clearance = density(t), np.full(len(t), _CLEARANCE)
+            if tips:
+                weighted, on_those = tips.among(starts, lengths)
+                samples[..., weighted, :], clearance[weighted] = on_those, TIP_CLEARANCE
+            sources = self.sources(t, np.outer(lengths / 2, w), samples)
             normals = sources.normals
             if not nearest.size:
                 nearest = np.zeros((*sources.density.shape[:-2], len(targets)), dtype=complex)
@@ -186,7 +195,7 @@ class Potential(ABC):
             arcs = np.abs(normals).sum(axis=1)
             shortest = (lengths < _SHORTEST) | (arcs < blur)
             # Rounding scatters the sources of the shortest panels by a few blurs along the curve.
-            close = distance < _CLEARANCE * np.maximum(arcs, 4 * blur)[group]
+            close = distance < (clearance * np.maximum(arcs, 4 * blur))[group]
             nearest[..., owner[close]] = sources.density[..., group[close], _ORDER // 2]
             on_curve[owner[close & (shortest | (arcs < 4 * rounding))[group]]] = True
             # The panels under a target are seen from just above, where their sum is finite.
@@ -203,8 +212,19 @@ class Potential(ABC):
             starts = (starts[parents, None] + np.outer(lengths[parents], [0, 0.5])).ravel()
             lengths = np.repeat(lengths[parents] / 2, 2)
             owner, group = np.repeat(owner[close], 2), (2 * parent[:, None] + np.arange(2)).ravel()
-        inside = np.where(on_curve, interior, self.is_inside(unit))
+        if self.curve.has_ends:
+            inside, unit = np.zeros(len(targets), dtype=bool), self._off_an_arc(unit, targets)
+        else:
+            inside = np.where(on_curve, interior, self.is_inside(unit))
         return total - self.cancelled(nearest, unit, inside), inside
+
+    def _off_an_arc(self, unit: Array, targets: Array) -> Array:
+        """The error in the second of the `sums`, where that is Laplace's double layer."""
+        start, end = self.curve.point(np.array([0, 2 * np.pi]))
+        with np.errstate(all="ignore"):
+            defect = unit - (1j * np.log((targets - end) / (targets - start))).conj() / (2 * np.pi)
+            defect -= np.round(defect.real)  # the whole turns that the arc makes round a target
+        return np.where(np.isfinite(defect) & (unit.ndim == 1), defect, 0)
 
 
 def _add_by_owner(total: Array, owner: Array, values: Array) -> None:
@@ -227,7 +247,7 @@ def _locate(
 ) -> None:
     """Mark targets within reach of a node, within half of that, and inside the nodes' polygon.
 
-    An open arc arrives with its mirror image in x = 0, which closes it.
+    A meridian arrives with its mirror image in x = 0, which closes it.
     """
     x, y = polygon.real.copy(), polygon.imag.copy()
     x_next, y_next = np.roll(x, -1), np.roll(y, -1)

@@ -105,6 +105,29 @@ def add_blocks(
         fresh = False
 
 
+def stacked_blocks(
+    factors: dict[PDE, Array],
+    pole: bool,
+    points: tuple[Array, Array],
+    normals: tuple[Array, Array],
+    weights: Array,
+    log_weights: Array | None,
+) -> Array:
+    """One block for each row of the targets (L, M) and the sources (L, P), of isotropic PDEs, as
+    (L, M, rows, P, columns). The normals are as long as the speed."""
+    (x, y), (x_normals, y_normals) = points, map(np.sign, normals)
+    first = next(iter(factors.values()))
+    rows, columns = first.shape[1:]
+    out = np.empty((len(x), rows, x.shape[1], columns, y.shape[1]), first.dtype)
+    row_scales = np.ones((rows, x.shape[1]))
+    lengths = np.repeat((weights * np.abs(normals[1]))[:, None], columns, axis=1)
+    for k, block in enumerate(out):
+        targets = Side(x[k], x_normals[k], row_scales, row_scales)
+        sources = Side(y[k], y_normals[k], lengths[k], lengths[k])
+        add_blocks(factors, pole, targets, sources, block, None, log_weights, fresh=True)
+    return np.ascontiguousarray(out.transpose(0, 2, 1, 4, 3))
+
+
 def _plain_block(
     pde: PDE, factors: Array, targets: Side, sources: Side, log_weights: Array | None
 ) -> Array:

@@ -15,8 +15,10 @@ from nysapp.quadrature.table_rule import OWN, OwnRule
 ORANGE, PURPLE, GREEN, SKY, YELLOW = "#e69f00", "#cc79a7", "#009e73", "#56b4e9", "#f0e442"
 GREY, RED = "#9aa3af", "#e5383b"
 # Okabe and Ito's palette, which colour-blind readers can tell apart, in the registry's order.
-_FAMILIES = ("#7f7f7f", "#d55e00", "#0072b2", GREEN, "#1b1b1b", PURPLE, ORANGE, SKY)
+# Its yellow is too pale for a line on white, so there the last is a brown of the same hue.
+_FAMILIES = ("#7f7f7f", "#d55e00", "#0072b2", GREEN, "#1b1b1b", PURPLE, ORANGE, SKY, "#6b5200")
 _ON_DARK = {"#0072b2": "#3d8bfd", "#1b1b1b": "#f4f4f4", "#d55e00": "#f2762e", SKY: "#a5dcf7"}
+_ON_DARK["#6b5200"] = YELLOW
 # Paul Tol's muted colours that lie far from those, for registered schemes in turn.
 _FURTHER = ("#882255", "#332288", "#999933", "#aa4499", "#117733", "#661100")
 _BY_ORDER = {
@@ -81,8 +83,9 @@ def style(name: str, theme: str = "light") -> Style:
     if name == OWN:
         return Style(OwnRule.label, "#c77dff" if theme == "dark" else "#6a1b9a", "solid", "star")
     scheme, families = SCHEMES.get(name), list(dict.fromkeys(each.family for each in BUILT_IN))
-    place = list(SCHEMES).index(name) - len(BUILT_IN) if scheme else len(_FURTHER)
-    if scheme and place < 0:
+    added = [key for key, each in SCHEMES.items() if each not in BUILT_IN]
+    place = added.index(name) if name in added else len(_FURTHER)
+    if scheme and name not in added:
         colour = _FAMILIES[families.index(scheme.family)]
         colour = _ON_DARK.get(colour, colour) if theme == "dark" else colour
     else:

@@ -25,7 +25,7 @@ def density(solution: Solution, mode: int = 0, *, theme: str = "light") -> Any:
     """The unknown at the nodes."""
     t, values = solution.nodes, np.atleast_2d(solution.density)[mode]
     colour, reach = style(solution.scheme, theme).colour, 1.08 * np.abs(values).max() or 1
-    further_curves = solution.interpolant.solved.mesh.starts[1:]  # no line joins one to the next
+    further_curves = solution.interpolant.weighted.mesh.starts[1:]  # no line joins one to the next
     t, values = np.insert(t, further_curves, np.nan), np.insert(values, further_curves, 0)
     layers = [line("real", t + 1j * values.real, colour, 2, label="real part", values={})]
     if np.iscomplexobj(values):

@@ -115,11 +115,17 @@ class BoundaryProblem(Problem):
 
     @property
     def for_reference(self) -> Self:
-        """Densities can be compared only on one parameter, so with no field there is no grading."""
-        return self.with_grading(REFERENCE_GRADING) if self.has_field else self
+        """Corners are left plain if they can be compressed, and else graded. Densities can be
+        compared only on one parameter, so with no field that stays as it is."""
+        if not (self.has_field and self.curve.joints):
+            return self
+        compressible = all(each.is_compressible for each in self.operator.per_curve)
+        return self.with_grading(0 if compressible else REFERENCE_GRADING)
 
     def with_grading(self, order: int) -> Self:
-        return replace(self, curve=graded(self.curve, order)) if self.curve.joints else self
+        if not self.curve.joints or order == self.curve.grading == 0:
+            return self
+        return replace(self, curve=graded(self.curve, order))
 
     @property
     def wavelengths_across(self) -> float | None:

@@ -63,19 +63,21 @@ class Conductor(BoundaryProblem):
         """Small curves far apart lose digits to the rounding of their nodes' coordinates."""
         smallest = min(each.radius for each in self.curve.parts)
         rounding = np.spacing(self.curve.radius) / smallest
-        averaged = 4 * rounding / math.sqrt(density.mesh.n)
+        averaged = 4 * rounding / math.sqrt(density.weighted.mesh.n)
         return float(averaged * self.capacity(density))
 
     @observable(bias=_rounding_of_capacity)
     def capacity(self, density: Density) -> float:
         """The radius of the disc that has the same potential far away."""
-        charge = float((self._per_length(density) * self._lengths(density)).sum())
+        charge = self._charge(density.weighted)
         with np.errstate(over="ignore"):
             return float(self._reach * np.exp(-2 * math.pi / charge))
 
     def charge_density(self, density: Density) -> Array:
-        sigma = self._per_length(density)
-        return sigma / (sigma * self._lengths(density)).sum()
+        return self._per_length(density.solved) / self._charge(density.weighted)
+
+    def _charge(self, density: Density) -> float:
+        return float((self._per_length(density) * self._lengths(density)).sum())
 
     def _per_length(self, density: Density) -> Array:
         return density.values.real / self.curve.crowding(density.mesh.nodes)

@@ -67,11 +67,14 @@ class Helmholtz(BoundaryProblem):
 
     @property
     def operator(self) -> Operator:
-        coupling = self.coupling
-        if coupling is None:
-            coupling = max(abs(self.wavenumber), _LEAST_COUPLING / self.curve.diameter)
         # About the curve's own centre, so that a curve far from the origin loses no digits.
-        return _combined_field(self.curve.centred, self.wavenumber, coupling)
+        return _combined_field(self.curve.centred, self.wavenumber, self._coupling)
+
+    @property
+    def _coupling(self) -> float:
+        if self.coupling is None:
+            return max(abs(self.wavenumber), _LEAST_COUPLING / self.curve.diameter)
+        return self.coupling
 
     @property
     def _wavenumber(self) -> complex:

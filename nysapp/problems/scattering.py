@@ -1,7 +1,7 @@
 """A plane wave meets obstacles of one material."""
 
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -13,6 +13,7 @@ from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density, Mesh
 from nysapp.operators.far_field import plane_waves
 from nysapp.operators.layers import SIZE_RANGE, Layers, layers
+from nysapp.operators.mixed import Mixed
 from nysapp.operators.operator import Operator
 from nysapp.parameters import parameter
 from nysapp.problems import mie
@@ -23,6 +24,7 @@ from nysapp.problems.materials import MATERIALS, Hard, Material, Penetrable, Sof
 from nysapp.problems.muller import muller
 from nysapp.problems.observables import observable
 from nysapp.problems.released import overrides
+from nysapp.problems.screens import Screens, screens
 from nysapp.problems.wedge import check_corners
 from nysapp.text import hyphenated
 
@@ -43,6 +45,8 @@ class Scattering(Helmholtz):
 
     A hard one may instead have the `formulation` "hypersingular": u = Dσ with D′σ = −∂ₙu_inc. That
     is of the first kind, and singular wherever the inside of a curve resonates.
+
+    An open arc is a thin screen, soft or hard. `screens` has those equations.
     """
 
     angle: float = parameter(
@@ -81,7 +85,9 @@ class Scattering(Helmholtz):
         if not self._soft and (self.coupling is not None or not self._plane_wave):
             what = "A coupling" if self._plane_wave else f"The wave of {type(self).__name__}"
             raise InputError(f"{what} needs the soft material: leave out one of the two.")
-        if self._hypersingular:
+        if self.curve.has_ends:
+            self._check_screens()
+        elif self._hypersingular:
             self._check_hypersingular()
         inside = complex(self.material.inside(self.wavenumber) or 0)
         if abs(inside) * self.curve.diameter > SIZE_RANGE[1]:
@@ -91,6 +97,15 @@ class Scattering(Helmholtz):
             )
         if self.penetrable:
             check_corners(self.curve, complex(self.material.flux(self.wavenumber)[1]))
+
+    def _check_screens(self) -> None:
+        if not isinstance(self.material, Soft | Hard):
+            raise InputError(
+                f"An open arc cannot be {self.material.adjective}, since it has no inside: choose "
+                "the soft or the hard material, or close the curve."
+            )
+        if self._hypersingular and self._soft:
+            self._check_hypersingular()
 
     def _check_hypersingular(self) -> None:
         if not isinstance(self.material, Hard):
@@ -121,30 +136,47 @@ class Scattering(Helmholtz):
     @property
     def statement(self) -> str:  # type: ignore[override]
         kind, count = self.material.adjective, len(self.curve.parts)
-        one = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind} obstacle"
+        noun = "screen" if self._only_screens else "obstacle"
+        one = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind} {noun}"
         wave = "A plane wave" if self._plane_wave else "A wave"
-        return f"{wave} scatters off {one if count == 1 else f'{count} {kind} obstacles'}"
+        return f"{wave} scatters off {one if count == 1 else f'{count} {kind} {noun}s'}"
 
     @property
     def equation(self) -> str:  # type: ignore[override]
-        if self._hypersingular:
+        if self.curve.has_ends and not self._only_screens:
+            total = r"u + u^{\text{inc}}"
+            return f"{total} = 0" if self._soft else rf"\partial_n({total}) = 0"
+        if self._only_screens and self._soft:
+            return r"S\sigma = -u^{\text{inc}}"
+        if self._only_screens or self._hypersingular:
             return r"D\text{′}\sigma = -\partial_n u^{\text{inc}}"
         return COMBINED + r"-u^{\text{inc}}" if self._soft else r"(I + A)(u, \partial_n u) = f"
 
     @property
     def identity(self) -> float:  # type: ignore[override]
+        if self.curve.has_ends:
+            return 0.0 if self._only_screens else 0.5
         if self._hypersingular:
             return 0.0
         return 0.5 if self._soft else 1.0
 
     @property
-    def operator(self) -> Operator:
+    def identities(self) -> tuple[float, ...]:
+        identity = self.identity
+        return tuple(0.0 if each.has_ends else identity for each in self.curve.parts)
+
+    @property
+    def operator(self) -> Operator | Mixed:  # type: ignore[override]
+        if self.curve.has_ends:
+            return self._screens.operator
         if self._hypersingular:
             return _layers(self.curve.centred, self.wavenumber).hypersingular
         return super().operator if self._soft else self._muller
 
     @property
-    def representation(self) -> Operator:
+    def representation(self) -> Operator | Mixed:
+        if self.curve.has_ends:
+            return self._screens.representation
         if self._hypersingular:
             return _layers(self.curve.centred, self.wavenumber).double
         return self.operator
@@ -156,7 +188,17 @@ class Scattering(Helmholtz):
 
     @property
     def rival(self) -> "tuple[str, Self] | None":
-        return ("Müller", self.for_reference) if self._hypersingular else None
+        if self._hypersingular and not self.curve.has_ends:
+            return "Müller", self.for_reference
+        return None
+
+    @property
+    def _screens(self) -> Screens:
+        return screens(self.curve.centred, self.wavenumber, self._coupling, not self._soft)
+
+    @cached_property
+    def _only_screens(self) -> bool:
+        return all(each.has_ends for each in self.curve.parts)
 
     @property
     def _muller(self) -> Operator:
@@ -172,7 +214,9 @@ class Scattering(Helmholtz):
         curve, t = self.curve.centred, np.ravel(t)
         normals = np.zeros(len(t), complex) if self._soft else np.sign(curve.normal(t))
         waves, slopes = plane_waves(self.wavenumber, angles, curve.point(t), normals)
-        if self._hypersingular:
+        if self.curve.has_ends and not self._soft:
+            waves = slopes * self._screens.scale
+        elif self._hypersingular:
             waves = slopes
         elif not self._soft:
             outside = self._muller.media[0]

@@ -11,6 +11,7 @@ from nysapp.quadrature.kapur_rokhlin import KapurRokhlin
 from nysapp.quadrature.kress import Kress
 from nysapp.quadrature.modified_gauss import ModifiedGauss
 from nysapp.quadrature.qbx import Qbx
+from nysapp.quadrature.rcip import Rcip
 from nysapp.quadrature.trapezoid import Trapezoid
 from nysapp.quadrature.zeta import Zeta
 
@@ -23,6 +24,7 @@ BUILT_IN: list[Scheme] = [
     *(Zeta(order) for order in (16, 42)),
     Helsing(),
     Qbx(),
+    Rcip(),
 ]
 BY_NAME = {scheme.name: scheme for scheme in BUILT_IN}  # `register` adds to it
 SCHEMES: Mapping[str, Scheme] = MappingProxyType(BY_NAME)

@@ -11,6 +11,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.compiled import on_threads
 from nysapp.errors import InputError
+from nysapp.geometry.cosine import CosineMesh
 from nysapp.geometry.mesh import Density, Equispaced, Mesh
 from nysapp.operators.kernel import Kernel
 from nysapp.quadrature.circulant import Circulant
@@ -182,11 +183,14 @@ class Scheme:
         return Equispaced(n, closed)
 
     def mesh_for(self, kernel: Kernel, n: int) -> Mesh:
-        """The mesh of n nodes for this kernel, which heeds its corners."""
+        """The mesh of n nodes for this kernel, which heeds its corners. On a smooth screen, evenly
+        spaced nodes come by the cosine substitution."""
         mesh = self.mesh(n, kernel.closed)
-        if type(mesh) is Equispaced:
-            return replace(mesh, corners=kernel.corners)
-        return mesh
+        if type(mesh) is not Equispaced:
+            return mesh
+        if kernel.has_ends and len(kernel.corners) == 1 and kernel.has_split and not kernel.graded:
+            return CosineMesh(n, vanishing=kernel.singularity.is_pole)
+        return replace(mesh, corners=kernel.corners)
 
     def first_mesh(self, kernel: Kernel, tolerance: float) -> Mesh:
         """The mesh from which to refine to a tolerance. Only if `adaptive`."""
@@ -275,6 +279,8 @@ class Scheme:
         if self.needs_split and not kernel.has_split:
             split = f"φ·{kernel.singularity.symbol} + ψ"
             return f"{self.label} needs the split into {split}, and this kernel comes with none"
+        if kernel.singularity.is_pole and any(map(_has_a_corner, kernel.per_curve)):
+            return f"{self.label} does not correct a pole across a corner"
         return None
 
     def for_equation(self, identity: float) -> Self:
@@ -282,8 +288,8 @@ class Scheme:
         return self
 
     def recovered(self, kernel: Kernel, unknown: Density) -> Density:
-        """The density on one curve, if the system's unknown only stands for it."""
-        return unknown
+        """The density on one curve, on a finer mesh if the system's cannot hold it."""
+        return unknown.mesh.recovered(unknown) if isinstance(unknown.mesh, CosineMesh) else unknown
 
     def smooth_form(self, kernel: Kernel, unknown: Density) -> Array:
         """The values that the mesh of one curve must resolve, for that unknown to be right."""
@@ -298,6 +304,8 @@ class Scheme:
 
     def check(self, kernel: Kernel, n: int) -> None:
         if reason := self.refusal(kernel):
+            if kernel.singularity.is_pole and kernel.has_split and kernel.corners:
+                raise InputError(f"{reason}: choose rcip.")
             other = "alpert-10" if kernel.singularity == LOG else "a table from ny.design_rule"
             raise InputError(f"{reason}: choose a scheme that needs none, such as {other}.")
         if n < (least := self.min_n_for(kernel)):
@@ -319,6 +327,11 @@ class PositiveWeights(Scheme):
         if isinstance(singularity, Hypersingular):
             return f"{self.label} {POSITIVE_WEIGHTS}"
         return super().mismatch(singularity)
+
+
+def _has_a_corner(kernel: Kernel) -> bool:
+    """Besides a screen's ends."""
+    return len(kernel.corners) > kernel.has_ends
 
 
 def label_of(name: str) -> str:

@@ -1,7 +1,7 @@
 """Between two curves the kernel is smooth, and every scheme uses its smooth rule. Across a narrow
 gap that is not enough, so there the density is interpolated to a finer rule.
 
-A patch is a run of nodes that are interpolated together: a panel, or a whole equispaced mesh.
+A patch is a run of nodes that are interpolated together: a panel, or the whole of any other mesh.
 """
 
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from nysapp.arrays import Array, as_xy
+from nysapp.geometry.cosine import CosineMesh
 from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh, gauss, lagrange
 from nysapp.operators.kernel import Kernel
 from nysapp.quadrature.base import Correction
@@ -36,6 +37,11 @@ class _Patches:
     def rule(self, patches: Array) -> tuple[Array, Array, Array]:
         """Nodes and weights (patches, nodes), and how far in t a target must keep from them."""
         mesh, count = self.mesh, self.factor * self.size
+        if isinstance(mesh, CosineMesh):
+            fine = CosineMesh(count, mesh.vanishing)
+            rule = np.array([fine.nodes, fine.weights, fine.spanned(_SPACINGS)])
+            t, weights, reach = np.repeat(rule[:, None], len(patches), axis=1)
+            return t, weights, reach
         if not isinstance(mesh, PanelMesh):
             step = np.full((len(patches), count), PERIOD / count)
             return (mesh.nodes[0] + step * np.arange(count)) % PERIOD, step, _SPACINGS * step
@@ -46,6 +52,8 @@ class _Patches:
 
     def gathered(self, weights: Array) -> Array:
         """Weights on a patch's fine nodes as weights on its own: interpolation's transpose."""
+        if isinstance(self.mesh, CosineMesh):
+            return self.mesh.gathered(weights)
         if isinstance(self.mesh, PanelMesh):
             basis = lagrange(gauss(self.size)[0], 2 * self._within - 1)
             return np.einsum("...p,pq->...q", weights, basis)

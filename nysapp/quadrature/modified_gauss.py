@@ -109,14 +109,20 @@ class ModifiedGauss(PositiveWeights, PanelScheme):
         return self.rule.local_rules(mesh)
 
 
-@cache
 def _stored() -> PanelRule:
+    return stored_rule(ModifiedGauss.name, "kolm-rokhlin")
+
+
+@cache
+def stored_rule(name: str, files: str) -> PanelRule:
+    """From a pair of tables, for the logarithm."""
+
     def offsets(rows: Array) -> Offsets:
         return Offsets(tuple(rows["offset"].tolist()), tuple(rows["weight"].tolist()))
 
-    rules = table("kolm-rokhlin-own.csv")
-    own = tuple(offsets(rules[rules["target"] == k]) for k in range(PANEL // 2))
-    return PanelRule(ModifiedGauss.name, own, offsets(table("kolm-rokhlin-next.csv")))
+    rules = table(f"{files}-own.csv")
+    own = tuple(offsets(rules[rules["target"] == k]) for k in np.unique(rules["target"]))
+    return PanelRule(name, own, offsets(table(f"{files}-next.csv")))
 
 
 def modified_rule(target: int, side: int) -> tuple[Array, Array]:

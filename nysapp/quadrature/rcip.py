@@ -1,31 +1,48 @@
 """Helsing's recursively compressed inverse preconditioning (arXiv:1207.6737), as a correction."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Self, cast
+from functools import lru_cache, partial
+from typing import Any, Self, cast
 
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.blas import one_blas_thread
+from nysapp.compiled import on_threads
 from nysapp.geometry import corner_panels
 from nysapp.geometry.close_up import CloseUp
-from nysapp.geometry.corner_panels import FEWEST_ON_A_SIDE, CornerPanels
-from nysapp.geometry.mesh import PERIOD, Density, Mesh, UnevenPanels
+from nysapp.geometry.corner_panels import FEWEST_ON_A_SIDE, CornerPanels, Tip
+from nysapp.geometry.dyadic import DyadicPanels, Recovered, levels_of
+from nysapp.geometry.mesh import PERIOD, Density, Mesh
 from nysapp.operators.kernel import Kernel, PortableKernel
-from nysapp.quadrature.base import Correction
-from nysapp.quadrature.compression import LEVELS, Compression, compressed
-from nysapp.quadrature.helsing import PANEL, Helsing
+from nysapp.quadrature import compression
+from nysapp.quadrature.base import Correction, LocalRule
+from nysapp.quadrature.helsing import PANEL, Helsing, without_split
+from nysapp.quadrature.levels import Levels
 
-_FINEST = 1e-10  # the shortest panel of a recovered density; rounding would blur a shorter one
+
+@dataclass(frozen=True, eq=False)
+class Corner:
+    """A corner or an end, as it is compressed. Those that are alike have equal `levels`."""
+
+    tips: tuple[Tip, ...]
+    nodes: Array  # of its coarse panels, in the order of the compression
+    levels: Levels
+
+    def of(self, values: Array) -> Array:
+        """From (unknowns, N) to its own, in the order of the compression."""
+        return values[:, self.nodes].T.ravel()
 
 
 @dataclass(frozen=True)
 class Rcip(Helsing):
-    """Helsing's scheme on coarse panels, but the block of each corner's four panels is R⁻¹ from
-    `compression`. The unknown there is a weighted density, which the coarse rule integrates as a
-    fine rule would the true one. That is recovered after the solve.
+    """Helsing's scheme on coarse panels, but the block of each corner's four panels, or of an
+    end's two, is R⁻¹ from `compression`. The unknown there is a weighted density, which the coarse
+    rule integrates as a fine rule would the true one. That is recovered after the solve.
 
-    A smooth curve, or a graded one, has no corner to compress.
+    A smooth curve, or a graded one, has nothing to compress. A kernel with no split gets modified
+    Gaussian rules of 16 nodes in place of Helsing's.
     """
 
     _: KW_ONLY
@@ -34,15 +51,19 @@ class Rcip(Helsing):
     name = "rcip"
     family = "RCIP"
     summary = "Helsing's panels, with an endless refinement at each corner compressed to 64 nodes."
+    needs_split = False
 
     def for_equation(self, identity: float) -> Self:
         return replace(self, identity=identity)
 
     def refusal(self, kernel: Kernel) -> str | None:
-        portable = isinstance(kernel, PortableKernel) and kernel.has_blocks
-        if _has_corners(kernel) and kernel.has_split and not portable:
+        if reason := self.mismatch(kernel.singularity):
+            return reason
+        if kernel.singularity.is_pole and not kernel.has_split:
+            return "RCIP needs the split of a pole, and this kernel comes with none"
+        if not all(each.is_compressible for each in filter(_has_corners, kernel.per_curve)):
             return "RCIP needs a layer kernel that holds on any curve, as those of ny.layers do"
-        return super().refusal(kernel)
+        return None
 
     # The mesh
 
@@ -57,88 +78,112 @@ class Rcip(Helsing):
     def mesh_for(self, kernel: Kernel, n: int) -> Mesh:
         if not _has_corners(kernel):
             return super().mesh_for(kernel, n)
-        return corner_panels.with_count(PANEL, kernel.corners, _longest(kernel), n // PANEL)
+        return _sides(kernel).with_count(n // PANEL)
 
     def first_mesh(self, kernel: Kernel, tolerance: float) -> Mesh:
         if not _has_corners(kernel):
             return super().first_mesh(kernel, tolerance)
-        length = PERIOD / self.wave_panels(kernel, tolerance)
-        return corner_panels.with_length(PANEL, kernel.corners, _longest(kernel), length)
+        return _sides(kernel).with_length(PERIOD / self.wave_panels(kernel, tolerance))
+
+    def resolving_n(self, kernel: Kernel, tolerance: float) -> int:
+        """Roughly the nodes that meet a tolerance, without solving."""
+        pairs = zip(kernel.per_curve, kernel.nodes_needed, strict=True)
+        return sum(
+            max(
+                self.first_mesh(each, tolerance).n,
+                0 if each.corners else self.nearest_n(2 * needed),
+            )
+            for each, needed in pairs
+        )
 
     def fits(self, kernel: Kernel, mesh: Mesh) -> bool:
         return super().fits(kernel, mesh) and isinstance(mesh, CornerPanels) == _has_corners(kernel)
 
     # The matrix
 
+    def reweighting(self, kernel: Kernel, mesh: Mesh) -> Correction:
+        scheme = Helsing() if kernel.has_split else without_split()
+        return scheme.reweighting(kernel, mesh)
+
+    def rules(self, kernel: Kernel, mesh: Mesh) -> Iterator[LocalRule]:
+        scheme = Helsing() if kernel.has_split else without_split()
+        return scheme.rules(kernel, mesh)
+
     def correction(self, kernel: Kernel, mesh: Mesh) -> Correction:
         if not isinstance(mesh, CornerPanels):
             return super().correction(kernel, mesh)
-        kernel = cast(PortableKernel, kernel)
-        corners = list(self._compressions(kernel, mesh))
-        # As the solvers will form them, so that their rounding cancels too.
-        smooth_blocks = kernel.diagonal_blocks(mesh, np.array([each[1] for each in corners]))
-        owner = np.full(mesh.n, np.nan)  # the corner that each node belongs to
-        blocks = []
-        for (corner, nodes, compression), smooth in zip(corners, smooth_blocks, strict=True):
-            owner[nodes] = corner
-            block = compression.block - self.identity * np.eye(len(compression.block))
-            values = (block.reshape(smooth.shape) - smooth).swapaxes(1, 2)
-            rows, columns = np.repeat(nodes, len(nodes)), np.tile(nodes, len(nodes))
-            blocks.append(Correction(rows, columns, values.reshape(*kernel.axes, -1)))
+        corners = self.corners(kernel, mesh)
+        _on_threads(compression.compressed, dict.fromkeys(each.levels for each in corners))
         plain = Correction.total(self._parts(kernel, mesh))
+        owner = np.full(mesh.n, np.nan)  # the corner that each node belongs to
+        for k, corner in enumerate(corners):
+            owner[corner.nodes] = k
         kept = owner[plain.rows] != owner[plain.columns]
         rest = Correction(plain.rows[kept], plain.columns[kept], plain.values[..., kept])
-        return Correction.total([rest, *blocks])
+        return Correction.total([rest, *self._blocks(cast(PortableKernel, kernel), mesh, corners)])
 
-    def _compressions(
-        self, kernel: PortableKernel, mesh: CornerPanels
-    ) -> Iterator[tuple[float, Array, Compression]]:
-        """Each corner, with its 64 nodes. Corners that are alike share one compression."""
-        seen: list[CloseUp] = []
-        for corner in mesh.corners:
-            panels = mesh.around(corner)
-            lengths = mesh.lengths[panels]
-            shape = CloseUp.of(kernel.curve, corner, lengths[:2].sum(), lengths[2:].sum())
-            if kernel.isotropic:
-                shape = shape.upright
-            shape = next(filter(shape.is_like, seen), shape)
-            seen.append(shape)
-            nodes = (PANEL * panels[:, None] + np.arange(PANEL)).ravel()
-            yield corner, nodes, compressed(kernel.on(shape.at(1)), shape, self.identity)
+    def _blocks(
+        self, kernel: PortableKernel, mesh: Mesh, corners: list[Corner]
+    ) -> Iterator[Correction]:
+        """R⁻¹, less the identity and the smooth rule. That is formed as the solvers will form it,
+        so that their rounding cancels too."""
+        smooth_blocks = kernel.diagonal_blocks(mesh, [each.nodes for each in corners])
+        for corner, smooth in zip(corners, smooth_blocks, strict=True):
+            nodes, block = corner.nodes, compression.compressed(corner.levels)
+            block = block - self.identity * np.eye(len(block))
+            by_node = block.reshape(len(nodes), kernel.unknowns, len(nodes), -1)
+            values = by_node.transpose(1, 3, 0, 2) - smooth.swapaxes(1, 2)
+            rows, columns = np.repeat(nodes, len(nodes)), np.tile(nodes, len(nodes))
+            yield Correction(rows, columns, values.reshape(*kernel.axes, -1))
+
+    def corners(self, kernel: Kernel, mesh: CornerPanels) -> list[Corner]:
+        return _corners(cast(PortableKernel, kernel), mesh, self.identity)
 
     # The solution
 
     def recovered(self, kernel: Kernel, unknown: Density) -> Density:
-        mesh = unknown.mesh
-        if not isinstance(mesh, CornerPanels):
-            return unknown
-        kernel = cast(PortableKernel, kernel)
-        coarse = unknown.values.reshape(kernel.unknowns, mesh.count, PANEL)
-        panels = dict(zip(mesh.breaks[:-1], coarse.swapaxes(0, 1), strict=True))  # by their starts
-        lengths = dict(zip(mesh.breaks[:-1], mesh.lengths, strict=True))
-        for corner, _, compression in self._compressions(kernel, mesh):
-            starts, sizes = mesh.dyadic(corner, _FINEST, LEVELS)
-            weighted = coarse[:, mesh.around(corner)].reshape(kernel.unknowns, -1)
-            values = compression.recovered(weighted, levels=len(starts) // 2 - 2)
-            panels |= zip(starts.tolist(), np.split(values, len(starts), axis=1), strict=True)
-            lengths |= zip(starts.tolist(), sizes, strict=True)
-        fine = UnevenPanels((*sorted(panels), PERIOD), PANEL, True, mesh.corners)
-        values = np.stack([panels[start] for start in fine.breaks[:-1]], axis=1)
+        if not isinstance(unknown.mesh, CornerPanels):
+            return super().recovered(kernel, unknown)
+        fine = DyadicPanels.of(unknown.mesh)
+        return Recovered(fine, unknown, partial(self._on_dyadic_panels, kernel, unknown, fine))
+
+    def _on_dyadic_panels(self, kernel: Kernel, unknown: Density, fine: DyadicPanels) -> Array:
+        coarse = unknown.values.reshape(kernel.unknowns, -1)
+        values = coarse.reshape(len(coarse), -1, PANEL)[:, fine.parents]
+        runs = dict(zip(fine.coarse.tips, fine.runs, strict=True))
+        alike: dict[tuple[Levels, int], list[Corner]] = {}
+        for corner in self.corners(kernel, fine.coarse):
+            alike.setdefault((corner.levels, levels_of(corner.tips[0].length)), []).append(corner)
+
+        def fill(key: tuple[Levels, int]) -> None:
+            levels, depth = key
+            weighted = np.array([corner.of(coarse) for corner in alike[key]])
+            outer, last = compression.recovered(levels, weighted, depth)
+            panels = np.concatenate([outer, np.split(last, 2, axis=-1)])
+            outward = panels[:0:-1].reshape(depth + 1, len(weighted), levels.sides, PANEL, -1)
+            for k, corner in enumerate(alike[key]):
+                for side, tip in enumerate(corner.tips):
+                    values[:, runs[tip]] = outward[:, k, side, :: tip.way].transpose(2, 0, 1)
+
+        _on_threads(fill, alike)
         # A density that is infinite at the corner must keep its integral where an end is rounded.
-        meant = np.array([lengths[start] for start in fine.breaks[:-1]])
-        values[kernel.crowded_unknowns[1]] *= (meant / fine.lengths)[:, None]
-        return Density(fine, values.reshape(*unknown.values.shape[:-1], -1))
+        crowded = cast(PortableKernel, kernel).crowded_unknowns[1]
+        values[crowded] *= (fine.meant_lengths / fine.lengths)[:, None]
+        return values.reshape(*unknown.values.shape[:-1], -1)
 
     def smooth_form(self, kernel: Kernel, unknown: Density) -> Array:
-        """On the two panels that touch a corner, the tutorial's ρ̃: what the rest of the boundary
-        does there."""
+        """On the tips, the tutorial's ρ̃: what the rest of the boundary does there. In an equation
+        of the first kind that has other units, so it is brought to the density's size."""
         if not isinstance(unknown.mesh, CornerPanels):
             return unknown.values
-        kernel = cast(PortableKernel, kernel)
         values = unknown.values.reshape(kernel.unknowns, -1).copy()
-        for _, nodes, compression in self._compressions(kernel, unknown.mesh):
-            smooth = np.einsum("ij,j->i", compression.block, values[:, nodes].ravel())
-            values[:, nodes[PANEL:-PANEL]] = smooth.reshape(len(values), -1)[:, PANEL:-PANEL]
+        for corner in self.corners(kernel, unknown.mesh):
+            weighted = corner.of(values)
+            smooth = np.einsum("ij,j->i", compression.compressed(corner.levels), weighted)
+            if not self.identity or kernel.singularity.is_pole:
+                smooth *= np.abs(weighted).mean() / (np.abs(smooth).max() or 1)
+            half = len(corner.nodes) // 2
+            values[:, corner.nodes[half:]] = smooth.reshape(-1, kernel.unknowns)[half:].T
         return values.reshape(unknown.values.shape)
 
 
@@ -146,9 +191,35 @@ def _has_corners(kernel: Kernel) -> bool:
     return bool(kernel.corners) and not kernel.graded
 
 
-def _longest(kernel: Kernel) -> Array:
-    """The most that each corner's panels may take of the parameter."""
+def _on_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> None:
+    with one_blas_thread():
+        list(on_threads(function, items))
+
+
+@lru_cache(maxsize=16)
+def _sides(kernel: Kernel) -> corner_panels.Sides:
     corners = np.array(kernel.corners)
     t = corners[:, None] + np.outer(np.diff(corners, append=PERIOD), np.linspace(0, 1, 17))
-    speed = float(kernel.speed(t).max())
-    return corner_panels.longest_at_corners(kernel.corners, kernel.position(t), speed)
+    outline, speed = kernel.position(t), float(kernel.speed(t).max())
+    return corner_panels.Sides.of(PANEL, kernel.corners, kernel.closed, outline, speed)
+
+
+@lru_cache(maxsize=8)
+def _corners(kernel: PortableKernel, mesh: CornerPanels, identity: float) -> list[Corner]:
+    seen: dict[object, list[CloseUp]] = {}
+    corners = []
+    for tips in mesh.stars:
+        lengths = {tip.way: 2 * tip.length for tip in tips}
+        shape = CloseUp.of(kernel.curve, tips[-1].corner, lengths.get(-1, 0), lengths.get(1, 0))
+        if kernel.isotropic:
+            shape = shape.upright
+        kind = seen.setdefault(shape.kind, [])
+        kind.append(shape)
+        shape = next(filter(shape.is_like, kind))
+        nodes = [
+            PANEL * (tip.panel + step * tip.way) + np.arange(PANEL)[:: tip.way]
+            for step in (1, 0)
+            for tip in tips
+        ]
+        corners.append(Corner(tips, np.concatenate(nodes), Levels(kernel.on(shape), identity)))
+    return corners

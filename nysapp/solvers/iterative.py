@@ -9,11 +9,11 @@ from scipy.sparse.linalg import LinearOperator
 from scipy.sparse.linalg import gmres as scipy_gmres
 
 from nysapp.arrays import Array
+from nysapp.blas import one_blas_thread
 from nysapp.errors import ConvergenceError
 from nysapp.solvers.base import Solved
 from nysapp.solvers.lu import multiply
 from nysapp.solvers.system import Discretisation
-from nysapp.solvers.threads import one_blas_thread
 from nysapp.solvers.workspace import Workspace
 
 TOLERANCE = 1e-12

@@ -16,12 +16,12 @@ from typing import Any
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.blas import one_blas_thread
 from nysapp.compiled import on_threads
 from nysapp.solvers import boxes
 from nysapp.solvers.boxes import Runs
 from nysapp.solvers.entries import Entries
 from nysapp.solvers.interpolation import interpolation
-from nysapp.solvers.threads import one_blas_thread
 from nysapp.solvers.tree import halved
 
 LEAF = 128

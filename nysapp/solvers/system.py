@@ -3,17 +3,21 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_integer, check_number, quoted
-from nysapp.geometry.mesh import Density, Mesh, Recovered, joined
+from nysapp.geometry.cosine import CosineMesh
+from nysapp.geometry.dyadic import Recovered
+from nysapp.geometry.mesh import Density, Mesh, joined
 from nysapp.operators.kernel import Kernel
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import SCHEMES, find_scheme
 from nysapp.quadrature.base import Correction, Scheme
+from nysapp.quadrature.folding import folded
 from nysapp.quadrature.gaps import across_gaps
 from nysapp.quadrature.matching import check_match
 from nysapp.quadrature.panels import TOLERANCES
@@ -53,7 +57,7 @@ class Discretisation:
     def corrections(self) -> tuple[Correction, list[Array | None]]:
         """All sparse entries of the matrix's correction, and each curve's `log_weights`."""
         kernel, parts = self.problem.operator, self.parts
-        own = [self.scheme.correction(each, mesh) for each, mesh, _ in parts]
+        own = list(map(self._own_correction, parts, self.schemes, self.problem.identities))
         sparse = own[0]
         if len(parts) > 1:
             shifted = (each.shifted(start) for each, (*_, start) in zip(own, parts, strict=True))
@@ -64,6 +68,25 @@ class Discretisation:
                 "the kernel is finite off its diagonal, and that no rule has a node on it."
             )
         return sparse.in_blocks(kernel.unknowns, self.mesh.n), [each.log_weights for each in own]
+
+    def _own_correction(
+        self, part: tuple[Kernel, Mesh, int], scheme: Scheme, identity: float
+    ) -> Correction:
+        """One curve's, with the amount by which its identity differs from the problem's."""
+        kernel, mesh, _ = part
+        if isinstance(mesh, CosineMesh):
+            correction = folded(scheme, kernel, mesh)
+        else:
+            correction = scheme.correction(kernel, mesh)
+        if not (difference := identity - self.problem.identity):
+            return correction
+        nodes = np.arange(mesh.n)
+        return Correction.total([correction, Correction(nodes, nodes, np.full(mesh.n, difference))])
+
+    @cached_property
+    def schemes(self) -> list[Scheme]:
+        """The scheme, as it serves each curve's equation."""
+        return list(map(self.scheme.for_equation, self.problem.identities))
 
     def sparse_part(self) -> csr_array:
         """identity·I + the correction, for a fast solver."""
@@ -127,18 +150,17 @@ class Discretisation:
     def density(self, values: Array) -> Density:
         """From a solution of the system."""
         unknown = Density(self.mesh, values.reshape(self._shape))
-        kernels = self.problem.operator.per_curve
-        parts = list(map(self.scheme.recovered, kernels, unknown.parts))
+        curves = zip(self.schemes, self.problem.operator.per_curve, unknown.parts, strict=True)
+        parts = [scheme.recovered(kernel, own) for scheme, kernel, own in curves]
         if parts == unknown.parts:
             return unknown
-        fine = joined([each.mesh for each in parts])
-        return Recovered(fine, np.concatenate([each.values for each in parts], axis=-1), self.mesh)
+        return Recovered.joined(parts, unknown)
 
     def smooth_form(self, values: Array) -> Array:
         """Of a solution of the system: the values that its mesh must resolve, (..., N)."""
         parts = Density(self.mesh, values.reshape(self._shape)).parts
-        kernels = self.problem.operator.per_curve
-        return np.concatenate(list(map(self.scheme.smooth_form, kernels, parts)), axis=-1)
+        curves = zip(self.schemes, self.problem.operator.per_curve, parts, strict=True)
+        return np.concatenate([scheme.smooth_form(k, own) for scheme, k, own in curves], axis=-1)
 
     @property
     def _shape(self) -> tuple[int, ...]:
@@ -173,7 +195,7 @@ def discretise(
         tolerance = check_number("The tolerance", tolerance, *TOLERANCES)
         mesh = joined([scheme.first_mesh(each, tolerance) for each in kernel.per_curve])
     elif isinstance(n, Mesh):
-        parts = kernel.per_curve
+        parts, n = kernel.per_curve, n.unrefined
         if len(parts) != len(n.parts) or not all(map(scheme.fits, parts, n.parts)):
             raise InputError(
                 f"The mesh {quoted(n)} was made for another scheme or curve: give {scheme.label} "
@@ -184,7 +206,7 @@ def discretise(
         scheme.check(kernel, count := check_integer("N", n, 1, MAX_N))
         mesh = joined(list(map(scheme.mesh_for, kernel.per_curve, _shares(kernel, scheme, count))))
     scheme.prepare()
-    return Discretisation(problem, scheme.for_equation(problem.identity), mesh)
+    return Discretisation(problem, scheme, mesh)
 
 
 def _shares(kernel: Kernel, scheme: Scheme, n: int) -> list[int]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from nysapp.arrays import Array, relative_error
 from nysapp.errors import ConvergenceError, check_integer
+from nysapp.geometry.corner_panels import CornerPanels
 from nysapp.geometry.mesh import PERIOD, Density, Mesh, UnevenPanels, joined
 from nysapp.geometry.refinement import SHORTEST, split
 from nysapp.operators.kernel import Kernel
@@ -56,7 +57,7 @@ def adapt(
     Past it, a ConvergenceError says so.
     """
     start = discretise(problem, scheme, None, tolerance)
-    return refine_panels(start, tolerance, max_n).density.solved.mesh
+    return refine_panels(start, tolerance, max_n).density.weighted.mesh
 
 
 def adapted(
@@ -65,7 +66,7 @@ def adapted(
     """The system on refined panels if there is a tolerance, and else as it is."""
     if tolerance is None:
         return system
-    return replace(system, mesh=refine_panels(system, tolerance, max_n).density.solved.mesh)
+    return replace(system, mesh=refine_panels(system, tolerance, max_n).density.weighted.mesh)
 
 
 def refine_panels(
@@ -100,7 +101,7 @@ def refine_panels(
         if _lengths(mesh)[defects.argmax()] < 2 * SHORTEST:
             obstacle = "its panels would be too short for double precision"
             break
-        excess = _excess(defects, tolerance, len(kernel.corners))
+        excess = _excess(defects, tolerance, sum(map(_checked, _panels(mesh))))
         turns = [None if each.graded else each.turns for each in kernel.per_curve]
         shares = np.split(excess, mesh.starts[1:] // start.scheme.multiple)
         mesh = joined(list(map(split, _panels(mesh), shares, turns)))
@@ -125,10 +126,11 @@ def _attempt(system: Discretisation, solver: str) -> Attempt:
     if is_amplified(problem, density):
         refuse_if_unsolvable(problem)
     values = np.array(system.smooth_form(solved.values), ndmin=2)
-    kernel = problem.operator
-    if kernel.acts_on_flux and kernel.corners:  # only its integral is finite there
-        lengths = _lengths(mesh)
-        values[_fluxes(kernel)] *= np.repeat(lengths / lengths.max(), system.scheme.multiple)
+    lengths = np.repeat(_lengths(mesh), system.scheme.multiple)
+    for kernel, part, start in system.parts:
+        if kernel.acts_on_flux and problem.operator.corners:  # only its integral is finite there
+            nodes = slice(start, start + part.n)
+            values[_fluxes(kernel), nodes] *= lengths[nodes] / lengths.max()
     defects = _defects(problem, mesh, values)
     observed = problem.observe(density, problem.probes(257))
     return Attempt(density, solver, solved, defects, observed)
@@ -168,9 +170,16 @@ def _sensitivity(attempts: list[Attempt]) -> float:
     return max(1, *(4 * relative_error(each.observed, last) / each.defect for each in attempts))
 
 
-def _excess(defects: Array, tolerance: float, corners: int) -> Array:
+def _checked(mesh: UnevenPanels) -> float:
+    """How many of a curve's panels a check cuts. One of a compressed corner brings the others."""
+    if isinstance(mesh, CornerPanels):
+        return mesh.count / 32
+    return max(2 * len(mesh.corners), mesh.count / 8)
+
+
+def _excess(defects: Array, tolerance: float, checked: float) -> Array:
     """By how much each panel's defect must fall. If none need, the worst are cut as a check."""
     if defects.max() > tolerance:
         return defects / tolerance
     rank = np.argsort(np.argsort(-defects, kind="stable"))
-    return 4.0 * (rank < max(FEWEST_PANELS, 2 * corners, len(defects) // 8))
+    return 4.0 * (rank < max(FEWEST_PANELS, int(checked)))

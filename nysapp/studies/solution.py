@@ -52,22 +52,22 @@ class Solution:
     @property
     def system(self) -> Discretisation:
         return discretise(
-            self.problem, self.quadrature or self.scheme, self.interpolant.solved.mesh
+            self.problem, self.quadrature or self.scheme, self.interpolant.weighted.mesh
         )
 
     @property
     def n(self) -> int:
-        return self.interpolant.solved.mesh.n
+        return self.interpolant.weighted.mesh.n
 
     @property
     def nodes(self) -> Array:
         """The parameters t_j, (N,)."""
-        return self.interpolant.solved.mesh.nodes
+        return self.interpolant.weighted.mesh.nodes
 
     @property
     def weights(self) -> Array:
         """The smooth rule's weights in t, (N,)."""
-        return self.interpolant.solved.mesh.weights
+        return self.interpolant.weighted.mesh.weights
 
     @property
     def points(self) -> Array:
@@ -126,8 +126,7 @@ class Solution:
     @property
     def charge_density(self) -> Array:
         """On a Conductor, the charge per length at the nodes, (N,), for a total charge of 1."""
-        charge = self.problem.charge_density(self.interpolant)
-        return replace(self.interpolant, values=charge).solved.values
+        return self.problem.charge_density(self.interpolant)
 
     def _quantity(self, name: str, needed: str) -> Any:
         if name in self.quantities:

@@ -30,6 +30,7 @@ class OneOfMany(Solved):
 def is_amplified(problem: Problem, density: Density) -> bool:
     """Whether the density is so much larger than the data that a search is worth its cost. In an
     equation of the first kind the two have different units, so that tells nothing."""
+    density = density.weighted
     size = abs(problem.identity) * np.abs(density.values).max()
     nodes = density.mesh.nodes
     for t in (nodes[:: len(nodes) // 8 + 1], nodes):  # a few values nearly always settle it

@@ -16,16 +16,20 @@ from nysapp.operators.kernel import Kernel
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.matching import scheme_for
+from nysapp.quadrature.rcip import Rcip
 from nysapp.singularities import Hypersingular
+from nysapp.solvers import run_solver
 from nysapp.solvers.direct import Direct
 from nysapp.solvers.lu import SingularMatrix
 from nysapp.solvers.singular import least_squares
-from nysapp.solvers.system import dense_limit, discretise
+from nysapp.solvers.system import Discretisation, dense_limit, discretise
 from nysapp.solvers.workspace import Workspace
 from nysapp.studies.detail import Detail
 from nysapp.studies.null_space import NullSpace, can_resonate, search
 
 REFERENCE_LIMIT = 6000
+COMPRESSED_LIMIT = 100_000  # unknowns, for corners that take the fast direct solver
+_DENSE_ROWS = 3000  # up to which a reference with compressed corners is solved densely
 _GROWTH = 1.3
 _ROUNDING = 1e-15
 _SETTLED = 1e-10
@@ -97,7 +101,7 @@ class Truth:
         return self.problem.for_reference.observe(self.density, probes)
 
     def measure(self, density: Density) -> Accuracy:
-        probes = self.problem.probes(density.mesh.n)
+        probes = self.problem.probes(density.weighted.mesh.n)
         expected = self.at(probes)
         error = relative_error(self.problem.observe(density, probes), expected)
         error = max(error, self.uncertainty) if math.isfinite(error) else math.inf
@@ -162,6 +166,8 @@ def refine(problem: Problem, observe: Observer, workspace: Workspace | None = No
             break
         if change < _SETTLED and safest.operator.corners and detail.bandwidth:
             break  # a fitted side has only so many derivatives, and each further digit is dear
+        if change < _SETTLED / 10 and n > REFERENCE_LIMIT:
+            break  # so many corners are dear too
         if earlier_change / 2 < change and change < 10 * rounding_floor(observe, density):
             change = max(change, earlier_change)
             at_rounding = change < _NOISY
@@ -169,7 +175,10 @@ def refine(problem: Problem, observe: Observer, workspace: Workspace | None = No
         previous = values
     assert density is not None
     converged = change < _SETTLED or at_rounding
-    if detail.meeting_n > n / _GROWTH and (missed := detail.missed_by(density.mesh)) > change:
+    if (
+        detail.meeting_n > n / _GROWTH
+        and (missed := detail.missed_by(density.weighted.mesh)) > change
+    ):
         change = missed
         converged = missed < _SETTLED
     description = _description(safest, scheme, n)
@@ -237,7 +246,7 @@ def sharpen(truth: Truth, observe: Observer, workspace: Workspace | None = None)
         return replace(truth, uncertainty=1.0, converged=False, _last=[])
     limit = reference_limit(safest)
     while improving and change > _SETTLED:
-        n = scheme.nearest_n(round(_GROWTH * density.mesh.n))
+        n = scheme.nearest_n(round(_GROWTH * density.weighted.mesh.n))
         if n > limit or change < 10 * rounding_floor(observe, density):
             break
         earlier = density
@@ -247,7 +256,7 @@ def sharpen(truth: Truth, observe: Observer, workspace: Workspace | None = None)
         improving = change < earlier_change / 3
         if not improving:
             change = max(change, earlier_change)
-    description = _description(safest, scheme, density.mesh.n)
+    description = _description(safest, scheme, density.weighted.mesh.n)
     uncertainty = max(change, truth.uncertainty)
     return Truth(
         truth.problem, description, density, uncertainty, truth.converged, earlier, truth.null_space
@@ -257,10 +266,10 @@ def sharpen(truth: Truth, observe: Observer, workspace: Workspace | None = None)
 def rounding_floor(observe: Observer, density: Density) -> float:
     """How far rounding in the density moves an observable, relative to its size. That is far above
     1e-16 for a small difference of large numbers, such as what a tiny obstacle scatters."""
-    values = density.values
+    values, own = density.values, density.weighted
     random = np.random.default_rng(0)
     # A sum averages noise out by √N, which a solver's rounding is too regular to count on.
-    noise = _ROUNDING * math.sqrt(density.mesh.n) * np.abs(values).max(axis=-1, keepdims=True)
+    noise = _ROUNDING * math.sqrt(own.mesh.n) * np.abs(own.values).max(axis=-1, keepdims=True)
     plain = observe(density)
     changes = []
     for _ in range(2):
@@ -278,6 +287,8 @@ def _solve(
     workspace = workspace or Workspace()
     if problem.operator.batch:
         return system.density(Direct().solve(system, workspace).values), None
+    if _is_fast(system):
+        return system.density(run_solver("fast-direct", system, workspace)[1].values), None
     try:
         factors = workspace.factorisation(system)
         if factors.rough_condition() < _SUSPECT_CONDITION or not null_space_of(problem):
@@ -294,18 +305,48 @@ def _solve(
     return system.density(values + amount * free), null_space
 
 
+def _is_fast(system: Discretisation) -> bool:
+    kernel = system.problem.operator
+    large = kernel.unknowns * system.mesh.n > _DENSE_ROWS
+    return large and isinstance(system.scheme, Rcip) and kernel.has_blocks
+
+
 def _description(problem: Problem, scheme: Scheme, n: int) -> str:
     description = f"{scheme.label} at N = {n}"
     return f"{description}, graded" if problem.operator.graded else description
 
 
 def reference_limit(problem: Problem) -> int:
+    kernel = problem.operator
+    if kernel.has_blocks and _compressed_n(problem):
+        return COMPRESSED_LIMIT // kernel.unknowns
+    return _dense_reference_limit(problem)
+
+
+def _dense_reference_limit(problem: Problem) -> int:
     return min(round(REFERENCE_LIMIT / problem.operator.unknowns**0.5), dense_limit(problem))
+
+
+def _compressed_n(problem: Problem) -> int | None:
+    """The N from which to start a reference with compressed corners, if it can have one."""
+    kernel = problem.operator
+    if not kernel.corners or kernel.graded or Rcip().refusal(kernel):
+        return None
+    most = (
+        COMPRESSED_LIMIT // kernel.unknowns
+        if kernel.has_blocks
+        else _dense_reference_limit(problem)
+    )
+    if Rcip().min_n_for(kernel) * _GROWTH * 1.1 > most:
+        return None
+    return Rcip().resolving_n(kernel, _SETTLED)
 
 
 def reference_method(problem: Problem) -> tuple[Scheme, float]:
     """The best scheme for a reference, and the N to start it from."""
     kernel = problem.operator
+    if compressed := _compressed_n(problem):
+        return Rcip(), compressed
     if kernel.corners and not kernel.singularity.is_pole:
         # Panels lose nothing to a sharp angle, but need twice Kress's nodes for the wave.
         n = 12 * kernel.frequency + 80 * sum(len(each.corners) or 1 for each in kernel.per_curve)

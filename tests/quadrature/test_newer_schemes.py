@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from closed import CLOSED_CURVES
 
 import nysapp as ny
 from nysapp.arrays import relative_error
@@ -101,7 +102,7 @@ def test_default_sizes_suit_the_scheme(name):
 
 @pytest.mark.parametrize(
     "curve",
-    [*(make() for make in ny.curves.CURVES.values()), ny.curves.ellipse(1, 0.001)],
+    [*(make() for make in CLOSED_CURVES.values()), ny.curves.ellipse(1, 0.001)],
 )
 @pytest.mark.parametrize("n", [96, 160])
 def test_qbx_discs_keep_clear_of_the_panels_that_they_expand(curve, n):

@@ -14,7 +14,7 @@ from nysapp.arrays import relative_error
 from nysapp.geometry import corner_panels
 from nysapp.quadrature.compression import compressed
 
-RCIP, SQUARE, L_SHAPE = ny.Rcip(), ny.curves.square(), ny.curves.l_shape()
+RCIP, SQUARE, L_SHAPE = "rcip", ny.curves.square(), ny.curves.l_shape()
 ANGLES = np.linspace(0, 6, 30)
 
 

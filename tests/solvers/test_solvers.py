@@ -8,10 +8,10 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import nysapp as ny
 from nysapp.arrays import relative_error
+from nysapp.blas import one_blas_thread
 from nysapp.solvers import multipole, system, workspace
 from nysapp.solvers.iterative import gmres
 from nysapp.solvers.lu import Factorisation
-from nysapp.solvers.threads import one_blas_thread
 
 PROBLEM = ny.PointSources(ny.curves.starfish(), 2.8)
 needs_fmm = pytest.mark.skipif(find_spec("pyfmmlib") is None, reason="pyfmmlib has no wheel here")

@@ -25,6 +25,11 @@ class Equation(ABC):
     def data(self, t: Array) -> Array:
         """f at the parameters (N,), as (*batch, N), or as (unknowns, N) for a system."""
 
+    @property
+    def identities(self) -> tuple[float, ...]:
+        """The `identity` on each curve. A screen among closed curves has none."""
+        return (self.identity,) * len(self.operator.per_curve)
+
     @cached_property
     def title(self) -> str:
         """A few words, for a menu."""
