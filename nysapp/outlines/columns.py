@@ -25,7 +25,7 @@ _COMPASS = {
 
 
 def coordinate_columns(
-    above: list[Row], rows: list[Row], values: Array, separator: str | None
+    above: list[Row], rows: list[Row], values: Array, separator: str | None, closed: bool = True
 ) -> tuple[list[int], bool]:
     """Which of the numeric columns are x and y: by the header, or else by elimination. And whether
     it calls them longitude and latitude. A column headed z comes third, if it varies too."""
@@ -51,7 +51,9 @@ def coordinate_columns(
             if any(map(_POLAR.match, names)) and any(map(_ANGLE.match, names)):
                 raise fault_at(row, "names polar coordinates", "convert them to columns x and y")
     columns = list(range(values.shape[1]))
-    if len(columns) > 2 and len(values) > 2:
+    if len(columns) > 2 and not closed:
+        columns = _along_an_arc(values)
+    elif len(columns) > 2 and len(values) > 2:
         # Round a closed curve x and y rise and fall, unlike an index, a parameter or z = 0.
         rises, falls = (
             (values[1:] > values[:-1]).any(axis=0),
@@ -69,6 +71,17 @@ def coordinate_columns(
             "add a header that names them, and with decimal commas put semicolons between columns",
         )
     return columns, False
+
+
+def _along_an_arc(values: Array) -> list[int]:
+    """There x may only rise, or be constant. So only an index before x and y, and z = 0 after
+    them, can be told from them."""
+    columns = list(range(values.shape[1]))
+    if values[0, 0] in (0, 1) and (np.diff(values[:, 0]) == 1).all():
+        columns.pop(0)
+    if not values[:, -1].any():
+        columns.pop()
+    return columns
 
 
 def _plane(columns: list[int], values: Array) -> list[int]:

@@ -44,6 +44,29 @@ def is_polygon(points: Array, unit: float) -> bool:
     return bool(sparse and (jagged or 3 * samples.abrupt(points).sum() >= len(points)))
 
 
+def is_polyline(points: Array, unit: float) -> bool:
+    """As `is_polygon`, for points from one end of an arc to the other."""
+    if len(points) < 5:
+        return True
+    inner = slice(len(points), 2 * len(points) - 2)
+    continued = _continued(points)
+    turns, abrupt = samples.turning(continued)[0][inner], samples.abrupt(continued)[inner]
+    sparse = np.median(np.abs(np.diff(points))) > 4 * unit or len(points) < 12
+    jagged = np.median(np.abs(np.diff(turns))) > _JAGGED
+    return bool(sparse and (jagged or 3 * abrupt.sum() >= len(points)))
+
+
+def find_on_arc(points: Array, unit: float) -> Array:
+    """As `find`, between the two ends of an arc."""
+    index = find(_continued(points), unit) - (len(points) - 1)
+    return index[(index > 0) & (index < len(points) - 1)]
+
+
+def _continued(points: Array) -> Array:
+    """With a copy turned half round about each end, so that neither looks like a corner."""
+    return np.r_[2 * points[0] - points[:0:-1], points, 2 * points[-1] - points[-2::-1]]
+
+
 def find(points: Array, unit: float) -> Array:
     """The indices of the corners, and of the ends of straight runs."""
     index = skeleton(points, unit)

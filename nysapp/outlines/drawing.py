@@ -1,4 +1,4 @@
-"""A smooth closed curve through a few control points, and control points for any curve."""
+"""A smooth curve through a few control points, and control points for any curve."""
 
 import math
 
@@ -10,6 +10,7 @@ from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError, check_integer
 from nysapp.geometry.checks import assemble, check_extent, checked, crossings
 from nysapp.geometry.curve import Curve
+from nysapp.outlines import open_drawing
 from nysapp.outlines.samples import as_complex, without_repeats
 
 FEWEST, MOST = 3, 60
@@ -17,9 +18,12 @@ FEWEST, MOST = 3, 60
 _LADDER = {12: 0.003, 16: 0.003, 20: 0.004, 24: 0.005, 30: 0.015, 40: 0.015, 50: 0.015, 60: 0.0}
 
 
-def through_points(xy: ArrayLike) -> Curve:
-    """The curve through 3 to 60 points (M, 2), in their order."""
+def through_points(xy: ArrayLike, *, closed: bool = True) -> Curve:
+    """The curve through 3 to 60 points (M, 2), in their order. If it is not `closed` it is an open
+    arc from the first to the last, and two points are enough."""
     points = as_complex(xy)
+    if not closed:
+        return open_drawing.arc_through(points)
     if FEWEST <= len(points) <= MOST:
         points = without_repeats(points, 1e-6 * check_extent(points), anywhere=False)
     if not FEWEST <= len(points) <= MOST:
@@ -57,8 +61,11 @@ def _interpolant(points: Array) -> Curve:
 def control_points(curve: Curve, count: int | None = None) -> Array:
     """Points (M, 2) on the curve, from which `through_points` gives back a close likeness.
 
-    Without a count there are 12 to 30 of them, or up to 60 for a curve that needs them.
+    Without a count there are 12 to 30 of them, or up to 60 for a curve that needs them. An open
+    arc has 4 or more, from end to end.
     """
+    if curve.has_ends:
+        return as_xy(open_drawing.control_points(curve, count))
     if count is not None:
         count = check_integer("The number of control points", count, FEWEST, MOST)
     outline = curve.centred.outline(max(2400, len(curve.outline()) - 1))

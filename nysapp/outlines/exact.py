@@ -6,11 +6,12 @@ import numpy as np
 
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError
+from nysapp.geometry.arc import open_path, polyline
 from nysapp.geometry.checks import assemble, check_extent, check_polygon
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.path import SLIGHTEST_CORNER, joined
 from nysapp.geometry.polygon import SHORTEST_SIDE, check_sides, polygon
-from nysapp.outlines.segments import Arc, Outline, Segment
+from nysapp.outlines.segments import Arc, Outline, Segment, extent
 
 _REMEDY = "change the outline so that its parts stay apart"
 
@@ -21,7 +22,8 @@ def curve_of(outline: Outline) -> tuple[Curve, int]:
     rough = outline.polygon
     if not np.abs(rough).max() < 1e15:
         raise InputError("The outline has coordinates past 1e15, or not finite: correct them.")
-    size, origin = check_extent(rough), complex(rough[0])
+    size = check_extent(rough) if outline.closed else extent(list(outline.segments()))
+    origin = complex(rough[0])
     about_origin = [each.transformed((1, 1j, -origin)) for each in outline.segments()]
     lengths = [np.abs(np.diff(np.append(each.sampled(), each.end))).sum() for each in about_origin]
     loop = [
@@ -30,6 +32,8 @@ def curve_of(outline: Outline) -> tuple[Curve, int]:
         if length > SHORTEST_SIDE * size
     ]
     dropped = sum(1e-14 * size < length <= SHORTEST_SIDE * size for length in lengths)
+    if not outline.closed:
+        return _arc(loop, origin, size), dropped
     if ellipse := _ellipse(loop, origin, size):
         return ellipse, dropped
     if signed_area(rough) < 0:
@@ -41,6 +45,16 @@ def curve_of(outline: Outline) -> tuple[Curve, int]:
     path = joined("outline", sides[first:] + sides[:first], origin)
     check_polygon(path.centred.outline()[:-1], path.centre, _REMEDY)
     return path, dropped
+
+
+def _arc(stroke: Sequence[Segment], origin: complex, size: float) -> Curve:
+    if not stroke:
+        raise InputError("The arc is a single point: give two ends that differ.")
+    sides = [each.side(size) for each in stroke]
+    if all(side.straight for side in sides):
+        vertices = np.array([*(side.start for side in sides), stroke[-1].end])
+        return polyline(as_xy(origin + vertices))
+    return open_path("outline", sides, origin, _REMEDY)
 
 
 def signed_area(z: Array) -> float:

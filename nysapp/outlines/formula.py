@@ -13,6 +13,7 @@ from nysapp.geometry.sampling import check_finite, series_of
 from nysapp.geometry.series import on_grid
 from nysapp.outlines.expression import parse, tidy
 from nysapp.outlines.kinks import with_corners
+from nysapp.outlines.open_formula import open_arc
 
 _LABEL = re.compile(r"([rρxy])\s*(?:\(\s*(?:t|theta|θ|phi|φ)\s*\))?\s*:?=\s*(?:@\(\w+\))?")
 
@@ -23,7 +24,8 @@ def from_formula(
     """The curve r(t) in polar form, or (x(t), y(t)), for t from 0 to 2π.
 
     `text` holds either in one string: "1 + 0.3cos(5t)", "cos t; 2 sin t" or "x = …; y = …".
-    It may have corners, as abs makes, and one where it closes.
+    It may have corners, as abs makes, and one where it closes. If its ends lie apart, by 1% of its
+    size or more, it is an open arc.
     Detail is resolved or refused, down to features 5e-5 wide in t. Narrower ones can go unseen.
     """
     given = {name: part for name, part in zip("rxy", (r, x, y), strict=True) if part is not None}
@@ -48,10 +50,16 @@ def from_formula(
 def _curve(z: Callable[[Array], Array], shift: complex, remedy: str) -> Curve:
     try:
         m, series = series_of(z)
-    except InputError:
-        if cornered := with_corners(z, shift, remedy):
-            return cornered
-        raise
+    except InputError as error:
+        refusal = error
+    else:
+        return _smooth(m, series, shift, remedy)
+    if curve := with_corners(z, shift, remedy) or open_arc(z, shift, remedy):
+        return curve
+    raise refusal
+
+
+def _smooth(m: Array, series: Array, shift: complex, remedy: str) -> Curve:
     check_extent(on_grid(m, series, 720))
     series[m == 0] += shift
     curve = assemble("formula", m, series)

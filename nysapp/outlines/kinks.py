@@ -1,4 +1,4 @@
-"""A formula that closes, and is smooth but for a few corners."""
+"""A formula that is smooth but for a few corners."""
 
 from collections.abc import Callable
 from functools import partial
@@ -32,29 +32,12 @@ def with_corners(z: Callable[[Array], Array], shift: complex, remedy: str) -> Cu
     check_extent(values)
     way = 1 if signed_area(values) > 0 else -1
 
-    def lap(first: float, last: float, v: Array) -> Array:
-        u = first + (last - first) * v
+    def lap(u: Array) -> Array:
         return z(2 * PI * (u if way > 0 else 1 - u))
 
-    if not (whole := resolved(partial(lap, 0, 1), size, shortest=1e-15)):
+    if not (found := smooth_sides(lap, size)):
         return None
-    # Pieces shrink without end towards a kink, or until its jump is below rounding.
-    lengths = np.pad(np.diff(whole.knots), 1, constant_values=1)
-    runs = np.split(np.arange(len(lengths)), np.flatnonzero(np.diff(lengths < _AT_A_KINK)) + 1)[
-        1::2
-    ]
-    shortest = [run[lengths[run].argmin()] for run in runs]
-    marks = [0.0, *(whole.knots[k - 1] + lengths[k] / 2 for k in shortest), 1.0]
-    marks = [0.0, *(each for each in marks if _AT_A_KINK < each < 1 - _AT_A_KINK), 1.0]
-    if len(marks) > MAX_CORNERS + 1:
-        return None
-    sides: list[Side] = []
-    for first, last in pairwise(marks):
-        side = resolved(partial(lap, first, last), 100 * size, _FINEST_PIECE / (last - first))
-        v = probing.probes(int(probing.COUNT * (last - first))) / (2 * np.pi)
-        if not (side and np.abs(side.at(v) - lap(first, last, v)).max() <= _PROBED * size):
-            return None
-        sides.append(side)
+    sides, marks = found
 
     path = joined("formula", sides, shift)
     t = np.r_[probes.astype(float), path.joints, np.subtract(path.joints, 1e-13)]
@@ -76,3 +59,31 @@ def with_corners(z: Callable[[Array], Array], shift: complex, remedy: str) -> Cu
         start = 2 * PI * way * marks[kinked.argmax()]
         return with_corners(lambda t: z((t + start) % (2 * PI)), shift, remedy)
     return path
+
+
+def smooth_sides(z: Callable[[Array], Array], size: float) -> tuple[list[Side], list[float]] | None:
+    """The sides of z(u) for u from 0 to 1, and the values of u at their ends. None if it has a
+    jump, a pole, or detail too fine to follow."""
+    if not (whole := resolved(z, size, shortest=1e-15)):
+        return None
+    # Pieces shrink without end towards a kink, or until its jump is below rounding.
+    lengths = np.pad(np.diff(whole.knots), 1, constant_values=1)
+    changes = np.flatnonzero(np.diff(lengths < _AT_A_KINK)) + 1
+    runs = np.split(np.arange(len(lengths)), changes)[1::2]
+    shortest = [run[lengths[run].argmin()] for run in runs]
+    marks = [whole.knots[k - 1] + lengths[k] / 2 for k in shortest]
+    marks = [0.0, *(each for each in marks if _AT_A_KINK < each < 1 - _AT_A_KINK), 1.0]
+    if len(marks) > MAX_CORNERS + 1:
+        return None
+
+    def between(first: float, last: float, v: Array) -> Array:
+        return z(first + (last - first) * v)
+
+    sides: list[Side] = []
+    for first, last in pairwise(marks):
+        side = resolved(partial(between, first, last), 100 * size, _FINEST_PIECE / (last - first))
+        v = probing.probes(int(probing.COUNT * (last - first))) / (2 * np.pi)
+        if not (side and np.abs(side.at(v) - between(first, last, v)).max() <= _PROBED * size):
+            return None
+        sides.append(side)
+    return sides, marks

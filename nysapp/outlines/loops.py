@@ -1,4 +1,4 @@
-"""From all that a file draws to its outlines: the outer ones, and those within them."""
+"""From all that a file draws to its outlines: the outer ones, those within them, and open ones."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,10 +16,14 @@ from nysapp.outlines.network import GAP
 from nysapp.outlines.ordering import MAX_OUTLINES
 from nysapp.outlines.painting import Paint, Picture
 from nysapp.outlines.segments import Outline, Stroke, is_closed
+from nysapp.outlines.strokes import open_lines
 from nysapp.outlines.tracing import Tracer
 from nysapp.text import brief, counted, place
 
 __all__ = ["Drawing", "Loop", "Stroke", "check_outline_count"]
+
+# How to ask for them in Python, on the command line and on the page.
+OPEN_STROKES = "ask for open strokes (open_strokes=True, --open-strokes, or the switch in Upload)"
 
 _THIN = 0.02  # of the outline's size: the width of a line that is only a line
 _SPECK = 1e-6  # of an outline's area: what an overshoot leaves, or a crack between two parts
@@ -33,10 +37,18 @@ class Loop:
     outline: Callable[[], Outline]
     inner: bool = False
     apart: bool = True  # whether it keeps clear of the outer outlines, if it is an inner one
+    closed: bool = True
 
     @property
     def area(self) -> float:
-        return abs(signed_area(self.polygon))
+        return abs(signed_area(self.polygon)) if self.closed else 0.0
+
+    @property
+    def shape(self) -> shapely.Geometry:
+        """The region that it encloses, or the line if it is open."""
+        if self.closed:
+            return shapely.make_valid(shapely.Polygon(as_xy(self.polygon)))
+        return shapely.LineString(as_xy(self.polygon))
 
 
 @dataclass
@@ -47,17 +59,24 @@ class Drawing:
     warnings: list[str] = field(default_factory=list)
     paints: list[Paint] = field(default_factory=list)
     line_width: float = 0.0  # the greatest, where lines have one
+    stroke_warnings: list[str] = field(default_factory=list)  # if open strokes are asked for
 
     def join(self, strokes: Sequence[Stroke]) -> None:
         """Add lines, in any order and either direction. All that they enclose is obstacle."""
         if strokes := [stroke for stroke in strokes if stroke]:
             self.paints.append(Paint(strokes))
 
-    def loops(self) -> tuple[list[Loop], list[str]]:
-        """Every outline, the largest first, and all that must be said of the reading."""
+    def loops(self, open_strokes: bool = False) -> tuple[list[Loop], list[str]]:
+        """Every outline, the largest first, and all that must be said of the reading. Any open
+        ones come last, so that the others keep their numbers."""
         closed = {id(each) for paint in self.paints for each in paint.strokes if is_closed(each)}
         check_outline_count(len(self.outlines) + len(closed))
-        loops, overlapping = _whole(self.outlines)
+        loops, overlapping = _whole([each for each in self.outlines if each.closed])
+        arcs = [
+            Loop(each.polygon, partial(replace, each), closed=False)
+            for each in self.outlines
+            if not each.closed
+        ]
         paints = self.paints + ([Paint(overlapping)] if overlapping else [])
         warnings, loose = list(self.warnings), list[Array]()
         if paints:
@@ -66,11 +85,16 @@ class Drawing:
             _check_lobes(picture, paints, regions)
             loops += _seen(picture, paints, regions)
             warnings += picture.network.warnings[:3]
-            loose = _loose(picture, paints, regions)
-        if not loops:
-            raise InputError(_no_outline(loose, warnings))
+            if open_strokes:
+                arcs += _open(picture, paints)
+                warnings += self.stroke_warnings
+            else:
+                loose = _loose(picture, paints, regions)
+        if not (loops or arcs):
+            raise InputError(_no_outline(loose, warnings, open_strokes))
 
         loops = _ranked(loops) if self.outlines else _by_size(loops)
+        loops += _among(arcs, loops)
         check_outline_count(sum(not each.inner for each in loops))
         warnings = list(dict.fromkeys(warnings))[:10]
         if self.line_width > _THIN * size_of(loops[0].polygon):
@@ -80,7 +104,10 @@ class Drawing:
             )
         if loose:
             at = place(loose[0][0], size_of(loops[0].polygon))
-            warnings.append(f"Left out {counted(len(loose), 'open line')}, the first at {at}.")
+            warnings.append(
+                f"Left out {counted(len(loose), 'open line')}, the first at {at}: to have such "
+                f"lines as arcs, {OPEN_STROKES}."
+            )
         inner = [each for each in loops if each.inner]
         surplus = set(inner[MAX_OUTLINES - len(loops) + len(inner) :])
         return [each for each in loops if each not in surplus], warnings
@@ -176,6 +203,25 @@ def _loose(picture: Picture, paints: Sequence[Paint], regions: Array) -> list[Ar
     return [z[::-1] if shapely.contains_xy(covered, z[0].real, z[0].imag) else z for z in loose]
 
 
+def _open(picture: Picture, paints: Sequence[Paint]) -> list[Loop]:
+    return [
+        Loop(line.path, partial(Outline.of, line.stroke, closed=False), closed=False)
+        for line in open_lines(picture, paints)
+    ]
+
+
+def _among(arcs: list[Loop], loops: list[Loop]) -> list[Loop]:
+    """The open outlines, the longest first, with those in a closed one marked as inner."""
+    if not arcs:
+        return []
+    check_outline_count(len(arcs))
+    arcs = sorted(arcs, key=lambda each: -float(f"{each.shape.length:.9g}"))
+    outer = [each for each in loops if not each.inner]
+    regions = [each.shape.buffer(GAP * size_of(each.polygon), quad_segs=1) for each in outer]
+    within = set(shapely.STRtree(regions).query([each.shape for each in arcs], "within")[0])
+    return [replace(each, inner=k in within) for k, each in enumerate(arcs)]
+
+
 def _by_size(loops: list[Loop]) -> list[Loop]:
     """Equal ones go from left to right, so that their numbers do not hang on rounding."""
 
@@ -189,7 +235,7 @@ def _by_size(loops: list[Loop]) -> list[Loop]:
 def _ranked(loops: list[Loop]) -> list[Loop]:
     """The largest first, with those that lie in a larger one marked as inner."""
     loops = sorted(loops, key=lambda each: -each.area)
-    if len(loops) == 1:
+    if len(loops) <= 1:
         return loops
     regions = shapely.make_valid([shapely.Polygon(as_xy(each.polygon)) for each in loops])
     within, around = shapely.STRtree(regions).query(regions, "within")
@@ -197,11 +243,15 @@ def _ranked(loops: list[Loop]) -> list[Loop]:
     return [replace(each, inner=True) if k in holes else each for k, each in enumerate(loops)]
 
 
-def _no_outline(loose: list[Array], warnings: list[str]) -> str:
+def _no_outline(loose: list[Array], warnings: list[str], open_strokes: bool) -> str:
     if not loose:
-        advice = "The file has no closed outline: draw one with lines, arcs or curves."
+        wanted = "closed outline or open stroke" if open_strokes else "closed outline"
+        advice = f"The file has no {wanted}: draw one with lines, arcs or curves."
         return " ".join([advice, *warnings[:1]])
     ends = np.concatenate([z[[0, -1]] for z in loose])
     loneliest = ends[KDTree(as_xy(ends)).query(as_xy(ends), 2)[0][:, 1].argmax()]
     at = place(loneliest, size_of(ends))
-    return f"The file has no closed outline, and a line ends in the open at {at}: join it up."
+    return (
+        f"The file has no closed outline, and a line ends in the open at {at}: join it up, or "
+        f"{OPEN_STROKES}."
+    )

@@ -39,6 +39,23 @@ def bodies(z: Array, gaps: Array) -> list[Array]:
     return [*found, z]
 
 
+def strokes(z: Array, gaps: Array) -> list[Array]:
+    """As `bodies`, where some may be open. Then a blank line parts them, unless it would leave a
+    lone point, or the points run on across it at their own pace."""
+    cuts = [0]
+    for gap in gaps.tolist():
+        if gap - cuts[-1] >= 2 and len(z) - gap >= 2 and not _runs_on(z, gap, cuts[-1]):
+            cuts.append(gap)
+    return [body for part in np.split(z, cuts[1:]) for body in bodies(part, gaps[:0])]
+
+
+def _runs_on(z: Array, gap: int, start: int) -> bool:
+    if gap - start < 3 or len(z) - gap < 3:
+        return False
+    before, across, after = np.diff(z[gap - 2 : gap + 2])
+    return bool(max(abs(across - before), abs(across - after)) <= abs(across) / 2)
+
+
 def _first_body(z: Array, gaps: Array) -> int:
     """Its count of points, or 0 if it is the only one. The search looks ever further, so that
     each of many small bodies costs only its own size."""

@@ -50,6 +50,11 @@ class Picture:
         self._clipped: dict[int, Array] = {}
         self._work = 0
 
+    @property
+    def faces(self) -> Array:
+        """The polygons into which the strokes cut the page, painted or not."""
+        return self._faces
+
     def path(self, stroke: Stroke) -> Array:
         return self._paths[id(stroke)]
 

@@ -13,6 +13,7 @@ from nysapp.errors import InputError, quoted
 from nysapp.outlines import date_line, ordering
 from nysapp.outlines.cells import (
     SEPARATORS,
+    Row,
     fault_at,
     filled_lines,
     likeness,
@@ -20,7 +21,8 @@ from nysapp.outlines.cells import (
     to_numbers,
     too_many,
 )
-from nysapp.outlines.columns import check_numbered_header, coordinate_columns, from_above
+from nysapp.outlines.columns import AXIS, check_numbered_header, coordinate_columns, from_above
+from nysapp.outlines.loops import OPEN_STROKES
 from nysapp.outlines.samples import MAX_POINTS
 from nysapp.outlines.titles import SCALE, heading_rows, sort_rows, total_rows
 from nysapp.text import decode
@@ -64,7 +66,8 @@ def read_points(data: str | bytes) -> Array:
     return as_xy(np.concatenate(read_table(as_text(data)).bodies))
 
 
-def read_table(text: str) -> Table:
+def read_table(text: str, open_strokes: bool = False) -> Table:
+    """With `open_strokes`, nothing is inferred from the points' going round an outline."""
     lines = list(filled_lines(text))
     sample = [text[:500] for _, text in lines[:: len(lines) // 200 + 1]]
     separator = max(SEPARATORS, key=lambda each: sum(likeness(text, each) for text in sample))
@@ -87,32 +90,43 @@ def read_table(text: str) -> Table:
     rows, values = rows[heading : len(rows) - totals], values[heading : len(rows) - totals]
 
     numbers, named = np.array([row.line for row in rows]), False
+    two_ends = open_strokes and _are_two_points(above, rows, values)
     if len(rows) == 1 and values.size % 2 == 0:  # x, y, x, y, …
         points, numbers = values.reshape(-1, 2), numbers.repeat(values.size // 2)
-    elif len(rows) == 2 and values.shape[1] > 2:  # a row of x above a row of y
+    elif len(rows) == 2 and values.shape[1] > 2 and not two_ends:  # a row of x above a row of y
         points, numbers = (
             values.T[:, :: -1 if rows[0].cells[0].lower() == "y" else 1],
             numbers[:1].repeat(values.shape[1]),
         )
     else:
-        columns, named = coordinate_columns(above, rows, values, separator)
+        columns, named = coordinate_columns(above, rows, values, separator, not open_strokes)
         points = values[:, columns[:2]]
         if len(columns) == 3:
             warnings.append(from_above(values[:, columns]))
     if len(points) > MAX_POINTS:
         raise too_many()
     check_numbered_header(rows[0], points)
-    if len(points) > 4 and (np.diff(points[:, 0]) == 1).all():
-        raise fault_at(rows[0], "has an index and only one coordinate", "put x and y on each line")
+    if len(points) > 4 and (np.diff(points[:, 0]) == 1).all() and not open_strokes:
+        remedy = f"put x and y on each line, or if it is an open arc {OPEN_STROKES}"
+        raise fault_at(rows[0], "has an index and only one coordinate", remedy)
     z = points[:, 0] + 1j * points[:, 1]
     if named and (cut := date_line.cut_meridian([z])) is not None:
         z = date_line.unwrapped(z.real, cut) + 1j * z.imag
         warnings.append(date_line.WARNING)
     remote = np.abs(z).min() > 10 * np.abs(z - z[0]).max() and bool((z != z.round(2)).any())
-    return Table(_bodies(z, numbers, titles), tuple(warnings), geographic=named or remote)
+    bodies = _bodies(z, numbers, titles, open_strokes)
+    return Table(bodies, tuple(warnings), geographic=named or remote)
 
 
-def _bodies(z: Array, lines: Array, titles: list[int]) -> list[Array]:
+def _are_two_points(above: list[Row], rows: list[Row], values: Array) -> bool:
+    """Whether two rows of several numbers are a segment's ends, and not x above y."""
+    if rows[0].cells[0].lower() in ("x", "y"):
+        return False
+    has_header = any(AXIS.match(cell.lower()) for row in above for cell in row.cells)
+    return has_header or (values.shape[1] == 3 and not values[:, 2].any())
+
+
+def _bodies(z: Array, lines: Array, titles: list[int], open_strokes: bool) -> list[Array]:
     """MSES puts 999 999 between the elements of an airfoil, and others a title or a blank line."""
     marks = (z == 999 + 999j) & (np.abs(z[z != 999 + 999j]).max(initial=0) < 500)
     if marks.all():
@@ -120,9 +134,11 @@ def _bodies(z: Array, lines: Array, titles: list[int]) -> list[Array]:
     z, lines, cuts = z[~marks], lines[~marks], [*titles, *lines[marks]]
     found, spacing = [], np.median(np.diff(lines, prepend=0))  # a file may be double spaced
     for part in np.split(np.arange(len(z)), np.unique(np.searchsorted(lines, cuts))):
-        if len(part):
+        gaps = np.flatnonzero(np.diff(lines[part]) > spacing) + 1
+        if len(part) and open_strokes:
+            found += ordering.strokes(z[part], gaps)
+        elif len(part):
             lap = ordering.round_the_nose(z[part])
-            gaps = np.flatnonzero(np.diff(lines[part]) > spacing) + 1
             found += ordering.bodies(lap, gaps if np.array_equal(lap, z[part]) else gaps[:0])
     return found
 

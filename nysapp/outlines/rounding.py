@@ -62,6 +62,9 @@ def explains(series: Series, corners: Array, tolerance: float) -> bool:
     return misses.max() < 2 * tolerance and approximation.tightest_radius(series) > 8 * tolerance
 
 
+def blur_width(smoothing: float) -> float:
+    return float(_WIDTHS[0] * (_WIDTHS[1] / _WIDTHS[0]) ** smoothing)
+
+
 def smoothed(series: Series, smoothing: float) -> Series:
-    width = _WIDTHS[0] * (_WIDTHS[1] / _WIDTHS[0]) ** smoothing
-    return approximation.blurred(series, width) if smoothing else series
+    return approximation.blurred(series, blur_width(smoothing)) if smoothing else series

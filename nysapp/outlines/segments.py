@@ -338,13 +338,15 @@ class Outline:
     Otherwise each letter of it is a segment, which takes the next few of them: its start, and then
     for l nothing, for q and c one or two inner control points, and so on up the degrees. A capital
     takes its weights as well. An arc, a, takes its centre, its two axes, and angle + i·sweep.
+    If the outline is not `closed`, one more point is the end of its last side.
     """
 
     points: Array
     sides: str = ""
+    closed: bool = True
 
     @classmethod
-    def of(cls, loop: Sequence[Segment]) -> "Outline":
+    def of(cls, loop: Sequence[Segment], closed: bool = True) -> "Outline":
         points, letters = list[complex](), []
         for each in loop:
             if isinstance(each, Arc):
@@ -359,7 +361,9 @@ class Outline:
             else:
                 points += [*each.points[:-1], *each.weights]
                 letters.append((_WEIGHTED if each.weights else _PLAIN)[len(each.points) - 2])
-        return cls(np.array(points, dtype=complex), "".join(letters))
+        if not closed:
+            points.append(loop[-1].end)
+        return cls(np.array(points, dtype=complex), "".join(letters), closed)
 
     def segments(self) -> Iterator[Segment]:
         degrees = [_PLAIN.find(letter.lower()) + 1 for letter in self.sides]
@@ -367,9 +371,11 @@ class Outline:
             5 if letter == _ARC else 2 * degree + 1 if letter.isupper() else degree
             for letter, degree in zip(self.sides, degrees, strict=True)
         ]
-        if set(self.sides) - set(_PLAIN + _WEIGHTED + _ARC) or sum(counts) != len(self.points):
+        points, at = self.points.tolist(), 0
+        if self.closed:
+            points += points[:1]
+        if set(self.sides) - set(_PLAIN + _WEIGHTED + _ARC) or sum(counts) != len(points) - 1:
             raise InputError("The outline's sides do not match its points: upload its file again.")
-        points, at = [*self.points.tolist(), complex(self.points[0])], 0
         for letter, degree, count in zip(self.sides, degrees, counts, strict=True):
             *own, end = points[at : (at := at + count) + 1]
             weights = tuple(each.real for each in own[degree:])
@@ -385,7 +391,8 @@ class Outline:
         """Complex points along it, without the first again at the end."""
         if not self.sides.strip("l"):
             return self.points
-        return np.concatenate([each.sampled() for each in self.segments()])
+        samples = np.concatenate([each.sampled() for each in self.segments()])
+        return samples if self.closed else np.append(samples, self.points[-1])
 
 
 def check_count(count: int) -> None:

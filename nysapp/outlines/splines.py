@@ -60,6 +60,23 @@ def sides_through(points: Array, breaks: Array, unit: float) -> tuple[list[Side]
     return None
 
 
+def open_sides_through(points: Array, breaks: Array, unit: float) -> list[Side] | None:
+    """As `sides_through`, from the first point to the last. Crossings are not looked for."""
+    cuts, runs = {0, *breaks.tolist(), len(points) - 1}, dict[tuple[int, int], Run]()
+    for attempt in range(_MOST_ROUNDS):
+        if len(cuts) > MAX_VERTICES:
+            break
+        runs = {
+            (a, b): runs.get((a, b)) or _run(points[a : b + 1], a, unit, periodic=False)
+            for a, b in pairwise(sorted(cuts))
+        }
+        more = {each for run in runs.values() for each in _swings(run, points)} - cuts
+        if not more:
+            return [run.side for run in runs.values()]
+        cuts |= more if attempt < _MOST_ROUNDS - 2 else set(range(len(points)))
+    return None
+
+
 def swings_wide(curve: Curve, points: Array, unit: float) -> bool:
     """Whether a Fourier series strays from the points further than their turns explain."""
     z, step = _spaced(np.append(points, points[0]), 4 * unit)[0], PERIOD / curve.series.samples

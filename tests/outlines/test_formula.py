@@ -73,8 +73,8 @@ def test_a_far_centre_costs_the_shape_no_digits():
     ("text", "words"),
     [
         ("", "empty"),
-        ("1 + t", "not periodic"),
-        ("2 + cos(2.5t)", "not periodic"),
+        ("1 + 0.001t", "not quite periodic"),
+        ("2 + cos(2.01t)", "not quite periodic"),
         ("1 + sqrt(abs(sin(t/2 - 1)))", "not smooth near t = 2:"),
         ("2 + atan(tan t)", "not smooth near t = 1.57:"),
         ("1 + |sin t| - 1e-6exp(-((t - 1)/3e-5)^2)", "not smooth"),
@@ -146,7 +146,8 @@ FORMULAS = st.recursive(
 def test_any_text_gives_a_curve_or_a_refusal(text):
     with contextlib.suppress(ny.InputError):
         curve = from_formula(text)
-        assert curve.closed
+        start, end = curve.outline()[[0, -1]]
+        assert curve.closed or abs(end - start) > 0.009 * curve.diameter
         assert np.isfinite(curve.outline()).all()
 
 

@@ -21,6 +21,8 @@ from nysapp.text import counted
 _Y_UP: Affine = (1, -1j, 0j)
 _SLACK = 0.01  # of the page: how far a background may fall short, or a shape reach past it
 _HAIR = 1e-3  # of a shape: how far it may reach past a clip, by rounding, and stay whole
+_FILLED = 'A fill closes an open path: to have it as an arc, give it fill="none".'
+_CLIPPED = "A clip or mask was not applied to open strokes: trim them where they should end."
 
 
 def read_svg(text: str) -> Drawing:
@@ -167,6 +169,8 @@ def _drawing(marks: list[Mark], background: Colour, warnings: list[str]) -> Draw
         if mark.fill and (mark.opaque or mark.fill != blank):
             paint = mark.filled(None if mark.fill == blank else mark.fill)
             drawing.paints.append(paint)
+            if mark.line and not all(map(is_closed, mark.strokes)) and _has_area(paint):
+                drawing.stroke_warnings.append(_FILLED)
             # A stroke that is the same object in both paints is worked on only once.
             pairs = zip(mark.strokes, paint.strokes, strict=True)
             mark = replace(mark, strokes=[b if is_closed(a) else a for a, b in pairs])
@@ -175,5 +179,12 @@ def _drawing(marks: list[Mark], background: Colour, warnings: list[str]) -> Draw
         if mark.line and mark.line != blank:
             group = lines.setdefault(tuple(map(id, mark.clips)), Paint([], clips=mark.clips))
             group.strokes.extend(mark.strokes)
+            if mark.clips and not all(map(is_closed, mark.strokes)):
+                drawing.stroke_warnings.append(_CLIPPED)
     drawing.paints += lines.values()
     return drawing
+
+
+def _has_area(paint: Paint) -> bool:
+    """Not so a straight line, which is filled unless it says otherwise."""
+    return any(len(stroke) > 2 or not all(map(is_line, stroke)) for stroke in paint.strokes)
