@@ -9,11 +9,18 @@ export function render({ model, view, el }) {
     const { y_range } = frame(), extent = (k) => Math.max(...points.map((p) => p[k])) - Math.min(...points.map((p) => p[k]));
     const spread = (k) => (model.joined ? extent(k) : y_range.end - y_range.start);
     const decimals = Math.min(20, Math.max(0, 3 - Math.floor(Math.log10(Math.max(spread(0), spread(1))))));
-    const rounded = ([x, y, ...sizes]) => [...[x, y].map((each) => Number(each.toFixed(decimals))), ...sizes];
-    const texts = points.map((point) => (moved.has(point) ? rounded(point) : point).join());
+    const round = (each) => Number(each.toFixed(decimals));
+    const rounded = ([x, y, ...sizes]) => [round(x), round(y), ...sizes];
+    const texts = points.map((point) => (point.length === 6 ? screenText(point, round) : (moved.has(point) ? rounded(point) : point).join()));
     const { bbox, x_scale, y_scale } = frame(), dropped = dragged === null && points.includes(latest);
     const outside = dropped && !bbox.contains(x_scale.compute(latest[0]), y_scale.compute(latest[1]));
     model.send_msg({ handles: texts.join(model.joined ? "," : ";"), move: ++sent, gesture, outside: outside ? latest.slice(0, 2) : null });
+  }
+  // Both ends of a screen follow its handle, by one round step, so that it keeps its length.
+  function screenText([x, y, ...ends], round) {
+    const shift = [x, y].map((each, axis) => round(each - (ends[axis] + ends[axis + 2]) / 2));
+    const [x0, y0, x1, y1] = ends.map((each, k) => (shift[k % 2] ? Number((each + shift[k % 2]).toPrecision(12)) : each));
+    return `${x0},${y0} to ${x1},${y1}`;
   }
   const edit = (change) => (gesture++, change(), submit());
   const moved = new WeakSet(); // the others keep all their digits
@@ -45,7 +52,7 @@ export function render({ model, view, el }) {
     if (dragged === null && sent <= model.answered) points = model.points.map((point) => [...point]);
     place();
   }
-  for (const name of ["points", "answered"]) model.on(name, adopt);
+  for (const name of ["points", "answered", "closed"]) model.on(name, adopt);
 
   function place() {
     const scales = frame();
@@ -57,7 +64,8 @@ export function render({ model, view, el }) {
     for (const button of scales ? el.children : []) {
       const k = Number(button.dataset.k), [x, y] = button.matches(".handle") ? points[k] : middle(k);
       const [left, top] = [scales.x_scale.compute(x), scales.y_scale.compute(y)];
-      button.hidden = (!scales.bbox.contains(left, top) && k !== dragged) || !(model.joined || button.matches(".handle"));
+      const hasEdge = model.joined && (model.closed || k < points.length - 1);
+      button.hidden = (!scales.bbox.contains(left, top) && k !== dragged) || !(hasEdge || button.matches(".handle"));
       Object.assign(button.style, { left: `${left}px`, top: `${top}px` });
     }
   }
@@ -72,7 +80,7 @@ export function render({ model, view, el }) {
   });
   const focus = (k) => el.querySelectorAll(".handle")[Math.min(k, points.length - 1)]?.focus({ preventScroll: true });
   function remove(k) {
-    if (model.joined && points.length <= 3) return;
+    if (model.joined && points.length <= (model.closed ? 3 : 2)) return;
     edit(() => points.splice(k, 1));
     place();
     focus(k);

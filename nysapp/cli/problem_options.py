@@ -23,6 +23,7 @@ from nysapp.problems.vocabulary import Option
 from nysapp.text import format_number, parse_complex, parse_number
 
 Flags = dict[str, tuple[str, str]]  # for each word, the kind of its value and its help
+_SWITCH = ""  # the kind of a flag that takes no value
 
 
 def with_problem(command: Callable[..., None]) -> Callable[..., None]:
@@ -47,13 +48,16 @@ def _with_flags(
     @functools.wraps(command)
     def run(**options: Any) -> None:
         texts = {word: options.pop(name) for name, word in words.items()}
-        command(build({word: text for word, text in texts.items() if text is not None}), **options)
+        given = {word: text for word, text in texts.items() if text not in (None, False)}
+        command(build(given), **options)
 
     added = {}
     for name, word in words.items():
         kind, help = flags[word]
         flag = typer.Option(_flag(word), help=escape(help), metavar=kind, rich_help_panel="Problem")
-        added[name] = Annotated[str | None, flag]
+        added[name] = (
+            Annotated[bool | None, flag] if kind == _SWITCH else Annotated[str | None, flag]
+        )
     return with_options(run, list(inspect.signature(command).parameters.values())[1:], added)
 
 
@@ -73,7 +77,12 @@ def _own_flags() -> Flags:
             "NUMBERS",
             "Which of that file's outlines, as `nysapp outlines` numbers them: '2' or '2,3'.",
         ),
-        "curve_formula": ("TEXT", "Your own curve, as r(t) or as x(t); y(t): '1 + 0.3cos(5t)'."),
+        "open_strokes": (_SWITCH, "Read that file's lines that do not close as open arcs."),
+        "curve_formula": (
+            "TEXT",
+            "Your own curve, as r(t) or as x(t); y(t): '1 + 0.3cos(5t)'. If its ends do not meet, "
+            "it is an open arc.",
+        ),
         "smoothing": (
             "NUMBER",
             "Of the fit to --curve-file, from 0 to 1; above 0 it rounds corners. Default: 0.",
@@ -84,7 +93,8 @@ def _own_flags() -> Flags:
         ),
         "obstacles": (
             "TEXT",
-            "More curves: x,y for a copy, x,y,r for a disc, x,y,a,b for an ellipse: '3,1;0,4,1'.",
+            "More curves: x,y for a copy, x,y,r for a disc, x,y,a,b for an ellipse, x,y to x,y "
+            "for a screen: '3,1;0,4,1;2,-1 to 2,-3'.",
         ),
     }
 
@@ -132,7 +142,7 @@ def _build(given: dict[str, str]) -> Problem:
     for word, text in given.items():
         if word in keys:
             settings[keys[word]] = _setting(options[keys[word]], text)
-    relevant = catalog.words_for(name, curve, settings)
+    relevant = catalog.words_for(name, curve, settings | {"obstacles": given.get("obstacles", "")})
     for word, text in given.items():
         if word == "obstacles" and word in relevant:
             settings[word] = text
@@ -180,18 +190,19 @@ def _take_curve(given: dict[str, str], problem: str) -> catalog.Outline:
             parse_number("--outline", each) for each in split([given.pop("outline", "")])
         ]
         data = read_bytes(given.pop("curve_file"))
+        open_strokes = bool(given.pop("open_strokes", False))
         groups = [chosen]
         if chosen and catalog.takes_list(problem):  # read together, they would have to lie apart
             groups = [[number] for number in dict.fromkeys(chosen)]
         fits = []
         warnings: list[str] = []
         for group in groups:
-            found, left_out = obstacles_in(data, group)
+            found, left_out = obstacles_in(data, group, open_strokes)
             fits += [fit_outline(each, smoothing) for each in found]
             warnings += [each for each in left_out if each not in warnings]
         print_warnings([*warnings, *(text for fit in fits for text in fit.warnings)])
         return [fit.curve for fit in fits]
-    for word in ("smoothing", "outline"):
+    for word in ("smoothing", "outline", "open_strokes"):
         if word in given:
             raise InputError(f"{_flag(word)} applies only to --curve-file: leave it out.")
     if "curve_formula" in given:

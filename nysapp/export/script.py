@@ -2,12 +2,11 @@
 
 from typing import Any
 
-import numpy as np
-
 import nysapp as ny
 from nysapp.arrays import as_xy
 from nysapp.export.rule_file import as_python
-from nysapp.geometry.obstacles import entries
+from nysapp.geometry.arc import vertices_of
+from nysapp.geometry.obstacles import Entry, Screen, entries
 from nysapp.parameters import Choice, ClassChoice, Number, Parameter
 from nysapp.problems import catalog
 from nysapp.problems.vocabulary import Maker, curve_argument
@@ -21,47 +20,64 @@ Scene = Any  # the page's, which lies in a layer above
 _MOST_POINTS = 400  # more are read from the visitor's file
 
 
-def _uploaded(scene: Scene, k: int) -> str:
-    """The file's outline k."""
+def _uploaded(scene: Scene, k: int, chosen: int) -> str:
+    """The scene's outline k. `chosen` is its number in the file, or 0 for all the outer ones."""
     settings = scene.settings
     points = settings.points.outlines[k]
     file = repr(settings.source or "outline.txt")
     if settings.corners == "sharp" and not points.sides:
-        curve = scene.shape.curve.parts[k]
-        return f"polygon({as_xy(curve.point(np.array(curve.corners))).tolist()})"
+        maker = "polygon" if points.closed else "polyline"
+        vertices = vertices_of(scene.shape.curve.parts[k], all_joints=True)
+        return f"{maker}({as_xy(vertices).tolist()})"
     rounded = settings.corners == "round"
     smoothing = 0.0 if settings.corners == "sharp" else settings.smoothing
+    ends = "" if points.closed else ", closed=False"
     if not points.sides and len(points.xy) <= _MOST_POINTS:
-        return f"{'rounded' if rounded else 'from_points'}({points.xy.tolist()}, {smoothing=})"
+        maker = "rounded" if rounded else "from_points"
+        return f"{maker}({points.xy.tolist()}, {smoothing=}{ends})"
+    is_polyline = not points.closed and not points.sides.strip("l")
+    if is_polyline and len(points.xy) <= _MOST_POINTS and not (rounded or smoothing):
+        return f"polyline({points.xy.tolist()})"
     several = settings.points.others
-    read = f"outlines({file}, {smoothing=})[{k}]" if several else f"from_file({file}, {smoothing=})"
+    arguments = f"{file}, {smoothing=}"
+    if not all(each.closed for each in settings.points.outlines):
+        arguments += ", open_strokes=True"
+    if chosen:
+        arguments += f", outline={chosen}"
+    read = f"outlines({arguments})[{k}]" if several else f"from_file({arguments})"
     if not rounded or smoothing:
         return read
-    if not (points.sides or several):
-        read = f"read_points(open({file}, 'rb').read())"
+    if not (points.sides or several or chosen):
+        read = f"read_points(open({file}, 'rb').read()){ends}"
     return f"rounded(ny.curves.{read})"
 
 
-def _first_curve(scene: Scene) -> str:
+def _drawn(settings: Any) -> str:
+    xy, closed = settings.handles.xy.tolist(), settings.curve_ends == "closed"
+    if settings.corners == "sharp":
+        return f"polygon({xy})" if closed else f"polyline({xy})"
+    return f"through_points({xy})" if closed else f"through_points({xy}, closed=False)"
+
+
+def _first_curve(scene: Scene, chosen: int) -> str:
     settings = scene.settings
     name = settings.curve
     if name == "formula":
         return f"ny.curves.from_formula({settings.formula!r})"
     if name == "drawn":
-        maker = "polygon" if settings.corners == "sharp" else "through_points"
-        return f"ny.curves.{maker}({settings.handles.xy.tolist()})"
+        return f"ny.curves.{_drawn(settings)}"
     if name == "uploaded":
-        return f"ny.curves.{_uploaded(scene, 0)}"
+        return f"ny.curves.{_uploaded(scene, 0, chosen)}"
     return _call(ny.curves.CURVES[name], f"ny.curves.CURVES[{name!r}]", settings)
 
 
-def _curve(scene: Scene) -> list[str]:
+def _curve(scene: Scene, chosen: int) -> list[str]:
     settings = scene.settings
-    lines = [f"curve = {_first_curve(scene)}"]
+    lines = [f"curve = {_first_curve(scene, chosen)}"]
     count = len(scene.shape.curve.parts) if scene.shape else 1
-    others = [f"ny.curves.{_uploaded(scene, k)}" for k in range(1, count)]
+    others = [f"ny.curves.{_uploaded(scene, k, chosen)}" for k in range(1, count)]
     if "obstacles" in scene.relevant:
-        others += [_obstacle(*each) for each in entries(settings.obstacles)]
+        others += [_obstacle(each) for each in entries(settings.obstacles)]
     if others:
         lines += ["curve = [", *(f"    {each}," for each in ("curve", *others)), "]"]
     if "grading" in scene.relevant and settings.grading:
@@ -69,14 +85,17 @@ def _curve(scene: Scene) -> list[str]:
     return lines
 
 
-def _obstacle(x: float, y: float, *sizes: float) -> str:
+def _obstacle(entry: Entry) -> str:
+    if isinstance(entry, Screen):
+        return f"ny.curves.segment({entry.start}, {entry.end})"
+    x, y, *sizes = entry
     if not sizes:
         return f"curve.moved({x} - curve.centre.real, {y} - curve.centre.imag)"
     shape = "circle" if len(sizes) == 1 else "ellipse"
     return f"ny.curves.{shape}({', '.join(map(str, sizes))}).moved({x}, {y})"
 
 
-def _problem(scene: Scene) -> list[str]:
+def _problem(scene: Scene, chosen: int) -> list[str]:
     name = scene.settings.problem
     maker = catalog.maker_of(name)
     path = f"ny.PROBLEMS[{name!r}]"
@@ -84,7 +103,7 @@ def _problem(scene: Scene) -> list[str]:
         return [f"problem = ny.{scene.problem!r}" if catalog.is_ours(name) else f"problem = {path}"]
     if argument := curve_argument(maker):
         call = _call(maker, path, scene.settings, f"{argument}=curve")
-        return [*_curve(scene), f"problem = {call}"]
+        return [*_curve(scene, chosen), f"problem = {call}"]
     return [f"problem = {_call(maker, path, scene.settings)}"]
 
 
@@ -162,15 +181,16 @@ def _integral(scene: Scene) -> list[str]:
 
 
 def _near(scene: Scene) -> list[str]:
-    curve = "ny.curves.starfish()" if scene.lacks_its_curve else _first_curve(scene)
+    curve = "ny.curves.starfish()" if scene.lacks_closed_curve else _first_curve(scene, 0)
     return [f"curve = {curve}", f"print(ny.near_boundary(curve, {scene.n}).to_string())"]
 
 
 _BENCHES = {"nodes": _family, "integral": _integral, "near": _near}
 
 
-def script(scene: Scene) -> str:
-    """Only checked values go in, and any text of the visitor's goes in by repr."""
+def script(scene: Scene, chosen: int = 0) -> str:
+    """Only checked values go in, and any text of the visitor's goes in by repr. `chosen` is
+    the number of an uploaded curve among its file's outlines, if it was chosen from them."""
     if scene.bench in _BENCHES:
         return "\n".join([*_start(scene), *_BENCHES[scene.bench](scene), ""])
     scheme = _scheme(scene, scene.scheme)
@@ -181,7 +201,7 @@ def script(scene: Scene) -> str:
     of_mode = case + (f", mode={scene.mode}" if scene.problem.operator.batch else "")
     lines = [
         *_start(scene),
-        *_problem(scene),
+        *_problem(scene, chosen),
         f"n = {size}",
         f"solution = ny.solve({case})",
         f"spectrum = ny.spectrum({of_mode})",

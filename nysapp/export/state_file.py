@@ -32,23 +32,31 @@ def write(words: Mapping[str, str] | tuple[tuple[str, str], ...], points: Points
 
 
 def _encoded(points: Points) -> dict[str, object]:
-    sides = {"sides": points.sides} if points.sides else {}
-    return {"points": base64.b64encode(points.data).decode(), **sides}
+    entry: dict[str, object] = {"points": base64.b64encode(points.data).decode()}
+    if points.sides:
+        entry["sides"] = points.sides
+    if not points.closed:
+        entry["closed"] = False
+    return entry
 
 
 def _decoded(entry: dict[str, Any]) -> Points:
     raw = base64.b64decode(entry.get("points") or "", validate=True)
-    return Points.of(np.frombuffer(raw, "<f8").reshape(-1, 2), str(entry.get("sides") or ""))
+    if not isinstance(closed := entry.get("closed", True), bool):
+        raise ValueError(closed)
+    return Points.of(
+        np.frombuffer(raw, "<f8").reshape(-1, 2), str(entry.get("sides") or ""), closed
+    )
 
 
 def read_upload(
-    data: bytes, chosen: tuple[int, ...] = ()
+    data: bytes, chosen: tuple[int, ...] = (), open_strokes: bool = False
 ) -> tuple[dict[str, str] | None, Points | None, tuple[str, ...]]:
     """A saved state gives its words and any points. Any other file gives no words, its outer
     or `chosen` outlines, and warnings of what they leave out."""
     if b'"' + FORMAT.encode() not in data.replace(b"\0", b""):
-        found, warnings = obstacles_in(data, chosen)
-        outlines = [Points.of(as_xy(each.points), each.sides) for each in found]
+        found, warnings = obstacles_in(data, chosen, open_strokes)
+        outlines = [Points.of(as_xy(each.points), each.sides, each.closed) for each in found]
         return None, Points.joined(outlines), tuple(warnings)
     state = _parsed(data)
     if (version := str(state.get("version")).removesuffix(".0")) != str(VERSION):

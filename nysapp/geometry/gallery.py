@@ -7,6 +7,7 @@ from scipy.special import jv
 
 from nysapp.errors import InputError
 from nysapp.geometry.airfoil import naca
+from nysapp.geometry.arc import arc, segment
 from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.polygon import l_shape, square
@@ -46,12 +47,12 @@ def starfish(
     return _series("starfish", {1: radius, 1 + arms: -amplitude / 2, 1 - arms: -amplitude / 2})
 
 
+def _radius() -> float:
+    return parameter(1.0, *_LENGTHS, on_page=(0.1, 3), stops=(), help="The circle's radius.")
+
+
 @with_parameters
-def circle(
-    radius: float = parameter(
-        1.0, *_LENGTHS, on_page=(0.1, 3), stops=(), help="The circle's radius."
-    ),
-) -> Curve:
+def circle(radius: float = _radius()) -> Curve:
     return _series("circle", {1: radius})
 
 
@@ -98,12 +99,40 @@ def cavity() -> Curve:
     return _series("cavity", dict(enumerate(np.convolve(radial, angular), start=-23)))
 
 
+@with_parameters
+def upright_segment(
+    length: float = parameter(
+        1.0, 1e-8, 1e8, on_page=(0.05, 6), stops=(), help="The segment's length."
+    ),
+) -> Curve:
+    """A straight screen along the y axis, centred on the origin."""
+    return segment((0, -length / 2), (0, length / 2))
+
+
+@with_parameters
+def circular_arc(
+    opening: float = parameter(
+        np.radians(90),
+        np.radians(1),
+        np.radians(359),
+        angle=True,
+        stops=(),
+        help="The angle of the circle that is left out, towards −x.",
+    ),
+    radius: float = _radius(),
+) -> Curve:
+    """What is left of a circle about the origin, once it is opened towards −x."""
+    half_angle = np.pi - opening / 2
+    return arc(lambda s: radius * np.exp(1j * half_angle * s))
+
+
 def _series(name: str, terms: dict[int, complex]) -> Curve:
     kept = {m: complex(c) for m, c in sorted(terms.items()) if c != 0}
     return Curve(name, tuple(kept), tuple(kept.values()))
 
 
+OPEN_CURVES: dict[str, Callable[..., Curve]] = {"segment": upright_segment, "arc": circular_arc}
 CURVES: dict[str, Callable[..., Curve]] = {
     make.__name__.replace("_", "-"): make
     for make in (starfish, circle, ellipse, kite, cavity, square, l_shape, teardrop, naca)
-}
+} | OPEN_CURVES

@@ -1,9 +1,11 @@
 """Further obstacles as text, for the page's address and the command line.
 
 They are separated by semicolons. Each is x,y for a copy of the first curve with its centre there,
-x,y,r for a disc, or x,y,a,b for an ellipse.
+x,y,r for a disc, x,y,a,b for an ellipse, or "x,y to x,y" for a straight screen.
 """
 
+import re
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -11,42 +13,76 @@ import shapely
 
 from nysapp.arrays import as_xy
 from nysapp.errors import InputError, check_number, quoted
+from nysapp.geometry.arc import segment
 from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.gallery import circle, ellipse
 from nysapp.text import format_number, parse_number
 
-Entries = list[list[float]]
+_TO = re.compile("to", re.IGNORECASE)
 
 
-def entries(text: str) -> Entries:
-    found = []
+@dataclass(frozen=True)
+class Screen:
+    """Straight, between two points (x, y)."""
+
+    start: tuple[float, ...]
+    end: tuple[float, ...]
+
+
+Entry = list[float] | Screen  # a list has x, y and any sizes
+
+
+def entries(text: str) -> list[Entry]:
+    return [_entry(each) for each in text.split(";") if each.strip()]
+
+
+def _entry(text: str) -> Entry:
+    groups = [each.replace(",", " ").split() for each in _TO.split(text)]
+    counts = [len(each) for each in groups]
+    if counts == [2, 2]:
+        return Screen(*(tuple(_numbers(each)) for each in groups))
+    if counts in ([2], [3], [4]):
+        return _numbers(groups[0])
+    raise InputError(
+        f"An obstacle cannot be {quoted(text.strip())}: give x,y for a copy of the curve, x,y,r "
+        "for a disc, x,y,a,b for an ellipse or x,y to x,y for a screen, with semicolons between "
+        "obstacles."
+    )
+
+
+def _numbers(cells: list[str]) -> list[float]:
     name = "An obstacle's number"
-    for each in filter(str.strip, text.split(";")):
-        cells = each.replace(",", " ").split()
-        if not 2 <= len(cells) <= 4:
-            raise InputError(
-                f"An obstacle cannot be {quoted(each.strip())}: give x,y for a copy of the curve, "
-                "x,y,r for a disc or x,y,a,b for an ellipse, with semicolons between obstacles."
-            )
-        found.append([check_number(name, parse_number(name, cell)) for cell in cells])
-    return found
+    return [check_number(name, parse_number(name, cell)) for cell in cells]
 
 
-def as_text(found: Entries) -> str:
-    return ";".join(",".join(map(format_number, each)) for each in found)
+def has_screens(text: str) -> bool:
+    return any(isinstance(each, Screen) for each in entries(text))
+
+
+def as_text(found: list[Entry]) -> str:
+    return ";".join(map(_entry_text, found))
+
+
+def _entry_text(entry: Entry) -> str:
+    groups = (entry.start, entry.end) if isinstance(entry, Screen) else (entry,)
+    return " to ".join(",".join(map(format_number, each)) for each in groups)
 
 
 def further_curves(first: Curve, text: str) -> list[Curve]:
-    found = []
-    for x, y, *sizes in entries(text):
-        shape = first
-        if len(sizes) == 1:
-            shape = circle(*sizes)
-        elif sizes:
-            shape = ellipse(*sizes)
-        found.append(shape.moved(x - shape.centre.real, y - shape.centre.imag))
-    return found
+    return [_curve(first, each) for each in entries(text)]
+
+
+def _curve(first: Curve, entry: Entry) -> Curve:
+    if isinstance(entry, Screen):
+        return segment(entry.start, entry.end)
+    x, y, *sizes = entry
+    shape = first
+    if len(sizes) == 1:
+        shape = circle(*sizes)
+    elif sizes:
+        shape = ellipse(*sizes)
+    return shape.moved(x - shape.centre.real, y - shape.centre.imag)
 
 
 @lru_cache(maxsize=16)

@@ -19,6 +19,7 @@ from nysapp.studies.solution import Solution, check_solution
 from nysapp.studies.surface import Surface
 
 _FEW_NODES = 60  # beyond this, extra nodes are too crowded to tell apart
+_SCREEN = 5  # pixels: wide enough to show on both sides of crowded nodes
 _EVEN = 1e-6  # a few roundings of single precision
 _SHADOWS = [f"#000000{alpha:02x}" for alpha in range(256)]
 
@@ -59,7 +60,7 @@ def _sampled(solution: Solution, error: bool, window: Box | None) -> tuple[Pictu
         raise InputError(f"{type(problem).__name__} has no field: use ny.plot.profile(solution).")
     grid = pictures.grid_for(problem, window or home_box(problem), smooth=error)
     layout = studies.layout.layout(
-        problem, solution.system.scheme, solution.interpolant.solved.mesh, window
+        problem, solution.system.scheme, solution.interpolant.weighted.mesh, window
     )
     if error:
         return pictures.error_picture(solution, field_truth(problem), grid, True), layout
@@ -103,6 +104,7 @@ def boundary(
         *under,
         area("body", layout.bodies, look.body),
         line("outline", layout.outline, look.ink, 1),
+        line("screens", layout.screens, look.ink, _SCREEN),
         line("ticks", strokes(layout.ticks), look.ink, label="panel end"),
         dots("nodes", layout.nodes, colour, size, label="node", values=index),
         mark("source", layout.sources, YELLOW, 13, "star"),

@@ -10,7 +10,7 @@ from nysapp.errors import check_name
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.gallery import CURVES
 from nysapp.geometry.grading import graded
-from nysapp.geometry.obstacles import further_curves, with_obstacles
+from nysapp.geometry.obstacles import further_curves, has_screens, with_obstacles
 from nysapp.parameters import Choice, ClassChoice, Text
 from nysapp.problems.axisymmetric import BODIES, Axisymmetric
 from nysapp.problems.base import Problem
@@ -18,6 +18,7 @@ from nysapp.problems.boundary import BoundaryProblem
 from nysapp.problems.conductor import Conductor
 from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.helmholtz import PointSources
+from nysapp.problems.materials import MATERIALS, Hard, Soft
 from nysapp.problems.model import ModelEquation
 from nysapp.problems.neumann import Neumann
 from nysapp.problems.scattering import Scattering
@@ -107,6 +108,20 @@ def takes_obstacles(problem: str) -> bool:
     return isinstance(maker, type) and issubclass(maker, BoundaryProblem) and not maker.interior
 
 
+def takes_arcs(problem: str) -> bool:
+    return takes_curve(problem) and bool(getattr(maker_of(problem), "takes_arcs", False))
+
+
+def needing_an_inside(problem: str, settings: Values) -> dict[str, list[str]]:
+    """The choices that no open arc can have, by their option's key."""
+    solid = [word for word, kind in MATERIALS.items() if not issubclass(kind, Soft | Hard)]
+    return {
+        option.key: solid
+        for option in problem_options(problem, settings)
+        if getattr(option.parameter, "choices", None) is MATERIALS
+    }
+
+
 def curve_options(curve: Outline) -> tuple[Option, ...]:
     if not isinstance(curve, str):
         return ()
@@ -179,7 +194,8 @@ def words_for(problem: str, curve: Outline, settings: Values | None = None) -> t
     if takes_curve(problem):
         words.append("curve")
         words += [option.key for option in curve_options(curve)]
-        if any(each.joints for each in outlines(curve, settings)):
+        screens = takes_obstacles(problem) and has_screens(settings.get("obstacles", ""))
+        if screens or any(each.joints for each in outlines(curve, settings)):
             words.append("grading")
         if takes_obstacles(problem):
             words.append("obstacles")

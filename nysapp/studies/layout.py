@@ -31,6 +31,7 @@ class Layout:
     box: Box  # holds all of these, with a margin
     revolved: bool  # whether the outline is a section through an axis
     bodies: Array  # the outlines of the obstacles and holes that have no field inside
+    screens: Array  # those of the open arcs
 
 
 def layout(
@@ -68,6 +69,7 @@ def layout(
         box=home_box(problem),
         revolved=isinstance(field, Section),
         bodies=_parted(compress(outlines, _solid(curve, field))),
+        screens=_parted(compress(outlines, (each.has_ends for each in curve.parts))),
     )
 
 
@@ -77,9 +79,9 @@ def _parted(outlines: Iterable[Array]) -> Array:
 
 
 def _solid(curve: Curve, field: Field | None) -> tuple[bool, ...]:
-    """Which of the curves have no field inside."""
+    """Which of the curves have no field inside. An open arc has no inside."""
     if isinstance(field, PlaneField) and not field.inside:
-        return tuple(True for _ in curve.parts)
+        return tuple(not each.has_ends for each in curve.parts)
     return curve.holes
 
 
@@ -87,7 +89,8 @@ def _outline_through(curve: Curve, window: Box, count: int | None) -> Array:
     """The outline, with ever closer points near the window, so that it stays smooth there."""
     left, right, bottom, top = window
     middle = complex(left + right, bottom + top) / 2
-    middles = np.array([middle] if curve.closed else [middle, -middle.conjugate()])
+    in_plane = curve.closed or curve.has_ends  # else it is a meridian, and is mirrored
+    middles = np.array([middle] if in_plane else [middle, -middle.conjugate()])
     size = max(right - left, top - bottom)
     t = np.union1d(np.linspace(0, 2 * np.pi, len(curve.outline(count))), curve.joints)
     while True:

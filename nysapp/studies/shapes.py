@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,9 +10,10 @@ import numpy as np
 from nysapp import curves
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError
+from nysapp.geometry.arc import count_corners, vertices_of
 from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
-from nysapp.outlines.fitting import fit_outline
+from nysapp.outlines.fitting import distances, fit_outline
 from nysapp.outlines.samples import as_complex
 from nysapp.outlines.segments import Outline
 from nysapp.text import brief, counted
@@ -29,10 +31,11 @@ class Points:
     data: bytes = field(repr=False)
     sides: str = field(default="", repr=False)
     others: tuple["Points", ...] = field(default=(), repr=False)
+    closed: bool = True
 
     @classmethod
-    def of(cls, xy: object, sides: str = "") -> "Points":
-        return cls(np.asarray(xy, dtype="<f8").tobytes(), sides)
+    def of(cls, xy: object, sides: str = "", closed: bool = True) -> "Points":
+        return cls(np.asarray(xy, dtype="<f8").tobytes(), sides, closed=closed)
 
     @classmethod
     def joined(cls, outlines: Sequence["Points"]) -> "Points":
@@ -59,8 +62,10 @@ def typed(formula: str) -> Shape:
     return Shape(curves.from_formula(formula))
 
 
-def drawn(handles: Points, sharp: bool) -> Shape:
-    return Shape((curves.polygon if sharp else curves.through_points)(handles.xy))
+def drawn(handles: Points, sharp: bool, closed: bool = True) -> Shape:
+    if not sharp:
+        return Shape(curves.through_points(handles.xy, closed=closed))
+    return Shape(curves.polygon(handles.xy) if closed else curves.polyline(handles.xy))
 
 
 def uploaded(points: Points, smoothing: float, corners: str) -> Shape:
@@ -68,27 +73,45 @@ def uploaded(points: Points, smoothing: float, corners: str) -> Shape:
     if points.others:
         each = [uploaded(outline, smoothing, corners) for outline in points.outlines]
         curve, shown = as_boundary([s.curve for s in each]), np.concatenate([s.shown for s in each])
-        summary = f"{len(each)} outlines" + f", {counted(len(curve.corners), 'corner')}" * bool(
-            curve.corners
-        )
+        summary = ", ".join([f"{len(each)} outlines", *_features(curve)])
         warnings = tuple(dict.fromkeys(text for s in each for text in s.warnings))
         return Shape(curve, shown[:: len(shown) // _MOST_SHOWN + 1], summary, warnings[:5])
-    outline = Outline(as_complex(points.xy), points.sides)
+    outline = Outline(as_complex(points.xy), points.sides, points.closed)
     shown = outline.points[:: math.ceil(len(points.xy) / _MOST_SHOWN)]
     shown = shown[:0] if points.sides else shown  # control points do not lie on the curve
     if corners == "sharp" and not points.sides:
-        curve, deviation = _polygon_through(points.xy)
+        straight = _polygon_through if points.closed else _polyline_through
+        curve, deviation = straight(points.xy)
         return Shape(curve, shown, _summary(points, curve, deviation))
     fit = fit_outline(outline, smoothing * (corners != "sharp"), rounded=corners == "round")
-    lost = bool(fit.corners and not fit.curve.corners and (smoothing or corners == "round"))
+    lost = bool(fit.corners and not count_corners(fit.curve) and (smoothing or corners == "round"))
     hint = ("To keep the corners, set Corners to Keep, and Smoothing to 0.",) * lost
     return Shape(fit.curve, shown, _summary(points, fit.curve, fit.deviation), fit.warnings + hint)
 
 
 def _summary(points: Points, curve: Curve, deviation: float) -> str:
     given = counted(len(points.sides), "side") if points.sides else counted(len(points.xy), "point")
-    corners = f", {counted(len(curve.corners), 'corner')}" * bool(curve.corners)
-    return given + corners + (f", fitted to {brief(deviation, 2)}" if deviation else ", exact")
+    accuracy = f"fitted to {brief(deviation, 2)}" if deviation else "exact"
+    return ", ".join([given, *_features(curve), accuracy])
+
+
+def _features(curve: Curve) -> list[str]:
+    found = []
+    if arcs := sum(each.has_ends for each in curve.parts):
+        found.append("open" if len(curve.parts) == 1 else f"{arcs} open")
+    if corners := count_corners(curve):
+        found.append(counted(corners, "corner"))
+    return found
+
+
+def _polyline_through(xy: Array) -> tuple[Curve, float]:
+    """As `_polygon_through`, from the first point to the last."""
+    with suppress(InputError):
+        fit = curves.fit_points(xy, closed=False)
+        curve = curves.polyline(as_xy(vertices_of(fit.curve)))
+        if (deviation := float(distances(curve, fit.points).max())) <= _STRAIGHT * curve.diameter:
+            return curve, deviation
+    return curves.polyline(xy), 0.0
 
 
 def _polygon_through(xy: Array) -> tuple[Curve, float]:
@@ -109,12 +132,12 @@ def _polygon_through(xy: Array) -> tuple[Curve, float]:
 
 
 def has_vertices(curve: Curve) -> bool:
-    """Whether its corners are enough for a polygon, and few enough to drag."""
-    return 3 <= len(curve.corners) <= _MOST_HANDLES
+    """Whether its corners are enough for a polygon or a polyline, and few enough to drag."""
+    return (2 if curve.has_ends else 3) <= len(curve.corners) <= _MOST_HANDLES
 
 
 def handles_for(curve: Curve, sharp: bool) -> Points:
     """Control points to start drawing from, rounded so that they make a short link."""
     polygon = sharp and has_vertices(curve)
-    xy = as_xy(curve.point(np.array(curve.corners))) if polygon else curves.control_points(curve)
+    xy = as_xy(vertices_of(curve)) if polygon else curves.control_points(curve)
     return Points.of(xy.round(3 - math.floor(math.log10(curve.diameter))) + 0.0)

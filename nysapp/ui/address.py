@@ -12,19 +12,26 @@ from nysapp.ui.scene import Scene
 from nysapp.ui.settings import DEFAULTS, OPTIONS, OWN_CURVES, word_of
 
 LONGEST_TEXT = 4000  # leaves room within the 8 kB that proxies allow an address
+OPEN = "open:"  # before the points of an outline that does not close
 
 
 def as_text(value: Any) -> str:
     """Points that are too many for a link give no text, and a scheme gives its name."""
     if isinstance(value, Points):
-        each = (f"{p.sides}:{as_text(p.xy.ravel()[:LONGEST_TEXT])}" for p in value.outlines)
-        text = ";".join(outline.lstrip(":") for outline in each)
+        text = ";".join(map(_outline_text, value.outlines))
         return text if len(text) <= LONGEST_TEXT else ""
     if isinstance(value, list | tuple | np.ndarray):
         return ",".join(str(getattr(each, "name", each)) for each in np.ravel(value).tolist())
     if isinstance(value, Complex):
         return format_number(complex(value))
     return "" if value is None else str(getattr(value, "name", value))
+
+
+def _outline_text(points: Points) -> str:
+    text = as_text(points.xy.ravel()[:LONGEST_TEXT])
+    if points.sides:
+        text = f"{points.sides}:{text}"
+    return text if points.closed else OPEN + text
 
 
 def zoom_text(windows: dict[str, Any]) -> str:
@@ -51,6 +58,7 @@ def texts(scene: Scene) -> dict[str, str]:
 
 def _always_spelt(scene: Scene) -> set[str]:
     keys = {"problem", "scheme", "n", *scene.relevant}
+    keys.discard("curve_ends")  # a drawing has always been closed unless it says otherwise
     for option in scene.options:
         if option.is_understood(scene.settings[option.key]):
             keys.remove(option.key)

@@ -92,6 +92,7 @@ class Handles(_Component):
 
     _esm = (ASSETS / "drawing.js").read_text(encoding="utf-8")
 
-    points = param.List(doc="Each is x, y, and then any sizes of an obstacle.")
+    points = param.List(doc="Each is x, y, and then an obstacle's sizes or a screen's two ends.")
     joined = param.Boolean(True, doc="Whether they lie on one curve, and more may go between.")
+    closed = param.Boolean(True, doc="Whether the last of them joins the first.")
     answered = param.Integer(doc="The last move that these points answer.")

@@ -34,6 +34,7 @@ class OutlineFile:
     data: bytes = field(repr=False)
     source: str
     choices: tuple[Choice, ...]
+    open_strokes: bool = False
 
 
 @dataclass(frozen=True)
@@ -75,9 +76,9 @@ def change(
     """The current settings with others on top, as text or values. If any is refused, none applies.
     With `reset`, start from the defaults, as an address does: then what is good applies.
 
-    Three words are no settings: "upload" is a file's bytes, "chosen" the number of an outline in
-    it, and "added" is True with one more obstacle. `displaced` is the current scene's, if this is
-    an edit of it.
+    Four words are no settings: "upload" is a file's bytes, "chosen" the number of an outline in
+    it, "open_strokes" is True to read its open lines too, and "added" is True with one more
+    obstacle. `displaced` is the current scene's, if this is an edit of it.
 
     Making a curve or adapting panels is a job, whose result `resolve` must give. It may raise to
     say "not yet".
@@ -134,7 +135,10 @@ def _upload(
     data = texts["upload"]
     number = 0 if reset else texts.get("chosen")
     chosen = (number,) if number else ()
-    saved, points, warnings = resolve(jobs.attempt(read_upload, data, chosen, cached=False))
+    strokes = texts.get("open_strokes") is True
+    saved, points, warnings = resolve(
+        jobs.attempt(read_upload, data, chosen, strokes, cached=False)
+    )
     words = {word: text for word, text in texts.items() if word != "upload"}
     words |= _UPLOADED if saved is None else {"source": "", **saved}
     if points:
@@ -145,9 +149,10 @@ def _upload(
             raise errors[0]
         reply = _accepted(*build_scene(current, asked, limits, resolve, displaced or Displaced()))
         if chosen or warnings or points.others:  # else it has one outline, and is read but once
-            choices = resolve(jobs.attempt(choices_in, data, cached=False))
+            choices = resolve(jobs.attempt(choices_in, data, strokes, cached=False))
             if len(choices) > 1:
-                reply = replace(reply, file=OutlineFile(data, asked.get("source", ""), choices))
+                file = OutlineFile(data, asked.get("source", ""), choices, strokes)
+                reply = replace(reply, file=file)
         return replace(reply, warnings=(*warnings, *reply.warnings))
 
     reply = _visit(current, asked, errors, limits, resolve)

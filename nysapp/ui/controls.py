@@ -15,6 +15,7 @@ from nysapp.quadrature.table_rule import OWN, TableRule
 from nysapp.singularities import LOG, Power
 from nysapp.studies.starting import refusal
 from nysapp.text import brief
+from nysapp.ui import arcs
 from nysapp.ui.changes import OutlineFile
 from nysapp.ui.dialogs import Dialogs
 from nysapp.ui.guidance import sights
@@ -24,7 +25,7 @@ from nysapp.ui.outline_menu import OutlineMenu
 from nysapp.ui.scene import Scene
 from nysapp.ui.settings import DECLARATIONS, OPTIONS, WORDS, Settings, word_of
 from nysapp.ui.state import State
-from nysapp.ui.widgets import Widgets
+from nysapp.ui.widgets import Widgets, problem_groups
 from nysapp.ui.workshop import Workshop
 
 _SINGULARITY = ("singularity", "alpha")
@@ -32,7 +33,7 @@ _DESIGN = ("family", "order")
 _INTEGRAL = ("integrand", "integral_rule", "integral_n")
 _TRIAL = ("width", "rule", "files", "published")
 _WORKSHOP = ("bench", *_SINGULARITY, *_INTEGRAL, *_DESIGN, *_TRIAL)
-_CURVE = ("own", "curve", "outlines", "formula", "corners", "smoothing")
+_CURVE = ("own", "curve", "outlines", "formula", "corners", "curve_ends", "smoothing")
 _METHOD = ("scheme", "n", "tolerance", "mode", "compare")
 _FURTHER = {"formula", "corners", "grading", "obstacles", "tolerance"}
 _ROOM_FOR = 6  # declared parameters, as on the first screen
@@ -166,6 +167,8 @@ class Controls:
                 widget.param.update(options=options, value=settings[word])
             elif word in stops:
                 widget.stops = stops[word]
+            elif word == "problem":
+                widget.groups = problem_groups(arcs.barred_problems(scene))
             elif word == "compare":
                 mark(widget, data_refused=" ".join(barred["scheme"]))
 
@@ -179,6 +182,10 @@ def _wanted(scene: Scene) -> set[str]:
         shown.discard("obstacles")
     if scene.settings.corners == "sharp":
         shown.discard("smoothing")
+    if not (scene.has_arcs or arcs.are_welcome(scene.settings)):
+        shown.discard("curve_ends")
+    if arcs.are_all(scene) and scene.settings["coupling"] is None:  # they have no combined field
+        shown.discard("coupling")
     if scene.panes == "advice":  # which tries every scheme and N
         return shown
     shown |= {"scheme", "n", "compare"}
@@ -221,8 +228,10 @@ def _barred(scene: Scene, refused: dict[str, str]) -> dict[str, list[str]]:
     absent = list(refused)
     if not scene.rule:
         absent.append(OWN)
-    return scene.barred | {
-        "curve": ["uploaded"] if scene.settings.points is None else [],
+    barred = scene.barred | arcs.barred(scene)
+    if scene.settings.points is None:
+        barred["curve"].append("uploaded")
+    return barred | {
         "corners": ["kept"] if scene.drawn else [],
         "scheme": absent,
         "published": absent if scene.bench == "trial" else [],

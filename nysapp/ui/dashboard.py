@@ -56,7 +56,7 @@ class Dashboard(pn.viewable.Viewer):
         self._followed = False
         self.state.param.watch(
             page.controls.allow,
-            ["curve", "corners", "scheme", "beside", "wave", "pattern", "entries"],
+            ["curve", "corners", "material", "scheme", "beside", "wave", "pattern", "entries"],
         )
         self.state.param.watch(self._on_state, list(WORDS), precedence=1)  # after the widgets hear
 

@@ -20,7 +20,7 @@ from nysapp.export.script import script
 from nysapp.text import brief
 from nysapp.ui.address import texts
 from nysapp.ui.browser import Browser
-from nysapp.ui.markup import arrange, button, column, mark, piece, styled, text
+from nysapp.ui.markup import Switch, arrange, button, column, mark, piece, styled, text
 from nysapp.ui.pane import Pane
 from nysapp.ui.scene import Scene
 from nysapp.ui.session import Session
@@ -28,6 +28,7 @@ from nysapp.ui.session import Session
 _WHOLE = {"system": "Matrix, nodes, weights and density", "state": "The state, to upload again"}
 _OF = {"system": ("npz", "mat"), "state": ("json",)}
 _FORMATS = {"npz": "NumPy .npz", "mat": "MATLAB .mat"}
+_STROKES = "Lines that do not close, and a table's points, can be screens. Choose this first."
 _EARLY = "That pane is still being computed: download it when it is done."
 
 
@@ -93,6 +94,7 @@ class Dialogs:
         self._opener = ""  # the class of the button that the open dialog came from
         self._pasted = ""  # stays in the Upload dialog until it has been read
         self._sent = False  # whether it is being read
+        self._open_strokes = False  # as the Upload dialog was last left
         self._early = ""  # the pane whose download was asked for before it was done
         self._exported: Scene | None = None  # the scene that an open Export dialog is for
 
@@ -133,12 +135,26 @@ class Dialogs:
             label="Or paste them", value=self._pasted, max_length=largest + 1, **look
         )
 
+        strokes = Switch(
+            options={"Leave out": False, "Read as arcs": True},
+            value=self._open_strokes,
+            inline=True,
+            **styled(
+                "switch labelled wide", role="radiogroup", aria_label="Open strokes", title=_STROKES
+            ),
+        )
+        strokes.param.watch(lambda event: setattr(self, "_open_strokes", event.new), "value")
+
+        def send(content: bytes, source: str) -> None:
+            words = {"upload": content, "source": source, "open_strokes": self._open_strokes}
+            self._session.ask(words)
+
         def send_file(_: Any) -> None:
             if len(file.value or b"") > largest:
                 self.refuse_upload()
             elif file.value:
                 self._shut()
-                self._session.ask({"upload": file.value, "source": file.filename})
+                send(file.value, file.filename)
 
         def send_pasted() -> None:
             """The dialog stays until they are accepted, so that a bad line can be mended."""
@@ -147,12 +163,13 @@ class Dialogs:
                 self.refuse_upload()
             else:
                 self._sent = True
-                self._session.ask({"upload": content, "source": ""})
+                send(content, "")
 
         file.param.watch(send_file, "value")
         box.param.watch(lambda event: setattr(self, "_pasted", event.new), "value_input")
         use = button("Use the pasted points", send_pasted, "")
-        self._open("Upload", text("prose wide", piece("upload", self._limit)), file, box, use)
+        about = text("prose wide", piece("upload", self._limit))
+        self._open("Upload", about, strokes, file, box, use)
 
     def refuse_upload(self) -> None:
         remedy = "save fewer points, or fewer digits"
@@ -160,7 +177,8 @@ class Dialogs:
 
     def export(self) -> None:
         rows = []
-        source = script(self._session.reply.scene)
+        _, chosen = self._session.editor.outline or (None, 0)
+        source = script(self._session.reply.scene, chosen)
         titles = {name: pane.view.title for name, pane in self._panes.items()} | _WHOLE
         if not self._session.reply.scene.shows_problem:
             del titles["system"]

@@ -14,6 +14,14 @@ from nysapp.ui.scene import Scene
 from nysapp.ui.session import Session
 
 
+def _handle(entry: obstacles.Entry) -> list[float]:
+    """A screen is held by its middle."""
+    if not isinstance(entry, obstacles.Screen):
+        return entry
+    middle = [(start + end) / 2 for start, end in zip(entry.start, entry.end, strict=True)]
+    return [*middle, *entry.start, *entry.end]
+
+
 class Drawing:
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -25,13 +33,16 @@ class Drawing:
         if scene.drawn and scene.settings.handles:
             points["handles"] = scene.settings.handles.xy.tolist()
         if "obstacles" in scene.relevant and scene.settings.obstacles:
-            points["obstacles"] = obstacles.entries(scene.settings.obstacles)
+            points["obstacles"] = list(map(_handle, obstacles.entries(scene.settings.obstacles)))
         for word in points:
             if word not in self._handles:
                 on_move = partial(self._on_move, word)
                 look = styled("handles")
                 self._handles[word] = Handles(on_move, joined=word == "handles", **look)
-            self._handles[word].param.update(points=points[word], answered=self._moves[word])
+            closed = scene.settings.curve_ends == "closed"
+            self._handles[word].param.update(
+                points=points[word], closed=closed, answered=self._moves[word]
+            )
         arrange(pane.layout, *pane.layout.objects[:3], *map(self._handles.get, points))
 
     def _on_move(self, word: str, message: dict[str, Any]) -> None:

@@ -10,7 +10,7 @@ from nysapp.text import brief
 from nysapp.ui.draft import Draft
 
 _METHOD = ("scheme", "n", "tolerance", "grading")
-SHAPE = {"curve", "points", "corners", "formula", "smoothing"}
+SHAPE = {"curve", "points", "corners", "curve_ends", "formula", "smoothing"}
 
 
 def unit_of(shape: Shape | None) -> float:
@@ -69,6 +69,8 @@ def suit_method(
     new = bool(draft.changed & SHAPE)
     if before and "problem" in draft.changed:  # which may have taken the curve away
         new = new or bool(before.operator.corners) != bool(problem.operator.corners)
+    if "obstacles" in draft.changed:  # the first screen may have come, or the last one gone
+        new = new or _has_ends(problem) != (before is not None and _has_ends(before))
     if not new:
         return
     raised_for = draft.curves if "n" in draft.by_shape else None
@@ -82,8 +84,9 @@ def suit_method(
         scheme, n, grading = for_corners(problem, max_n)
         draft.suit(scheme=scheme.name, n=n, tolerance=None, grading=grading)
         mesh = f"N = {n} and grading {grading}" if grading else f"N = {n}"
+        cause = "ends" if _has_ends(problem) else "corners"
         draft.explain(
-            f"To suit the corners, the scheme is now {scheme.label}, with {mesh}.", *_METHOD
+            f"To suit the {cause}, the scheme is now {scheme.label}, with {mesh}.", *_METHOD
         )
         return
     if curves > draft.curves:
@@ -94,9 +97,15 @@ def suit_method(
         draft.explain(f"To resolve the curve, N is now {draft.settings.n}.", "n")
 
 
+def _has_ends(problem: Problem) -> bool:
+    return problem.boundary is not None and problem.boundary.has_ends
+
+
 def share_nodes(draft: Draft, problem: Problem, before: Problem, added: bool, max_n: int) -> None:
     """An added obstacle gets as many nodes as the others have, and gives them back as it goes."""
     if draft.changed & SHAPE or "n" in draft.asked or draft.settings.tolerance is not None:
+        return
+    if _has_ends(problem) != _has_ends(before):  # the method has been chosen afresh
         return
     count = curve_count(problem)
     earlier = curve_count(before)

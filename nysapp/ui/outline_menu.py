@@ -28,4 +28,6 @@ class OutlineMenu:
 
     def _on_choice(self, event: Any) -> None:
         if not self._echoing:
-            self._ask({"upload": self._file.data, "source": self._file.source, "chosen": event.new})
+            file = self._file
+            words = {"upload": file.data, "source": file.source, "open_strokes": file.open_strokes}
+            self._ask(words | {"chosen": event.new})

@@ -16,7 +16,7 @@ from nysapp.parameters import LARGEST, Number
 from nysapp.problems import catalog
 from nysapp.studies.shapes import Points
 from nysapp.text import parse_complex, parse_number
-from nysapp.ui.address import LONGEST_TEXT, as_text, zoom_text
+from nysapp.ui.address import LONGEST_TEXT, OPEN, as_text, zoom_text
 from nysapp.ui.settings import (
     DECLARATIONS,
     OPTIONS,
@@ -103,11 +103,12 @@ def _number(name: str, text: str, read: Callable[[str, str], complex]) -> comple
 
 
 def _points(name: str, text: str) -> Points:
-    sides, _, text = text.rpartition(":")
+    closed = not text.strip().startswith(OPEN)
+    sides, _, text = text.strip().removeprefix(OPEN).rpartition(":")
     numbers = [check_number(name, parse_number(name, each)) for each in text.split(",")]
     if len(numbers) % 2:
         raise InputError(f"{name} has an odd count of numbers: give x, y, x, y and so on.")
-    return Points.of(numbers, sides.strip())
+    return Points.of(numbers, sides.strip(), closed)
 
 
 def _window(text: str, widest: float = 10) -> tuple[float, ...]:

@@ -80,6 +80,18 @@ class Scene:
         """Whether the curve is the visitor's own, and the problem has had no use for it."""
         return self.settings.curve in OWN_CURVES and self.shape is None
 
+    @cached_property
+    def lacks_closed_curve(self) -> bool:
+        """Whether the controls give no first curve that has an inside."""
+        if self.lacks_its_curve:
+            return True
+        first, *_ = catalog.outlines(outline_of(self.settings, self.shape), self.settings)
+        return first.parts[0].has_ends
+
+    @property
+    def has_arcs(self) -> bool:
+        return self.problem.boundary is not None and self.problem.boundary.has_ends
+
     @property
     def case(self) -> Case:
         return self.problem, self.schemes[self.scheme], self.mesh or self.n

@@ -24,7 +24,7 @@ from nysapp.studies.adaptive import adapt
 from nysapp.studies.shapes import Shape
 from nysapp.studies.starting import refusal
 from nysapp.text import brief, counted
-from nysapp.ui import new_shape, zoom
+from nysapp.ui import arcs, new_shape, zoom
 from nysapp.ui.draft import Draft, Values
 from nysapp.ui.own_rule import follow_singularity, integral_of, own_rule, suit_published
 from nysapp.ui.scene import Displaced, Scene, outline_of, with_own
@@ -52,13 +52,14 @@ def build_scene(
     if draft.settings.curve == "drawn":
         _prepare_drawing(draft, earlier_shape, resolve)
     follow_singularity(draft, lambda settings: _build(settings, _shape(settings, resolve), resolve))
-    shape = _curve_that_fits(draft, resolve)
+    shape = arcs.give_way(draft, _curve_that_fits(draft, resolve))
     before = None  # the problem that an edit of the geometry replaces
     if displaced is not None and draft.changed & {"problem", "obstacles", *new_shape.SHAPE}:
         before = _build(current, earlier_shape, resolve)
     problem = _problem(draft, shape, earlier_shape, before, resolve)
     if not catalog.takes_curve(draft.settings.problem):
         shape = None
+    arcs.announce_open_formula(draft, shape)
 
     max_n = limits.largest_n(problem)
     grading = draft.settings.grading
@@ -203,7 +204,8 @@ def _shape(settings: Settings, resolve: Resolve) -> Shape | None:
     if settings.curve == "formula":
         return resolve(jobs.attempt(shapes.typed, settings.formula))
     if settings.curve == "drawn":
-        return resolve(jobs.attempt(shapes.drawn, settings.handles, settings.corners == "sharp"))
+        sharp, closed = settings.corners == "sharp", settings.curve_ends == "closed"
+        return resolve(jobs.attempt(shapes.drawn, settings.handles, sharp, closed))
     if settings.points is None:
         raise InputError(
             "The points were too many for a link: upload them again, or the saved state."
@@ -222,12 +224,15 @@ def _prepare_drawing(draft: Draft, before: Shape | None, resolve: Resolve) -> No
         found = "sharp" if shapes.has_vertices(curve) else "round"
         corners = draft.asked.get("corners", found)
         handles = resolve(jobs.attempt(shapes.handles_for, curve, corners == "sharp"))
-        draft.set(corners=corners, handles=handles)
+        ends = draft.asked.get("curve_ends", "open" if curve.has_ends else "closed")
+        draft.set(corners=corners, handles=handles, curve_ends=ends)
         if others:
             left_out = counted(len(others), "other")
             draft.warnings.append(f"Draw edits one outline, and has left out {left_out}.")
     if draft.settings.handles and draft.settings.handles.others:
         raise InputError("A drawing has one outline: give the others as points, or as obstacles.")
+    if draft.settings.handles and not draft.settings.handles.closed:
+        raise InputError("Control points cannot start with 'open:': set curve_ends to open.")
     if draft.settings.corners == "kept":
         draft.set(corners="round")
 

@@ -23,7 +23,7 @@ from nysapp.studies.typed_integral import EXAMPLE, SIZES
 
 # The visitor's own curves, and the settings that each is made from.
 OWN_CURVES = {
-    "drawn": ("handles", "corners"),
+    "drawn": ("handles", "corners", "curve_ends"),
     "formula": ("formula",),
     "uploaded": ("points", "source", "smoothing", "corners"),
 }
@@ -133,7 +133,11 @@ class Settings(Mapping[str, Any]):
 
     # The problem and its curve
     problem: str = _setting(
-        Menu, "Problem", "scattering", "The equation to solve, and its data.", entries=_problems
+        Menu,
+        "Problem",
+        "scattering",
+        "The equation to solve, and its data. Some are not offered beside an open arc.",
+        entries=_problems,
     )
     curve: str = _setting(Menu, "Curve", "starfish", "The obstacle's boundary.", entries=_curves)
     formula: str = _setting(
@@ -151,6 +155,11 @@ class Settings(Mapping[str, Any]):
         "One smooth curve; straight sides; or smooth sides between the file's own corners.",
         kept="Keep",
     )
+    curve_ends: str = _choice(
+        "Ends",
+        "closed open",
+        "Whether a drawing's last point joins its first, or it is an open arc.",
+    )
     grading: int = _whole(
         "Grading", 0, (0, 12), "The order of Kress's crowding into corners, or 0."
     )
@@ -158,7 +167,8 @@ class Settings(Mapping[str, Any]):
         Text,
         "Others",
         "",
-        "x,y for a copy of the curve, x,y,r for a disc, x,y,a,b for an ellipse; then the next.",
+        "x,y for a copy of the curve, x,y,r for a disc, x,y,a,b for an ellipse, x,y to x,y for a "
+        "screen; then the next.",
     )
     wavenumber: complex = _declared()  # which the page suits to the size of the curve
 

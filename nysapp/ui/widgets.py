@@ -1,6 +1,6 @@
 """A Panel widget for each parameter of the State, made when it is first wanted."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -160,14 +160,26 @@ class Widgets(Mapping[str, Any]):
     def _problem_menu(self, about: dict[str, str]) -> Any:
         """Panel's `from_param` gives no groups."""
         state = self._state
-        groups: dict[str, dict[str, str]] = {}
-        for text, name in state.param["problem"].names.items():
-            groups.setdefault(catalog.group_of(name) or "Your own", {})[text] = name
         look = styled("input menu", **about)
-        menu = Select(label="Problem", groups=groups, value=state.problem, **look)
+        menu = Select(label="Problem", groups=problem_groups(), value=state.problem, **look)
         menu.param.watch(lambda event: setattr(state, "problem", event.new), "value")
-        state.param.watch(lambda _: setattr(menu, "value", state.problem), "problem")
+
+        def follow(_: Any) -> None:
+            if state.problem not in menu.values:  # a program may ask for one that is ruled out
+                menu.groups = problem_groups()
+            menu.value = state.problem
+
+        state.param.watch(follow, "problem")
         return menu
+
+
+def problem_groups(barred: Collection[str] = ()) -> dict[str, dict[str, str]]:
+    """The problem menu's texts and names, under their headings."""
+    groups: dict[str, dict[str, str]] = {}
+    for text, name in State.param["problem"].names.items():
+        if name not in barred:
+            groups.setdefault(catalog.group_of(name) or "Your own", {})[text] = name
+    return groups
 
 
 def _label(declared: Parameter) -> str:

@@ -13,7 +13,7 @@ from nysapp.ui.parsing import zooms
 from nysapp.ui.settings import OPTIONS, Settings
 
 _ANOTHER_CURVE = {"problem", "curve", "points"}
-_SHAPE = {"formula", "handles", "smoothing", "corners", "obstacles"}
+_SHAPE = {"formula", "handles", "smoothing", "corners", "curve_ends", "obstacles"}
 _METHOD = {"mode", "scheme", "n", "tolerance", "grading", "order", "width", "rule", "family"}
 # What else moves a plot's data.
 _OWN_WORDS = {

@@ -56,7 +56,7 @@ def test_typing(explore):
     assert FORWARD in tab.text("#detail-pane")
     link = tab.page.url
     for text, message in [
-        ("1 + t", "periodic"),
+        ("1 + 0.001t", "periodic"),
         ("<img src=x>", "unknown name 'img'"),
         ("sin 2t; sin t", "itself"),
     ]:

@@ -84,3 +84,25 @@ def test_materials_obstacles_and_the_conductor(capsys):
     assert solved("--problem", "conductor", "--curve", "ellipse")["capacity"] == pytest.approx(0.75)
     assert main(["solve", "--index", "2"]) == 2
     assert "--index does not apply to --material soft" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("flags", "length"),
+    [
+        (["--curve", "segment", "--length", "2"], 2),
+        (["--curve-formula", "t; 0"], 2 * np.pi),
+        (["--curve-file", "strip.txt", "--open-strokes"], 5),
+    ],
+)
+def test_a_strip_has_a_quarter_of_its_length_as_capacity(flags, length, capsys):
+    np.savetxt("strip.txt", [[0, 0], [3, 4]])
+    method = ["--scheme", "rcip", "-n", "96", "--json"]
+    assert main(["solve", "--problem", "conductor", *flags, *method]) == 0
+    assert json.loads(capsys.readouterr().out)["capacity"] == pytest.approx(length / 4)
+
+
+def test_open_strokes_are_listed_on_request(capsys):
+    assert main(["outlines", "square.txt", "--open-strokes"]) == 0
+    assert "outer, open" in capsys.readouterr().out
+    assert main(["solve", "--open-strokes"]) != 0
+    assert "--open-strokes applies only to --curve-file" in capsys.readouterr().err

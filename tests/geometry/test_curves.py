@@ -3,13 +3,14 @@ import pickle
 import mpmath as mp
 import numpy as np
 import pytest
+from closed import CLOSED_CURVES
 from hypothesis import given
 from hypothesis import strategies as st
 
 import nysapp as ny
 from nysapp.geometry.placement import deep_inside, well_outside
 
-CURVES = [make() for make in ny.curves.CURVES.values()]
+CURVES = [make() for make in CLOSED_CURVES.values()]
 SMOOTH = [curve for curve in CURVES if not curve.corners]
 T = np.linspace(0, 2 * np.pi, 37)
 

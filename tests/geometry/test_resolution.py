@@ -2,9 +2,10 @@ import pickle
 import re
 
 import pytest
+from closed import CLOSED_CURVES
 
 import nysapp as ny
-from nysapp.curves import CURVES, from_formula
+from nysapp.curves import from_formula
 from nysapp.studies.cautions import cautions
 from nysapp.studies.truth import Accuracy
 
@@ -35,9 +36,9 @@ def test_a_measured_error_overrules_the_forecast():
     assert len(cautions(problem, 40, Accuracy(1e-3, 0, True, ""))) == 1
 
 
-@pytest.mark.parametrize("name", CURVES)
+@pytest.mark.parametrize("name", CLOSED_CURVES)
 def test_the_built_in_curves_raise_no_alarm(name):
-    assert cautions(ny.Scattering(CURVES[name](), 1), 50, None) == []
+    assert cautions(ny.Scattering(CLOSED_CURVES[name](), 1), 50, None) == []
 
 
 def test_a_gap_finer_than_the_outline_is_measured():

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from closed import CLOSED_CURVES
 from scipy.special import jnp_zeros
 
 import nysapp as ny
@@ -55,7 +56,7 @@ def test_every_solver_at_low_frequencies(solver, wavenumber):
         assert solution.far_field(0) == pytest.approx(-69.89736848 - 55.732378j, abs=1e-7)
 
 
-@pytest.mark.parametrize("curve", ny.curves.CURVES.values())
+@pytest.mark.parametrize("curve", CLOSED_CURVES.values())
 def test_the_default_coupling_is_the_papers_until_that_is_ill_conditioned(curve):
     assert ny.Scattering(curve(), 0.1).operator.coupling == 0.1
     assert ny.spectrum(ny.Scattering(curve(), 1e-6), "helsing", 160).condition_number < 40

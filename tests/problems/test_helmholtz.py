@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+from closed import CLOSED_CURVES
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -55,10 +56,10 @@ def test_no_round_off_floor(scheme):
     assert ny.solve(ny.PointSources(STARFISH, 2.8), scheme, 640).error < 5e-14
 
 
-@pytest.mark.parametrize("name", ny.curves.CURVES)
+@pytest.mark.parametrize("name", CLOSED_CURVES)
 @pytest.mark.parametrize("wavenumber", [0.001, 10])
 def test_point_sources_on_every_curve(name, wavenumber):
-    problem = ny.PointSources(ny.curves.CURVES[name](), wavenumber)
+    problem = ny.PointSources(CLOSED_CURVES[name](), wavenumber)
     scheme, n = ("helsing", 1280) if problem.curve.corners else ("kress", 400)
     n += 640 * (name == "naca")  # its sources lie close under a thin skin
     solution, angles = ny.solve(problem, scheme, n), np.arange(6.0)

@@ -6,6 +6,7 @@ import independent
 import numpy as np
 import pytest
 from bounds import assert_bounds
+from closed import CLOSED_CURVES
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -63,9 +64,9 @@ def test_the_stated_error_is_the_true_one(formula, wavenumber, name, n):
 
 @pytest.mark.exhaustive
 @settings(max_examples=100)
-@given(st.sampled_from(list(ny.curves.CURVES)), st.sampled_from([0, 6]), WAVENUMBERS, NAMES, SIZES)
+@given(st.sampled_from(list(CLOSED_CURVES)), st.sampled_from([0, 6]), WAVENUMBERS, NAMES, SIZES)
 def test_both_stated_errors_against_point_sources(curve, grading, wavenumber, name, n):
-    shape = ny.curves.CURVES[curve]()
+    shape = CLOSED_CURVES[curve]()
     problem = ny.PointSources(shape, wavenumber).with_grading(grading)
     solution = solved(problem, name, n)
 
@@ -203,9 +204,9 @@ def test_a_failure_is_recorded_and_the_sweep_goes_on():
 
 
 @pytest.mark.exhaustive
-@pytest.mark.parametrize("curve", ny.curves.CURVES)
+@pytest.mark.parametrize("curve", CLOSED_CURVES)
 def test_every_curve_with_every_scheme(curve):
-    problem = ny.Scattering(ny.curves.CURVES[curve](), 5)
+    problem = ny.Scattering(CLOSED_CURVES[curve](), 5)
     table = ny.convergence(problem, ny.SCHEMES)
     assert table.attrs["failures"] == []
     assert table["error"].max() < 30

@@ -15,8 +15,10 @@ from nysapp.ui.views.base import Drawn, Needs, Results, view
 
 
 def curve_of(scene: Scene) -> Curve:
-    """The first of those that the controls give, with no grading."""
-    outline = DEFAULTS.curve if scene.lacks_its_curve else outline_of(scene.settings, scene.shape)
+    """The first of those that the controls give, with no grading. It must have an inside."""
+    outline = outline_of(scene.settings, scene.shape)
+    if scene.lacks_closed_curve:
+        outline = DEFAULTS.curve
     return catalog.outlines(outline, scene.settings)[0].parts[0]
 
 
@@ -39,6 +41,8 @@ def approach(scene: Scene, results: Results) -> Drawn | None:
     if (table := _table(results)) is None:
         return None
     caption = "The largest error at each distance, against Cauchy's theorem."
+    if scene.lacks_closed_curve and not scene.lacks_its_curve:
+        caption += " An open arc has no inside, so this is the starfish."
     if curve_of(scene).joints:
         caption += " Corners spoil the methods on evenly spaced nodes."
     shown = plot.near_errors(table, theme=scene.theme)
