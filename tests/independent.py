@@ -7,6 +7,7 @@ Scattering Theory, section 3.5.
 from itertools import permutations
 
 import numpy as np
+from scipy import special
 from scipy.special import h1vp, hankel1, jv, jvp
 
 
@@ -158,3 +159,16 @@ def airfoil_far_field(code, wavenumber, angles):
     strengths = np.linalg.lstsq(waves(fitted), -np.exp(1j * wavenumber * fitted.real))[0]
     places = np.c_[sources.real, sources.imag]
     return point_sources_far_field(places, strengths / 0.25j, wavenumber, angles)
+
+
+def strip_far_field(wavenumber, angle, hard, angles):
+    """Of the screen from (−1, 0) to (1, 0), by its series of Mathieu functions."""
+    q, total = wavenumber**2 / 4, 0
+    wave = special.mathieu_sem if hard else special.mathieu_cem
+    first = special.mathieu_modsem1 if hard else special.mathieu_modcem1
+    second = special.mathieu_modsem2 if hard else special.mathieu_modcem2
+    for m in range(int(hard), int(wavenumber) + 18):
+        regular, singular = first(m, q, 0)[int(hard)], second(m, q, 0)[int(hard)]
+        shape = wave(m, q, np.degrees(angle))[0] * wave(m, q, np.degrees(angles))[0]
+        total = total + shape * regular / (regular + 1j * singular)
+    return -2 * np.sqrt(2 / (np.pi * wavenumber)) * np.exp(-0.25j * np.pi) * total

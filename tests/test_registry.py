@@ -43,7 +43,7 @@ def test_a_registered_scheme_has_a_name_and_a_colour_of_its_own():
     for k in range(9):
         ny.register(replace(SIXTH, name=f"mine-{k}"))
     assert ny.solve(KITE, "mine-3", 80).quadrature is ny.SCHEMES["mine-3"]
-    assert len({style(name).colour for name in ny.SCHEMES}) == 8 + 9
+    assert len({style(name).colour for name in ny.SCHEMES}) == 9 + 9
 
 
 def test_registered_curves_and_problems_are_built_from_words():

@@ -26,6 +26,7 @@ from nysapp.problems.observables import FAR_FIELD
 from nysapp.problems.scattering import Scattering
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.near.base import NearMethod
+from nysapp.quadrature.rcip import Rcip
 from nysapp.singularities import Singularity
 from nysapp.solvers.iterative import GmresRun, dense_gmres
 from nysapp.solvers.system import discretise
@@ -34,6 +35,7 @@ from nysapp.studies import (
     advice,
     anatomy,
     convergence,
+    corner,
     directions,
     family,
     near_boundary,
@@ -85,7 +87,9 @@ def _solve_cost(problem: Problem, n: Size) -> float:
 
 
 def _solve(problem: Problem, scheme: Scheme, n: Size) -> Solution:
-    return solve(problem, scheme, n, "direct", workspace=_kept.current)
+    # Many corners take many nodes, and no study of rounding.
+    solver = "auto" if isinstance(scheme, Rcip) and problem.operator.corners else "direct"
+    return solve(problem, scheme, n, solver, workspace=_kept.current)
 
 
 def solution(problem: Problem, scheme: Scheme, n: Size) -> Job[Solution]:
@@ -106,9 +110,9 @@ def truth(problem: Problem) -> Job[Truth]:
 
 
 def _reference_cost(problem: Problem) -> float:
-    return 2 * _solve_cost(
-        problem, min(int(1.3 * problem.resolving_n), truths.reference_limit(problem))
-    )
+    """Past the limit for a dense reference, the fast solver takes about as long as at it."""
+    limit = truths.dense_reference_limit(problem)
+    return 2 * _solve_cost(problem, min(int(1.3 * problem.resolving_n), limit))
 
 
 def _accuracy(solved: Solution, against: Truth) -> Accuracy:
@@ -270,6 +274,21 @@ def census(problem: Problem, scheme: Scheme, n: Size, mode: int) -> Job[anatomy.
     return Job(anatomy.census, (problem.for_matrix, scheme, n, mode), 1e-7 * _rows(problem, n) ** 2)
 
 
+def _at_corner(
+    study: Callable[..., Any], problem: Problem, scheme: Scheme, n: Size, target: int
+) -> Job:
+    fine = Job(corner.compressed_solution, (problem.with_grading(0),), _reference_cost(problem) / 2)
+    return Job(study, (solution(problem, scheme, n), fine, target), 0.02)
+
+
+def cusp(problem: Problem, scheme: Scheme, n: Size, target: int) -> Job[corner.Cusp]:
+    return _at_corner(corner.cusp, problem, scheme, n, target)
+
+
+def compression(problem: Problem, scheme: Scheme, n: Size, target: int) -> Job[corner.Compression]:
+    return _at_corner(corner.compression, problem, scheme, n, target)
+
+
 def decay(problem: Problem, scheme: Scheme, n: Size, mode: int) -> Job[anatomy.Decay]:
     return Job(anatomy.decay, (solution(problem, scheme, n), mode), urgent=True)
 
@@ -312,7 +331,7 @@ def approach(curve: Curve, method: NearMethod, n: int) -> Job[near_boundary.Appr
 def verdict(problem: Problem, scheme: Scheme, tolerance: float, max_n: int) -> Job[advice.Verdict]:
     # Schemes of high order finish soonest, and are the likely winners.
     slowness = 3 + 40 / (scheme.order or 100)
-    slowness *= len(advice.GRADINGS) if problem.operator.corners else 1
+    slowness *= len(advice.gradings(scheme, problem.operator)) if problem.operator.corners else 1
     cost = slowness * _solve_cost(problem, min(max_n, 2 * problem.resolving_n))
     return Job(advice.verdict, (truth(problem), scheme, tolerance, max_n), cost)
 
@@ -338,6 +357,7 @@ def warm_up() -> None:
     wave.problem.points(np.zeros(10_000))
     wave.field(np.linspace([0.8, 0.8], [9, 9], 2000))
     solve(Scattering(graded(square()), 1.0), "alpert-2", 40)
+    solve(Scattering(square(), 1.0, material=Hard()), Rcip(), 320)
     solve(Scattering(circle(), 1.0), "qbx", 48)
     hard = solve(Scattering(circle(), 1.0, material=Hard()), "alpert-2", 20)
     hard.far_field(np.zeros(2))

@@ -189,7 +189,8 @@ def _scales(curves: list[Curve], shapes: list, outer: int | None = None) -> tupl
         if gap < min(one.radius, other.radius):
             line = shapely.shortest_line(shapes[i], shapes[j])
             size = max(one.diameter, other.diameter)
-            if (gap := line.length) < _TOUCHING * size:
+            gap = 0.0 if shapes[i].intersects(shapes[j]) else line.length
+            if gap < _TOUCHING * size:
                 noun = "Obstacle" if outer is None else "Curve"
                 message, where = _clash(shapes, i, j, line, size, noun)
                 raise CrossingError(message, where, _outlines(curves))
@@ -222,7 +223,7 @@ def _clash(
     where = shapely.get_coordinates(_ring(shapes[i]) & _ring(shapes[j]))[:50] @ [1, 1j]
     inner, outer = sorted((i, j), key=lambda k: shapes[k].area)
     if len(where):
-        verb = "overlap" if shapes[inner].area else "cross or touch"
+        verb = "overlap" if shapes[inner].is_closed or shapes[inner].area else "cross or touch"
         fault = f"{noun}s {i + 1} and {j + 1} {verb} at"
     elif shapes[outer].contains(shapes[inner]):
         fault = f"{noun} {inner + 1} lies inside {noun.lower()} {outer + 1}, at"

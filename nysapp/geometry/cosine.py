@@ -74,17 +74,22 @@ class CosineMesh(Mesh):
     def piecewise(self, values: Array) -> tuple[float, Array]:
         """Of a function that is smooth up to the ends."""
         angles = self.angles[:, None] + self.step * gauss(_ORDER)[0] / 2
-        return 0.0, self._series(values, 1, angles)
+        return 0.0, self._series(np.concatenate([values, values[..., ::-1]], axis=-1), angles)
+
+    def periodic(self, values: Array) -> Array:
+        """From a density at the nodes, to its smooth form at the `unfolded` ones."""
+        if self.vanishing:
+            return np.concatenate([values, -values[..., ::-1]], axis=-1)
+        smooth = values * np.sin(self.angles)
+        return np.concatenate([smooth, smooth[..., ::-1]], axis=-1)
 
     def density_at(self, values: Array, angles: Array) -> Array:
         """Of a density, from its values at the nodes."""
-        if self.vanishing:
-            return self._series(values, -1, angles)
-        return self._series(values * np.sin(self.angles), 1, angles) / np.sin(angles)
+        smooth = self._series(self.periodic(values), angles)
+        return smooth if self.vanishing else smooth / np.sin(angles)
 
-    def _series(self, values: Array, parity: int, angles: Array) -> Array:
-        both_ways = np.concatenate([values, parity * values[..., ::-1]], axis=-1)
-        return Density(Equispaced(2 * self.n), both_ways)(angles - self.step / 2)
+    def _series(self, unfolded: Array, angles: Array) -> Array:
+        return Density(Equispaced(2 * self.n), unfolded)(angles - self.step / 2)
 
     def gathered(self, weights: Array) -> Array:
         """Weights on a density at a finer mesh's nodes, as weights on this one's: the transpose of

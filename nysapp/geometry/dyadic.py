@@ -15,7 +15,7 @@ from nysapp.arrays import Array
 from nysapp.geometry.corner_panels import CornerPanels
 from nysapp.geometry.mesh import Density, Mesh, UnevenPanels, gauss, joined, lagrange
 
-FINEST = 1e-10  # the shortest panel; rounding in the parameter would blur a shorter one
+FINEST = 1e-12  # the shortest panel; rounding in the parameter would blur a shorter one
 TIP_CLEARANCE = 2.0  # lengths from a tip's middle, at which 16 terms of a kernel give 14 digits
 
 

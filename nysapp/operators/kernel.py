@@ -110,6 +110,11 @@ class Kernel(ABC):
         return ()
 
     @property
+    def has_corners(self) -> bool:
+        """Besides the ends of screens, which count among the `corners` too."""
+        return any(len(each.corners) > each.has_ends for each in self.per_curve)
+
+    @property
     def turns(self) -> Array:
         """How far the curve turns at each of the `corners`: unless known, a right angle."""
         return np.full(len(self.corners), np.pi / 2)

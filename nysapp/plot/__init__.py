@@ -5,6 +5,7 @@ They render with Bokeh and with Matplotlib, compose with + and *, and take theme
 
 from nysapp.plot.anatomy import kernel, matrix, rule, target
 from nysapp.plot.convergence import convergence, cost, moments
+from nysapp.plot.corner import compressed_block, cusp, refinement
 from nysapp.plot.family import family_nodes, family_weights
 from nysapp.plot.far_field import far_field
 from nysapp.plot.field import boundary, field, surface
@@ -15,8 +16,9 @@ from nysapp.plot.spectrum import gmres, magnitudes, spectrum
 from nysapp.plot.vectors import decay, density, eigenvector, pointwise_error, profile
 
 __all__ = [
-    "boundary", "convergence", "cost", "decay", "density", "eigenvector", "family_nodes",
-    "family_weights", "far_field", "field", "gmres", "integrand", "kernel", "magnitudes", "matrix",
-    "moments", "near_cost", "near_errors", "near_targets", "pointwise_error", "profile", "rule",
-    "skeletons", "spectrum", "surface", "target", "times",
+    "boundary", "compressed_block", "convergence", "cost", "cusp", "decay", "density",
+    "eigenvector", "family_nodes", "family_weights", "far_field", "field", "gmres", "integrand",
+    "kernel", "magnitudes", "matrix", "moments", "near_cost", "near_errors", "near_targets",
+    "pointwise_error", "profile", "refinement", "rule", "skeletons", "spectrum", "surface",
+    "target", "times",
 ]  # fmt: skip

@@ -38,6 +38,9 @@ class BoundaryProblem(Problem):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "curve", as_boundary(self.curve, self.interior))
+        self._check_closed()
+
+    def _check_closed(self) -> None:
         if self.curve.has_ends and not self.takes_arcs:
             raise InputError(
                 f"{type(self).__name__} needs closed curves, and an open arc encloses nothing: "
@@ -121,6 +124,11 @@ class BoundaryProblem(Problem):
             return self
         compressible = all(each.is_compressible for each in self.operator.per_curve)
         return self.with_grading(0 if compressible else REFERENCE_GRADING)
+
+    def corner_exponent(self, turn: float, on_arc: bool) -> float | None:
+        """Layers make a field on each side of the curve, so the wider wedge decides."""
+        kernel = self.operator.per_curve[0]
+        return np.pi / (np.pi + abs(turn)) if kernel.isotropic and kernel.unknowns == 1 else None
 
     def with_grading(self, order: int) -> Self:
         if not self.curve.joints or order == self.curve.grading == 0:

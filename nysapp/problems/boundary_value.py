@@ -111,13 +111,14 @@ class BoundaryValueProblem(BoundaryProblem):
     def __post_init__(self) -> None:
         check_pde(self.pde)
         curve = as_boundary(self.curves, self.interior)
+        object.__setattr__(self, "curve", curve)
+        self._check_closed()
         if self.pde.radiates:
             check_wavenumber(curve, self.pde.k, _MOST_DAMPING / curve.diameter)
         elif self.pde.k:
             check_number("The wavenumber's size", abs(self.pde.k), *wavenumber_range(curve))
         given = list(self.data.entries) if isinstance(self.data, BoundaryData) else self.data
         data = self.data_type(entries_for(given, len(curve.parts)), curve, self.pde, self.interior)
-        object.__setattr__(self, "curve", curve)
         object.__setattr__(self, "curves", curve)
         object.__setattr__(self, "data", data)
         self.check_solvable()
@@ -139,7 +140,9 @@ class BoundaryValueProblem(BoundaryProblem):
         return f"{self.pde.title}'s equation {where}, with {self.known} given"
 
     def with_grading(self, order: int) -> Self:
-        return replace(self, curves=graded(self.curve, order)) if self.curve.joints else self
+        if not self.curve.joints or order == self.curve.grading == 0:
+            return self
+        return replace(self, curves=graded(self.curve, order))
 
     @property
     def for_matrix(self) -> Self:

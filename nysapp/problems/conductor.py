@@ -43,6 +43,10 @@ class Conductor(BoundaryProblem):
     def _reach(self) -> float:
         return _REACH * self.curve.diameter
 
+    def corner_exponent(self, turn: float, on_arc: bool) -> float:
+        """There is no field inside."""
+        return np.pi / (np.pi + (abs(turn) if on_arc else turn))
+
     def data(self, t: Array) -> Array:
         return np.ones(np.shape(t))
 

@@ -111,6 +111,8 @@ class _UnitDensity:
         """On curve k, where that is far quicker. By Maue's identity, ∂ₙD[1] = k² n·S[n]."""
         single, double = self.layers[:2]
         mesh = self.mesh.parts[self.k]
+        if mesh.unrefined is not mesh:  # too many nodes, of which a unit density needs few
+            return None
         normals = vectors(single.nodes(mesh).normals)
         densities = normals if potential == "slope" else np.ones((1, mesh.n))
         values = applied(double if potential == "double" else single, mesh, densities)
@@ -128,7 +130,7 @@ class _UnitDensity:
         t = self.mesh.parts[j].nodes
         targets = part.centred.point(t) + (part.centre - self.curve.parts[self.k].centre)
         inside = self._encloses != (j == self.k)
-        own = self.mesh.parts[self.k]
+        own = self.mesh.parts[self.k].unrefined
         ones = Density(own, np.ones(own.n))
         if potential == "slope":
             gradient = self.layers.double.gradient(ones, targets, inside, 0.0)

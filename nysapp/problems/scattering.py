@@ -25,7 +25,7 @@ from nysapp.problems.muller import muller
 from nysapp.problems.observables import observable
 from nysapp.problems.released import overrides
 from nysapp.problems.screens import Screens, screens
-from nysapp.problems.wedge import check_corners
+from nysapp.problems.wedge import check_corners, corner_exponents
 from nysapp.text import hyphenated
 
 _NEEDS = "a plane wave with a real wavenumber"
@@ -191,6 +191,15 @@ class Scattering(Helmholtz):
         if self._hypersingular and not self.curve.has_ends:
             return "Müller", self.for_reference
         return None
+
+    def corner_exponent(self, turn: float, on_arc: bool) -> float | None:
+        """Müller's first unknown is the wave itself. Its own smooth terms go as r or r²."""
+        if self._soft or self.curve.has_ends:
+            return super().corner_exponent(turn, on_arc)
+        if self.penetrable:
+            ratio = complex(self.material.flux(self.wavenumber)[1])
+            return float(corner_exponents(ratio, np.array([turn]))[0])
+        return min(np.pi / (np.pi + turn), 2 if isinstance(self.material, Hard) else 1)
 
     @property
     def _screens(self) -> Screens:

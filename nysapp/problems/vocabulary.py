@@ -27,7 +27,7 @@ RESERVED = frozenset(
     step answer look theme window zoom enlarged
     upload chosen added name param controls sights own outlines files copy self height
     curve_file curve_formula outline schemes solver scheduler json max_n plugin help quick out
-    family bench integrand integral_rule integral_n curve_ends open_strokes
+    family bench integrand integral_rule integral_n curve_ends open_strokes anatomy_of
     """.split()  # noqa: SIM905
 )
 # A plug-in may have taken any other word before we did, so only these are ours against it.

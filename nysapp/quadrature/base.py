@@ -188,7 +188,7 @@ class Scheme:
         mesh = self.mesh(n, kernel.closed)
         if type(mesh) is not Equispaced:
             return mesh
-        if kernel.has_ends and len(kernel.corners) == 1 and kernel.has_split and not kernel.graded:
+        if kernel.has_ends and kernel.has_split and not (kernel.has_corners or kernel.graded):
             return CosineMesh(n, vanishing=kernel.singularity.is_pole)
         return replace(mesh, corners=kernel.corners)
 
@@ -279,7 +279,7 @@ class Scheme:
         if self.needs_split and not kernel.has_split:
             split = f"φ·{kernel.singularity.symbol} + ψ"
             return f"{self.label} needs the split into {split}, and this kernel comes with none"
-        if kernel.singularity.is_pole and any(map(_has_a_corner, kernel.per_curve)):
+        if kernel.singularity.is_pole and kernel.has_corners:
             return f"{self.label} does not correct a pole across a corner"
         return None
 
@@ -327,11 +327,6 @@ class PositiveWeights(Scheme):
         if isinstance(singularity, Hypersingular):
             return f"{self.label} {POSITIVE_WEIGHTS}"
         return super().mismatch(singularity)
-
-
-def _has_a_corner(kernel: Kernel) -> bool:
-    """Besides a screen's ends."""
-    return len(kernel.corners) > kernel.has_ends
 
 
 def label_of(name: str) -> str:

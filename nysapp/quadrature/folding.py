@@ -43,6 +43,9 @@ class Unfolded(Kernel):
     def has_logarithm(self) -> bool:
         return True
 
+    def position(self, t: Array) -> Array:
+        return self.arc.position(parameter_at(t))
+
     def __call__(self, target: Array, offset: Array) -> Array:
         phi, psi = self.split(target, offset)
         values = phi * self.singularity(offset) + psi

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -135,7 +135,7 @@ class Levels:
                 blocks = np.zeros(shape, found.values.dtype)
             own = np.flatnonzero(ways == way)
             node = own[np.argsort(numbers[own])]
-            places = slice(None), node[found.rows], slice(None), node[found.columns]
+            places: Any = slice(None), node[found.rows], slice(None), node[found.columns]
             np.add.at(blocks, places, self._with_axes(found.values).transpose(3, 2, 0, 1))
         assert blocks is not None
         return blocks

@@ -61,7 +61,7 @@ class Rcip(Helsing):
             return reason
         if kernel.singularity.is_pole and not kernel.has_split:
             return "RCIP needs the split of a pole, and this kernel comes with none"
-        if not all(each.is_compressible for each in filter(_has_corners, kernel.per_curve)):
+        if not all(each.is_compressible for each in filter(_compresses, kernel.per_curve)):
             return "RCIP needs a layer kernel that holds on any curve, as those of ny.layers do"
         return None
 
@@ -70,18 +70,18 @@ class Rcip(Helsing):
     def min_n_for(self, kernel: Kernel) -> int:
         return sum(
             FEWEST_ON_A_SIDE * PANEL * len(each.corners)
-            if _has_corners(each)
+            if _compresses(each)
             else Helsing().min_n_for(each)
             for each in kernel.per_curve
         )
 
     def mesh_for(self, kernel: Kernel, n: int) -> Mesh:
-        if not _has_corners(kernel):
+        if not _compresses(kernel):
             return super().mesh_for(kernel, n)
         return _sides(kernel).with_count(n // PANEL)
 
     def first_mesh(self, kernel: Kernel, tolerance: float) -> Mesh:
-        if not _has_corners(kernel):
+        if not _compresses(kernel):
             return super().first_mesh(kernel, tolerance)
         return _sides(kernel).with_length(PERIOD / self.wave_panels(kernel, tolerance))
 
@@ -97,7 +97,7 @@ class Rcip(Helsing):
         )
 
     def fits(self, kernel: Kernel, mesh: Mesh) -> bool:
-        return super().fits(kernel, mesh) and isinstance(mesh, CornerPanels) == _has_corners(kernel)
+        return super().fits(kernel, mesh) and isinstance(mesh, CornerPanels) == _compresses(kernel)
 
     # The matrix
 
@@ -187,7 +187,7 @@ class Rcip(Helsing):
         return values.reshape(unknown.values.shape)
 
 
-def _has_corners(kernel: Kernel) -> bool:
+def _compresses(kernel: Kernel) -> bool:
     return bool(kernel.corners) and not kernel.graded
 
 

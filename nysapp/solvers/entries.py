@@ -25,7 +25,8 @@ class Entries:
         self.points, self.normals, self.lengths, crowding = kernel.nodes(system.mesh)
         self.unknowns = kernel.unknowns
         self.sharpness = kernel.sharpness
-        self.diagonal = abs(system.problem.identity) or float(self.lengths.mean())  # its size
+        own_size = self.lengths**-1 if kernel.singularity.is_pole else self.lengths
+        self.diagonal = abs(system.problem.identity) or float(own_size.mean())  # its size
         self._roots = np.sqrt(self.lengths)
 
         # The scaled matrix is row_scales × the true one ÷ column_scales, in the true one's order.

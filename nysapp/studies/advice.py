@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from nysapp.errors import check_integer, check_number
+from nysapp.operators.kernel import Kernel
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import find_scheme
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.matching import objection, schemes_for
+from nysapp.quadrature.rcip import Rcip
 from nysapp.solvers.iterative import dense_gmres
 from nysapp.solvers.system import dense_limit, discretise
 from nysapp.solvers.workspace import Workspace
@@ -77,7 +79,7 @@ def verdict(against: Truth, scheme: Scheme, tolerance: float, max_n: int) -> Ver
         return _timed(_search(against, scheme, tolerance, max_n), against, scheme)
 
     found: list[tuple[Verdict, Truth]] = []
-    for grading in (curve.grading,) if curve.grading else GRADINGS:
+    for grading in (curve.grading,) if curve.grading else gradings(scheme, problem.operator):
         graded = replace(against, problem=problem.with_grading(grading))
         # A later grading is of interest only while it needs fewer nodes.
         limit = min([max_n, *(each.best.n - 1 for each, _ in found if each.best)])
@@ -86,6 +88,15 @@ def verdict(against: Truth, scheme: Scheme, tolerance: float, max_n: int) -> Ver
         found, key=lambda f: (f[0].best.n if f[0].best else math.inf, f[0].closest)
     )
     return _timed(chosen, graded, scheme)
+
+
+def gradings(scheme: Scheme, kernel: Kernel) -> tuple[int, ...]:
+    """Those worth trying. Compression and the cosine substitution need none, and a pole bears
+    none."""
+    by_cosine = scheme.periodic and kernel.has_split and not kernel.has_corners
+    if by_cosine or isinstance(scheme, Rcip) or kernel.singularity.is_pole:
+        return (0,)
+    return GRADINGS
 
 
 def _search(against: Truth, scheme: Scheme, tolerance: float, max_n: int) -> Verdict:
@@ -132,7 +143,7 @@ def _hopeless(
     """Why going on cannot help, if it cannot."""
     n, errors = tried[-1].n, [point.accuracy.error for point in tried]
     state, kernel = f"{scientific(errors[-1])} at N = {n}", problem.operator
-    bare = kernel.corners and scheme.periodic and not kernel.graded
+    bare = kernel.has_corners and scheme.periodic and not kernel.graded
     order = scheme.intended_order
     if bare:
         order = min(order or _CORNER_ORDER, _CORNER_ORDER)
@@ -140,14 +151,16 @@ def _hopeless(
         return f"rounding stops it at {scientific(min(errors), 0)}"
     if n < limit and not (order and _best_case(tried, order, limit) > tolerance):
         return ""
-    if kernel.corners and len(tried) > 1 and errors[-1] < 1e-2:
+    slowed = kernel.has_corners or (kernel.has_ends and not scheme.periodic)
+    if slowed and len(tried) > 1 and errors[-1] < 1e-2:
         slope = observed_order([tried[-2].n, n], errors[-2:])
         if bare or slope < 0.7 * (scheme.order or math.inf):
-            return f"{state}; the corners slow it too much to get there by N = {limit}"
+            cause = "corners" if kernel.has_corners else "ends"
+            return f"{state}; the {cause} slow it too much to get there by N = {limit}"
     if n >= limit:
         return f"only {state}, the limit"
     return f"{state}; order {order} cannot get there by N = {limit}" + (
-        ", with or without corners" if kernel.corners else ""
+        ", with or without corners" if kernel.has_corners else ""
     )
 
 

@@ -8,10 +8,14 @@ from scipy.linalg import lu_factor, lu_solve
 
 from nysapp.arrays import Array
 from nysapp.errors import check_integer
-from nysapp.geometry.mesh import PERIOD, Mesh, PanelMesh
+from nysapp.geometry.corner_panels import CornerPanels
+from nysapp.geometry.cosine import CosineMesh
+from nysapp.geometry.mesh import PERIOD, Density, Mesh, PanelMesh
 from nysapp.operators.kernel import Kernel
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
+from nysapp.quadrature.folding import Unfolded
+from nysapp.quadrature.rcip import Rcip
 from nysapp.singularities import LOG, Singularity
 from nysapp.solvers.system import Discretisation, discretise
 from nysapp.studies.solution import Solution, system_matrix
@@ -101,12 +105,36 @@ class Rule:
     centres: Array
     radii: Array
     changed: Array  # which columns of the target's row the correction touches
+    compressed: bool = False  # whether a corner's block takes the place of these weights
 
 
 def rule(problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int) -> Rule:
     system = _system(problem, scheme, n, target, 0)
     kernel, mesh, start = system.part_of(target)
     target -= start
+    if isinstance(mesh, CosineMesh):
+        found = _rule_on(system, Unfolded(kernel), mesh.unfolded, target, start)
+        there, back = np.split(found.changed, 2)
+        changed = there | back[::-1]
+    else:
+        found = _rule_on(system, kernel, mesh, target, start)
+        block = _in_its_block(system, kernel, mesh, target)
+        found, changed = replace(found, compressed=bool(block.any())), found.changed | block
+    return replace(found, changed=np.pad(changed, (start, system.mesh.n - start - mesh.n)))
+
+
+def _in_its_block(system: Discretisation, kernel: Kernel, mesh: Mesh, target: int) -> Array:
+    """Which nodes share a compressed corner with the target."""
+    shared = np.zeros(mesh.n, dtype=bool)
+    if isinstance(system.scheme, Rcip) and isinstance(mesh, CornerPanels):
+        for corner in system.scheme.corners(kernel, mesh):
+            shared[corner.nodes] = target in corner.nodes
+    return shared
+
+
+def _rule_on(system: Discretisation, kernel: Kernel, mesh: Mesh, target: int, start: int) -> Rule:
+    """On one curve, whose first node is `start`. What is `changed` counts only its nodes."""
+    problem = system.problem
     t, step = mesh.nodes[target], PERIOD / mesh.n
     if isinstance(mesh, PanelMesh):
         step = mesh.lengths[target // mesh.order] / mesh.order
@@ -145,7 +173,7 @@ def rule(problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int) -> 
         auxiliary=kernel.position((t + auxiliary) % PERIOD) + origin,
         centres=centres[ours] + origin,
         radii=radii[ours],
-        changed=np.pad(changed, (start, len(nodes) - start - mesh.n)),
+        changed=changed,
     )
 
 
@@ -164,6 +192,9 @@ class _ConstantSplit:
         phi, psi = self.split(target, offset)
         return phi * self._kernel.singularity(offset) + psi
 
+    def factor(self, target: Array, offset: Array) -> Array:
+        return self.split(target, offset)[0]
+
     def split(self, target: Array, offset: Array) -> tuple[Array, Array]:
         shape = (*self._kernel.axes, *np.broadcast_shapes(np.shape(target), np.shape(offset)))
         return np.broadcast_to(self._phi, shape), np.broadcast_to(self._psi, shape)
@@ -174,7 +205,7 @@ def _weights_on_split(
 ) -> tuple[Array, Array]:
     """The weights (N,) on φ and on ψ that the scheme adds to the smooth rule, in one row."""
     on_phi, on_psi = np.zeros((2, mesh.n))
-    if not scheme.needs_split:
+    if not kernel.has_split:
         return on_phi, on_psi
     for weights, phi, psi in ((on_phi, 1.0, 0.0), (on_psi, 0.0, 1.0)):
         part = scheme.reweighting(cast(Kernel, _ConstantSplit(kernel, phi, psi)), mesh)
@@ -226,16 +257,18 @@ class Decay:
 def decay(solution: Solution, mode: int) -> Decay:
     """On the curve where the series falls least. A system's has the largest of its unknowns."""
     rows = [mode] if solution.problem.operator.batch else slice(None)
-    rounding = 1e-13 * np.abs(solution.density).max()  # a density below it has no series to judge
-    parts = [
-        each for each in solution.interpolant.parts if not np.abs(each.values).max() < rounding
-    ]
+    unknown = solution.interpolant.weighted
+    smooth = Density(unknown.mesh, solution.system.smooth_form(unknown.values))
+    rounding = 1e-13 * np.abs(smooth.values).max()  # a density below it has no series to judge
+    parts = [each for each in smooth.parts if not np.abs(each.values).max() < rounding]
     found = (_decay(each.mesh, np.atleast_2d(each.values)[rows]) for each in parts)
     return max(found, key=lambda each: each.tail)
 
 
 def _decay(mesh: Mesh, values: Array) -> Decay:
     """Of values (rows, N)."""
+    if isinstance(mesh, CosineMesh):
+        values, mesh = mesh.periodic(values), mesh.unfolded
     if isinstance(mesh, PanelMesh):
         basis = "Legendre"
         sizes = np.abs(mesh.series(values)).max(axis=(1, 2))

@@ -19,7 +19,7 @@ from nysapp.solvers.system import discretise
 from nysapp.solvers.workspace import Workspace
 from nysapp.studies.readings import Reading
 from nysapp.studies.solvability import refuse_if_unsolvable
-from nysapp.studies.truth import Truth, reference_method, refine
+from nysapp.studies.truth import REFERENCE_LIMIT, Truth, reference_method, refine
 
 MOST_ENTRIES = 10**8
 _AT_ONCE = 20_000_000  # numbers in a block of densities
@@ -107,9 +107,10 @@ def largest_cross_section(found: Backscatter, truth: Truth) -> Reading:
     assert truth.earlier is not None
     scheme, _ = reference_method(safest)
     angle = found.brightest
+    solver = "direct" if truth.density.weighted.mesh.n <= REFERENCE_LIMIT else "auto"
 
     def on(mesh: Mesh) -> float:
-        back = far_field_matrix(safest, scheme, mesh, [angle + np.pi], [angle], "direct")
+        back = far_field_matrix(safest, scheme, mesh, [angle + np.pi], [angle], solver)
         return float(2 * np.pi * abs(back.item()) ** 2)
 
     value = float(found.cross_section.max())

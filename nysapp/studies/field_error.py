@@ -29,7 +29,7 @@ def field_error(problem: Problem, density: Density, truth: Truth) -> float:
         return max(truth.between_nodes(density).size, truth.uncertainty)
     if truth.null_space and not truth.converged:
         return truth.uncertainty  # the data on the boundary do not settle the field
-    t = _on_boundary(problem, density.mesh)
+    t = _on_boundary(problem, density.weighted.mesh)
     points = field.around(curve.point(t))
     expected = _data_as_field(problem, t) if problem.dirichlet else true_field(truth, points)
     # A point of the boundary that the mesh takes for the wrong side has no value at all.

@@ -6,8 +6,10 @@ from nysapp.problems.base import Problem
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.matching import objection
+from nysapp.quadrature.rcip import Rcip
 
 _GRADING, _PER_RADIAN, _PER_SIDE, _LEAST_PER_SIDE = 6, 12, 96, 48  # the last three count nodes
+_TOLERANCE = 1e-10
 _QUICK_N = 1600  # beyond this a view is slow to come
 _FEW_WAVELENGTHS, _MANY_WAVELENGTHS = 15, 32  # round a curve; the first page has 17
 _ROUND_NUMBERS = (1, 1.5, 2, 3, 5, 7, 10)
@@ -21,13 +23,16 @@ def refusal(problem: Problem, scheme: Scheme, max_n: int) -> str | None:
 
 
 def for_corners(problem: Problem, max_n: int) -> tuple[Scheme, int, int]:
-    """A scheme, N and a grading. Graded panels are best, while each side can have a few. With more
-    sides the panels are small, and plain. Where even those are too many, no scheme sees the single
-    corners, and the cheapest does as well as any."""
+    """A scheme, N and a grading. Compression is best, while each side can have its five panels.
+    Next come graded panels, and then plain ones. Where even those are too many, no scheme sees the
+    single corners, and the cheapest does as well as any."""
     kernel, quick = (
         problem.with_grading(0).operator,
         min(_QUICK_N // problem.operator.unknowns, max_n),
     )
+    rcip = SCHEMES["rcip"]
+    if isinstance(rcip, Rcip) and not rcip.refusal(kernel) and rcip.min_n_for(kernel) <= max_n:
+        return rcip, min(rcip.resolving_n(kernel, _TOLERANCE), max_n - max_n % rcip.multiple), 0
     sides, helsing, gauss = len(kernel.corners), SCHEMES["helsing"], SCHEMES["modified-gauss"]
     if _LEAST_PER_SIDE * sides <= quick and not helsing.refusal(kernel):
         n = min(int(_PER_RADIAN * kernel.frequency) + _PER_SIDE * max(sides, 4), quick)

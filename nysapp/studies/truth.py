@@ -168,6 +168,9 @@ def refine(problem: Problem, observe: Observer, workspace: Workspace | None = No
             break  # a fitted side has only so many derivatives, and each further digit is dear
         if change < _SETTLED / 10 and n > REFERENCE_LIMIT:
             break  # so many corners are dear too
+        if isinstance(scheme, Rcip) and earlier_change / 2 < change < _SETTLED:
+            change = max(change, earlier_change)
+            break  # rounding, which in a screen's equation grows with N
         if earlier_change / 2 < change and change < 10 * rounding_floor(observe, density):
             change = max(change, earlier_change)
             at_rounding = change < _NOISY
@@ -306,8 +309,10 @@ def _solve(
 
 
 def _is_fast(system: Discretisation) -> bool:
+    """An equation of the first kind loses more digits to the fast solver, so it waits longer."""
     kernel = system.problem.operator
-    large = kernel.unknowns * system.mesh.n > _DENSE_ROWS
+    most = _DENSE_ROWS if system.problem.identity else REFERENCE_LIMIT
+    large = kernel.unknowns * system.mesh.n > most
     return large and isinstance(system.scheme, Rcip) and kernel.has_blocks
 
 
@@ -318,12 +323,12 @@ def _description(problem: Problem, scheme: Scheme, n: int) -> str:
 
 def reference_limit(problem: Problem) -> int:
     kernel = problem.operator
-    if kernel.has_blocks and _compressed_n(problem):
-        return COMPRESSED_LIMIT // kernel.unknowns
-    return _dense_reference_limit(problem)
+    first = _compressed_n(problem) if kernel.has_blocks else None
+    fast = min(3 * (first or 0), COMPRESSED_LIMIT // kernel.unknowns)
+    return max(fast, dense_reference_limit(problem))
 
 
-def _dense_reference_limit(problem: Problem) -> int:
+def dense_reference_limit(problem: Problem) -> int:
     return min(round(REFERENCE_LIMIT / problem.operator.unknowns**0.5), dense_limit(problem))
 
 
@@ -333,9 +338,7 @@ def _compressed_n(problem: Problem) -> int | None:
     if not kernel.corners or kernel.graded or Rcip().refusal(kernel):
         return None
     most = (
-        COMPRESSED_LIMIT // kernel.unknowns
-        if kernel.has_blocks
-        else _dense_reference_limit(problem)
+        COMPRESSED_LIMIT // kernel.unknowns if kernel.has_blocks else dense_reference_limit(problem)
     )
     if Rcip().min_n_for(kernel) * _GROWTH * 1.1 > most:
         return None

@@ -68,8 +68,8 @@ SIGHTS = (
             part="magnitude", window="-0.6,2.4,-1.4,1.4", **_FEW),
     _preset("Whisper", "The rim traps the wave. Then try ω = 10.4", scheme="kress",
             n=160, curve="circle", material="penetrable", index=1.8, wavenumber=10.3265, **_FEW),
-    _preset("Slits", "Two slits make fringes. Drag a wall to widen one", scheme="kress", n=640,
-            curve="ellipse", a=0.1, b=0.3, obstacles="0,1.6,0.1,1;0,-1.6,0.1,1",
+    _preset("Slits", "Two slits make fringes. Drag a screen to widen one", scheme="kress", n=160,
+            curve="segment", length=0.6, obstacles="0,0.6 to 0,2.6;0,-2.6 to 0,-0.6",
             wavenumber=20, window="-0.2,3.6,-1.9,1.9", **_FEW),
     _preset("Holes", "Laplace's equation, 0 on the wall and 1 on three holes. Drag one",
             "dirichlet", "trapezoid", 400, curve="ellipse", a=1, b=0.6, data="0; 1",
@@ -126,7 +126,7 @@ def suggestion(scene: Scene, doubtful: bool) -> tuple[str, dict[str, object]]:
     """One next step, and the words that take it."""
     scheme = scene.schemes[scene.scheme]
     kernel = scene.problem.operator
-    closed = kernel.closed
+    closed = kernel.closed or kernel.has_ends
     words: dict[str, object]
     if not closed and scheme.periodic:
         text = "panels, which need no periodicity"
@@ -134,12 +134,15 @@ def suggestion(scene: Scene, doubtful: bool) -> tuple[str, dict[str, object]]:
     elif not closed:
         text = "a periodic rule on this open arc"
         words = {"scheme": "alpert-10"}
-    elif kernel.corners and scheme.periodic and not kernel.graded:
+    elif kernel.has_corners and scheme.periodic and not kernel.graded:
         text = "grading the nodes into the corners"
         words = {"grading": 6}
     elif doubtful and 2 * scene.n <= scene.max_n and scheme.order != 1:
         text = "twice as many nodes"
         words = {"n": 2 * scene.n}
+    elif scene.has_corners:
+        text = f"what happens at {'a corner' if kernel.has_corners else 'an end'}"
+        words = {"tab": "anatomy", "anatomy_of": "corner"}
     elif scene.scheme != "kapur-rokhlin-10":
         text = "Kapur–Rokhlin 10's eigenvalues"
         words = {"scheme": "kapur-rokhlin-10"}

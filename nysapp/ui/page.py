@@ -126,7 +126,8 @@ class Page:
         if self._undo:  # last, or the browser would take the panes out, and end a drag in one
             children.append(self._undo.layout)
         arrange(self._main, *children)
-        mark(self._main, data_panes=scene.panes, data_bench=scene.bench or False, data_added=added)
+        kind = "corner" if scene.shows_corner else scene.panes
+        mark(self._main, data_panes=kind, data_bench=scene.bench or False, data_added=added)
         mark(self._page, data_tab=scene.settings.tab)
         mark(self.root, data_theme=scene.theme)
 

@@ -14,6 +14,7 @@ from nysapp.problems.vocabulary import Option
 from nysapp.quadrature import Scheme
 from nysapp.quadrature.matching import schemes_for
 from nysapp.singularities import Singularity
+from nysapp.studies import corner
 from nysapp.studies.integral import Integral
 from nysapp.studies.shapes import Shape
 from nysapp.studies.starting import refusal
@@ -91,6 +92,15 @@ class Scene:
     @property
     def has_arcs(self) -> bool:
         return self.problem.boundary is not None and self.problem.boundary.has_ends
+
+    @cached_property
+    def has_corners(self) -> bool:
+        """Or ends, that Anatomy can look into."""
+        return corner.has_corners(self.problem)
+
+    @property
+    def shows_corner(self) -> bool:
+        return self.panes == "anatomy" and self.settings.anatomy_of == "corner" and self.has_corners
 
     @property
     def case(self) -> Case:

@@ -268,6 +268,9 @@ class Settings(Mapping[str, Any]):
         "The azimuth to look from, in degrees.",
         stops=tuple(range(0, 360, 10)),
     )
+    anatomy_of: str = _choice(
+        "Anatomy of", "row corner", "The target's row of the matrix, or the corner nearest to it."
+    )
     target: int | None = _whole(
         "Node", None, (0, 10**6), "The node whose row is shown, counted from 0."
     )

@@ -52,10 +52,10 @@ def test_the_four_layers_on_a_circle(scheme):
         assert found == pytest.approx([j * h, mean, mean, dj * dh + m / 2], abs=2e-10)
 
 
-def test_the_hypersingular_operator_alone_needs_a_scheme_for_it_and_a_smooth_curve():
+def test_the_hypersingular_operator_alone_needs_a_scheme_for_it():
     with pytest.raises(ny.InputError, match=r"finite part.*choose kress"):
         ny.solve(Plain(ny.layers(ny.Laplace(), CIRCLE).hypersingular), "alpert-6", 40)
-    with pytest.raises(ny.InputError, match="difference of two"):
+    with pytest.raises(ny.InputError, match="across a corner: choose rcip"):
         ny.solve(Plain(ny.layers(ny.Laplace(), ny.curves.square()).hypersingular), "kress", 40)
 
 

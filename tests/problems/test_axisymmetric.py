@@ -32,8 +32,9 @@ def test_periodic_schemes_lose_their_order_on_the_open_arc(scheme):
 )
 def test_no_scheme_evaluates_at_negative_r(name):
     """The kernel takes √(rr'), so one such evaluation would leave a NaN."""
-    assert np.isfinite(ny.system_matrix(SPHERE, name, 40, mode=1)).all()
-    assert ny.solve(ny.Axisymmetric("sphere", 1), name, 40).points[:, 0].min() > 0
+    n = max(40, ny.SCHEMES[name].min_n)
+    assert np.isfinite(ny.system_matrix(SPHERE, name, n, mode=1)).all()
+    assert ny.solve(ny.Axisymmetric("sphere", 1), name, n).points[:, 0].min() > 0
 
 
 @pytest.mark.parametrize("problem", [SPHERE, TORUS])

@@ -119,7 +119,9 @@ def test_a_table_for_a_power_runs_at_its_own_order():
 def test_a_mismatch_is_refused_with_what_would_do(singularity):
     problem = ny.ModelEquation(singularity=singularity)
     for scheme in {*ny.SCHEMES} - {"kress", "trapezoid"}:
-        with pytest.raises(ny.InputError, match=r"choose kress; or .* ny.design_rule\(10, sing"):
+        with pytest.raises(
+            ny.InputError, match=r"choose kress(, helsing or rcip)?; or .* ny.design_rule\(10, sing"
+        ):
             ny.solve(problem, scheme, 160)
     with pytest.raises(ny.InputError, match=r"this kernel has a logarithm: choose .*alpert-10"):
         ny.solve(ny.ModelEquation(), ny.design_rule(4, singularity=singularity), 160)
@@ -209,7 +211,15 @@ def test_the_model_equations_solution_satisfies_it(singularity):
 def test_advice_designs_each_family_for_the_singularity():
     table = ny.advise(ny.ModelEquation(singularity=ny.Hypersingular()), 1e-6, max_n=400)
     reached = set(table[table["reached"]]["scheme"])
-    assert reached == {"kress", "zeta-16", "zeta-42", "kapur-rokhlin-6", "kapur-rokhlin-10"}
+    assert reached == {
+        "kress",
+        "zeta-16",
+        "zeta-42",
+        "kapur-rokhlin-6",
+        "kapur-rokhlin-10",
+        "helsing",
+        "rcip",
+    }
     assert "positive weights" in table.set_index("scheme")["note"]["alpert-10"]
 
 

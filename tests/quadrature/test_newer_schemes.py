@@ -71,7 +71,7 @@ def test_the_rules_shown_for_a_target_make_its_row(name):
     system, kernel = discretise(problem, name, 160), problem.operator
     scheme, mesh, target = system.scheme, system.mesh, system.mesh.nodes[[row], None]
     rules = scheme.rules_for(kernel, mesh, row)
-    if scheme.needs_split:
+    if scheme.needs_split or name == "rcip":  # which uses the split where there is one
         assert (rules, scheme.extra_evaluations(kernel, mesh)) == ([], 0)
         return
     entries = kernel.matrix(mesh)[row] + np.eye(160)[row] / 2

@@ -109,18 +109,24 @@ def test_too_few_nodes_are_refused():
         ny.solve(ny.Conductor(SQUARE), RCIP, 160)
 
 
-@given(st.lists(st.floats(0.01, 1), min_size=1, max_size=6), st.integers(0, 40), st.randoms())
-def test_a_corner_always_has_four_equal_panels(sides, spare, random):
+@given(
+    st.lists(st.floats(0.01, 1), min_size=1, max_size=6),
+    st.integers(0, 40),
+    st.randoms(),
+    st.booleans(),
+)
+def test_a_corner_always_has_equal_panels(sides, spare, random, closed):
     sides = 2 * np.pi * np.array(sides) / sum(sides)
     corners = tuple((np.cumsum(sides) - sides).tolist())
     longest = np.minimum(sides, np.roll(sides, 1)) / 5
-    mesh = corner_panels.with_count(16, corners, longest, 5 * len(sides) + spare)
+    mesh = corner_panels.Sides(16, corners, closed, longest).with_count(5 * len(sides) + spare)
     assert mesh.count == 5 * len(sides) + spare
     finer = mesh.halved(np.array([random.random() < 0.3 for _ in range(mesh.count)]))
     for each in (mesh, finer):
         assert each.lengths.min() > 0
-        for corner in corners:
-            lengths = each.lengths[each.around(corner)]
+        assert len(each.stars) == len(corners) + (not closed)
+        for star in each.stars:
+            lengths = each.lengths[[tip.panel + step * tip.way for tip in star for step in (0, 1)]]
             assert lengths == pytest.approx(lengths[0], rel=1e-9)
 
 

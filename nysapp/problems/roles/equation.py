@@ -49,6 +49,11 @@ class Equation(ABC):
         """The operator's eigenvalues farthest from `identity`, where they are known."""
         return None
 
+    def corner_exponent(self, turn: float, on_arc: bool) -> float | None:
+        """ν, if it is known: the field of the layers goes as r^ν at a corner where the tangent
+        turns by this much to the left."""
+        return None
+
     @property
     def resolving_n(self) -> int:
         """Roughly the N at which the best scheme resolves the problem."""

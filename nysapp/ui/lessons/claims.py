@@ -78,6 +78,10 @@ def _member(scene: Scene) -> list[Job]:
     return [jobs.member(scene.settings.family, scene.singularity, scene.settings.order)]
 
 
+def _cusp(scene: Scene) -> list[Job]:
+    return [jobs.cusp(*scene.case, scene.target)]
+
+
 def _count(value: float) -> str:
     return f"{value:,.0f}"
 
@@ -108,6 +112,10 @@ QUANTITIES = {
     "changed": Quantity(_census, lambda found: found.changed, _count),
     "extra": Quantity(_census, lambda found: found.extra_evaluations, _count),
     "tail": Quantity(lambda s: [jobs.decay(*s.case, s.mode)], lambda found: found.tail, scientific),
+    "exponent": Quantity(_cusp, lambda found: found.measured, "{:.3f}".format),
+    "refined": Quantity(
+        lambda s: [jobs.compression(*s.case, s.target)], lambda found: found.refined_nodes, _count
+    ),
     "capacity": _observed("capacity"),
     "scattered": _observed("scattering cross-section"),
     "absorbed": _observed("absorption cross-section"),
@@ -155,6 +163,8 @@ class Claim:
             raise InputError(f"The quantity {name} needs a wave: set problem=scattering.")
         if name in ("slope", "table-weight") and not can_stand_trial(scene.case[1]):
             raise InputError(f"The quantity {name} needs a table rule: set scheme=workshop.")
+        if name in ("exponent", "refined") and not scene.has_corners:
+            raise InputError(f"The quantity {name} needs a corner or an end: set curve=square.")
         if name.startswith("integral") and scene.integral is None:
             raise InputError(f"The quantity {name} needs panes=workshop and bench=integral.")
         number = check_number("The bound", parse_number("The bound", bound)) if relation else 0

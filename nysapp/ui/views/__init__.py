@@ -4,6 +4,7 @@ from nysapp.problems.observables import Field, Observable, Profile, Section, Wav
 from nysapp.ui.scene import Scene
 from nysapp.ui.views import (
     anatomy,
+    corner,
     errors,
     family,
     field,
@@ -36,6 +37,9 @@ def views_for(scene: Scene) -> dict[str, View]:
         return {"advice": errors.advice}
     if scene.bench in _BENCHES:
         return {each.name: each for each in _BENCHES[scene.bench]}
+    if scene.shows_corner:
+        panes = anatomy.target, corner.cusp, corner.refinement, corner.compressed
+        return {each.name: each for each in panes}
     has_eigenvalues = spectrum.in_reach(scene, scene.scheme)
     if scene.panes == "workshop":
         return _workshop(has_eigenvalues)
@@ -86,6 +90,7 @@ def controls_for(view: View, scene: Scene) -> list[str]:
         "block": scene.problem.operator.unknowns > 1,
         "wavelengths": "wavenumber" in scene.relevant,
         "spectrum": spectrum.in_reach(scene, scene.scheme),
+        "anatomy_of": scene.has_corners,
         "unknown": scene.panes == "anatomy",
     }
     return [word for word in view.controls if applies.get(word, True)]

@@ -30,14 +30,17 @@ def _chosen(_: Scene, point: Results) -> dict[str, int]:
     return {"target": point["node"]} if "node" in point else {}
 
 
-@view("Target", _rules, ["target"], zooms=True, click=_chosen)
+@view("Target", _rules, ["anatomy_of", "target"], zooms=True, click=_chosen)
 def target(scene: Scene, results: Results) -> Drawn:
     found = results[scene.scheme]
     data = {"node": np.arange(scene.n), "x": found.nodes.real, "y": found.nodes.imag}
     axes = SLICE if scene.observables.find(Section) else PLANE
     shown = plot.target(found, scene.scheme, scene.target, axes=axes, theme=scene.theme)
     data["corrected"] = found.changed
-    return Drawn(shown, "Click a node to make it the target.", [data], details=_node(scene))
+    caption = "Click a node to make it the target."
+    if scene.shows_corner:
+        caption = "Click a node, to see the corner or the end that is nearest to it."
+    return Drawn(shown, caption, [data], details=_node(scene))
 
 
 def _row(scene: Scene) -> Needs:
@@ -82,6 +85,10 @@ def rule(scene: Scene, results: Results) -> Drawn:
         for kind, offsets in each.offsets.items()
     ]
     caption = "Weights near the target; h is the node spacing."
+    if scene.has_arcs:
+        caption = "Weights near the target. A periodic rule's are in the cosine's angle."
+    if rules[scene.scheme].compressed:
+        caption = "Helsing's weights, which at this corner give way to its compressed block."
     return Drawn(plot.rule(rules, theme=scene.theme), caption, data, details=_node(scene))
 
 

@@ -57,10 +57,12 @@ def convergence(scene: Scene, results: Results) -> Drawn | None:
     table["adapted"] = [bool(scene.mesh) and key == current for key in keys]
     table.attrs["uncertainty"] = truth.uncertainty
     caption = f"Against {truth.against}. Click a point to choose it."
-    if not kernel.closed:
+    if not (kernel.closed or kernel.has_ends):
         caption = "The arc is open, so periodic rules meet a jump at its ends and lose their order."
-    elif kernel.corners and not kernel.graded:
+    elif kernel.has_corners and not kernel.graded:
         caption = "Corners cost the periodic rules their order. Grading, or panels, restores it."
+    elif kernel.has_ends and not kernel.graded:
+        caption = f"Against {truth.against}. Periodic rules use the cosine substitution."
     span = min(sizes), max(sizes)
     singularity = scene.singularity
     is_power = singularity.exponent and not singularity.is_pole

@@ -100,6 +100,8 @@ def _eigenvalues(kind: str, scene: Scene, results: Results) -> Drawn:
         caption = "Click one for its eigenvector."
     elif problem.rival and _baseline(scene) == problem.rival[0]:
         caption = f"{subject}. They spread as N grows, while {problem.rival[0]}'s cluster."
+    elif scene.has_arcs:
+        caption = f"{subject}. {_first_kind(scene)}"
     elif strays >= 5 and scene.singularity.exponent >= -1:
         caption = f"{subject}. {strays} strays lie far from the cluster, and slow GMRES."
         if kind == "plane":
@@ -115,6 +117,12 @@ def _eigenvalues(kind: str, scene: Scene, results: Results) -> Drawn:
     data = [{"matrix": k, "eigenvalue": z + 0j} for k, z in ({scene.scheme: own} | beside).items()]
     figures = {} if kind == "pick" else figures
     return Drawn(shown, caption, data, figures, details=_other_size(scene), n=capped_n(scene))
+
+
+def _first_kind(scene: Scene) -> str:
+    """Why a screen's count of steps is not bounded."""
+    drift = "spread without bound" if scene.singularity.is_pole else "crowd toward 0"
+    return f"A screen has no jump, so as N grows its eigenvalues {drift}, and GMRES slows."
 
 
 def _other_size(scene: Scene) -> list[str]:
@@ -161,6 +169,8 @@ def gmres(scene: Scene, results: Results) -> Drawn | None:
     others = ", ".join(f"{name} {n}" for name, n in sizes.items())
     at = f"N = {scene.n} ({others})" if others else f"N = {scene.n}"
     caption = f"Without restarts, down to 10⁻¹², at {at}."
+    if scene.has_arcs:
+        caption = f"At {at}. {_first_kind(scene)}"
     data = [{"scheme": k, "step": np.arange(len(v)), "residual": v} for k, v in curves.items()]
     columns = {
         "cond.": {label[k]: readouts.condition_text(results.get((k, "condition"))) for k in runs},
