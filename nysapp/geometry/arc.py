@@ -143,8 +143,10 @@ def _check_sides(curve: Arc) -> None:
         )
     t = np.union1d(np.linspace(0, PERIOD, 2049), curve.knots)
     velocity = curve.derivative(t)
-    # Between two samples it can halt only to turn back.
-    turns_back = np.r_[False, (velocity[1:] * velocity[:-1].conj()).real < 0] & ~np.isin(t, joints)
+    # Between two samples it can halt only to turn back. A closer look tells that from a tight turn.
+    turns_back = np.r_[False, _reverses(velocity)] & ~np.isin(t, joints)
+    k = np.flatnonzero(turns_back)
+    turns_back[k] = _reverses(curve.derivative(np.linspace(t[k - 1], t[k], 1000))).any(axis=0)
     halts = turns_back | (np.abs(velocity) < _SLOWEST * curve.perimeter / PERIOD)
     if halts.any():
         raise InputError(
@@ -157,6 +159,11 @@ def _check_sides(curve: Arc) -> None:
             f"The arc folds back on itself at {at(joints[1 + angles.argmin()])}: open that corner "
             f"to at least {_SHARPEST:g}°."
         )
+
+
+def _reverses(velocity: Array) -> Array:
+    """Whether it turns by over a right angle from each row to the next."""
+    return (velocity[1:] * velocity[:-1].conj()).real < 0
 
 
 def _check_apart(curve: Arc, remedy: str) -> None:

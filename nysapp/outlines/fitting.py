@@ -151,7 +151,7 @@ def _fit_arc(outline: Outline, smoothing: float, rounded: bool) -> Fit:
             points = open_fitting.distinct(outline.points)
             fit = _arc_near(open_fitting.through_all(points), points)
     except InputError:
-        if not rounded:
+        if not rounded or 0 < len(outline.sides) <= MAX_VERTICES:
             raise
         points = open_fitting.distinct(outline.polygon)  # noise may cross itself, or be too rough
         return _arc_near(open_fitting.smoothed(points, smoothing), points, smoothing)

@@ -26,11 +26,11 @@ def open_arc(z: Callable[[Array], Array], shift: complex, remedy: str) -> Curve 
     if gap <= _ROUNDING * size:
         return None
     found = smooth_sides(lambda u: z(2 * PI * u), size)
-    if gap < _NARROWEST * size:
-        if found:
-            raise _nearly_closed(gap, shift + values[0], size)
-        return None
+    if found and gap < _NARROWEST * size:
+        raise _nearly_closed(gap, shift + values[0], size)
     if not found:
+        if gap < _NARROWEST * np.median(np.abs(values - values[0])):  # which no pole can swell
+            return None
         raise InputError(
             "The formula's ends do not meet, and it is not smooth enough for an open arc: it has "
             f"a jump, a pole, an infinite slope, very fine detail or over {MAX_CORNERS} corners. "

@@ -82,6 +82,7 @@ def test_a_bad_screen_is_refused(text, message):
     [
         ("t; 0", lambda t: t + 0j, 0),
         ("cos(t/2); sin(t/2)", lambda t: np.exp(0.5j * t), 0),
+        ("t; sin(50t)", lambda t: t + 1j * np.sin(50 * t), 0),
         ("1 + t", lambda t: (1 + t) * np.exp(1j * t), 0),
         ("t + 1000; |t - 2|", lambda t: t + 1000 + 1j * np.abs(t - 2), 1),
         ("t; |sin(2t)|", lambda t: t + 1j * np.abs(np.sin(2 * t)), 3),
@@ -101,6 +102,8 @@ def test_a_formula_that_does_not_close_is_an_arc(text, z, corners):
         ("cos(1.001t); sin(1.001t)", "miss each other"),
         ("1 + 1e-7t", "miss each other"),
         ("t; sqrt(t)", "infinite slope"),
+        ("t; tan t", "do not meet.*a pole"),
+        ("0; (t - 2)^2", "halt"),
         ("t; 1/t", "not a finite real number at t = 0"),
         ("t^2; t^3", r"halt at \(0, 0\)"),
         ("t/2 + sin(t); cos(t)", "crosses itself at"),

@@ -38,7 +38,7 @@ REFUSED = [
     Request({"rule": "1 x"}),
     Request({"upload": BOW_TIE, "source": "bow.txt"}),
     Request({"upload": b"1,2\n3,x\n5,6\n", "source": "bad.csv"}),
-    Request({"upload": state_file.write({"curve": "formula", "formula": "1 + t"}, None)}),
+    Request({"upload": state_file.write({"curve": "formula", "formula": "1 + 0.001t"}, None)}),
 ]
 LOOKS = [Request({"tab": "anatomy"}), Request({"tab": "explore"}), Request({"theme": "dark"})]
 UNDO, REDO = Request(travel="undo"), Request(travel="redo")
