@@ -7,7 +7,7 @@ Scattering Theory, section 3.5.
 from itertools import permutations
 
 import numpy as np
-from scipy import special
+from scipy.linalg import eigh_tridiagonal
 from scipy.special import h1vp, hankel1, jv, jvp
 
 
@@ -161,14 +161,36 @@ def airfoil_far_field(code, wavenumber, angles):
     return point_sources_far_field(places, strengths / 0.25j, wavenumber, angles)
 
 
+def mathieu_modes(q, sine, parity):
+    """The frequencies of the Fourier series of ce or se, and a column of coefficients for each.
+    SciPy's own functions pick wrong eigenvalues from about q = 80."""
+    n = np.arange(parity or 2 * sine, 160, 2)
+    diagonal, beside = n**2.0, np.full(len(n) - 1, q)
+    if parity:
+        diagonal[0] += -q if sine else q
+    elif not sine:
+        beside[0] *= np.sqrt(2)
+    coefficients = eigh_tridiagonal(diagonal, beside, lapack_driver="stebz")[1][:, :30]
+    coefficients[n == 0] /= np.sqrt(2)
+    return n, coefficients
+
+
 def strip_far_field(wavenumber, angle, hard, angles):
-    """Of the screen from (−1, 0) to (1, 0), by its series of Mathieu functions."""
-    q, total = wavenumber**2 / 4, 0
-    wave = special.mathieu_sem if hard else special.mathieu_cem
-    first = special.mathieu_modsem1 if hard else special.mathieu_modcem1
-    second = special.mathieu_modsem2 if hard else special.mathieu_modcem2
-    for m in range(int(hard), int(wavenumber) + 18):
-        regular, singular = first(m, q, 0)[int(hard)], second(m, q, 0)[int(hard)]
-        shape = wave(m, q, np.degrees(angle))[0] * wave(m, q, np.degrees(angles))[0]
-        total = total + shape * regular / (regular + 1j * singular)
+    """Of the screen from (−1, 0) to (1, 0), by its series of Mathieu functions. The radial ones
+    are sums of products of Bessel functions (DLMF 28.24)."""
+    h, total = wavenumber / 2, 0
+    wave = np.sin if hard else np.cos
+    for parity in (0, 1):
+        n, modes = mathieu_modes(h**2, hard, parity)
+        for coefficients in modes.T:
+            pivot = n[np.abs(coefficients).argmax()]
+            a, b = (n - pivot) // 2, (n + pivot) // 2
+            if hard:
+                products = jv(a, h) * h1vp(b, h) - jvp(a, h) * hankel1(b, h)
+                products -= jv(b, h) * h1vp(a, h) - jvp(b, h) * hankel1(a, h)
+            else:
+                products = jv(a, h) * hankel1(b, h) + jv(b, h) * hankel1(a, h)
+            radial = (coefficients * (-1.0) ** (n // 2)) @ products
+            shape = (wave(n * angle) @ coefficients) * (wave(np.outer(angles, n)) @ coefficients)
+            total = total + shape * radial.real / radial
     return -2 * np.sqrt(2 / (np.pi * wavenumber)) * np.exp(-0.25j * np.pi) * total

@@ -112,15 +112,15 @@ class CosineMesh(Mesh):
 
     def _on_panels(self, values: Array, fine: DyadicPanels) -> Array:
         """The far half is done as the mirror image of a near one, so that rounding spares it."""
-        near = fine.ends[:-1] < np.pi
-        first = self._from_an_end(values, fine.ends[:-1][near], fine.lengths[near])
-        distances = (PERIOD - fine.ends[1:][~near])[::-1]
-        last = self._from_an_end(values[..., ::-1], distances, fine.lengths[~near][::-1])
+        near, lengths = fine.ends[:-1] < np.pi, fine.meant_lengths
+        first = self._from_an_end(values, lengths[near])
+        last = self._from_an_end(values[..., ::-1], lengths[~near][::-1])
         return np.concatenate([first, last[..., ::-1]], axis=-1)
 
-    def _from_an_end(self, values: Array, starts: Array, lengths: Array) -> Array:
+    def _from_an_end(self, values: Array, lengths: Array) -> Array:
         """At the Gauss nodes of panels from t = 0 on. The first is a tip, so it is weighted."""
         x, w = gauss(_ORDER)
+        starts = np.cumsum(lengths) - lengths
         t = starts[:, None] + np.outer(lengths, (x + 1) / 2)
         found = self.density_at(values, angle_at(t))
         roots, root_weights = (gauss(2 * _ORDER)[0] + 1) / 2, gauss(2 * _ORDER)[1]

@@ -54,11 +54,15 @@ class DyadicPanels(UnevenPanels):
 
     @cached_property
     def meant_lengths(self) -> Array:
-        """The `lengths` without the rounding of the ends."""
+        """The `lengths` without the rounding of the ends, which would upset a short one."""
         lengths = self.lengths
         for tip, run in zip(self.coarse.tips, self.runs, strict=True):
             lengths[run] = tip.length * 0.5 ** np.r_[len(run) - 1, len(run) - 1 : 0 : -1]
         return lengths
+
+    @property
+    def weights(self) -> Array:
+        return np.outer(self.meant_lengths / 2, gauss(self.order)[1]).ravel()
 
 
 def levels_of(length: float) -> int:

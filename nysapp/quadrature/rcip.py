@@ -166,9 +166,6 @@ class Rcip(Helsing):
                     values[:, runs[tip]] = outward[:, k, side, :: tip.way].transpose(2, 0, 1)
 
         _on_threads(fill, alike)
-        # A density that is infinite at the corner must keep its integral where an end is rounded.
-        crowded = cast(PortableKernel, kernel).crowded_unknowns[1]
-        values[crowded] *= (fine.meant_lengths / fine.lengths)[:, None]
         return values.reshape(*unknown.values.shape[:-1], -1)
 
     def smooth_form(self, kernel: Kernel, unknown: Density) -> Array:

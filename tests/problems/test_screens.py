@@ -116,7 +116,7 @@ def test_reciprocity_power_and_the_condition_between_the_nodes(scene, material):
         t = np.linspace(0.15, 6.2, 11)
         normals = np.sign(curve.normal(t))
         for face in (1, -1) if curve.has_ends else (1,):
-            points = as_xy(curve.point(t) + face * 1e-9 * normals)
+            points = as_xy(curve.point(t) + face * 1e-11 * normals)
             incident = problem.incident(points)
             if material == ny.Soft():
                 assert np.abs(solution.field(points) + incident).max() < 1e-7
