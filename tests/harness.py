@@ -183,18 +183,26 @@ def dask_cluster(folder, **variables):
 
 
 @contextmanager
-def release_server():
-    """The latest release, from this repository's history, on the packages that are installed."""
+def release_folder():
+    """The latest release, from this repository's history, on the packages that are installed.
+    This gives the options that run a process there."""
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(
             ["git", "archive", RELEASE], cwd=Path(__file__).parents[1]
         )
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        command, port = [sys.executable, "-m", "nysapp"], free_port()
         there = {"cwd": folder, "env": os.environ | {"PYTHONPATH": folder}}
-        subprocess.run([*command, "warm"], check=True, capture_output=True, **there)
+        warm = [sys.executable, "-m", "nysapp", "warm"]
+        subprocess.run(warm, check=True, capture_output=True, **there)
+        yield there
+
+
+@contextmanager
+def release_server():
+    with release_folder() as there:
+        command, port = [sys.executable, "-m", "nysapp"], free_port()
         with running([*command, "serve", "--port", port], port, **there) as server:
-            server.folder = Path(folder)
+            server.folder = Path(there["cwd"])
             yield server
 
 

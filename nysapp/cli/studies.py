@@ -64,7 +64,10 @@ def _with_defaults(
         return _named(problem, [name])[0], n
     if tolerance is None:
         return usual_scheme(problem.operator), n
-    name = "helsing" if problem.operator.singularity == ny.Log() else "modified-gauss"
+    kernel = problem.operator
+    name = "helsing" if kernel.singularity == ny.Log() else "modified-gauss"
+    if kernel.has_ends:  # which no halving of panels resolves
+        name = "rcip"
     return _named(problem, [name])[0], n
 
 

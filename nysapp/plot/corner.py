@@ -10,7 +10,9 @@ import numpy as np
 from nysapp.plot.layers import around, dots, image, line, picture, strokes
 from nysapp.plot.style import ORANGE, SKY, colours, style
 from nysapp.studies.corner import Compression, Cusp
+from nysapp.text import superscript
 
+_TICKS = [(10.0**power, f"10{superscript(power)}") for power in range(-12, 7, 3)]
 _FAINTEST = 20  # of 256 colours
 _LIFT = 4  # the predicted line's factor above the density, so that it hides none of it
 
@@ -35,7 +37,7 @@ def cusp(found: Cusp, scheme: str, *, theme: str = "light") -> Any:
     box = max(distances.min(), 1e-12) / 2, 2 * distances.max(), heights.min() / 2, 2 * heights.max()
     up = "|σ − σ(corner)|" if found.bounded else "|σ|"
     axes = ("distance", "distance r from the corner"), ("size", up)
-    return picture(axes, layers, box, theme, logx=True, logy=True, show_grid=True)
+    return picture(axes, layers, box, theme, logx=True, logy=True, show_grid=True, xticks=_TICKS)
 
 
 def refinement(found: Compression, *, theme: str = "light") -> Any:

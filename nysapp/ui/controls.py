@@ -23,7 +23,7 @@ from nysapp.ui.markup import arrange, button, column, mark, piece, text
 from nysapp.ui.new_shape import unit_of
 from nysapp.ui.outline_menu import OutlineMenu
 from nysapp.ui.scene import Scene
-from nysapp.ui.settings import DECLARATIONS, OPTIONS, WORDS, Settings, word_of
+from nysapp.ui.settings import DECLARATIONS, DEFAULTS, OPTIONS, WORDS, Settings, word_of
 from nysapp.ui.state import State
 from nysapp.ui.widgets import Widgets, problem_groups
 from nysapp.ui.workshop import Workshop
@@ -186,6 +186,8 @@ def _wanted(scene: Scene) -> set[str]:
         shown.discard("curve_ends")
     if arcs.are_all(scene) and scene.settings["coupling"] is None:  # they have no combined field
         shown.discard("coupling")
+    if scene.has_arcs and scene.settings["formulation"] == DEFAULTS["formulation"]:
+        shown.discard("formulation")  # a screen has only the one
     if scene.panes == "advice":  # which tries every scheme and N
         return shown
     shown |= {"scheme", "n", "compare"}

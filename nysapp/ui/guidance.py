@@ -9,6 +9,7 @@ from markupsafe import Markup, escape
 from nysapp.problems import catalog
 from nysapp.quadrature.design import FAMILIES
 from nysapp.singularities import LOG, Cauchy, Hypersingular, Log, Power
+from nysapp.studies.starting import for_corners
 from nysapp.text import brief
 from nysapp.ui.address import address, texts
 from nysapp.ui.changes import Reply
@@ -135,8 +136,7 @@ def suggestion(scene: Scene, doubtful: bool) -> tuple[str, dict[str, object]]:
         text = "a periodic rule on this open arc"
         words = {"scheme": "alpert-10"}
     elif kernel.has_corners and scheme.periodic and not kernel.graded:
-        text = "grading the nodes into the corners"
-        words = {"grading": 6}
+        text, words = _cure_for_corners(scene)
     elif doubtful and 2 * scene.n <= scene.max_n and scheme.order != 1:
         text = "twice as many nodes"
         words = {"n": 2 * scene.n}
@@ -169,3 +169,10 @@ def messages(reply: Reply, errors: list[str], warnings: list[str]) -> str:
     warnings = [*reply.warnings, *(scene.shape.warnings if scene.shape else ()), *warnings]
     kinds = {"error": errors, "warning": warnings, "notice": notices}
     return piece("messages", [(kind, text) for kind, each in kinds.items() for text in each])
+
+
+def _cure_for_corners(scene: Scene) -> tuple[str, dict[str, object]]:
+    scheme, n, _ = for_corners(scene.problem, scene.max_n)
+    if scheme.name == "rcip":
+        return "compressing the corners", {"scheme": scheme.name, "n": n}
+    return "grading the nodes into the corners", {"grading": 6}

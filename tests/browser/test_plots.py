@@ -168,7 +168,7 @@ def test_a_zoom_lasts_while_it_shows_the_curve(explore):
 
 
 def test_a_wall_that_is_dragged_out_of_the_view_takes_the_view_along(explore):
-    walls = {"obstacles": "0,1.6,0.1,1;0,-1.6,0.1,1", "window": "-0.2,3.6,-1.9,1.9"}  # as in Slits
+    walls = {"obstacles": "0,1.6,0.1,1;0,-1.6,0.1,1", "window": "-0.2,3.6,-1.9,1.9"}
     tab = explore(curve="ellipse", a=0.1, b=0.3, wavenumber=2, n=120, **walls)
     tab.page.mouse.move(*tab.pixel("wave", 0, 1.6))
     tab.page.mouse.down()

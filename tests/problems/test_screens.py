@@ -193,3 +193,8 @@ def test_a_solution_survives_pickling():
 def test_refusals(make, words):
     with pytest.raises(ny.InputError, match=words):
         make()
+
+
+def test_helsings_scheme_takes_the_pole_on_a_closed_curve():
+    disc = ny.Scattering(ny.curves.circle(), 5, material=ny.Hard(), formulation="hypersingular")
+    assert ny.solve(disc, "helsing", 192).error < 1e-11

@@ -5,7 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
-from equations import SplitCreeping, Yukawa
+from equations import Creeping, Grained, SplitCreeping, Yukawa
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -131,7 +131,20 @@ def test_a_corner_always_has_equal_panels(sides, spare, random, closed):
 
 
 @pytest.mark.exhaustive
-@pytest.mark.parametrize("pde", [Yukawa(), SplitCreeping()], ids=repr)
+@pytest.mark.parametrize("pde", [Yukawa(), SplitCreeping(), Creeping(), Grained()], ids=repr)
 def test_equations_of_ones_own(pde):
     """Stokes's corners are not alike, since its components turn with them."""
     assert ny.solve(ny.Dirichlet(SQUARE, "sources", pde), RCIP, 480).error < 1e-12
+
+
+@pytest.mark.exhaustive
+def test_each_number_comes_from_the_weighted_density():
+    """The flux of log r is 2π, and the power that a lossy square absorbs has no other way out."""
+    ring = ny.solve(ny.Dirichlet([ny.curves.circle(2), SQUARE], "log(r)"), RCIP, 640)
+    assert ring.fluxes == pytest.approx([2 * np.pi] * 2, abs=1e-12)
+    saddle = ny.solve(ny.Neumann(SQUARE, "2x nx - 2y ny"), RCIP, 320)
+    assert saddle.field([[0.3, 0.1]]) == pytest.approx([0.08], abs=1e-12)
+    lossy = ny.solve(ny.Scattering(SQUARE, 5, 0, ny.Penetrable(1.5 + 0.2j)), RCIP, 400)
+    extinction = -np.sqrt(8 * np.pi / 5) * (np.exp(0.25j * np.pi) * lossy.far_field([0])[0]).real
+    total = lossy.scattering_cross_section + lossy.absorption_cross_section
+    assert total == pytest.approx(extinction, rel=1e-11)

@@ -6,7 +6,7 @@ import pytest
 
 import nysapp as ny
 from nysapp.geometry.mesh import gauss
-from nysapp.quadrature.helsing import next_weights, own_weights
+from nysapp.quadrature.helsing import next_weights, own_weights, without_split
 from nysapp.quadrature.kress import product_weights
 from nysapp.quadrature.modified_gauss import modified_rule
 
@@ -86,3 +86,16 @@ def test_kress_weights_are_the_papers():
     cosines = np.cos(2 * np.pi / n * (np.outer(j, m) % n))
     paper = -4 * np.pi / n * ((cosines / m).sum(axis=1) + (-1.0) ** j / n)
     assert product_weights(n) == pytest.approx(paper, abs=3e-15)
+
+
+@pytest.mark.parametrize("side", [-1, 0, 1])
+@pytest.mark.parametrize("target", [0, 5, 8, 15])
+def test_the_rules_for_a_compressed_kernel_with_no_split(target, side):
+    offsets, weights = without_split().modified(target, side)
+    with mp.workdps(60):
+        t = mp.mpf(gauss(16)[0][target]) - 2 * side
+        for degree in range(32):
+            terms = [w * mp.legendre(degree, t + d) for d, w in zip(offsets, weights, strict=True)]
+            logs = [term * mp.log(abs(d)) for term, d in zip(terms, offsets, strict=True)]
+            assert abs(sum(terms) - 2 * (degree == 0)) < 5e-15
+            assert abs(sum(logs) - log_moment(degree, t)) < 1e-14

@@ -97,3 +97,21 @@ def test_the_fast_cauchy_sum_is_the_plain_one(curve, n):
 def test_a_moved_curve(curve):
     t = np.linspace(0, 6, 9)
     assert curve.moved(3, -2).point(t) == pytest.approx(curve.point(t) + 3 - 2j, abs=1e-15)
+
+
+@pytest.mark.exhaustive
+def test_the_compressed_reference_agrees_with_graded_kress():
+    curve = ny.curves.polygon(coast(12))
+    graded = ny.solve(ny.Scattering(ny.curves.graded(curve, 8), 10), "kress", 2400)
+    assert graded.accuracy.against.startswith("RCIP")
+    assert graded.accuracy.verified
+    assert graded.error < 1e-11
+
+
+@pytest.mark.exhaustive
+def test_an_error_is_verified_with_120_corners():
+    problem = ny.Scattering(ny.curves.polygon(coast(120)), 10)
+    solution = ny.solve(problem, "rcip", tolerance=1e-12)
+    assert solution.accuracy.verified
+    assert solution.error < 1e-12
+    assert optical_defect(solution) < 1e-12

@@ -207,3 +207,12 @@ def test_the_gmres_figure_keeps_the_tables_columns(shown, scheduler):
         entry += f", steps {found.gmres_iterations}"
         assert entry in figure.decode()
     assert figure.decode().count(", cond. ") == 3
+
+
+@pytest.mark.parametrize("scheme", ["kress", "rcip", "helsing"])
+@pytest.mark.parametrize("material", ["soft", "hard"])
+def test_every_pane_of_a_screen_is_drawn(shown, scheme, material):
+    board = shown(curve="arc", material=material, scheme=scheme, n=96, compare="")
+    for words in ({}, {"tab": "anatomy"}, {"anatomy_of": "corner"}):
+        board.state.param.update(**words)
+        assert all(pane.complete and pane.drawn for pane in board.page.active.values())

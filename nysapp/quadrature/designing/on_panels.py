@@ -18,7 +18,8 @@ from nysapp.quadrature.designing.elimination import Family, Rule, reduced
 from nysapp.quadrature.designing.equations import weak_exponent
 from nysapp.singularities import Singularity
 
-_TOWARD_TARGET = np.longdouble(2) ** -np.r_[0:12, 12:64:2]
+# The far half is cut too, since no fine rule of one piece holds a polynomial of degree 31 there.
+_TOWARD_TARGET = np.r_[0.75, 0.92, np.longdouble(2) ** -np.r_[0:12, 12:64:2]]
 _FARTHEST_GAP, _GAPS = 4, 36  # a neighbour may be twice as long
 
 

@@ -28,20 +28,20 @@ def _where(scene: Scene, found: Cusp) -> str:
 
 def _verdict(found: Cusp) -> str:
     if math.isnan(found.measured):
-        return "the density does not vary."
+        return "The density does not vary."
     if found.predicted is None:
-        return "the density goes as a power of r. None is predicted for this equation."
+        return "The density goes as a power of r. None is predicted for this equation."
     if found.agrees:
-        return "the density follows the power of r that the angle predicts."
+        return "The density follows the power of r that this predicts."
     if found.measured > found.predicted:
-        return "these data hardly excite the power that the angle allows, so a higher one shows."
-    return "a lower power than the angle's shows, from the data or from a logarithm beside it."
+        return "These data hardly excite the power that this allows, so a higher one shows."
+    return "A lower power than predicted shows, from the data or from a logarithm beside it."
 
 
 @view("Singularity", _cusp, zooms=True)
 def cusp(scene: Scene, results: Results) -> Drawn:
     found = results["cusp"]
-    figures = {"wider angle": f"{brief(math.degrees(found.angle), 4)}°"}
+    figures = {}
     if found.predicted is not None:
         figures["predicted"] = brief(found.predicted, 3)
     if not math.isnan(found.measured):
@@ -52,7 +52,8 @@ def cusp(scene: Scene, results: Results) -> Drawn:
     ]
     where = _where(scene, found)
     shown = plot.cusp(found, scene.scheme, theme=scene.theme)
-    return Drawn(shown, f"At {where}, {_verdict(found)}", data, figures, details=[where])
+    caption = f"{where.capitalize()} has a wedge of {brief(math.degrees(found.angle), 4)}°."
+    return Drawn(shown, f"{caption} {_verdict(found)}", data, figures, details=[where])
 
 
 @view("Refined mesh", _compression, requires=2, zooms=True, has_scheme=False, has_n=False)
@@ -66,7 +67,7 @@ def refinement(scene: Scene, results: Results) -> Drawn:
     starts, ends = found.refined[:, 0], found.refined[:, -1]
     data = {"x_outer": starts.real, "y_outer": starts.imag}
     data |= {"x_inner": ends.real, "y_inner": ends.imag}
-    caption = "Each panel is half the last. RCIP keeps only the nodes that are drawn beside them."
+    caption = "Each panel is half the last. RCIP keeps only the nodes beside them."
     details = [_where(scene, results["cusp"])]
     return Drawn(
         plot.refinement(found, theme=scene.theme), caption, [data], figures, details=details

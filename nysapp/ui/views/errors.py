@@ -60,7 +60,7 @@ def convergence(scene: Scene, results: Results) -> Drawn | None:
     if not (kernel.closed or kernel.has_ends):
         caption = "The arc is open, so periodic rules meet a jump at its ends and lose their order."
     elif kernel.has_corners and not kernel.graded:
-        caption = "Corners cost the periodic rules their order. Grading, or panels, restores it."
+        caption = "Corners cost the periodic rules their order. Grading or RCIP restores it."
     elif kernel.has_ends and not kernel.graded:
         caption = f"Against {truth.against}. Periodic rules use the cosine substitution."
     span = min(sizes), max(sizes)

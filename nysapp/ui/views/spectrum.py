@@ -8,6 +8,7 @@ import numpy as np
 from nysapp import plot
 from nysapp.compute import jobs
 from nysapp.compute.job import Job
+from nysapp.quadrature.matching import objection
 from nysapp.studies.truth import best_periodic
 from nysapp.ui import readouts
 from nysapp.ui.scene import Case, Scene
@@ -35,8 +36,11 @@ def _baseline(scene: Scene) -> str:
         return "exact"
     if rival := scene.problem.rival:
         return rival[0]
-    names = ["modified-gauss"] if kernel.corners and not kernel.graded else []
-    return next(k for k in (*names, best_periodic(kernel).name, scene.scheme) if in_reach(scene, k))
+    names = ["modified-gauss"] if kernel.has_corners and not kernel.graded else []
+    for name in (*names, best_periodic(kernel).name):
+        if in_reach(scene, name) and not objection(scene.schemes[name], kernel):
+            return name
+    return scene.scheme
 
 
 def _size_of(scene: Scene, name: str) -> int:
