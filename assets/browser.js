@@ -97,6 +97,7 @@ export function render({ model, view, el }) {
     const path = event.composedPath(), link = path.find((each) => each.matches?.('a[href^="?"]'));
     if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
+      link.closest("[popover]")?.hidePopover();
       send({ go: link.getAttribute("href") });
     }
     const copier = path.find((each) => each.dataset?.copy !== undefined);

@@ -1,4 +1,4 @@
-// A drawn curve's control points, or obstacles' centres: buttons over the plot, for pointer and keyboard.
+// A drawn curve's control points, obstacles' centres or a stream's tail: buttons over the plot, for pointer and keyboard.
 export function render({ model, view, el }) {
   let points = [], sent = model.answered, dragged = null, unsent = false, gesture = Date.now(), placed = "";
   const frame = () => view.parent.child_views.flatMap((each) => each.child_views).find((each) => each.frame)?.frame;
@@ -59,7 +59,7 @@ export function render({ model, view, el }) {
     // Buttons are added and taken at the end, so that the one with the focus stays.
     while (el.children.length > 2 * points.length) el.lastElementChild.remove();
     for (let k = el.children.length / 2; k < points.length; k++) el.insertAdjacentHTML("beforeend", `
-      <button type="button" class="handle" data-k="${k}" aria-label="${model.joined ? `Point ${k + 1}` : `Obstacle ${k + 2}`}" title="Drag or use the arrow keys; double-click or Delete removes"></button>
+      <button type="button" class="handle" data-k="${k}" aria-label="${model.lone || (model.joined ? `Point ${k + 1}` : `Obstacle ${k + 2}`)}" title="Drag or use the arrow keys${model.lone ? "" : "; double-click or Delete removes"}"></button>
       <button type="button" class="insert" data-k="${k}" aria-label="Add a point after ${k + 1}" title="Add a point">+</button>`);
     for (const button of scales ? el.children : []) {
       const k = Number(button.dataset.k), [x, y] = button.matches(".handle") ? points[k] : middle(k);
@@ -80,7 +80,7 @@ export function render({ model, view, el }) {
   });
   const focus = (k) => el.querySelectorAll(".handle")[Math.min(k, points.length - 1)]?.focus({ preventScroll: true });
   function remove(k) {
-    if (model.joined && points.length <= (model.closed ? 3 : 2)) return;
+    if (model.lone || model.joined && points.length <= (model.closed ? 3 : 2)) return;
     edit(() => points.splice(k, 1));
     place();
     focus(k);

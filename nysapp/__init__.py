@@ -19,7 +19,7 @@ from nysapp.operators.kernel import Kernel
 from nysapp.operators.layer import LayerKernel
 from nysapp.operators.layers import blocks, double_layer, layers, single_layer
 from nysapp.parameters import parameter
-from nysapp.pdes import PDE, PDES, Helmholtz, Laplace
+from nysapp.pdes import PDE, PDES, Helmholtz, Laplace, Stokes
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.boundary import BoundaryProblem
@@ -32,6 +32,7 @@ from nysapp.problems.materials import MATERIALS, Hard, Impedance, Penetrable, So
 from nysapp.problems.model import ModelEquation
 from nysapp.problems.neumann import Neumann
 from nysapp.problems.observables import observable
+from nysapp.problems.potential_flow import PotentialFlow
 from nysapp.problems.scattering import Scattering
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.base import Correction, LocalRule, Scheme
@@ -89,6 +90,7 @@ __all__ = [
     "PanelScheme",
     "Penetrable",
     "PointSources",
+    "PotentialFlow",
     "Power",
     "Problem",
     "Scattering",
@@ -98,6 +100,7 @@ __all__ = [
     "Soft",
     "Solution",
     "Spectrum",
+    "Stokes",
     "TableRule",
     "adapt",
     "advise",

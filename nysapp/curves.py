@@ -1,10 +1,10 @@
 """The built-in curves, and the ways to bring your own."""
 
-from nysapp.geometry.airfoil import naca
+from nysapp.geometry.airfoil import karman_trefftz, naca
 from nysapp.geometry.arc import arc, polyline, segment
 from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.gallery import CURVES, cavity, circle, ellipse, kite, starfish
+from nysapp.geometry.gallery import CURVES, cavity, circle, ellipse, kite, starfish, wedge
 from nysapp.geometry.grading import graded
 from nysapp.geometry.polygon import l_shape, polygon, square
 from nysapp.outlines.drawing import control_points, through_points
@@ -28,6 +28,7 @@ __all__ = [
     "from_points",
     "from_text",
     "graded",
+    "karman_trefftz",
     "kite",
     "l_shape",
     "list_outlines",
@@ -42,4 +43,5 @@ __all__ = [
     "starfish",
     "teardrop",
     "through_points",
+    "wedge",
 ]

@@ -18,11 +18,14 @@ from nysapp.curves import circle, graded, square
 from nysapp.errors import InputError
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Mesh
+from nysapp.geometry.obstacles import with_obstacles
+from nysapp.pdes.stokes import Stokes
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem, observables_of
 from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.materials import Hard
 from nysapp.problems.observables import FAR_FIELD
+from nysapp.problems.potential_flow import PotentialFlow
 from nysapp.problems.scattering import Scattering
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.near.base import NearMethod
@@ -38,6 +41,7 @@ from nysapp.studies import (
     corner,
     directions,
     family,
+    flow,
     near_boundary,
     observables,
     pictures,
@@ -205,6 +209,26 @@ def field_picture(problem: Problem, scheme: Scheme, n: Size, grid: Grid) -> Job[
     return Job(pictures.field_picture, (solution(problem, scheme, n), grid), cost)
 
 
+def flow_picture(
+    problem: Problem, scheme: Scheme, n: Size, grid: Grid, shading: str
+) -> Job[flow.FlowPicture]:
+    cost = 2 * _picture_cost(problem, n, grid)
+    return Job(flow.flow_picture, (solution(problem, scheme, n), grid, shading), cost)
+
+
+def surface_pressure(source: Job[Solution] | Job[Truth]) -> Job[flow.SurfacePressure]:
+    return Job(flow.surface_pressure, (source,), 0.02, urgent=True)
+
+
+def _pressure_accuracy(solved: Solution, against: Truth) -> Accuracy:
+    return observables.pressure_accuracy(against, solved.interpolant)
+
+
+def pressure_accuracy(problem: Problem, scheme: Scheme, n: Size) -> Job[Accuracy]:
+    cost = 0.5 + 2 * _reference_cost(problem)
+    return Job(_pressure_accuracy, (solution(problem, scheme, n), truth(problem)), cost)
+
+
 def _field_truth(problem: Problem) -> Job[Truth]:
     cost = 0 if problem.has_exact_field else 4 * _reference_cost(problem)
     return Job(field_errors.field_truth, (problem,), cost)
@@ -366,4 +390,9 @@ def warm_up() -> None:
     ring = Dirichlet([circle(), circle(0.5)], "x^2")
     solve(ring, "qbx", 320, "fast-direct").field(np.ones((1, 2)) / 2)
     solve(ring, "trapezoid", 100)
+    bearing = Dirichlet([circle(), circle(0.5)], "rest; spin", Stokes())
+    flow.flow_picture(solve(bearing, "kress", 40), Grid((-1, 1, -1, 1), 20), "pressure")
+    solve(bearing, "alpert-2", 400, "fast-direct")
+    stream = solve(PotentialFlow(with_obstacles(circle(), "3,0")), "trapezoid", 40)
+    flow.flow_picture(stream, Grid((-2, 2, -2, 2), 20), "speed")
     solve(Axisymmetric("sphere", 3), "alpert-2", 20).field(np.eye(3) / 2)

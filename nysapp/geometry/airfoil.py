@@ -1,12 +1,14 @@
-"""NACA four-digit airfoils (Jacobs, Ward and Pinkerton, NACA Report 460, 1933)."""
+"""Airfoils: NACA's of four digits (Jacobs, Ward and Pinkerton, NACA Report 460, 1933), and Kármán
+and Trefftz's, whose flow is known."""
 
 from functools import lru_cache, partial
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.errors import InputError, check_integer
+from nysapp.errors import InputError, check_integer, check_number
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.path import joined
 from nysapp.geometry.piecewise import Side, resolved
@@ -71,3 +73,27 @@ def _section(code: int) -> Curve:
 def _half_thickness(root: Array, thickness: float) -> Array:
     """At x = root²."""
     return 5 * thickness * (_ROOT_TERM * root + np.polyval(_POWER_TERMS, root * root))
+
+
+def karman_trefftz(thickness: float = 0.1, camber: float = 0.05, edge: float = np.pi / 18) -> Curve:
+    """The image of the circle through ζ = 1 about −thickness + i·camber, under
+
+        (z − λ)/(z + λ) = ((ζ − 1)/(ζ + 1))^λ,    λ = 2 − edge/π.
+
+    Its trailing edge is at (λ, 0), and has the angle `edge`. Its chord is about 4.
+    """
+    centre = complex(
+        -check_number("The thickness", thickness, 0.02, 0.5),
+        check_number("The camber", camber, -0.5, 0.5),
+    )
+    power = 2 - check_number("The edge's angle", edge, np.radians(1), np.pi / 2) / np.pi
+
+    def surface(along: Array) -> Array:
+        """The angle round the circle goes as a root at both ends, so that z keeps its speed."""
+        behind, ahead = np.array([along, 1 - along]) ** (1 / np.longdouble(power))
+        angle = 4 * np.where(behind < ahead, np.arctan2(behind, ahead), -np.arctan2(ahead, behind))
+        step = (1 - centre) * 2j * np.sin(angle / 2) * np.exp(0.5j * angle)  # ζ − 1
+        ratio = (step / (step + 2)) ** power
+        return power * (1 + ratio) / (1 - ratio)
+
+    return joined("karman-trefftz", [cast(Side, resolved(surface, 4.0, 1e-9))])

@@ -1,6 +1,7 @@
 """Coarse panels for compressed corners: two of one length on each side of a corner or an end, and
 then panels that grow with their distance from it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from nysapp.arrays import Array, as_xy
 from nysapp.geometry.mesh import PERIOD, UnevenPanels
 
 FEWEST_ON_A_SIDE = 5  # two at each end, and one that takes up the difference
+_ROUNDING, _SHORTEST = 1e-15, 2e-9  # of a defect; and of a panel that may be cut
 _ROOM = 2.5  # panel lengths from a corner to any side but its own
 
 
@@ -46,14 +48,27 @@ class CornerPanels(UnevenPanels):
         return sorted(tip for star in self.stars for tip in star)
 
     def halved(self, chosen: Array) -> "CornerPanels":
-        """With the chosen panels (count,) cut in two. For one of a corner's, its tips are cut in
-        their place, so that it again has equal panels."""
+        """With the chosen panels (count,) cut in two. With one of a corner's, its tips are cut
+        too, so that it again has equal panels."""
         chosen = chosen.copy()
         for star in self.stars:
             tips = [tip.panel for tip in star]
             chosen[tips] = chosen[tips + [tip.panel + tip.way for tip in star]].any()
         middles = self.ends[:-1][chosen] + self.lengths[chosen] / 2
         return replace(self, breaks=tuple(np.union1d(self.ends, middles).tolist()))
+
+    def worst_halved(
+        self, count: int, defects: Callable[["CornerPanels"], Array]
+    ) -> "CornerPanels":
+        """Again and again, until there are exactly so many panels."""
+        mesh = self
+        while (spare := count - mesh.count) > 0:
+            found = (defects(mesh) + _ROUNDING * mesh.lengths) * (mesh.lengths > _SHORTEST)
+            if spare < 3:  # one of a corner's panels may bring both its tips along
+                found[[tip.panel + k * tip.way for tip in mesh.tips for k in (0, 1)]] = 0
+            ranks = np.argsort(np.argsort(-found, kind="stable"))
+            mesh = mesh.halved((found > found.max() / 8) & (ranks < max(1, spare // 3)))
+        return mesh
 
 
 @dataclass(frozen=True, eq=False)

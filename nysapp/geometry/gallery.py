@@ -1,6 +1,7 @@
 """The built-in smooth curves, and every curve that has a name."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import jv
@@ -10,7 +11,7 @@ from nysapp.geometry.airfoil import naca
 from nysapp.geometry.arc import arc, segment
 from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.polygon import l_shape, square
+from nysapp.geometry.polygon import l_shape, polygon, square
 from nysapp.parameters import parameter, with_parameters
 
 _LENGTHS = (1e-9, 1e9)
@@ -100,6 +101,22 @@ def cavity() -> Curve:
 
 
 @with_parameters
+def wedge(
+    apex: float = parameter(
+        np.radians(30),
+        np.radians(5),
+        np.radians(120),
+        angle=True,
+        stops=(),
+        help="The angle at the wedge's tip.",
+    ),
+) -> Curve:
+    """The triangle with its tip at the origin, and its base at x = 3."""
+    half = 3 * np.tan(apex / 2)
+    return replace(polygon([(0, 0), (3, -half), (3, half)]), name="wedge")
+
+
+@with_parameters
 def upright_segment(
     length: float = parameter(
         1.0, 1e-8, 1e8, on_page=(0.05, 6), stops=(), help="The segment's length."
@@ -134,5 +151,5 @@ def _series(name: str, terms: dict[int, complex]) -> Curve:
 OPEN_CURVES: dict[str, Callable[..., Curve]] = {"segment": upright_segment, "arc": circular_arc}
 CURVES: dict[str, Callable[..., Curve]] = {
     make.__name__.replace("_", "-"): make
-    for make in (starfish, circle, ellipse, kite, cavity, square, l_shape, teardrop, naca)
+    for make in (starfish, circle, ellipse, kite, cavity, square, l_shape, teardrop, naca, wedge)
 } | OPEN_CURVES

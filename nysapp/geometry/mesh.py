@@ -260,6 +260,16 @@ class PanelMesh(Mesh):
         """Each panel's Legendre coefficients of the values (..., N), as (order, ..., count)."""
         return legendre_series(self.piecewise(values)[1])
 
+    def missing_terms(self, values: Array) -> Array:
+        """The size of the first Legendre term that each panel lacks, forecast from the last four.
+        They are taken in pairs, as symmetry can hide every other term."""
+        earlier, last = np.abs(self.series(values)[-4:]).reshape(2, -1, self.count).max(axis=1)
+        return last * np.minimum(1, last / (earlier + 1e-300))
+
+    def defects(self, values: Array) -> Array:
+        """Each panel's share of the error in the mean square."""
+        return self.missing_terms(values) * np.sqrt(self.lengths / PERIOD)
+
     @property
     def pieces(self) -> int:
         return self.count

@@ -150,7 +150,15 @@ class GeneralField(Field):
                     double = np.reshape(self.pde.double(shrink * d, n, shrink * along), shape)
                 unit[..., piece] = shrink * (double * lengths[group]).sum(axis=-1)
 
-        in_pieces(add_up, len(targets), _PAIRS_AT_ONCE // sources.points.shape[1])
+        def by_its_loop(piece: slice) -> None:
+            pairs = targets[piece], groups[piece]
+            r = _distances(*pairs, sources.points)
+            layers = sources.points, sources.normals, sources.density[0], charges
+            values[:, piece], unit[..., piece] = self.pde.sums(r, *pairs, *layers)
+
+        has_loop = self.pde.compiled and self.pde.is_static and not np.iscomplexobj(charges)
+        step = _PAIRS_AT_ONCE // sources.points.shape[1]
+        in_pieces(by_its_loop if has_loop else add_up, len(targets), step)
         return values.reshape(*self.value_axes, -1), unit
 
     def is_inside(self, unit: Array) -> Array:

@@ -1,4 +1,5 @@
-"""The kernels of pairs.py between two sets of nodes, compiled for an isotropic PDE.
+"""The kernels of pairs.py between two sets of nodes, compiled for an isotropic PDE, and by
+its own loop for any other that has one.
 
 A tile of distances goes to the PDE once, and serves both directions.
 """
@@ -11,6 +12,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.compiled import compiled, in_parallel, inlined, times
 from nysapp.operators.pairs import Pairs, combined, k_squared
+from nysapp.operators.terms import ADJOINT, DOUBLE, SINGLE
 from nysapp.pdes.base import PDE
 
 _TILE = 64, 340  # rows and columns; they stay in the cache, and no power of two clashes there
@@ -100,9 +102,24 @@ def add_blocks(
                 _add(*radial, mirrored, *constants, *x[:3], *y[:2], y.column_scales, out)
                 continue
             logs = log_weights.T if mirrored and log_weights is not None else log_weights
-            block = _plain_block(pde, own, x, y, logs)
-            out[...] = block if fresh else out + block
+            if _has_loop(pde, own):
+                apart = distances(x.points, y.points) if mirrored else r
+                scales = x.row_scales[0], y.column_scales[0]
+                layers = own[SINGLE].item(), own[DOUBLE].item()
+                block = pde.block(layers, apart, logs, x.points, y.points, y.normals, scales)
+            else:
+                block = _plain_block(pde, own, x, y, logs)
+            if fresh:
+                out[...] = block
+            else:
+                out += block
         fresh = False
+
+
+def _has_loop(pde: PDE, factors: Array) -> bool:
+    """Its own serves one real sum of S and D."""
+    is_plain = factors[SINGLE].size == 1 and not factors[ADJOINT:].any()
+    return pde.compiled and is_plain and not np.iscomplexobj(factors)
 
 
 def stacked_blocks(

@@ -3,5 +3,7 @@
 from nysapp.pdes.base import PDE
 from nysapp.pdes.helmholtz import Helmholtz
 from nysapp.pdes.laplace import Laplace
+from nysapp.pdes.stokes import Stokes
 
-PDES: dict[str, type[PDE]] = {"laplace": Laplace, "helmholtz": Helmholtz}  # `register` adds to it
+# `register` adds to it.
+PDES: dict[str, type[PDE]] = {"laplace": Laplace, "helmholtz": Helmholtz, "stokes": Stokes}

@@ -32,12 +32,13 @@ class PDE:
     has_split: ClassVar[bool] = True  # an isotropic one has; any other, with `log_factors`
     has_fast_sum: ClassVar[bool] = False
     radiates: ClassVar[bool] = False  # whether G is (i/4) H₀(kr), which has a far field
-    compiled: ClassVar[bool] = False  # whether `radial` is
+    compiled: ClassVar[bool] = False  # whether `radial` is, or else `block` and `sums`
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         own = vars(cls)
-        if cls.compiled and own.keys() & {"green", "single", "double"} and "radial" not in own:
+        has_loops = own.keys() & {"radial", "block"}
+        if cls.compiled and own.keys() & {"green", "single", "double"} and not has_loops:
             raise InputError(
                 f"{cls.__name__} would keep the compiled Green's function that it inherits: make "
                 "it a subclass of ny.PDE."
@@ -89,6 +90,25 @@ class PDE:
     def log_factors(self, d: Array, n: Array, n_dot_d: Array) -> tuple[Array, Array]:
         """The smooth factors of log r² in `single` and `double`. With them, Kress's rule and the
         others that need the split can serve."""
+        raise NotImplementedError
+
+    # The same layers in loops of its own, if it is `compiled`. Points and normals are complex, all
+    # else is real, and r (M, P) holds the distances.
+
+    def block(
+        self, factors: tuple[float, float], r: Array, log_weights: Array | None,
+        targets: Array, sources: Array, normals: Array, scales: tuple[Array, Array],
+    ) -> Array:  # fmt: skip
+        """aS + bD, and log_weights (M, P) times its factor of log r², as (components, M,
+        components, P). The scales (M,) and (P,) multiply its rows and columns."""
+        raise NotImplementedError
+
+    def sums(
+        self, r: Array, targets: Array, groups: Array, sources: Array, normals: Array,
+        dipoles: Array, charges: Array,
+    ) -> tuple[Array, Array]:  # fmt: skip
+        """Each target's potential (components, M) from its group of sources (groups, P), and the
+        sum of D alone (components, components, M). The normals and the charges are weighted."""
         raise NotImplementedError
 
     def transposed(self, values: Array) -> Array:

@@ -9,6 +9,7 @@ from nysapp.plot.corner import compressed_block, cusp, refinement
 from nysapp.plot.family import family_nodes, family_weights
 from nysapp.plot.far_field import far_field
 from nysapp.plot.field import boundary, field, surface
+from nysapp.plot.flow import flow, pressure_coefficient
 from nysapp.plot.integrand import integrand
 from nysapp.plot.near import near_cost, near_errors, near_targets
 from nysapp.plot.solvers import skeletons, times
@@ -17,8 +18,8 @@ from nysapp.plot.vectors import decay, density, eigenvector, pointwise_error, pr
 
 __all__ = [
     "boundary", "compressed_block", "convergence", "cost", "cusp", "decay", "density",
-    "eigenvector", "family_nodes", "family_weights", "far_field", "field", "gmres", "integrand",
-    "kernel", "magnitudes", "matrix", "moments", "near_cost", "near_errors", "near_targets",
-    "pointwise_error", "profile", "refinement", "rule", "skeletons", "spectrum", "surface",
-    "target", "times",
+    "eigenvector", "family_nodes", "family_weights", "far_field", "field", "flow", "gmres",
+    "integrand", "kernel", "magnitudes", "matrix", "moments", "near_cost", "near_errors",
+    "near_targets", "pointwise_error", "pressure_coefficient", "profile", "refinement", "rule",
+    "skeletons", "spectrum", "surface", "target", "times",
 ]  # fmt: skip

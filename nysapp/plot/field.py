@@ -43,13 +43,13 @@ def field(
     if wave == "error":
         shading = {("log10_error", "log₁₀ error"): values}, look.errors, (-16.0, 0.0)
     elif samples.magnitude or samples.grid.averaged or (part == "magnitude" and oscillates):
-        shading = {("magnitude", "|u|"): np.abs(values)}, look.sizes, (0.0, _reach(values))
+        shading = {("magnitude", "|u|"): np.abs(values)}, look.sizes, (0.0, reach_of(values))
     elif not oscillates:
         shading = {("u", "u"): values}, look.sizes, _range(values)
     else:
         parts = {("u", "Re u"): values.real}
         parts |= {("imaginary", "Im u"): values.imag} if part == "complex" else {}
-        shading = parts, look.signed, (-_reach(values), _reach(values))
+        shading = parts, look.signed, (-reach_of(values), reach_of(values))
     under = image("field", samples.grid.box, *shading)
     return boundary(layout, solution.scheme, window, theme=theme, under=[under])
 
@@ -79,7 +79,7 @@ def _range(values: Array) -> tuple[float, float]:
     return low, high
 
 
-def _reach(values: Array) -> float:
+def reach_of(values: Array) -> float:
     """Where the colours saturate, to two figures: a few hot pixels must not wash out the rest."""
     sizes = np.abs(values.ravel()[::7])
     sizes = sizes[np.isfinite(sizes)]
@@ -88,7 +88,7 @@ def _reach(values: Array) -> float:
 
 def boundary(
     layout: Layout, scheme: str, window: Box | None = None, *,
-    theme: str = "light", under: Sequence[Layer] = (),
+    theme: str = "light", under: Sequence[Layer] = (), over: Sequence[Layer] = (),
 ) -> Any:  # fmt: skip
     """The curve, the scheme's nodes on it, and the problem's own points."""
     look, box, home = colours(theme), window or layout.box, layout.box
@@ -111,6 +111,7 @@ def boundary(
         mark("test point", layout.test_points, look.paper, 10, "diamond"),
         mark("one target", layout.target[few], look.ink, 9),
         mark("its extra nodes", layout.auxiliary[few], look.paper, 5),
+        *over,
     ]
     return picture(SLICE if layout.revolved else PLANE, layers, box, theme, equal=True)
 

@@ -49,6 +49,7 @@ class Theme:
     band: str  # under a line, over which every family's colour stands out
     signed: Sequence[str]  # colour maps: zero, or the least, fades into the paper
     errors: Sequence[str]
+    speeds: Sequence[str]  # over all of which the ink stands out
     sizes: Sequence[str] = Viridis256
 
 
@@ -57,10 +58,12 @@ THEMES = {
     "light": Theme(
         "#1b2430", "#566070", "#c9ced6", "#eceef2", "#ffffff", "#ccd1d9", "#ffd970",
         signed=interp_palette(RdBu11, 255), errors=Magma256[::-1],
+        speeds=interp_palette(("#ffffe5", "#c7e9b4", "#7fcdbb", "#41b6c4", "#2c8fd0"), 255),
     ),
     "dark": Theme(
         "#e6e9ee", "#a9b2bf", "#4a5463", "#262e39", "#191f27", "#48525f", "#7a6420",
         signed=interp_palette(_ICE_AND_FIRE, 255), errors=Magma256,
+        speeds=interp_palette(("#1b1833", "#2f3a78", "#24668c", "#1f917f", "#4aa84a"), 255),
     ),
 }  # fmt: skip
 

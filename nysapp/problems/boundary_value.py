@@ -23,6 +23,7 @@ from nysapp.pdes.checks import check_pde
 from nysapp.pdes.laplace import Laplace
 from nysapp.problems.boundary import BoundaryProblem, as_complex
 from nysapp.problems.given import SOURCES, Given, entries_for
+from nysapp.problems.motions import motion_of
 from nysapp.problems.sources import Sources
 from nysapp.text import counted
 
@@ -58,6 +59,10 @@ class BoundaryData:
         return Sources(self.curve, self.pde, self.interior) if named else None
 
     def on_curve(self, k: int) -> Function:
+        if self.pde.components == 2 and not self.of_slopes:
+            motion = motion_of(self.entries[k], self.curve.parts[k].centre)
+            if motion:
+                return motion
         if not _names_sources(self.entries[k]):
             return Given(self.entries[k], self.pde, self.of_slopes)
         sources = Sources(self.curve, self.pde, self.interior)
@@ -78,6 +83,15 @@ class BoundaryData:
         return [integral(part, self.on_curve(k)) for k, part in enumerate(self.curve.parts)]
 
 
+def side_parameter() -> Any:
+    return parameter(
+        True,
+        word="side",
+        choices={"inside": True, "outside": False},
+        help="Inside the first curve, where any others are holes; or outside them all.",
+    )
+
+
 def _names_sources(entry: Any) -> bool:
     return isinstance(entry, str) and entry.lower() == SOURCES
 
@@ -90,12 +104,7 @@ class BoundaryValueProblem(BoundaryProblem):
     pde: PDE = parameter(
         Laplace(), choices=PDES, label="Equation", help="The differential equation in the region."
     )
-    interior: bool = parameter(  # type: ignore[misc]
-        True,
-        word="side",
-        choices={"inside": True, "outside": False},
-        help="Inside the first curve, where any others are holes; or outside them all.",
-    )
+    interior: bool = side_parameter()  # type: ignore[misc]
 
     data_type: ClassVar[type[BoundaryData]]
     known: ClassVar[str]  # what the data is, for the statement
@@ -137,7 +146,8 @@ class BoundaryValueProblem(BoundaryProblem):
             where = "outside a curve" if count == 1 else f"outside {count} curves"
         else:
             where = "inside a curve" if count == 1 else f"round {counted(count - 1, 'hole')}"
-        return f"{self.pde.title}'s equation {where}, with {self.known} given"
+        equation = "equation" if self.pde.components == 1 else "equations"
+        return f"{self.pde.title}'s {equation} {where}, with {self.known} given"
 
     def with_grading(self, order: int) -> Self:
         if not self.curve.joints or order == self.curve.grading == 0:

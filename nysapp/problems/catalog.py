@@ -21,7 +21,9 @@ from nysapp.problems.helmholtz import PointSources
 from nysapp.problems.materials import MATERIALS, Hard, Soft
 from nysapp.problems.model import ModelEquation
 from nysapp.problems.neumann import Neumann
+from nysapp.problems.potential_flow import PotentialFlow
 from nysapp.problems.scattering import Scattering
+from nysapp.problems.stokes_flow import stokes_flow
 from nysapp.problems.vocabulary import Maker, Option, Vocabulary, choices_below, curve_argument
 from nysapp.text import hyphenated
 
@@ -39,6 +41,7 @@ def revolved_curve(curve: Curve) -> Axisymmetric:
 GROUPS: dict[str, dict[str, Entry]] = {
     "Waves": {"scattering": Scattering, "point-sources": PointSources},
     "Boundary values": {"dirichlet": Dirichlet, "neumann": Neumann, "conductor": Conductor},
+    "Flows": {"stokes-flow": stokes_flow, "potential-flow": PotentialFlow},
     "On an interval": {"model": ModelEquation},
     "Bodies of revolution": {
         **{name: Axisymmetric(name) for name in BODIES},

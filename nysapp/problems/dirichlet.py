@@ -5,7 +5,7 @@
 Round a hole or an obstacle that alone has a null space: always for Laplace's equation, and for a
 wave wherever the body's own inside resonates. Laplace's gets sources within the bodies, which keeps
 its kernel smooth. Any other gets a single layer too, u = (D + cS)σ, with the c for which a null
-vector would lose energy.
+vector would lose energy. Stokes's equations are in `creeping`.
 """
 
 from dataclasses import dataclass
@@ -22,13 +22,14 @@ from nysapp.operators.pairs import vectors
 from nysapp.operators.terms import Term
 from nysapp.parameters import parameter
 from nysapp.problems.boundary import as_complex
-from nysapp.problems.boundary_value import BoundaryData, BoundaryValueProblem
+from nysapp.problems.boundary_value import BoundaryData
 from nysapp.problems.completions import Logarithms, MeanOutflow
 from nysapp.problems.given import SOURCES
 from nysapp.problems.means import flux_weights
 from nysapp.problems.observables import observable
 from nysapp.problems.released import overrides
 from nysapp.problems.verifying import is_solution
+from nysapp.problems.viscous import Viscous
 
 _EXAMPLES = {
     "Point sources (exact)": SOURCES,
@@ -46,7 +47,7 @@ class _Values(BoundaryData):
 
 
 @dataclass(frozen=True)
-class Dirichlet(BoundaryValueProblem):
+class Dirichlet(Viscous):
     """Inside, one of the curves encloses the others, which are holes. Outside, Laplace's solution
     is bounded, and Helmholtz's is outgoing.
 
@@ -68,12 +69,12 @@ class Dirichlet(BoundaryValueProblem):
 
     def check_solvable(self) -> None:
         integrals = self.data.integrals  # finding them refuses data that is not finite
-        if self.pde.is_static and not (self.interior or self.pde.isotropic):
+        if self.pde.is_static and not (self.interior or self.pde.isotropic or self._flow):
             raise InputError(
                 f"Outside, {self.pde.title}'s equation needs a condition at infinity, since its "
                 "Green's function grows: solve it inside a wall."
             )
-        if self.interior and self.pde.is_incompressible:
+        if self._flow or (self.interior and self.pde.is_incompressible):
             self._check_outflow(size=sum(each.size for each in integrals))
 
     def _check_outflow(self, size: float) -> None:
@@ -84,9 +85,12 @@ class Dirichlet(BoundaryValueProblem):
             outflow += found.value.item() * (-1 if is_hole else 1)
             error += found.error
         if abs(outflow) > 1e-12 * size + 10 * error:
+            fault = (
+                "no incompressible flow has" if self.interior else "would have to reach infinity"
+            )
             raise InputError(
-                f"The data has a net outflow of {outflow:.3g}, which no incompressible flow has: "
-                "let as much in as out."
+                f"The data has a net outflow of {outflow:.3g}, which {fault}: let as much in "
+                "as out."
             )
 
     # The equation
@@ -98,12 +102,16 @@ class Dirichlet(BoundaryValueProblem):
     @property
     def equation(self) -> str:  # type: ignore[override]
         half = r"-\tfrac{1}{2}\sigma" if self.interior else r"\tfrac{1}{2}\sigma"
+        if self._flow:
+            return half + r" + (D + cS)\sigma + \text{means} = f"
         if self._logarithms:
             return half + r" + D\sigma + \text{sources} = f"
         return half + (r" + (D + cS)\sigma = f" if self._charge else r" + D\sigma = f")
 
     @property
     def operator(self) -> Operator:
+        if self._flow:
+            return self._flow.operator
         completion: Completion | None = self._logarithms
         if self.interior and self.pde.is_incompressible:
             completion = MeanOutflow()
@@ -155,10 +163,9 @@ class Dirichlet(BoundaryValueProblem):
         """With one curve, Laplace's solution has nowhere to send any."""
         return np.zeros(1) if self._is_laplace and len(self.curve.parts) == 1 else None
 
-    def _data_size(self) -> float:
-        return float(sum(each.size for each in self.data.integrals) / self.curve.perimeter)
-
-    @observable(each="flux", needs="an isotropic PDE", exact=_exact_fluxes, scale=_data_size)
+    @observable(
+        each="flux", needs="an isotropic PDE", exact=_exact_fluxes, scale=Viscous._data_size
+    )
     def fluxes(self, density: Density) -> Array | None:
         """∮ ∂ₙu ds round each curve, for the normal out of that curve."""
         if not self.pde.isotropic:

@@ -55,7 +55,7 @@ class Given:
     def unchecked(self, points: Array, normals: Array) -> Array:
         with np.errstate(all="ignore"):
             if isinstance(self.entry, str):
-                formulas = _formulas(self.entry, self.pde.k, self.with_normals)
+                formulas = _formulas(self._text, self.pde.k, self.with_normals)
                 values: Any = [formula((points, normals)) for formula in formulas]
             elif callable(self.entry):
                 values = self._called(points, normals)
@@ -69,6 +69,16 @@ class Given:
                 )
             values = np.array([np.broadcast_to(each, points.shape) for each in values])
             return values.astype(complex if np.iscomplexobj(values) else float)
+
+    @property
+    def _text(self) -> str:
+        """Where there must be two components, one comma can only part them, as in (1,0)."""
+        if self.pde.components != 2 or self.entry.count(",") != 1:
+            return self.entry
+        first, second = self.entry.strip().split(",")
+        if first.startswith("(") and first.count("(") > first.count(")") and second.endswith(")"):
+            first, second = first[1:], second[:-1]
+        return f"{first}, {second}"
 
     @property
     def _name(self) -> str:

@@ -3,7 +3,9 @@
 Field                beside a boundary
     PlaneField       in the plane
         Wave         one that oscillates
+        Flow         a velocity
     Section          in a body of revolution
+Pressure             a flow's
 FarField             a wave's pattern, far away
 Profile              the unknown along the interval, where there is no boundary
 Measurement          anything else by which a problem with no boundary is judged
@@ -25,6 +27,7 @@ from nysapp.geometry.mesh import Density
 
 FIELD = "field"
 FAR_FIELD = "far field"
+PRESSURE = "pressure"
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 Kind = TypeVar("Kind", bound="Observable")
@@ -55,6 +58,23 @@ class PlaneField(Field):
 @dataclass(frozen=True, kw_only=True)
 class Wave(PlaneField):
     incident: bool = False  # whether an incident wave adds to it, to give the total one
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flow(PlaneField):
+    """Its problem also has a `pressure`, and reports the `forces` on its curves."""
+
+    help: str = "The velocity anywhere, up to the boundary."
+    stream: complex | None = None  # the velocity far away, if that is given
+    chord: tuple[complex, complex] | None = None  # with a stream: the leading and trailing edges
+    remark: str = ""  # what its picture cannot be understood without
+    cautions: tuple[str, ...] = ()  # reasons why it may not be the flow that was meant
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pressure(Observable):
+    name: str = PRESSURE
+    help: str = "The pressure anywhere, up to the boundary."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,6 +195,13 @@ class Observables(tuple[Observable, ...]):
     def find(self, kind: type[Kind]) -> Kind | None:
         """The first of this type."""
         return next((each for each in self if isinstance(each, kind)), None)
+
+    def without(self, *names: str) -> "Observables":
+        return Observables(each for each in self if each.name not in names)
+
+    def as_flow(self, flow: Flow) -> "Observables":
+        """With this for its field, and a pressure."""
+        return Observables([*self.without(FIELD), flow, Pressure()])
 
     @property
     def field(self) -> Field | None:

@@ -14,12 +14,16 @@ from nysapp.geometry import corner_panels
 from nysapp.geometry.close_up import CloseUp
 from nysapp.geometry.corner_panels import FEWEST_ON_A_SIDE, CornerPanels, Tip
 from nysapp.geometry.dyadic import DyadicPanels, Recovered, levels_of
-from nysapp.geometry.mesh import PERIOD, Density, Mesh
+from nysapp.geometry.mesh import PERIOD, Density, Mesh, gauss
 from nysapp.operators.kernel import Kernel, PortableKernel
 from nysapp.quadrature import compression
 from nysapp.quadrature.base import Correction, LocalRule
 from nysapp.quadrature.helsing import PANEL, Helsing, without_split
 from nysapp.quadrature.levels import Levels
+
+_SMOOTH = 1e-14  # a defect of the shape that needs no panels of its own
+_EVEN_SHARES = (0.3, 0.7)
+_DEEPEST = 90  # levels, over which the next power falls behind by 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +82,7 @@ class Rcip(Helsing):
     def mesh_for(self, kernel: Kernel, n: int) -> Mesh:
         if not _compresses(kernel):
             return super().mesh_for(kernel, n)
-        return _sides(kernel).with_count(n // PANEL)
+        return _fitted(kernel, n // PANEL)
 
     def first_mesh(self, kernel: Kernel, tolerance: float) -> Mesh:
         if not _compresses(kernel):
@@ -138,6 +142,15 @@ class Rcip(Helsing):
 
     def corners(self, kernel: Kernel, mesh: CornerPanels) -> list[Corner]:
         return _corners(cast(PortableKernel, kernel), mesh, self.identity)
+
+    def steepest_part(self, kernel: Kernel, mesh: CornerPanels, at: float) -> Array:
+        """Weights (N,) on a scalar unknown, whose sum is a multiple of its steepest power at this
+        corner. So deep in the corner, no other power is left."""
+        corner = next(each for each in self.corners(kernel, mesh) if each.tips[-1].corner == at)
+        deepest = compression.recovered(corner.levels, np.eye(len(corner.nodes)), _DEEPEST)[1]
+        weights = np.zeros(mesh.n)
+        weights[corner.nodes] = deepest @ np.resize(gauss(PANEL)[1], len(corner.nodes))
+        return weights
 
     # The solution
 
@@ -199,6 +212,27 @@ def _sides(kernel: Kernel) -> corner_panels.Sides:
     t = corners[:, None] + np.outer(np.diff(corners, append=PERIOD), np.linspace(0, 1, 17))
     outline, speed = kernel.position(t), float(kernel.speed(t).max())
     return corner_panels.Sides.of(PANEL, kernel.corners, kernel.closed, outline, speed)
+
+
+@lru_cache(maxsize=256)
+def _fitted(kernel: Kernel, count: int) -> CornerPanels:
+    """Evenly spread panels, unless some are better spent where a side is rough, as a spline is."""
+    sides = _sides(kernel)
+
+    def of_shape(mesh: CornerPanels) -> Array:
+        return mesh.defects(kernel.geometry(mesh.nodes))
+
+    def with_wave(mesh: CornerPanels) -> Array:
+        wave = mesh.defects(np.exp(1j * kernel.frequency * mesh.nodes))
+        return np.maximum(of_shape(mesh), wave)
+
+    even = sides.with_count(count)
+    if of_shape(even).max() < max(_SMOOTH, with_wave(even).max() / 2):
+        return even
+    fewest = FEWEST_ON_A_SIDE * len(kernel.corners)
+    starts = {max(fewest, round(share * count)) for share in _EVEN_SHARES}
+    meshes = [sides.with_count(each).worst_halved(count, with_wave) for each in sorted(starts)]
+    return min([even, *meshes], key=lambda mesh: with_wave(mesh).max())
 
 
 @lru_cache(maxsize=8)

@@ -21,6 +21,7 @@ from nysapp.operators.layer import LayerKernel
 from nysapp.problems.base import Problem
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.panels import FEWEST_PANELS
+from nysapp.quadrature.rcip import Rcip
 from nysapp.solvers import SOLVERS
 from nysapp.solvers.base import Solved
 from nysapp.solvers.system import MAX_N, Discretisation, dense_limit, discretise
@@ -87,6 +88,8 @@ def refine_panels(
         # What is known without solving comes first, as it costs next to nothing.
         geometry = [k.geometry(m.nodes) for k, m in zip(kernel.per_curve, mesh.parts, strict=True)]
         shape = _defects(problem, mesh, np.concatenate(geometry, axis=-1))
+        if isinstance(start.scheme, Rcip) and kernel.has_corners:
+            shape *= _thinness(kernel)
         data = _defects(problem, mesh, problem.data(mesh.nodes))
         defects = np.maximum(shape * max(1, tolerance / _ROUGHEST_SHAPE), data)
         if defects.max() <= tolerance:
@@ -117,6 +120,12 @@ def refine_panels(
         f"{start.scheme.label} cannot meet a tolerance of {tolerance:g}: {obstacle}{best}. "
         "Ask for a larger tolerance, or give N."
     )
+
+
+def _thinness(kernel: Kernel) -> float:
+    """An error in the shape is felt more strongly, the thinner the sharpest wedge is."""
+    turns = np.abs(kernel.turns)
+    return float(np.max(1 / (np.pi - turns[turns < np.pi - 1e-2]), initial=1))
 
 
 def _attempt(system: Discretisation, solver: str) -> Attempt:
@@ -154,10 +163,8 @@ def _lengths(mesh: Mesh) -> Array:
 def _defects(problem: Problem, mesh: Mesh, values: Array) -> Array:
     """For each panel (count,), of the function with these values (..., N)."""
     pairs = zip(_panels(mesh), Density(mesh, values).parts, strict=True)
-    series = np.concatenate([panels.series(part.values) for panels, part in pairs], axis=-1)
-    sizes = np.abs(series[-4:]).reshape(2, 2, -1, series.shape[-1]).max(axis=(1, 2))
-    earlier, last = sizes  # in pairs, as symmetry can hide every other term
-    missing = last * np.minimum(1, last / (earlier + 1e-300)) / (np.abs(values).max() or 1)
+    missing = np.concatenate([panels.missing_terms(part.values) for panels, part in pairs])
+    missing /= np.abs(values).max() or 1
     return missing * (2.0 if problem.pointwise else np.sqrt(_lengths(mesh) / PERIOD))
 
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 from nysapp.errors import AccuracyWarning
 from nysapp.operators.diagnosis import misdeclaration
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
+from nysapp.problems.observables import Flow
 from nysapp.quadrature.base import Scheme
 from nysapp.quadrature.trapezoid import Trapezoid
 from nysapp.studies.truth import LARGEST_TRUSTED_ERROR, Accuracy
@@ -23,7 +24,8 @@ def cautions(
     """What a reader must be told about a solution, from as much as is known so far."""
     if accuracy and accuracy.null_space:
         return [str(accuracy.null_space)]  # which more nodes would not mend
-    notes = []
+    flow = observables_of(problem).find(Flow)
+    notes = list(flow.cautions) if flow else []
     if accuracy and accuracy.error > _SUSPECT and (fault := misdeclaration(problem.operator)):
         notes.append(fault)
     density = problem.points_per_wavelength(n)

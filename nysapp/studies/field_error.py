@@ -12,10 +12,12 @@ from nysapp.geometry import probing
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import PERIOD, Density, Mesh
 from nysapp.problems.base import Problem, observables_of
+from nysapp.problems.observables import Flow
 from nysapp.solvers.workspace import Workspace
 from nysapp.studies.truth import Truth, refine
 
 _SPREAD, _SUSPECTS = 96, 32  # places on the boundary: all round it, and where the mesh fits worst
+_FROM_CORNERS = 2e-3  # of the smallest curve's radius
 _AROUND = 24  # points on each side of the grid round the curve
 _CLEAR = 4  # node spacings from the curve, beyond which a reference's field is as good as it is
 
@@ -30,6 +32,8 @@ def field_error(problem: Problem, density: Density, truth: Truth) -> float:
     if truth.null_space and not truth.converged:
         return truth.uncertainty  # the data on the boundary do not settle the field
     t = _on_boundary(problem, density.weighted.mesh)
+    if isinstance(field, Flow):
+        t = t[clear_of_corners(curve, curve.point(t))]
     points = field.around(curve.point(t))
     expected = _data_as_field(problem, t) if problem.dirichlet else true_field(truth, points)
     # A point of the boundary that the mesh takes for the wrong side has no value at all.
@@ -43,6 +47,14 @@ def field_error(problem: Problem, density: Density, truth: Truth) -> float:
         beside = np.nanmax(misses, initial=0)
         error = max(error, beside if beside > 3 * truth.uncertainty else 0)
     return float(error if problem.dirichlet else max(error, truth.uncertainty))
+
+
+def clear_of_corners(curve: Curve, points: Array) -> Array:
+    """Which complex points (M,) keep away from them. There a flow may jump, or be infinite."""
+    if not curve.corners:
+        return np.ones(len(points), dtype=bool)
+    corners = KDTree(as_xy(curve.point(np.array(curve.corners))))
+    return corners.query(as_xy(points))[0] > _FROM_CORNERS * min(c.radius for c in curve.parts)
 
 
 def needs_field_truth(problem: Problem) -> bool:

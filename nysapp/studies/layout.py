@@ -10,7 +10,7 @@ from nysapp.arrays import Array
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems.base import Problem, observables_of
-from nysapp.problems.observables import Field, PlaneField, Section
+from nysapp.problems.observables import Field, Flow, PlaneField, Section
 from nysapp.quadrature.base import Scheme
 from nysapp.solvers.system import discretise
 
@@ -112,6 +112,11 @@ def home_box(problem: Problem) -> Box:
         margin = 0.05 * np.ptp(outline.imag)
         return -width, width, outline.imag.min() - margin, outline.imag.max() + margin
     field = observables_of(problem).find(PlaneField)
+    if isinstance(field, Flow) and field.stream:
+        height = np.nanmax(np.abs((curve.outline() - curve.centre).imag))
+        across, up = 1.6 * curve.radius, max(0.9 * curve.radius, 1.5 * height)
+        x, y = curve.centre.real, curve.centre.imag
+        return x - across, x + across, y - up, y + up
     if field and not field.outside:
         outlines = (each.outline() for each in curve.parts)
         return _box_round(np.concatenate([*outlines, *problem.landmarks.values()]))
@@ -119,6 +124,18 @@ def home_box(problem: Problem) -> Box:
     half = max((1.4 if len(curve.parts) == 1 else 1.15) * curve.radius, 1.066 * marked.max())
     x, y = curve.centre.real, curve.centre.imag
     return x - half, x + half, y - half, y + half
+
+
+def upstream(problem: Problem) -> complex:
+    """Where a stream that is aimed at the boundary's centre comes into the picture."""
+    curve, flow = problem.boundary, observables_of(problem).find(Flow)
+    assert curve is not None
+    assert flow is not None
+    assert flow.stream is not None
+    _, right, _, top = home_box(problem)
+    x, y = right - curve.centre.real, top - curve.centre.imag
+    reach = 0.93 / max(abs(flow.stream.real) / x, abs(flow.stream.imag) / y)
+    return curve.centre - reach * flow.stream
 
 
 def _box_round(points: Array) -> Box:

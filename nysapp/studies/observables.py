@@ -1,18 +1,20 @@
-"""The far field's own error, and the readings that sum up a solution."""
+"""The errors of the far field and the pressure, and the readings that sum up a solution."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from nysapp.arrays import Array
+from nysapp.arrays import Array, as_xy
 from nysapp.geometry.mesh import Density
-from nysapp.problems.base import Problem
+from nysapp.problems.base import Problem, observables_of
 from nysapp.problems.observables import FAR_FIELD
+from nysapp.studies.field_error import clear_of_corners
 from nysapp.studies.quantities import Known
 from nysapp.studies.readings import Reading, far_field_readings
 from nysapp.studies.truth import Accuracy, Truth, reference_for
 
 _SHOWN_DEGREES = (0, 180)
+_ON_BOUNDARY = 100
 
 
 def far_field_accuracy(truth: Truth, density: Density) -> Accuracy:
@@ -34,6 +36,29 @@ def far_field_accuracy(truth: Truth, density: Density) -> Accuracy:
     doubt = reference.uncertainty * (float(np.abs(value).max()) or 1.0)
     known = Known(value, reference.description, doubt, reference.converged)
     return known.measure(problem.far_field(density, angles))
+
+
+def pressure_accuracy(truth: Truth, density: Density) -> Accuracy:
+    """At the test points and on the boundary, as a share of the pressure's largest size there or,
+    in a flow that has none, of the size that its forces suggest."""
+    problem, safest = truth.problem, truth.problem.for_reference
+    curve = problem.with_grading(0).boundary
+    assert curve is not None
+    on_boundary = curve.point(np.linspace(0, 2 * np.pi, _ON_BOUNDARY, endpoint=False) + 0.01)
+    on_boundary = on_boundary[clear_of_corners(curve, on_boundary)]
+    points = as_xy(np.r_[problem.landmarks["test point"], on_boundary])
+    forces = next(each for each in observables_of(problem).numbers if each.name == "forces")
+    natural_size = forces.natural_size(problem) / curve.diameter
+
+    def observe(density: Density) -> Array:
+        return np.append(safest.pressure(density, points), natural_size)
+
+    reference = reference_for(truth, observe)
+    assert reference.density is not None
+    values = observe(reference.density)
+    doubt = reference.uncertainty * float(np.abs(values).max())
+    known = Known(values[:-1], reference.description, doubt, reference.converged, natural_size)
+    return known.measure(problem.pressure(density, points))
 
 
 def readings(

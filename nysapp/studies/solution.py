@@ -18,6 +18,7 @@ from nysapp.problems.observables import (
     Field,
     Interpolant,
     Number,
+    Pressure,
     declared_numbers,
 )
 from nysapp.quadrature.base import Scheme
@@ -28,7 +29,7 @@ from nysapp.studies.adaptive import adapted, refine_panels
 from nysapp.studies.cautions import cautions, quantity_cautions, warn_if_unverified
 from nysapp.studies.field_error import field_error, field_truth, needs_field_truth
 from nysapp.studies.null_space import NullSpace, can_resonate
-from nysapp.studies.observables import far_field_accuracy, readings
+from nysapp.studies.observables import far_field_accuracy, pressure_accuracy, readings
 from nysapp.studies.quantities import known_quantities, quantity_accuracies
 from nysapp.studies.readings import Reading
 from nysapp.studies.solvability import OneOfMany, is_amplified, refuse_if_unsolvable, run_or_explain
@@ -103,6 +104,16 @@ class Solution:
     def gradient(self, points: ArrayLike) -> Array:
         """Of `field`, at points (..., 2), as (..., 2). On the curve, the limit from outside."""
         return self.problem.gradient(self.interpolant, check_array("points", points))
+
+    def pressure(self, points: ArrayLike) -> Array:
+        """Of a flow, at points (..., 2). Within a wall its mean over that wall is zero, and outside
+        it tends to zero."""
+        return self.problem.pressure(self.interpolant, check_array("points", points))
+
+    def pressure_coefficient(self, t: ArrayLike | None = None) -> Array:
+        """Of a potential flow, 1 − |u|² on the surface: at these parameters, or at the nodes."""
+        t = self.nodes if t is None else check_array("parameters", t)
+        return self.problem.pressure_coefficient(self.interpolant, t)
 
     @cached_property
     def quantities(self) -> dict[str, float]:
@@ -188,8 +199,8 @@ class Solution:
     @cached_property
     def errors(self) -> dict[str, float]:
         """The relative error of each thing that the solution reports, by name: its `quantities`,
-        each array of them as a whole, the "far field" and the "field". With no boundary there is
-        also the "solution"."""
+        each array of them as a whole, the "far field" and the "field". A flow also has the
+        "pressure", and a problem with no boundary the "solution"."""
         accuracies = {name: self.accuracy_of(name) for name in self._names}
         unverified = [each for each in accuracies.values() if not each.verified]
         if unverified:
@@ -205,6 +216,8 @@ class Solution:
             return self._field_accuracy
         if isinstance(found, FarField):
             return self._far_field_accuracy
+        if isinstance(found, Pressure):
+            return self._pressure_accuracy
         if found is not None and not isinstance(found, Number):
             return self.accuracy
         return self._quantity_accuracies[check_name("observable", name, self._names)]
@@ -235,6 +248,10 @@ class Solution:
     @cached_property
     def _far_field_accuracy(self) -> Accuracy:
         return far_field_accuracy(self._truth, self.interpolant).at_least(self.compression)
+
+    @cached_property
+    def _pressure_accuracy(self) -> Accuracy:
+        return pressure_accuracy(self._truth, self.interpolant).at_least(self.compression)
 
     @cached_property
     def _field_accuracy(self) -> Accuracy:

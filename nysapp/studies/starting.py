@@ -22,7 +22,7 @@ def refusal(problem: Problem, scheme: Scheme, max_n: int) -> str | None:
     return objection(scheme, problem.operator)
 
 
-def for_corners(problem: Problem, max_n: int) -> tuple[Scheme, int, int]:
+def for_corners(problem: Problem, max_n: int, compress: bool = True) -> tuple[Scheme, int, int]:
     """A scheme, N and a grading. Compression is best, while each side can have its five panels.
     Next come graded panels, and then plain ones. Where even those are too many, no scheme sees the
     single corners, and the cheapest does as well as any."""
@@ -31,7 +31,8 @@ def for_corners(problem: Problem, max_n: int) -> tuple[Scheme, int, int]:
         min(_QUICK_N // problem.operator.unknowns, max_n),
     )
     rcip = SCHEMES["rcip"]
-    if isinstance(rcip, Rcip) and not rcip.refusal(kernel) and rcip.min_n_for(kernel) <= max_n:
+    compress = compress and not rcip.refusal(kernel) and rcip.min_n_for(kernel) <= max_n
+    if compress and isinstance(rcip, Rcip):
         return rcip, min(rcip.resolving_n(kernel, _TOLERANCE), max_n - max_n % rcip.multiple), 0
     sides, helsing, gauss = len(kernel.corners), SCHEMES["helsing"], SCHEMES["modified-gauss"]
     if _LEAST_PER_SIDE * sides <= quick and not helsing.refusal(kernel):

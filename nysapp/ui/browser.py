@@ -94,5 +94,6 @@ class Handles(_Component):
 
     points = param.List(doc="Each is x, y, and then an obstacle's sizes or a screen's two ends.")
     joined = param.Boolean(True, doc="Whether they lie on one curve, and more may go between.")
+    lone = param.String(doc="The name of the one point, if it is no curve's and cannot be removed.")
     closed = param.Boolean(True, doc="Whether the last of them joins the first.")
     answered = param.Integer(doc="The last move that these points answer.")

@@ -18,7 +18,7 @@ from nysapp.text import brief
 from nysapp.ui import arcs
 from nysapp.ui.changes import OutlineFile
 from nysapp.ui.dialogs import Dialogs
-from nysapp.ui.guidance import sights
+from nysapp.ui.guidance import FIRST_SIGHTS, sights
 from nysapp.ui.markup import arrange, button, column, mark, piece, text
 from nysapp.ui.new_shape import unit_of
 from nysapp.ui.outline_menu import OutlineMenu
@@ -67,6 +67,7 @@ def in_effect(scene: Scene) -> Settings:
         wavelengths=across and float(f"{min(max(across, 1e-4), 1e4):.3g}"),
         pattern=scene.pattern,
         entries=scene.entries,
+        interior=scene.interior_view,
         width=settings.width or fewest_weights(settings.order, scene.singularity),
         n=scene.n,
         target=scene.target,
@@ -95,7 +96,7 @@ class Controls:
         add = partial(ask, _one_more_obstacle)
         self._add = button("Add", add, "One more obstacle or hole, to drag about", "link add")
         self._buttons = {"own": [*own, self._add]}
-        self._buttons["sights"] = [text("link sights", piece("presets", sights(), "Things to try"))]
+        self._buttons["sights"] = [text("link sights", piece("sights", sights(), FIRST_SIGHTS))]
 
     def show(
         self, scene: Scene, only: Collection[str] | None, outline: tuple[OutlineFile, int] | None
@@ -164,6 +165,8 @@ class Controls:
                 options = {text: value for text, value in every if value not in barred[word]}
                 if word == "wave" and scene.is_interior and not scene.has_total_wave:
                     options = {"Solution": "scattered", "Error": "error"}
+                if word == "interior" and scene.flow:
+                    options = {"Speed": "solution", "Pressure": "pressure", "Error": "error"}
                 widget.param.update(options=options, value=settings[word])
             elif word in stops:
                 widget.stops = stops[word]

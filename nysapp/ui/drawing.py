@@ -1,11 +1,14 @@
-"""The handles on the plot: a drawn curve's control points, and the further obstacles."""
+"""The handles on the plot: a drawn curve's control points, the further obstacles and a stream."""
 
 from collections import Counter
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from nysapp.geometry import obstacles
-from nysapp.studies.layout import home_box
+from nysapp.studies.layout import home_box, upstream
+from nysapp.text import parse_number
 from nysapp.ui import zoom
 from nysapp.ui.browser import Handles
 from nysapp.ui.markup import arrange, styled
@@ -22,6 +25,20 @@ def _handle(entry: obstacles.Entry) -> list[float]:
     return [*middle, *entry.start, *entry.end]
 
 
+def _angle_key(scene: Scene) -> str | None:
+    return next((each.key for each in scene.options if each.parameter.name == "angle"), None)
+
+
+def _turned(scene: Scene, tail: str) -> dict[str, Any]:
+    """To half a degree, so that a class shares its results."""
+    key = _angle_key(scene)
+    if key is None or scene.problem.boundary is None:
+        return {}  # a request that was waiting has changed the problem
+    x, y = (parse_number("The stream's place", each) for each in str(tail).partition(",")[::2])
+    degrees = np.angle(scene.problem.boundary.centre - complex(x, y), deg=True)
+    return {key: float(np.round(2 * degrees) / 2)}
+
+
 class Drawing:
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -34,11 +51,15 @@ class Drawing:
             points["handles"] = scene.settings.handles.xy.tolist()
         if "obstacles" in scene.relevant and scene.settings.obstacles:
             points["obstacles"] = list(map(_handle, obstacles.entries(scene.settings.obstacles)))
+        if scene.flow and scene.flow.stream and _angle_key(scene):
+            tail = upstream(scene.problem)
+            points["stream"] = [[tail.real, tail.imag]]
         for word in points:
             if word not in self._handles:
                 on_move = partial(self._on_move, word)
                 look = styled("handles")
-                self._handles[word] = Handles(on_move, joined=word == "handles", **look)
+                lone = "Stream" if word == "stream" else ""
+                self._handles[word] = Handles(on_move, joined=word == "handles", lone=lone, **look)
             closed = scene.settings.curve_ends == "closed"
             self._handles[word].param.update(
                 points=points[word], closed=closed, answered=self._moves[word]
@@ -49,6 +70,8 @@ class Drawing:
         """The browser sends the word's whole text, so no move depends on an earlier one."""
 
         def words(scene: Scene) -> dict[str, Any]:
+            if word == "stream":
+                return _turned(scene, message["handles"])
             window: Any = scene.settings.window
             if window is None and scene.problem.boundary:  # it stays put, or a drag would miss
                 window = [float(f"{edge:.7g}") for edge in home_box(scene.problem)]

@@ -63,6 +63,7 @@ PRESETS = (
     _preset("Torus", "A closed generating curve", "starfish-torus", "alpert-10", 160),
 )  # fmt: skip
 _FEW: dict[str, Any] = {"problem": "scattering", "compare": "alpert-6,kress"}
+_FOR_FLOWS = "kapur-rokhlin-6,alpert-6,helsing,kress"
 SIGHTS = (
     _preset("Lens", "Glass brings the wave to a focus. Try another index", scheme="kress", n=320,
             curve="ellipse", a=0.4, b=1, material="penetrable", index=1.5, wavenumber=20,
@@ -75,7 +76,19 @@ SIGHTS = (
     _preset("Holes", "Laplace's equation, 0 on the wall and 1 on three holes. Drag one",
             "dirichlet", "trapezoid", 400, curve="ellipse", a=1, b=0.6, data="0; 1",
             obstacles="-0.5,0,0.15;0.1,0.22,0.12;0.45,-0.15,0.2,0.1", compare="alpert-6,kress"),
+    _preset("Towed disc", "A disc is pulled along a wall. Drag it closer, and its drag grows",
+            "stokes-flow", "alpert-10", 320, curve="ellipse", a=2, b=1, data="rest; tow 1, 0",
+            obstacles="0,-0.55,0.3", compare=_FOR_FLOWS),
+    _preset("Bearing", "A shaft spins off centre, and the oil's pressure bears its load",
+            "stokes-flow", "alpert-10", 320, curve="circle", data="rest; spin",
+            obstacles="0,-0.25,0.65", interior="pressure", compare=_FOR_FLOWS),
+    _preset("Eddies", "Moffatt's eddies in a wedge. Zoom toward the tip for more",
+            "stokes-flow", "rcip", 640, curve="wedge", data="rest; spin", obstacles="2.5,0,0.3",
+            compare="kress,helsing"),
+    _preset("Wing", "Drag the stream to change the angle of attack, and watch the lift",
+            "potential-flow", "rcip", 320, curve="naca", compare="kress,helsing"),
 )  # fmt: skip
+FIRST_SIGHTS = ("Lens", "Slits", "Holes")  # as many as fit on a line, beside the gallery's button
 
 
 def sights() -> list[Preset]:

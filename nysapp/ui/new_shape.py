@@ -10,6 +10,8 @@ from nysapp.text import brief
 from nysapp.ui.draft import Draft
 
 _METHOD = ("scheme", "n", "tolerance", "grading")
+# Their links to an airfoil or a formula with corners have always opened on graded panels.
+_EARLIER = ("scattering", "point-sources", "conductor")
 SHAPE = {"curve", "points", "corners", "curve_ends", "formula", "smoothing"}
 
 
@@ -81,7 +83,8 @@ def suit_method(
     curves = curve_count(problem)
     draft.curves = raised_for or curves
     if problem.operator.corners:
-        scheme, n, grading = for_corners(problem, max_n)
+        is_earlier_link = not (before or _has_ends(problem)) and draft.settings.problem in _EARLIER
+        scheme, n, grading = for_corners(problem, max_n, compress=not is_earlier_link)
         draft.suit(scheme=scheme.name, n=n, tolerance=None, grading=grading)
         mesh = f"N = {n} and grading {grading}" if grading else f"N = {n}"
         cause = "ends" if _has_ends(problem) else "corners"

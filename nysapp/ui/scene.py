@@ -9,7 +9,7 @@ from nysapp.errors import CrossingError
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem, observables_of
-from nysapp.problems.observables import Observables, PlaneField, Wave
+from nysapp.problems.observables import Flow, Observables, PlaneField, Wave
 from nysapp.problems.vocabulary import Option
 from nysapp.quadrature import Scheme
 from nysapp.quadrature.matching import schemes_for
@@ -151,6 +151,17 @@ class Scene:
         return self.observables.find(Wave)
 
     @property
+    def flow(self) -> Flow | None:
+        """The field, if it is a velocity."""
+        return self.observables.find(Flow)
+
+    @property
+    def interior_view(self) -> str:
+        """What shows of a field that is no wave."""
+        chosen = self.settings.interior
+        return "solution" if chosen in self.barred["interior"] else chosen
+
+    @property
     def has_total_wave(self) -> bool:
         return self.wave is not None and self.wave.incident
 
@@ -164,6 +175,7 @@ class Scene:
     def barred(self) -> dict[str, list[str]]:
         """The views that this problem does not have."""
         barred: dict[str, list[str]] = {"pattern": [], "entries": []}
+        barred["interior"] = [] if self.flow else ["pressure"]
         far_field = self.observables.far_field
         if far_field is None or not far_field.directions:
             barred["pattern"].append("backscatter")

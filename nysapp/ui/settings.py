@@ -247,7 +247,9 @@ class Settings(Mapping[str, Any]):
     part: str = _choice(
         "Part", "real magnitude animate", "A snapshot, the amplitude, or the motion."
     )
-    interior: str = _choice("Interior", "solution error", "The potential, or a map of its error.")
+    interior: str = _choice(
+        "Interior", "solution pressure error", "The field, a flow's pressure, or the field's error."
+    )
     evaluation: str = _choice(
         "Evaluation", "corrected plain", "The plain rule fails beside the curve."
     )

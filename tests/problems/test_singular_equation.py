@@ -118,7 +118,8 @@ def test_a_table_for_a_power_runs_at_its_own_order():
 @pytest.mark.parametrize("singularity", EVERY[1:], ids=repr)
 def test_a_mismatch_is_refused_with_what_would_do(singularity):
     problem = ny.ModelEquation(singularity=singularity)
-    for scheme in {*ny.SCHEMES} - {"kress", "trapezoid"}:
+    able = {"helsing", "rcip"} if singularity == ny.Hypersingular() else set()
+    for scheme in {*ny.SCHEMES} - {"kress", "trapezoid", *able}:
         with pytest.raises(
             ny.InputError, match=r"choose kress(, helsing or rcip)?; or .* ny.design_rule\(10, sing"
         ):

@@ -75,8 +75,9 @@ def test_both_stated_errors_against_point_sources(curve, grading, wavenumber, na
         return relative_error(solution.field(points), exact)
 
     far = shape.centre + 2.5 * shape.radius * np.exp(1j * ANGLES)
-    # `error` is measured at 20 other points, some of them nearer.
-    assert_bounds(solution.accuracy, true_error(as_xy(far)), 1e-15, factor=30)
+    # `error` is that of 20 nearer points, which a fine ripple reaches far more strongly.
+    true = max(true_error(as_xy(far)), true_error(problem.test_points))
+    assert_bounds(solution.accuracy, true, 1e-15, factor=30)
     exact = independent.point_sources_far_field(problem.sources, STRENGTHS, wavenumber, ANGLES)
     true = relative_error(solution.far_field(ANGLES), exact)
     assert_bounds(solution.accuracy_of("far field"), true, 1e-15, factor=2)
@@ -212,7 +213,7 @@ def test_every_curve_with_every_scheme(curve):
     assert table["error"].max() < 30
     for name, rows in table.groupby("scheme"):
         assert rows["error"].iloc[-1] < max(rows["error"].iloc[0] / 3, 1e-13)
-        found = ny.spectrum(problem, name, 160)
+        found = ny.spectrum(problem, name, max(160, ny.SCHEMES[name].min_n_for(problem.operator)))
         assert found.gmres_converged
         assert found.condition_number < (1e7 if "kapur" in name else 300)
     advice = ny.advise(problem, max_n=1500).set_index("scheme")

@@ -55,7 +55,7 @@ def test_the_visitors_own_settings_come_back(detour):
 
 
 def test_their_return_is_told_once():
-    detour = [{"curve": "square"}, {"curve": "starfish"}]
+    detour = [{"curve": "l-shape"}, {"curve": "starfish"}]
     assert after(*detour).notices == ("Back to Alpert 10 and N = 320, as you had it.",)
     assert after(*detour, {"angle": 5}).notices == ()
     assert after({"n": 125}, {"scheme": "modified-gauss"}, {"angle": 5}).notices == ()

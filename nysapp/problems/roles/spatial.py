@@ -56,6 +56,17 @@ class Spatial:
             "Scattering or Conductor."
         )
 
+    def pressure(self, density: Density, points: Array) -> Array:
+        raise NoSuchQuantity(
+            f"{type(self).__name__} has no pressure here: solve a PotentialFlow, or Dirichlet's "
+            "problem with pde=ny.Stokes()."
+        )
+
+    def pressure_coefficient(self, density: Density, t: Array) -> Array:
+        raise NoSuchQuantity(
+            f"{type(self).__name__} has no pressure coefficient: solve a PotentialFlow."
+        )
+
     def charge_density(self, density: Density) -> Array:
         raise NoSuchQuantity(f"{type(self).__name__} has no charge density: solve a Conductor.")
 

@@ -8,6 +8,7 @@ from nysapp.ui.views import (
     errors,
     family,
     field,
+    flow,
     integral,
     near,
     spectrum,
@@ -59,6 +60,10 @@ def _observed(scene: Scene) -> tuple[View, View]:
     first, last = _VIEWS[next(kind for kind in _VIEWS if isinstance(scene.observables.main, kind))]
     if scene.observables.far_field:
         last = _PATTERNS[scene.pattern]
+    if scene.flow and not field.shows_error(scene):
+        first = flow.wave
+    if scene.flow and scene.flow.chord:
+        last = flow.cp
     return first, last
 
 

@@ -11,7 +11,7 @@ from nysapp.compute import jobs
 from nysapp.plot.layers import PLANE, around, dots, line, picture
 from nysapp.plot.style import RED, colours
 from nysapp.problems.observables import Section
-from nysapp.studies.layout import home_box
+from nysapp.studies.layout import Box, Layout, home_box
 from nysapp.studies.pictures import Grid, Pattern, grid_for
 from nysapp.text import brief, scientific
 from nysapp.ui.scene import Scene
@@ -57,14 +57,12 @@ def wave(scene: Scene, results: Results) -> Drawn:
     settings = scene.settings
     layout = results["layout"]
     theme = scene.theme
-    crossing = scene.crossing
     # A sharp picture of the same thing is a better stand-in than a coarse new one.
     earlier = results.get("earlier")
     sharp = earlier if earlier and earlier.grid == grids(scene)["fine"] else None
     samples = results.get("fine") or sharp or results.get("coarse") or earlier
     data = [{"what": "node", "x": layout.nodes.real, "y": layout.nodes.imag}]
-    dragged = scene.drawn or settings.obstacles  # so the view must stay put
-    window = around(crossing.outline, 0.1) if crossing and not dragged else settings.window
+    window = window_of(scene)
     if samples:
         which = "error" if shows_error(scene) else settings.wave.replace("error", "total")
         part = settings.part.replace("animate", "complex")
@@ -79,16 +77,7 @@ def wave(scene: Scene, results: Results) -> Drawn:
         data.append({"what": "pixel", "x": x, "y": y[:, None], **fields})
     else:
         shown = plot.boundary(layout, scene.scheme, window, theme=theme)
-    ink = colours(theme).ink
-    own = (
-        [dots("given", scene.shape.shown, None, 5, edge=ink, label="given point")]
-        if scene.shape
-        else []
-    )
-    if crossing:
-        own.append(line("refused", crossing.outline, RED, dash="dashed"))
-        own.append(dots("crossings", crossing.where, RED, 16, "x", label="crossing"))
-    shown *= picture(PLANE, own, layout.box, theme)
+    shown = with_own_marks(shown, scene, layout)
     details = [_subject(scene, samples)]
     error = scientific(results["error"], 0) if "error" in results else "…"
     return Drawn(shown, _caption(scene, samples), data, {"field error": error}, details=details)
@@ -96,6 +85,25 @@ def wave(scene: Scene, results: Results) -> Drawn:
 
 section = replace(wave, name="slice", title="Slice", controls=["interior", "evaluation"])
 potential = replace(section, name="wave", title="Field")
+
+
+def window_of(scene: Scene) -> Box | None:
+    """Round a curve that was just refused, unless it is being dragged and the view must stay."""
+    if scene.crossing and not (scene.drawn or scene.settings.obstacles):
+        return around(scene.crossing.outline, 0.1)
+    return scene.settings.window
+
+
+def with_own_marks(shown: Any, scene: Scene, layout: Layout) -> Any:
+    """The visitor's points, and a curve of theirs that was refused."""
+    marks = []
+    if scene.shape:
+        ink = colours(scene.theme).ink
+        marks.append(dots("given", scene.shape.shown, None, 5, edge=ink, label="given point"))
+    if crossing := scene.crossing:
+        marks.append(line("refused", crossing.outline, RED, dash="dashed"))
+        marks.append(dots("crossings", crossing.where, RED, 16, "x", label="crossing"))
+    return shown * picture(PLANE, marks, layout.box, scene.theme)
 
 
 def _subject(scene: Scene, samples: Any) -> str:

@@ -27,7 +27,9 @@ def density(scene: Scene, results: Results) -> Drawn:
     tail = results["decay"].tail
     kernel = scene.problem.operator
     name = "The unknown"
-    if kernel.unknowns > 1:
+    if kernel.unknowns > 1 and scene.flow:
+        name = "The density's x component"
+    elif kernel.unknowns > 1:
         name = "The first unknown, u"
     elif kernel.acts_on_flux and kernel.graded:
         name = "The density times the grading's slope"
