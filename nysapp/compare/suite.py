@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from nysapp import curves
 from nysapp.compute.limits import Limits
 from nysapp.geometry.obstacles import with_obstacles
+from nysapp.pdes.stokes import Stokes
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem
+from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.helmholtz import PointSources
 from nysapp.problems.materials import Hard, Penetrable
 from nysapp.problems.model import ModelEquation
+from nysapp.problems.potential_flow import PotentialFlow
 from nysapp.problems.scattering import Scattering
 from nysapp.singularities import Cauchy, Hypersingular, Power
 
@@ -52,6 +55,11 @@ def suite(quick: bool) -> list[Entry]:
               ModelEquation(singularity=Hypersingular()), 320),
         Entry("hard", "Hard kite by the hypersingular equation, ω = 5",
               Scattering(curves.kite(), 5, material=Hard(), formulation="hypersingular"), 320),
+        Entry("bearing", "Stokes flow round a shaft that spins off centre",
+              Dirichlet([curves.circle(), curves.circle(0.65).moved(0, -0.25)], "rest; spin",
+                        Stokes()), 320),
+        Entry("wing", "Potential flow past a NACA 0012 with grading 6, at 5°",
+              PotentialFlow(curves.graded(curves.naca(12), 6), math.radians(5)), 640),
     ]  # fmt: skip
     return [each for each in entries if each.quick or not quick]
 

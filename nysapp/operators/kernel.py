@@ -136,7 +136,8 @@ class Kernel(ABC):
 
     @property
     def laplace_double_layer(self) -> "Kernel | None":
-        """That kernel, if `jump` times it is the part of k that is sharpest at a corner."""
+        """That kernel, if `jump` times it is the part of k that is sharpest at a corner. Another
+        equation with no length of its own, such as Stokes's, gives its own double layer."""
         return None
 
     static = property(
@@ -216,7 +217,7 @@ class Kernel(ABC):
         return None
 
     def gauss_defect(self, mesh: Mesh) -> Array:
-        """∫ k ds, which is −1/2, less the smooth rule's value (N,). Only of Laplace's kernel."""
+        """∫ k ds, which is −1/2, less the smooth rule's value (*axes, N). Only of that kernel."""
         raise NotImplementedError
 
     def matrix(self, mesh: Mesh, log_weights: Array | None = None) -> Array:

@@ -27,7 +27,7 @@ from nysapp.operators.terms import (
     factors_by_pde,
     merged,
 )
-from nysapp.operators.tiles import Side, add_blocks, stacked_blocks, whole_matrix
+from nysapp.operators.tiles import Side, add_blocks, row_sums, stacked_blocks, whole_matrix
 from nysapp.pdes.base import PDE
 from nysapp.pdes.laplace import Laplace
 from nysapp.singularities import LOG, Hypersingular, Singularity
@@ -187,7 +187,22 @@ class Operator(EarlierNames, LayerKernel):
     def laplace_double_layer(self) -> Kernel | None:
         if self.isotropic and (np.any(self.jump) or np.any(self.adjoint_jump)):
             return Operator(self.curve, (Term(Laplace(), dipoles=(1,)),))
+        (pde, *others), is_one_sum = self.factors, self.unknowns == self._components
+        if (
+            pde.is_static
+            and is_one_sum
+            and np.any(self.jump)
+            and not (others or self._takes_slopes)
+        ):
+            return Operator(self.curve, (Term(pde, dipoles=(1,)),))  # which has the same law
         return None
+
+    def gauss_defect(self, mesh: Mesh) -> Array:
+        if self.isotropic:
+            return super().gauss_defect(mesh)
+        sums = row_sums(self.factors, self.side(mesh))
+        defect = -np.eye(self.unknowns)[..., None] / 2 - sums
+        return defect.reshape(*self.axes, -1)
 
     def laplace_adjoint(self, mesh: Mesh) -> tuple[Kernel, Array] | None:
         if not np.any(self.adjoint_jump):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nysapp.arrays import Array
-from nysapp.compiled import compiled, in_parallel, inlined, times
+from nysapp.compiled import compiled, in_parallel, in_pieces, inlined, times
 from nysapp.operators.pairs import Pairs, combined, k_squared
 from nysapp.operators.terms import ADJOINT, DOUBLE, SINGLE
 from nysapp.pdes.base import PDE
@@ -70,6 +70,22 @@ def whole_matrix(
     in_parallel(fill, out.size)
     out[:, np.arange(n), :, np.arange(n)] = 0
     return out.reshape(unknowns * n, -1)
+
+
+def row_sums(factors: dict[PDE, Array], side: Side) -> Array:
+    """Of each block of `whole_matrix`, (unknowns, unknowns, N), without holding it."""
+    unknowns, n = side.column_scales.shape
+    sums = np.empty((unknowns, unknowns, n), next(iter(factors.values())).dtype)
+
+    def add_up(rows: slice) -> None:
+        own = np.arange(n)[rows]
+        strip = np.empty((unknowns, len(own), unknowns, n), sums.dtype)
+        add_blocks(factors, True, side.only(rows), side, strip, None, fresh=True)
+        strip[:, np.arange(len(own)), :, own] = 0
+        sums[..., rows] = strip.sum(axis=-1).swapaxes(1, 2)
+
+    in_pieces(add_up, n, math.prod(_TILE) // n)
+    return sums
 
 
 def add_blocks(

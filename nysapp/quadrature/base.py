@@ -231,8 +231,11 @@ class Scheme:
             rows = np.arange(mesh.n)
             smooth = laplace.gauss_defect(mesh)
             own = Correction.total(self._parts(laplace, mesh))
-            defect = smooth - np.bincount(own.rows, own.values.real, mesh.n)
-            parts.append(Correction(rows, rows, np.multiply.outer(kernel.jump, defect)))
+            by_block = own.values.real.reshape(smooth.size // mesh.n, -1)
+            sums = [np.bincount(own.rows, each, mesh.n) for each in by_block]
+            defect = smooth - np.reshape(sums, smooth.shape)
+            values = np.tensordot(kernel.jump, defect, axes=1 if laplace.axes else 0)
+            parts.append(Correction(rows, rows, values))
             if transpose := kernel.laplace_adjoint(mesh):
                 adjoint, weights = transpose
                 own = Correction.total(self._parts(adjoint, mesh))

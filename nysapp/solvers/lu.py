@@ -14,6 +14,7 @@ from nysapp.errors import InputError
 
 _EPSILON = np.finfo(float).eps
 _WORTH_MIXING = 200  # below this N, refinement costs more than single precision saves
+_WORTH_MIXING_IF_REAL, _FADED = 1000, 1e-9
 
 
 class SingularMatrix(InputError):
@@ -27,13 +28,22 @@ def multiply(matrix: Array, vector: Array) -> Array:
     return get_blas_funcs("gemv", (matrix,))(1, matrix.T, vector, trans=1)
 
 
+def _is_worth_mixing(matrix: Array) -> bool:
+    """A real kernel may fade until its entries are subnormal, and slow, in single precision."""
+    if np.iscomplexobj(matrix):
+        return len(matrix) >= _WORTH_MIXING
+    if len(matrix) < _WORTH_MIXING_IF_REAL:
+        return False
+    sizes = np.abs(matrix[:: len(matrix) // 8])
+    return bool(np.quantile(sizes, 0.1) > _FADED * sizes.max())
+
+
 class Factorisation:
     """Solves matrix @ x = b for any number of right-hand sides, to double precision."""
 
     def __init__(self, matrix: Array, mixed: bool = True) -> None:
         self.matrix = matrix
-        # Real matrices can hold entries that are subnormal, and slow, in single precision.
-        self._mixed = mixed and np.iscomplexobj(matrix) and len(matrix) >= _WORTH_MIXING
+        self._mixed = mixed and _is_worth_mixing(matrix)
         self._factors = self._factorise()
 
     @property
@@ -78,7 +88,8 @@ class Factorisation:
 
     def _factorise(self) -> tuple[Array, Any]:
         # The transpose of a C-ordered array is what LAPACK takes without reordering.
-        copy = self.matrix.astype(np.complex64 if self._mixed else self.matrix.dtype).T
+        single = np.complex64 if np.iscomplexobj(self.matrix) else np.float32
+        copy = self.matrix.astype(single if self._mixed else self.matrix.dtype).T
         getrf, gecon, lange = get_lapack_funcs(("getrf", "gecon", "lange"), (copy,))
         norm = None if self._mixed else lange("1", copy)
         factors, pivots, info = getrf(copy, overwrite_a=True)
