@@ -99,6 +99,12 @@ class Tab:
         self.page.get_by_role(role, name=name, exact=True).click()
         return self.settle()
 
+    def visit(self, sight):
+        """By way of the gallery."""
+        self.page.get_by_role("button", name="More…").click()
+        self.page.get_by_role("group", name="Gallery").get_by_text(sight, exact=True).click()
+        return self.settle()
+
     def switch(self, group, name):
         self.page.get_by_role("radiogroup", name=group).get_by_label(name, exact=True).click()
         return self.settle()

@@ -24,7 +24,9 @@ from nysapp.compute import jobs
 from nysapp.compute.scheduler import Scheduler
 from nysapp.errors import check_integer
 from nysapp.problems.base import Problem, observables_of
+from nysapp.problems.observables import Flow
 from nysapp.quadrature.matching import objection, usual_scheme
+from nysapp.quadrature.rcip import Rcip
 from nysapp.solvers.system import MAX_N
 from nysapp.studies import advice
 from nysapp.studies.cautions import cautions
@@ -58,17 +60,19 @@ def _named(problem: Problem, names: Iterable[str]) -> list[ny.Scheme]:
 def _with_defaults(
     problem: Problem, name: str | None, n: int | None, tolerance: float | None
 ) -> tuple[ny.Scheme, int | None]:
+    kernel = problem.operator
+    if name is None and kernel.corners and observables_of(problem).find(Flow):
+        name = "rcip"  # since nothing else resolves a trailing edge
+        if tolerance is None and n is None:
+            n = Rcip().resolving_n(kernel, 1e-10)
     if tolerance is None and n is None:
         n = 320
     if name is not None:
         return _named(problem, [name])[0], n
     if tolerance is None:
-        return usual_scheme(problem.operator), n
-    kernel = problem.operator
+        return usual_scheme(kernel), n
     name = "helsing" if kernel.singularity == ny.Log() else "modified-gauss"
-    if kernel.has_ends:  # which no halving of panels resolves
-        name = "rcip"
-    return _named(problem, [name])[0], n
+    return _named(problem, ["rcip" if kernel.has_ends else name])[0], n
 
 
 def solve(

@@ -186,7 +186,7 @@ class Dirichlet(Viscous):
 
     @property
     def _data_is_solution(self) -> bool:
-        if self.data.sources:
+        if self.data.sources or not self.pde.isotropic:
             return False
         return self.data.is_alike and is_solution(self.data.on_curve(0), self.curve, self.interior)
 

@@ -23,8 +23,7 @@ _WEIGHTS = {1: 4 / 5, 2: -1 / 5, 3: 4 / 105, 4: -1 / 280}  # of one of order 8
 
 @lru_cache(maxsize=64)
 def is_solution(given: Given, curve: Curve, interior: bool) -> bool:
-    if not given.pde.isotropic:
-        return False
+    """For an isotropic equation."""
     try:
         return _formula_holds(given, curve, interior)
     except InputError:  # it is not defined beside the curve

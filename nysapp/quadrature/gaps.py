@@ -44,7 +44,9 @@ class _Patches:
             return t, weights, reach
         if not isinstance(mesh, PanelMesh):
             step = np.full((len(patches), count), PERIOD / count)
-            return (mesh.nodes[0] + step * np.arange(count)) % PERIOD, step, _SPACINGS * step
+            t = (mesh.nodes[0] + step * np.arange(count)) % PERIOD
+            t[t > PERIOD - 1e-12] = 0  # or rounding would take it on to the next curve
+            return t, step, _SPACINGS * step
         lengths = mesh.lengths[patches, None]
         weights = np.tile(gauss(mesh.order)[1], self.factor) * lengths / (2 * self.factor)
         reach = panel_clearance(mesh.order) * lengths / self.factor

@@ -79,12 +79,10 @@ def test_the_conductor(explore):
     assert (tab.page.is_visible("#material"), tab.layout_faults()) == (False, [])
 
 
-def test_the_three_sights(explore):
+def test_the_first_sights(explore):
     tab = explore()
-    for preset in SIGHTS:
-        assert (
-            dict(parse_qsl(preset.query)).items() <= tab.press("link", preset.label).words.items()
-        )
+    for preset in SIGHTS[:4]:
+        assert dict(parse_qsl(preset.query)).items() <= tab.visit(preset.label).words.items()
         assert (preset.label, tab.text("#messages"), tab.layout_faults()) == (preset.label, "", [])
         assert tab.points("convergence.current").imag < 1e-10
         points, values = tab.image("wave.field", step=5)

@@ -120,3 +120,10 @@ def test_obstacles_as_text():
     assert len(with_obstacles(KITE, text).parts) == 9
     with pytest.raises(ny.InputError, match="x,y,r for a disc"):
         with_obstacles(DISC, "3")
+
+
+@pytest.mark.parametrize("n", range(20, 41))
+def test_a_finer_rule_across_a_gap_stays_on_its_own_curve(n):
+    """Beside a corner the nodes are shifted, so a finer one can land on the end of the period."""
+    curves = [ny.curves.teardrop(), ny.curves.circle(0.3).moved(1, 2)]
+    assert np.abs(ny.system_matrix(ny.PotentialFlow(curves), "kress", n)).max() < 10

@@ -140,6 +140,7 @@ def test_stokess_paradox():
     assert np.abs(towed.forces).max() < 1e-11
     spun = ny.solve(ny.Dirichlet(circle(2).moved(5, 1), "spin 3", STOKES, False), "kress", 60)
     assert spun.torques == pytest.approx([-48 * np.pi], rel=1e-12)
+    assert max(spun.errors.values()) < 1e-9
 
 
 @settings(max_examples=12)

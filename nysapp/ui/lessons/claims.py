@@ -44,7 +44,9 @@ def _census(scene: Scene) -> list[Job]:
 
 
 def _error_map(scene: Scene) -> list[Job]:
-    grid = grids(replace(scene, settings=scene.settings.but(wave="error")))["fine"]
+    grid = grids(replace(scene, settings=scene.settings.but(wave="error", interior="error")))[
+        "fine"
+    ]
     corrected = scene.settings.evaluation == "corrected"
     return [jobs.error_picture(*scene.case, grid, corrected)]
 
@@ -117,6 +119,8 @@ QUANTITIES = {
         lambda s: [jobs.compression(*s.case, s.target)], lambda found: found.refined_nodes, _count
     ),
     "capacity": _observed("capacity"),
+    "drag": _observed("force 1 x"),  # the wall feels what the bodies do, reversed
+    "lift": _observed("lift coefficient"),
     "scattered": _observed("scattering cross-section"),
     "absorbed": _observed("absorption cross-section"),
     "peak": Quantity(_wave, _peak, partial(brief, figures=2)),
@@ -156,10 +160,9 @@ class Claim:
         name, settings, relation, bound = match.groups("")
         quantity = QUANTITIES[check_name("quantity", name, QUANTITIES)]
         scene = scene_with(settings)
-        if (
-            name.startswith(("map", "points", "peak"))
-            and scene.problem.points_per_wavelength(1) is None
-        ):
+        if name.startswith("map") and scene.observables.field is None:
+            raise InputError(f"The quantity {name} needs a field: set problem=scattering.")
+        if name in ("points", "peak") and scene.problem.points_per_wavelength(1) is None:
             raise InputError(f"The quantity {name} needs a wave: set problem=scattering.")
         if name in ("slope", "table-weight") and not can_stand_trial(scene.case[1]):
             raise InputError(f"The quantity {name} needs a table rule: set scheme=workshop.")
