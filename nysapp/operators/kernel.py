@@ -216,6 +216,12 @@ class Kernel(ABC):
         """U (rows, R) and V (R, rows), if the matrix has a further part UV. No scheme sees it."""
         return None
 
+    @property
+    def sharp_edges(self) -> dict[int, int]:
+        """For some curves k, the number of a corner. Row k of V is then the size of the density's
+        steepest part there, as in Kutta's condition. Only a scheme can say how to find that."""
+        return {}
+
     def gauss_defect(self, mesh: Mesh) -> Array:
         """∫ k ds, which is −1/2, less the smooth rule's value (*axes, N). Only of that kernel."""
         raise NotImplementedError

@@ -34,7 +34,7 @@ from nysapp.singularities import LOG, Hypersingular, Singularity
 
 
 class Completion(Protocol):
-    """A part of low rank, which takes a null space away. It is hashable."""
+    """A hashable part of low rank, which takes a null space away. It may have `sharp_edges`."""
 
     def factors(self, operator: "Operator", mesh: Mesh) -> tuple[Array, Array]: ...
 
@@ -344,6 +344,10 @@ class Operator(EarlierNames, LayerKernel):
 
     def finite_rank(self, mesh: Mesh) -> tuple[Array, Array] | None:
         return self.completion.factors(self, mesh) if self.completion else None
+
+    @property
+    def sharp_edges(self) -> dict[int, int]:
+        return getattr(self.completion, "sharp_edges", {})
 
     def proxies(self, box: Side, radius: float, count: int) -> Array:
         if not self.isotropic:

@@ -48,7 +48,7 @@ class PotentialFlow(BoundaryProblem):
 
     title = "Potential flow"
     equation = r"\tfrac{1}{2}\gamma + S\text{′}\gamma = U\cdot t"
-    identity = trailing_edge.IDENTITY
+    identity = 0.5
     quantity = "velocity at the test points"
 
     def __post_init__(self) -> None:

@@ -13,11 +13,9 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError
-from nysapp.geometry.corner_panels import CornerPanels
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import PERIOD, Mesh
 from nysapp.operators.operator import Operator
-from nysapp.quadrature.rcip import Rcip
 from nysapp.text import place
 
 # Turns of the tangent: of any corner that counts, of one among several, and round a base.
@@ -26,7 +24,6 @@ _CUSP = np.radians(179.2)
 _WIDEST_BASE = 0.2  # of the diameter
 _TIGHT_TAIL = 0.01  # of the diameter: a tail is under twice as wide, at this distance from its end
 _AS_POLYGON = "For a file, straight sides keep its own edge: ny.curves.polygon, or Corners: Sharp."
-IDENTITY = 0.5  # of the vortex sheet's equation
 
 Edge = tuple[int, ...]  # the numbers of its joints: none, one, or the two ends of a base
 
@@ -136,25 +133,23 @@ class Circulations:
         constants, conditions = np.zeros((2, len(self.edges), mesh.n))
         parts = zip(operator.per_curve, mesh.parts, mesh.starts, self.edges, strict=True)
         for k, (kernel, part, start, edge) in enumerate(parts):
-            own = slice(start, start + part.n)
-            constants[k, own] = kernel.side(part).row_scales[0]
-            condition = _condition(kernel, part, edge)
-            conditions[k, own] = condition / np.abs(condition).sum()
+            own, side = slice(start, start + part.n), kernel.side(part)
+            constants[k, own] = side.row_scales[0]
+            if len(edge) != 1:
+                lengths = side.column_scales[0] * _counted(kernel.curve, part, edge)
+                conditions[k, own] = lengths / lengths.sum()
         return constants.T, conditions
 
+    @property
+    def sharp_edges(self) -> dict[int, int]:
+        return {k: edge[0] for k, edge in enumerate(self.edges) if len(edge) == 1}
 
-def _condition(kernel: Operator, mesh: Mesh, edge: Edge) -> Array:
-    """Weights (N,) on one body's unknown, whose sum must vanish."""
-    lengths = kernel.side(mesh).column_scales[0]
-    if not edge:
-        return lengths
-    first, last = kernel.corners[edge[0]], kernel.corners[edge[-1]]
+
+def _counted(curve: Curve, mesh: Mesh, base: Edge) -> Array:
+    """The nodes with no net flow along them: all, or a base's, or the two on either side of it."""
+    if not base:
+        return np.ones(mesh.n, dtype=bool)
+    first, last = (curve.joints[each] for each in base)
     beyond = (mesh.nodes - first) % PERIOD
     on_base = beyond < (last - first) % PERIOD
-    if on_base.any():
-        return lengths * on_base
-    if isinstance(mesh, CornerPanels):
-        return Rcip(identity=IDENTITY).steepest_part(kernel, mesh, first)
-    # As in panel methods: the stream leaves the two nodes beside the edge at one speed.
-    is_beside = np.isin(np.arange(mesh.n), [beyond.argmin(), beyond.argmax()])
-    return is_beside / kernel.curve.crowding(mesh.nodes)
+    return on_base if on_base.any() else (beyond == beyond.min()) | (beyond == beyond.max())

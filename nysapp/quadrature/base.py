@@ -12,8 +12,8 @@ from nysapp.arrays import Array
 from nysapp.compiled import on_threads
 from nysapp.errors import InputError
 from nysapp.geometry.cosine import CosineMesh
-from nysapp.geometry.mesh import Density, Equispaced, Mesh
-from nysapp.operators.kernel import Kernel
+from nysapp.geometry.mesh import PERIOD, Density, Equispaced, Mesh
+from nysapp.operators.kernel import CurveKernel, Kernel
 from nysapp.quadrature.circulant import Circulant
 from nysapp.singularities import LOG, Hypersingular, Singularity
 
@@ -289,6 +289,13 @@ class Scheme:
     def for_equation(self, identity: float) -> Self:
         """For identity·σ + Kσ = f. Only a scheme that inverts a part of that needs to know."""
         return self
+
+    def steepest_part(self, kernel: CurveKernel, mesh: Mesh, at: float) -> Array:
+        """Weights (N,) on a crowded unknown, whose sum is a multiple of its steepest power at this
+        corner. As in panel methods, they take the two nodes beside it, where the next cancels."""
+        beyond = (mesh.nodes - at) % PERIOD
+        is_beside = (beyond == beyond.min()) | (beyond == beyond.max())
+        return is_beside / kernel.curve.crowding(mesh.nodes)
 
     def recovered(self, kernel: Kernel, unknown: Density) -> Density:
         """The density on one curve, on a finer mesh if the system's cannot hold it."""

@@ -15,7 +15,7 @@ from nysapp.geometry.close_up import CloseUp
 from nysapp.geometry.corner_panels import FEWEST_ON_A_SIDE, CornerPanels, Tip
 from nysapp.geometry.dyadic import DyadicPanels, Recovered, levels_of
 from nysapp.geometry.mesh import PERIOD, Density, Mesh, gauss
-from nysapp.operators.kernel import Kernel, PortableKernel
+from nysapp.operators.kernel import CurveKernel, Kernel, PortableKernel
 from nysapp.quadrature import compression
 from nysapp.quadrature.base import Correction, LocalRule
 from nysapp.quadrature.helsing import PANEL, Helsing, without_split
@@ -143,9 +143,10 @@ class Rcip(Helsing):
     def corners(self, kernel: Kernel, mesh: CornerPanels) -> list[Corner]:
         return _corners(cast(PortableKernel, kernel), mesh, self.identity)
 
-    def steepest_part(self, kernel: Kernel, mesh: CornerPanels, at: float) -> Array:
-        """Weights (N,) on a scalar unknown, whose sum is a multiple of its steepest power at this
-        corner. So deep in the corner, no other power is left."""
+    def steepest_part(self, kernel: CurveKernel, mesh: Mesh, at: float) -> Array:
+        """From so deep in the corner that no other power is left."""
+        if not isinstance(mesh, CornerPanels):
+            return super().steepest_part(kernel, mesh, at)
         corner = next(each for each in self.corners(kernel, mesh) if each.tips[-1].corner == at)
         deepest = compression.recovered(corner.levels, np.eye(len(corner.nodes)), _DEEPEST)[1]
         weights = np.zeros(mesh.n)

@@ -42,7 +42,7 @@ class Entries:
         self.reach = _reach(sparse.indptr, sparse.indices, self.points)  # of each node's correction
 
         self._low_rank = None  # U and Vᵀ, as (nodes, unknowns, rank)
-        if factors := kernel.finite_rank(system.mesh):
+        if factors := system.finite_rank():
             left = factors[0] * self.row_scales[:, None]
             right = factors[1].T / self.column_scales[:, None]
             shape = len(self.points), self.unknowns, -1

@@ -52,7 +52,7 @@ def product(system: Discretisation) -> Callable[[Array], Array]:
     kernel = system.problem.operator
     local = system.sparse_part()
     smooth = kernel.fast_sum(system.mesh)
-    factors = kernel.finite_rank(system.mesh)
+    factors = system.finite_rank()
 
     def times(density: Array) -> Array:
         total = smooth(density) + local @ density

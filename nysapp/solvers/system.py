@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -13,7 +14,7 @@ from nysapp.errors import InputError, check_integer, check_number, quoted
 from nysapp.geometry.cosine import CosineMesh
 from nysapp.geometry.dyadic import Recovered
 from nysapp.geometry.mesh import Density, Mesh, joined
-from nysapp.operators.kernel import Kernel
+from nysapp.operators.kernel import CurveKernel, Kernel
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import SCHEMES, find_scheme
 from nysapp.quadrature.base import Correction, Scheme
@@ -88,6 +89,17 @@ class Discretisation:
         """The scheme, as it serves each curve's equation."""
         return list(map(self.scheme.for_equation, self.problem.identities))
 
+    def finite_rank(self) -> tuple[Array, Array] | None:
+        """The kernel's factors U and V, with the rows that it leaves to the scheme."""
+        kernel = self.problem.operator
+        factors = kernel.finite_rank(self.mesh)
+        for k, corner in kernel.sharp_edges.items():
+            assert factors is not None
+            own, mesh, start = self.parts[k]
+            row = self.schemes[k].steepest_part(cast(CurveKernel, own), mesh, own.corners[corner])
+            factors[1][k, start : start + mesh.n] = row / np.abs(row).sum()
+        return factors
+
     def sparse_part(self) -> csr_array:
         """identity·I + the correction, for a fast solver."""
         correction, log_weights = self.corrections()
@@ -116,7 +128,7 @@ class Discretisation:
             entries[:: size + 1] += self.problem.identity
         for each in correction.circulants:
             each.add_to(matrix)
-        if factors := self.problem.operator.finite_rank(self.mesh):
+        if factors := self.finite_rank():
             matrix += np.einsum("ir,rj->ij", *factors)
         return matrix
 

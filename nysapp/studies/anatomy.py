@@ -234,7 +234,7 @@ def census(problem: Problem, scheme: str | Scheme, n: int | Mesh, mode: int) -> 
     kernel = system.problem.operator
     matrix, smooth = (_of_mode(kernel, each) for each in (system.matrix(), system.smooth_rule()))
     smooth[np.diag_indices(len(smooth))] += problem.identity
-    if factors := kernel.finite_rank(system.mesh):  # the equation's, and no correction
+    if factors := system.finite_rank():  # the equation's, and no correction
         smooth = smooth + np.einsum("ir,rj->ij", *factors)
     smooth -= matrix
     extra = sum(system.scheme.extra_evaluations(each, part) for each, part, _ in system.parts)
