@@ -9,7 +9,7 @@ from nysapp import studies
 from nysapp.arrays import Array
 from nysapp.errors import check_name
 from nysapp.plot.field import boundary, reach_of
-from nysapp.plot.layers import Layer, image, line, picture, strokes
+from nysapp.plot.layers import Layer, dots, image, line, picture, strokes
 from nysapp.plot.style import RED, colours, style
 from nysapp.studies.flow import (
     FlowPicture,
@@ -49,7 +49,10 @@ def flow(
         line("streamlines", _with_chevrons(samples.lines, floor, height), look.ink, 0.8),
     ]
     over = [line("forces", _forces(samples, floor, height), RED, 3, label="force")]
-    if stream := flow_of(solution.problem).stream:
+    declared = flow_of(solution.problem)
+    edges = np.array(declared.edges, dtype=complex)
+    over.append(dots("edges", edges, None, 11, edge=RED, label="trailing edge"))
+    if stream := declared.stream:
         start = np.array([upstream(solution.problem)])
         arrow = _arrows(start, np.array([stream * height / 6]), _HEAD * height)
         over.append(line("stream", arrow, look.ink, 3, label="stream"))

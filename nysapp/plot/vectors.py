@@ -7,6 +7,8 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.plot.layers import Dimension, Layer, dots, line, picture, strokes
 from nysapp.plot.style import GREY, colours, style
+from nysapp.problems.base import observables_of
+from nysapp.problems.observables import Flow
 from nysapp.studies import anatomy, pictures
 from nysapp.studies.pictures import Profile
 from nysapp.studies.solution import Solution
@@ -27,7 +29,9 @@ def density(solution: Solution, mode: int = 0, *, theme: str = "light") -> Any:
     colour, reach = style(solution.scheme, theme).colour, 1.08 * np.abs(values).max() or 1
     further_curves = solution.interpolant.weighted.mesh.starts[1:]  # no line joins one to the next
     t, values = np.insert(t, further_curves, np.nan), np.insert(values, further_curves, 0)
-    layers = [line("real", t + 1j * values.real, colour, 2, label="real part", values={})]
+    is_velocity = solution.density.ndim > 1 and observables_of(solution.problem).find(Flow)
+    label = "x component" if is_velocity else "real part"
+    layers = [line("real", t + 1j * values.real, colour, 2, label=label, values={})]
     if np.iscomplexobj(values):
         layers.insert(0, line("imaginary", t + 1j * values.imag, GREY, label="imaginary part"))
     return _along_t(("density", "σ(t)"), layers, (-reach, reach), theme)

@@ -103,7 +103,7 @@ class Dirichlet(Viscous):
     def equation(self) -> str:  # type: ignore[override]
         half = r"-\tfrac{1}{2}\sigma" if self.interior else r"\tfrac{1}{2}\sigma"
         if self._flow:
-            return half + r" + (D + cS)\sigma + \text{means} = f"
+            return half + rf" + (D + cS)\sigma + \text{{rank {1 if self.interior else 2}}} = f"
         if self._logarithms:
             return half + r" + D\sigma + \text{sources} = f"
         return half + (r" + (D + cS)\sigma = f" if self._charge else r" + D\sigma = f")

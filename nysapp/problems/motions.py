@@ -14,6 +14,7 @@ _MOTION = re.compile(
     r"(at )?rest|(tow\s*\(?(?P<u>[^,]+),(?P<v>[^,]+?)\)?\s*)?(?P<spins>spin\s*(?P<rate>.*))?",
     re.IGNORECASE,
 )
+_SPIN_FIRST = re.compile(r"(spin.*?)\s*(tow.*)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def motion_of(entry: Any, centre: complex) -> Motion | None:
         return Motion(0, 0, centre)
     if not (isinstance(entry, str) and _FIRST_WORD.match(entry)):
         return None
-    found = _MOTION.fullmatch(entry.strip())
+    found = _MOTION.fullmatch(_SPIN_FIRST.sub(r"\2 \1", entry.strip()))
     if found is None:
         raise InputError(
             f"The motion cannot be {quoted(entry)}: write rest, or as in tow 1, 0 or spin 2 or "

@@ -67,6 +67,7 @@ class Flow(PlaneField):
     help: str = "The velocity anywhere, up to the boundary."
     stream: complex | None = None  # the velocity far away, if that is given
     chord: tuple[complex, complex] | None = None  # with a stream: the leading and trailing edges
+    edges: tuple[complex, ...] = ()  # the trailing edges of all the bodies
     remark: str = ""  # what its picture cannot be understood without
     cautions: tuple[str, ...] = ()  # reasons why it may not be the flow that was meant
 

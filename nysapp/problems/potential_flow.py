@@ -83,13 +83,15 @@ class PotentialFlow(BoundaryProblem):
 
     @property
     def observables(self) -> Observables:
-        flow = Flow(chord=self.chord, stream=self.stream, cautions=self._cautions)
+        pairs = zip(self.curve.parts, self.edges, strict=True)
+        edges = tuple(trailing_edge.point_of(curve, edge) for curve, edge in pairs if edge)
+        flow = Flow(chord=self.chord, stream=self.stream, edges=edges, cautions=self._cautions)
         return super().observables.as_flow(flow)
 
     @cached_property
     def _cautions(self) -> tuple[str, ...]:
-        pairs = zip(self.curve.parts, self.edges, strict=True)
-        return tuple(filter(None, (trailing_edge.checked(*pair) for pair in pairs)))
+        found = (trailing_edge.checked(each, self.stream) for each in self.curve.parts)
+        return tuple(filter(None, found))
 
     # The equation
 
@@ -109,8 +111,8 @@ class PotentialFlow(BoundaryProblem):
 
     @property
     def for_matrix(self) -> Self:
-        level = replace(self, angle=0.0)
-        return level if level.edges == self.edges else self
+        level = tuple(trailing_edge.trailing_edge(each, 1) for each in self.curve.parts)
+        return replace(self, angle=0.0) if level == self.edges else self
 
     def corner_exponent(self, turn: float, on_arc: bool) -> float | None:
         """Kutta's condition takes away the first power, and leaves the second."""

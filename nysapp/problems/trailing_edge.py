@@ -21,7 +21,8 @@ from nysapp.text import place
 # Turns of the tangent: of any corner that counts, of one among several, and round a base.
 _CORNER, _SHARP, _BASE = np.radians([40, 100, 120])
 _CUSP = np.radians(179.2)
-_WIDEST_BASE = 0.2  # of the diameter
+_SHORT_BASE = 0.2  # of the diameter
+_FACING = np.cos(np.radians(30))
 _TIGHT_TAIL = 0.01  # of the diameter: a tail is under twice as wide, at this distance from its end
 _AS_POLYGON = "For a file, straight sides keep its own edge: ny.curves.polygon, or Corners: Sharp."
 
@@ -29,28 +30,32 @@ Edge = tuple[int, ...]  # the numbers of its joints: none, one, or the two ends 
 
 
 def trailing_edge(curve: Curve, stream: complex) -> Edge:
-    """Of the sharp edges and bases, the one farthest downstream. A box has none."""
+    """Of the sharp edges and bases, the one farthest downstream, if it lies behind the centre."""
 
     def downstream(edge: Edge) -> float:
-        return (point_of(curve, edge) / stream).real
+        return ((point_of(curve, edge) - curve.centre) / stream).real
 
-    return max(_edges(curve), key=downstream, default=())
+    return max((e for e in _edges(curve, stream) if downstream(e) > 0), key=downstream, default=())
 
 
 @lru_cache(maxsize=256)
-def _edges(curve: Curve) -> list[Edge]:
+def _edges(curve: Curve, stream: complex) -> list[Edge]:
     if not curve.joints:
         return []
-    turns = curve.turns
+    turns, points = curve.turns, curve.point(np.array(curve.joints))
     corners = np.flatnonzero(turns > _CORNER).tolist()
     if len(corners) == 1:
         return [(corners[0],)]
-    bases: list[Edge] = [
-        (one, other)
-        for one, other in zip(corners, corners[1:] + corners[:1], strict=True)
-        if turns[one] + turns[other] > _BASE
-        and _length_between(curve, one, other) < _WIDEST_BASE * curve.diameter
-    ]
+
+    def is_base(one: int, other: int) -> bool:
+        """It is short, or else it is flat and faces downstream."""
+        length, across = _length_between(curve, one, other), points[other] - points[one]
+        is_facing = (across / stream).imag > _FACING * length
+        is_short = length < _SHORT_BASE * curve.diameter
+        return bool(turns[one] + turns[other] > _BASE and (is_short or is_facing))
+
+    pairs = zip(corners, corners[1:] + corners[:1], strict=True)
+    bases: list[Edge] = [pair for pair in pairs if is_base(*pair)]
     on_bases = {each for base in bases for each in base}
     return bases + [(each,) for each in corners if turns[each] > _SHARP and each not in on_bases]
 
@@ -74,7 +79,10 @@ def chord_of(curve: Curve, edge: Edge) -> tuple[complex, complex]:
         middle = 1j * (nose.imag + tail.imag) / 2
         return nose.real + middle, tail.real + middle
     tail = point_of(curve, edge)
-    return _farthest(curve, lambda z: np.abs(z - tail)), tail
+    nose = _farthest(curve, lambda z: np.abs(z - tail))
+    corners = curve.point(np.array(curve.corners))
+    as_far = corners[np.abs(corners - tail) > (1 - 1e-6) * abs(nose - tail)]  # as a box's two are
+    return (complex(as_far.mean()) if len(as_far) else nose), tail
 
 
 def _farthest(curve: Curve, distance: Callable[[Array], Array]) -> complex:
@@ -87,15 +95,23 @@ def _farthest(curve: Curve, distance: Callable[[Array], Array]) -> complex:
 
 
 @lru_cache(maxsize=256)
-def checked(curve: Curve, edge: Edge) -> str | None:
-    """Refuses an airfoil whose lift cannot be found. A smooth one has none, and gets a caution."""
+def checked(curve: Curve, stream: complex) -> str | None:
+    """Refuses an airfoil whose lift cannot be found. One that has none gets a caution."""
     if curve.joints and np.abs(curve.turns).max() > _CUSP:
         joint = int(np.abs(curve.turns).argmax())
         raise InputError(
             f"The edge at {place(point_of(curve, (joint,)), curve.diameter)} is a cusp, whose two "
             f"sides no rule tells apart: open it to an angle of 1° or more. {_AS_POLYGON}"
         )
-    tail = None if edge else _rounded_tail(curve)
+    if trailing_edge(curve, stream):
+        return None
+    if leading := _edges(curve, stream):
+        return (
+            f"The edge at {place(point_of(curve, leading[0]), curve.diameter)} points upstream, so "
+            "Kutta's condition does not hold there, and that body gets no circulation. For its "
+            "lift, turn the stream round."
+        )
+    tail = _rounded_tail(curve)
     if tail is None:
         return None
     fault = (

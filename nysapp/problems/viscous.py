@@ -13,7 +13,7 @@ from nysapp.problems.boundary_value import BoundaryValueProblem
 from nysapp.problems.creeping import Creeping, wedge_exponent
 from nysapp.problems.observables import Flow, Observables, observable
 
-_PARADOX = "Stokes's paradox: no bounded flow has a net force, so the far fluid drifts along."
+_PARADOX = "Stokes's paradox: a bounded flow has no net force, and the bodies set its far velocity."
 _SMOOTH = 1e-6  # a turn at a joint
 
 
@@ -38,6 +38,16 @@ class Viscous(BoundaryValueProblem):
             flow = Flow(inside=True, outside=False)
             return found.without("fluxes", "far velocity").as_flow(flow)
         return found.without("fluxes").as_flow(Flow(remark=_PARADOX))
+
+    @property
+    def statement(self) -> str:  # type: ignore[override]
+        if not self._flow:
+            return super().statement
+        count = len(self.curve.parts) - self.interior
+        if count == 0:
+            return "Stokes flow within a wall"
+        bodies = "a body" if count == 1 else f"{count} bodies"
+        return f"Stokes flow round {bodies}, {'within a' if self.interior else 'with no'} wall"
 
     def corner_exponent(self, turn: float, on_arc: bool) -> float | None:
         if self._flow and abs(turn) > _SMOOTH:

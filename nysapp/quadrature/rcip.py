@@ -22,6 +22,7 @@ from nysapp.quadrature.helsing import PANEL, Helsing, without_split
 from nysapp.quadrature.levels import Levels
 
 _SMOOTH = 1e-14  # a defect of the shape that needs no panels of its own
+_ROUGH, _SHAPE_HALVINGS = 1e-7, 12
 _EVEN_SHARES = (0.3, 0.7)
 _DEEPEST = 90  # levels, over which the next power falls behind by 1e-14
 
@@ -95,6 +96,7 @@ class Rcip(Helsing):
         return sum(
             max(
                 self.first_mesh(each, tolerance).n,
+                _for_shape(each) if _compresses(each) else 0,
                 0 if each.corners else self.nearest_n(2 * needed),
             )
             for each, needed in pairs
@@ -213,6 +215,18 @@ def _sides(kernel: Kernel) -> corner_panels.Sides:
     t = corners[:, None] + np.outer(np.diff(corners, append=PERIOD), np.linspace(0, 1, 17))
     outline, speed = kernel.position(t), float(kernel.speed(t).max())
     return corner_panels.Sides.of(PANEL, kernel.corners, kernel.closed, outline, speed)
+
+
+@lru_cache(maxsize=256)
+def _for_shape(kernel: Kernel) -> int:
+    """Roughly the nodes that give a rough side several digits."""
+    mesh = _sides(kernel).with_length(PERIOD)
+    for _ in range(_SHAPE_HALVINGS):
+        is_rough = mesh.defects(kernel.geometry(mesh.nodes)) > _ROUGH
+        if not is_rough.any():
+            break
+        mesh = mesh.halved(is_rough)
+    return mesh.n
 
 
 @lru_cache(maxsize=256)

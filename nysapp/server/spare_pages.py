@@ -8,9 +8,10 @@ less than building it.
 import asyncio
 import time
 from collections import deque
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from bokeh.util.token import generate_jwt_token, generate_session_id, get_token_payload
@@ -27,6 +28,7 @@ _LULL = 2.0  # seconds without a word from any browser, after which a page may b
 class _Spare:
     session: Any  # Bokeh's
     board: Dashboard
+    new_token: Callable[[], str]  # the session's own expires after five minutes
 
     async def turn_to(self, arguments: Mapping[str, list[bytes]]) -> None:
         document = self.session.document
@@ -79,7 +81,7 @@ class SparePages:
             spare.board.session.resume()
             if arguments := get_token_payload(token).get("arguments"):
                 await spare.turn_to(arguments)
-            yield spare.session.token
+            yield spare.new_token()
         finally:
             spare.session.unblock_expiration()
 
@@ -104,13 +106,13 @@ class SparePages:
         name = generate_session_id(key, signed)
         request = HTTPServerRequest("GET", f"{application.prefix}/ws")
         empty: dict[str, Any] = {"headers": {}, "cookies": {}, "arguments": {}}
-        token = generate_jwt_token(name, key, signed, extra_payload=empty)
+        new_token = partial(generate_jwt_token, name, key, signed, extra_payload=empty)
         self._boards[name] = None
         context = application.applications["/"]
-        session = await context.create_session_if_needed(name, request, token)
+        session = await context.create_session_if_needed(name, request, new_token())
         board = self._boards.pop(name)
         if board is None:
             raise RuntimeError("A spare page could not be built: the log says why, above.")
         board.session.stop()
         session.block_expiration()
-        return _Spare(session, board)
+        return _Spare(session, board, new_token)

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 MAX_N = 5000
 GRADINGS = (8, 4, 0)  # tried in turn at corners: the steepest is best for many digits
 _CORNER_ORDER = 2  # the most that evenly spaced nodes keep at a corner
+_STEEPEST_AT_AN_EDGE = 12  # an order; there errors are too erratic for a slope to be measured
 
 
 @dataclass(frozen=True)
@@ -149,6 +150,9 @@ def _hopeless(
         order = min(order or _CORNER_ORDER, _CORNER_ORDER)
     if n < limit and len(errors) > 2 and errors[-3] < 1e-12 and min(errors[-2:]) > errors[-3] / 2:
         return f"rounding stops it at {scientific(min(errors), 0)}"
+    forecast = min(errors) * (n / limit) ** _STEEPEST_AT_AN_EDGE
+    if kernel.sharp_edges and scheme.periodic and n < limit and forecast > tolerance:
+        return f"{state}; the trailing edge slows it too much to get there by N = {limit}"
     if n < limit and not (order and _best_case(tried, order, limit) > tolerance):
         return ""
     slowed = kernel.has_corners or (kernel.has_ends and not scheme.periodic)

@@ -11,6 +11,7 @@ from nysapp.geometry.corner_panels import CornerPanels
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.dyadic import levels_of
 from nysapp.geometry.mesh import PERIOD, Density
+from nysapp.geometry.path import SLIGHTEST_CORNER
 from nysapp.operators.kernel import PortableKernel
 from nysapp.problems.base import Problem
 from nysapp.quadrature.compression import compressed
@@ -48,7 +49,7 @@ def compressed_solution(problem: Problem) -> Solution:
 
 
 def nearest(solution: Solution, target: int) -> Place:
-    """To the node with this number."""
+    """To the node with this number. A smooth joint counts only if there is nothing sharper."""
     node = solution.points[target] @ [1, 1j]
     distances = {
         Place(k, j): abs(point - node)
@@ -56,7 +57,12 @@ def nearest(solution: Solution, target: int) -> Place:
         if curve.joints
         for j, point in enumerate(curve.point(_joints(curve)))
     }
-    return min(distances, key=distances.__getitem__)
+    sharp = [each for each in distances if _is_sharp(_curves(solution.problem)[each.curve], each)]
+    return min(sharp or distances, key=distances.__getitem__)
+
+
+def _is_sharp(curve: Curve, place: Place) -> bool:
+    return bool(abs(curve.turns[place.joint % len(curve.joints)]) > SLIGHTEST_CORNER)
 
 
 def _curves(problem: Problem) -> tuple[Curve, ...]:

@@ -85,7 +85,8 @@ def _on_surface(problem: Problem, density: Density, name: str) -> SurfacePressur
     nose, tail = chord
     t = joined_parameter([_samples(each) for each in boundary.parts]).reshape(-1, _ALONG_A_BODY)
     along = ((boundary.point(t) - nose) / (tail - nose)).real
-    is_upper = (boundary.normal(t) / (tail - nose)).imag > 0
+    rightward = tail - nose if tail.real > nose.real else nose - tail
+    is_upper = (boundary.normal(t) / rightward).imag > 0
     return SurfacePressure(along, problem.pressure_coefficient(density, t), is_upper, name)
 
 

@@ -9,6 +9,7 @@ from independent import naca_points
 
 import nysapp as ny
 from nysapp.arrays import as_xy, relative_error
+from nysapp.studies.starting import for_corners
 
 ANGLE = np.radians(5)
 NACA = ny.curves.naca(2412)
@@ -138,9 +139,26 @@ def test_which_corner_is_the_trailing_edge():
     diamond = ny.curves.polygon([(0, 0), (1, -0.2), (2, 0), (1, 0.2)])
     assert edge(diamond) == pytest.approx(2)
     assert edge(diamond, 3) == pytest.approx(0, abs=1e-14)
-    assert edge(NACA, np.pi) == pytest.approx(1)
+    assert edge(ny.curves.wedge(), 0.1) == pytest.approx(3)
+    assert ny.PotentialFlow(ny.curves.square(), 0.2).chord == pytest.approx((-0.5, 0.5))
     assert edge(ny.curves.polygon([(0, 0), (1, -0.02), (1, 0.02)])) == pytest.approx(1)
-    assert edge(ny.curves.square(), 0.2) is edge(ny.curves.kite()) is None
+    assert edge(NACA, np.pi) is edge(ny.curves.kite()) is None
+
+
+def test_an_edge_that_points_upstream_gives_no_lift_and_says_so():
+    forward = ny.solve(ny.PotentialFlow(ny.curves.teardrop(), ANGLE), "rcip", 160)
+    assert forward.circulation == 0
+    assert "(0, 0) points upstream" in forward.warnings[0]
+    backward = ny.solve(ny.PotentialFlow(ny.curves.teardrop(), np.pi - ANGLE), "rcip", 160)
+    assert backward.forces[0, 1] > 0.1
+    assert backward.warnings == []
+
+
+def test_a_fitted_airfoil_starts_with_enough_nodes():
+    problem = ny.PotentialFlow(ny.curves.from_points(as_xy(naca_points(12, 61)).round(5)), ANGLE)
+    scheme, n, _ = for_corners(problem, 5000)
+    lifts = [ny.solve(problem, scheme, each).lift_coefficient for each in (n, 2 * n)]
+    assert lifts[0] == pytest.approx(lifts[1], rel=1e-5)
 
 
 def test_a_smooth_airfoil_says_why_it_has_no_lift():

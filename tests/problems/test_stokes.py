@@ -218,7 +218,17 @@ def test_the_compiled_loops_give_what_the_formulas_do(scheme):
 
 
 @pytest.mark.parametrize(
-    "data", ["tow 1, 0", "Tow (1,0)", "1,0", "(1, 0)", (1, 0), np.array([1.0, 0]), "cos(0), 0x"]
+    "data",
+    [
+        "tow 1, 0",
+        "Tow (1,0)",
+        "spin 0 tow 1,0",
+        "1,0",
+        "(1, 0)",
+        (1, 0),
+        np.array([1.0, 0]),
+        "cos(0), 0x",
+    ],
 )
 def test_a_velocity_as_people_write_it(data):
     problem = ny.Dirichlet([circle(2), circle(1)], ["at rest", data], STOKES)

@@ -25,6 +25,7 @@ def at_node(study, problem, target=0):
         (ny.Scattering(TRIANGLE, 4, 0.3), 3 / 5),
         (ny.Scattering(SQUARE, 4, 0.3, ny.Hard()), 2 / 3),
         (ny.Conductor(SQUARE), -1 / 3),
+        (ny.Dirichlet(SQUARE, "sources", ny.Stokes()), 0.5444837),
         (ny.Conductor(STRIP), -1 / 2),
         (ny.Scattering(STRIP, 4, 1, ny.Hard()), 1 / 2),
     ],
@@ -56,6 +57,13 @@ def test_the_pictures(curve, nodes, backend):
     cusp = ny.plot.cusp(at_node(corner.cusp, problem), "rcip")
     for picture in (cusp, ny.plot.refinement(found), ny.plot.compressed_block(found)):
         assert hv.render(picture, backend=backend) is not None
+
+
+def test_a_wing_shows_its_trailing_edge_and_kuttas_power():
+    found = at_node(corner.cusp, ny.PotentialFlow(ny.curves.naca(2412), 0.1), target=80)
+    assert found.point == pytest.approx(1)
+    assert found.measured == pytest.approx(2 * np.pi / found.angle - 1, abs=0.01)
+    assert found.agrees
 
 
 def test_a_smooth_curve_has_no_corner_to_show():

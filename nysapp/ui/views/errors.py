@@ -59,6 +59,8 @@ def convergence(scene: Scene, results: Results) -> Drawn | None:
     caption = f"Against {truth.against}. Click a point to choose it."
     if not (kernel.closed or kernel.has_ends):
         caption = "The arc is open, so periodic rules meet a jump at its ends and lose their order."
+    elif scene.flow and scene.flow.edges and not kernel.graded:
+        caption = "A thin trailing edge defeats the periodic rules, and slows all others but RCIP."
     elif kernel.has_corners and not kernel.graded:
         caption = "Corners cost the periodic rules their order. Grading or RCIP restores it."
     elif kernel.has_ends and not kernel.graded:

@@ -80,7 +80,9 @@ def wave(scene: Scene, results: Results) -> Drawn:
     shown = with_own_marks(shown, scene, layout)
     details = [_subject(scene, samples)]
     error = scientific(results["error"], 0) if "error" in results else "…"
-    return Drawn(shown, _caption(scene, samples), data, {"field error": error}, details=details)
+    is_plain = shows_error(scene) and settings.evaluation == "plain"
+    figures = {"field error if corrected" if is_plain else "field error": error}
+    return Drawn(shown, _caption(scene, samples), data, figures, details=details)
 
 
 section = replace(wave, name="slice", title="Slice", controls=["interior", "evaluation"])

@@ -34,7 +34,9 @@ def density(scene: Scene, results: Results) -> Drawn:
     elif kernel.acts_on_flux and kernel.graded:
         name = "The density times the grading's slope"
     caption = f"{name}, resolved to about {scientific(tail, 0)}."
-    if tail > 1e-13 and not scene.observables.find(Profile):
+    if scene.flow and not scene.flow.stream:
+        caption += " Torques are about the origin."
+    elif tail > 1e-13 and not scene.observables.find(Profile):
         caption += " Its integrals can be better."
     data = {"t": solved.nodes, "density": np.atleast_2d(solved.density)[scene.mode]}
     figures = reading_figures(results.get("readings", {}), 6)
