@@ -83,7 +83,7 @@ def gaps():
     rows = []
     for shape, curve in NARROW.items():
         problem = ny.PointSources(curve, 10)
-        for name in ADAPTIVE:
+        for name in ADAPTIVE[:2]:  # on a smooth curve, the third is the second
             adapted = ny.solve(problem, name, tolerance=TOLERANCE)
             equal = [least_n(problem, name, measure) for measure in (lambda s: s.error, near_error)]
             found = brief(adapted.error), brief(near_error(adapted))
@@ -106,14 +106,17 @@ def corner_sources():
 def corner_scattering():
     square, sizes, rows = CORNERED[0], (160, 320, 640, 1280, 2560), []
     reference = truth(ny.Scattering(square, 10))
-    plain = [(name, 0) for name in ("kress", "alpert-10", "modified-gauss", "helsing", "qbx")]
+    names = "kress", "alpert-10", "modified-gauss", "helsing", "qbx", "rcip"
+    plain = [(name, 0) for name in names]
     for name, grading in [*plain, *((name, 6) for name in ("kress", "alpert-10", "helsing"))]:
         problem = ny.Scattering(ny.curves.graded(square, grading), 10)
         angles = problem.probes(0)
-        solutions = [ny.solve(problem, name, n) for n in sizes]
+        least = ny.SCHEMES[name].min_n_for(problem.operator)
+        solutions = [ny.solve(problem, name, n) for n in sizes if n >= least]
         found = [relative_error(each.far_field(angles), reference.at(angles)) for each in solutions]
+        cells = [""] * (len(sizes) - len(found)) + list(map(brief, found))
         steps = ny.solve(problem, name, sizes[-1], "gmres").iterations
-        rows.append([f"`{name}`", grading or "none", *map(brief, found), steps])
+        rows.append([f"`{name}`", grading or "none", *cells, steps])
     return table(["scheme", "grading", *(f"N {n}" for n in sizes), "GMRES steps, N 2560"], rows)
 
 
@@ -125,7 +128,7 @@ def corner_tolerances():
         for name in ADAPTIVE:
             solution = ny.solve(problem, name, tolerance=TOLERANCE)
             cells.append(f"N {solution.n}, {brief(reference.measure(solution.interpolant).error)}")
-        against = f"N {reference.density.mesh.n}, {brief(reference.uncertainty)}"
+        against = f"N {reference.density.weighted.mesh.n}, {brief(reference.uncertainty)}"
         rows.append([curve.name, *cells, against])
     header = [f"`{name}` to 1e-10" for name in ADAPTIVE]
     return table(["curve", *header, "reference and its uncertainty"], rows)

@@ -182,7 +182,8 @@ def test_a_new_shape_opens_resolved_and_its_settings_go_with_it(explore):
     words = tab.upload("icon.svg", ICON).words
     assert 2 < 18 * float(words["wavenumber"]) / (2 * np.pi) < 8
     assert tab.points("convergence.current").imag < 1e-6
-    assert tab.choose("Curve", "Square").words["scheme"] == "helsing"
+    assert tab.choose("Curve", "Square").words["scheme"] == "rcip"
+    assert tab.choose("Curve", "L-shape").words["n"] != "320"
     assert tab.choose("Curve", "Starfish").words == mine
     assert "Back to Alpert 10 and N = 320" in tab.text("#messages")
     assert tab.press("button", "Add").words["n"] == "640"

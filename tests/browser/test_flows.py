@@ -31,7 +31,7 @@ def test_dragging_the_stream_changes_the_lift(explore):
     assert f"lift coefficient −{-wing.lift_coefficient:.5f}" in tab.text("#detail-pane")
     start, tip = tab.points("wave.forces")[:2]
     assert np.angle(tip - start, deg=True) == pytest.approx(angle - 90, abs=0.1)
-    assert tab.points("cp.lower").imag.min() < -3
+    assert np.nanmin(tab.points("cp.lower").imag) < -3
     assert (tab.text("#messages"), tab.layout_faults()) == ("", [])
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import nysapp as ny
+from nysapp.outlines.fitting import distances
 
 KITE = ny.curves.kite()
 FORWARD = "2.996"  # |u∞(0)| of the kite at wavenumber 5
@@ -46,8 +47,8 @@ def test_drawing(explore, visit):
     assert len(tab.points("wave.crossings")) > 0
     assert_nodes_on(tab, ny.curves.through_points(handles(tab)))
     assert "To suit the corners" in tab.switch("Corners", "Sharp").text("#messages")
-    polygon = ny.curves.graded(ny.curves.polygon(handles(tab)), 6)
-    assert_nodes_on(tab, polygon, "helsing", int(tab.words["n"]))
+    polygon = ny.curves.polygon(handles(tab))
+    assert_nodes_on(tab, polygon, "rcip", int(tab.words["n"]))
 
 
 def test_typing(explore):
@@ -116,11 +117,11 @@ def test_uploaded_corners_are_never_rounded_silently(explore):
 def test_a_drawing_or_an_airfoil_travels_in_its_link_and_its_state(explore, visit, name):
     path = Path(__file__).parents[1] / "outlines/files" / name
     tab = explore((1440, 900), wavenumber=3, compare="").upload(name, path.read_bytes())
-    curve, n = ny.curves.graded(ny.curves.from_file(path), 6), int(tab.words["n"])
+    curve, n = ny.curves.from_file(path), int(tab.words["n"])
     assert ("2 corners" in tab.text("#controls"), tab.layout_faults()) == (True, [])
     state = tab.press("button", "Export").download("state.json")
     for each in (tab, visit(tab.page.url), explore().upload("view.json", state)):
-        assert_nodes_on(each, curve, "helsing", n)
+        assert_nodes_on(each, curve, "rcip", n)
 
 
 def test_what_an_upload_leaves_out_is_said(explore):
@@ -133,15 +134,17 @@ def test_a_file_of_several_outlines_is_several_obstacles(explore, visit):
     tab = explore(wavenumber=2, compare="").upload("islands.wkt", text)
     nodes = tab.points("wave.nodes")
     assert "2 sound-soft obstacles" in tab.text("#statement")
-    assert (nodes.real.min(), nodes.real.max()) == pytest.approx((0, 2.5))
+    islands = [ny.curves.polygon([(x, 0), (x + a, 0), (x, a)]) for x, a in ((0, 1), (2, 0.5))]
+    assert distances(islands[0], nodes[nodes.real < 1.5]).max() < 1e-6
+    assert distances(islands[1], nodes[nodes.real > 1.5]).max() < 1e-6
     assert visit(tab.page.url).points("wave.nodes") == pytest.approx(nodes)
     state = tab.press("button", "Export").download("state.json")
     assert explore().upload("state.json", state).points("wave.nodes") == pytest.approx(nodes)
 
 
-def test_the_airfoil_starts_with_graded_panels(explore):
+def test_the_airfoil_starts_with_compressed_corners(explore):
     tab = explore(compare="").choose("Curve", "Airfoil").type("NACA code", "0012")
-    assert_nodes_on(tab, ny.curves.graded(ny.curves.naca(12), 6), "helsing", int(tab.words["n"]))
+    assert_nodes_on(tab, ny.curves.naca(12), "rcip", int(tab.words["n"]))
     assert "thickness" in tab.type("NACA code", "2400").text("#messages")
 
 
