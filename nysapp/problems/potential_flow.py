@@ -126,6 +126,10 @@ class PotentialFlow(BoundaryProblem):
         slopes = self._beside(density, points, False, corrected, gradient=True)
         return slopes[..., ::-1] * [1, -1] + as_xy(np.array(self.stream))
 
+    def observe(self, density: Density, probes: Array) -> Array:
+        """From so far away, a compressed corner's density need not be recovered."""
+        return self.field(density.weighted, probes)
+
     def gradient(self, density: Density, points: Array) -> Array:
         def velocity(z: Array) -> Array:
             return self.field(density, as_xy(z)).T

@@ -150,9 +150,8 @@ class Rcip(Helsing):
         if not isinstance(mesh, CornerPanels):
             return super().steepest_part(kernel, mesh, at)
         corner = next(each for each in self.corners(kernel, mesh) if each.tips[-1].corner == at)
-        deepest = compression.recovered(corner.levels, np.eye(len(corner.nodes)), _DEEPEST)[1]
         weights = np.zeros(mesh.n)
-        weights[corner.nodes] = deepest @ np.resize(gauss(PANEL)[1], len(corner.nodes))
+        weights[corner.nodes] = _steepest(corner.levels)
         return weights
 
     # The solution
@@ -198,6 +197,13 @@ class Rcip(Helsing):
             half = len(corner.nodes) // 2
             values[:, corner.nodes[half:]] = smooth.reshape(-1, kernel.unknowns)[half:].T
         return values.reshape(unknown.values.shape)
+
+
+@lru_cache(maxsize=256)
+def _steepest(levels: Levels) -> Array:
+    count = 2 * PANEL * levels.sides
+    deepest = compression.recovered(levels, np.eye(count), _DEEPEST)[1]
+    return deepest @ np.resize(gauss(PANEL)[1], count)
 
 
 def _compresses(kernel: Kernel) -> bool:

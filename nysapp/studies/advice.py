@@ -152,7 +152,7 @@ def _hopeless(
         return f"rounding stops it at {scientific(min(errors), 0)}"
     forecast = min(errors) * (n / limit) ** _STEEPEST_AT_AN_EDGE
     if kernel.sharp_edges and scheme.periodic and n < limit and forecast > tolerance:
-        return f"{state}; the trailing edge slows it too much to get there by N = {limit}"
+        return f"{state}; the edge slows it"
     if n < limit and not (order and _best_case(tried, order, limit) > tolerance):
         return ""
     slowed = kernel.has_corners or (kernel.has_ends and not scheme.periodic)

@@ -207,9 +207,10 @@ class Scene:
 
     @property
     def block(self) -> int:
-        """Counted row by row from 1. Müller's lower left one always has a logarithm."""
+        """Row by row from 1. Müller's lower left one has a logarithm, and a flow's first."""
         unknowns = self.problem.operator.unknowns
-        return min(self.settings.block or unknowns * (unknowns - 1) + 1, unknowns**2)
+        usual = 1 if self.flow else unknowns * (unknowns - 1) + 1
+        return min(self.settings.block or usual, unknowns**2)
 
     @property
     def beside(self) -> str | None:

@@ -57,10 +57,7 @@ def wave(scene: Scene, results: Results) -> Drawn:
     settings = scene.settings
     layout = results["layout"]
     theme = scene.theme
-    # A sharp picture of the same thing is a better stand-in than a coarse new one.
-    earlier = results.get("earlier")
-    sharp = earlier if earlier and earlier.grid == grids(scene)["fine"] else None
-    samples = results.get("fine") or sharp or results.get("coarse") or earlier
+    samples = best_samples(scene, results)
     data = [{"what": "node", "x": layout.nodes.real, "y": layout.nodes.imag}]
     window = window_of(scene)
     if samples:
@@ -87,6 +84,13 @@ def wave(scene: Scene, results: Results) -> Drawn:
 
 section = replace(wave, name="slice", title="Slice", controls=["interior", "evaluation"])
 potential = replace(section, name="wave", title="Field")
+
+
+def best_samples(scene: Scene, results: Results) -> Any:
+    """So far. A sharp picture of the same thing is a better stand-in than a coarse new one."""
+    earlier = results.get("earlier")
+    sharp = earlier if earlier and earlier.grid == grids(scene)["fine"] else None
+    return results.get("fine") or sharp or results.get("coarse") or earlier
 
 
 def window_of(scene: Scene) -> Box | None:

@@ -26,7 +26,9 @@ def _samples(scene: Scene) -> Needs:
     needs: Needs = {
         "layout": jobs.layout(*case, scene.settings.window),
         "solution": jobs.solution(*case),
-        "fine": jobs.flow_picture(*case, field.grids(scene)["fine"], shading),
+        **{
+            key: jobs.flow_picture(*case, grid, shading) for key, grid in field.grids(scene).items()
+        },
         "error": jobs.field_error(*case),
     }
     return needs | _pressure_error(scene) if shading == "pressure" else needs
@@ -37,7 +39,7 @@ def wave(scene: Scene, results: Results) -> Drawn:
     """It has the name of the field's view, and so that one's window and handles."""
     layout, shading, window = results["layout"], _shading(scene), field.window_of(scene)
     data = [{"what": "node", "x": layout.nodes.real, "y": layout.nodes.imag}]
-    if samples := results.get("fine") or results.get("earlier"):
+    if samples := field.best_samples(scene, results):
         sampled = samples, layout, results.get("error", 0.0)
         shown = plot.flow(results["solution"], shading, window, theme=scene.theme, sampled=sampled)
         (x, y), lines = samples.grid.axes(), samples.lines.points

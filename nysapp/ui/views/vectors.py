@@ -10,6 +10,8 @@ from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Drawn, Needs, Results, reading_figures, view
 from nysapp.ui.views.spectrum import capped_n, eigenvector_job
 
+_MOST_CURVES = 3  # whose forces and torques fit beside a plot
+
 
 def _series(scene: Scene) -> Needs:
     return {"decay": jobs.decay(*scene.case, scene.mode), "solution": jobs.solution(*scene.case)}
@@ -17,6 +19,8 @@ def _series(scene: Scene) -> Needs:
 
 def _density(scene: Scene) -> Needs:
     if scene.observables.far_field:  # whose pane has the readings
+        return _series(scene)
+    if scene.flow and scene.panes == "anatomy":  # which has no room for so many
         return _series(scene)
     return _series(scene) | {"readings": jobs.readings(*scene.case)}
 
@@ -34,13 +38,22 @@ def density(scene: Scene, results: Results) -> Drawn:
     elif kernel.acts_on_flux and kernel.graded:
         name = "The density times the grading's slope"
     caption = f"{name}, resolved to about {scientific(tail, 0)}."
-    if scene.flow and not scene.flow.stream:
-        caption += " Torques are about the origin."
+    figures = reading_figures(results.get("readings", {}), 6)
+    if scene.flow and figures:
+        figures, caption = _of_first_curves(figures), f"{caption} Torques are about the origin."
+        if len(kernel.per_curve) > _MOST_CURVES:
+            caption += " Export's script gives the other curves'."
     elif tail > 1e-13 and not scene.observables.find(Profile):
         caption += " Its integrals can be better."
     data = {"t": solved.nodes, "density": np.atleast_2d(solved.density)[scene.mode]}
-    figures = reading_figures(results.get("readings", {}), 6)
     return Drawn(plot.density(solved, scene.mode, theme=scene.theme), caption, [data], figures)
+
+
+def _of_first_curves(figures: dict[str, str]) -> dict[str, str]:
+    def is_shown(name: str) -> bool:
+        return all(int(word) <= _MOST_CURVES for word in name.split() if word.isdecimal())
+
+    return {name: text for name, text in figures.items() if is_shown(name)}
 
 
 @view("Decay", _series, ["unknown"], requires=2, has_mode=True)
