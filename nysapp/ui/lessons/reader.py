@@ -4,7 +4,7 @@ import logging
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -153,7 +153,7 @@ def _step(
     explanation = _html(lines, fence.stop, span.stop)
     if SLOT in question or explanation.count(SLOT) != len(claims):
         raise _Fault(span.start, "A {{number}} belongs in plain text after the step's set block.")
-    outline = guidance.outline(scene)
+    outline = guidance.outline(replace(scene, settings=scene.settings.but(tab="lessons")))
     return Step(title, question, settings, explanation, tuple(claims), outline, tuple(controls))
 
 
