@@ -88,6 +88,7 @@ assert main("solve --help".split()) == 0
 """
 
 
+@pytest.mark.exhaustive
 def test_a_new_parameter_of_a_built_in_problem_is_an_edit_to_one_file(tmp_path):
     for folder in ("nysapp", "assets"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -23,6 +23,7 @@ SIXTH = ny.TableRule("mine", *ny.SCHEMES["alpert-6"].rule, 3)
 SECOND = ny.TableRule("mine", [1, 2], ny.SCHEMES["kapur-rokhlin-2"].weights, 1)
 
 
+@pytest.mark.exhaustive
 def test_a_scheme_object_is_never_swapped_for_its_namesake(scheduler):
     impostor = replace(SECOND, name="kress")
     rules = {"alpert-6": ny.register(SIXTH), "kapur-rokhlin-2": SECOND}

@@ -25,6 +25,7 @@ def outer():
 CALL = "from nysapp.operators.caller import outer; print(outer(), len(outer.stats.cache_hits))"
 
 
+@pytest.mark.exhaustive
 def test_an_upgrade_of_a_callee_reaches_its_callers(tmp_path):
     copy = shutil.copytree(PACKAGE, tmp_path / "nysapp", ignore=shutil.ignore_patterns("*.nb?"))
     (copy / "operators" / "caller.py").write_text(CALLER)

@@ -141,6 +141,7 @@ FORMULAS = st.recursive(
 )
 
 
+@pytest.mark.exhaustive
 @settings(max_examples=150)
 @given(st.text() | st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | FORMULAS)
 def test_any_text_gives_a_curve_or_a_refusal(text):

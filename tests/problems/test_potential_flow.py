@@ -82,6 +82,7 @@ def test_the_stated_error_of_the_lift_is_the_true_one():
         assert true < 0.1
 
 
+@pytest.mark.exhaustive
 @settings(max_examples=5)
 @given(st.floats(-3, 3), st.floats(-3, 3), st.floats(-0.3, 0.3))
 def test_the_lift_turns_and_scales_with_the_wing(turn, power, angle):
@@ -154,6 +155,7 @@ def test_an_edge_that_points_upstream_gives_no_lift_and_says_so():
     assert backward.warnings == []
 
 
+@pytest.mark.exhaustive
 def test_a_fitted_airfoil_starts_with_enough_nodes():
     problem = ny.PotentialFlow(ny.curves.from_points(as_xy(naca_points(12, 61)).round(5)), ANGLE)
     scheme, n, _ = for_corners(problem, 5000)

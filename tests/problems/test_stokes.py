@@ -196,6 +196,7 @@ def test_graded_kress_agrees_with_compressed_corners():
     assert solution.accuracy_of("forces").error < 1e-8
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("interior", [True, False])
 @pytest.mark.parametrize("solver", ["gmres", "fast-direct"])
 def test_other_solvers(solver, interior):

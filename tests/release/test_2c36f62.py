@@ -85,6 +85,7 @@ def test_a_downloaded_rule_and_its_plugin_give_every_digit(registry):
     assert release.table(ny.SCHEMES["my-rule"]) == then
 
 
+@pytest.mark.exhaustive
 def test_a_lesson_file_loads_and_its_claims_hold(tmp_path, scheduler):
     shutil.copy(FOLDER / "lesson.md", tmp_path)
     course = load(Limits(), tmp_path)

@@ -127,6 +127,7 @@ def test_the_field_error_in_a_body_of_revolution_and_in_1d():
     assert model.field_error == pytest.approx(true, rel=0.2)
 
 
+@pytest.mark.exhaustive
 def test_a_shallow_dent_counts_in_the_error():
     """Coarse references step over it, and agree with each other on the circle's answer."""
     dented = ny.Scattering(ny.curves.from_formula("1 - 1e-6exp(-((t - 1.055)/0.004)^2)"), 5)
@@ -166,6 +167,7 @@ def test_detail_that_no_solve_resolves_is_warned_of(kernel, rhs, monkeypatch):
     assert solution.warnings
 
 
+@pytest.mark.exhaustive
 def test_a_bump_between_the_nodes_is_located():
     solution = ny.solve(ny.LogEquation(log, lambda t: 1 + bump(t, 0.008)), "alpert-10", 64)
     assert solution.accuracy.verified
@@ -223,6 +225,7 @@ def test_every_curve_with_every_scheme(curve):
     assert (advice["reached"] == (advice["note"] == "")).all()
 
 
+@pytest.mark.exhaustive
 def test_advice_at_corners_tries_grading():
     square, names = ny.curves.square(), ["kress", "modified-gauss", "alpert-2"]
     kress, panels, low = (

@@ -36,6 +36,7 @@ def test_bad_codes_are_refused(code, words):
         ny.curves.naca(code)
 
 
+@pytest.mark.exhaustive
 def test_an_airfoil_at_ten_wavelengths():
     solution = ny.solve(ny.Scattering(ny.curves.naca(2412), 20 * np.pi), "helsing", tolerance=1e-8)
     true = relative_error(solution.far_field(ANGLES), airfoil_far_field(2412, 20 * np.pi, ANGLES))
@@ -61,6 +62,7 @@ def test_a_coast_of_200_vertices():
     assert solution.n < 100 * 200
 
 
+@pytest.mark.exhaustive
 def test_a_coast_meets_its_tolerance():
     """The optical theorem holds on far too coarse a mesh, so here is the error itself."""
     problem = ny.Scattering(ny.curves.polygon(coast(24)), 10)

@@ -36,6 +36,7 @@ TABLES = [ny.design_rule(*each) for each in ((2,), (4,), (8,), (12,), (16,), (10
 TABLES += [ny.SCHEMES[f"alpert-{order}"].as_table() for order in (2, 6, 10, 16)]
 
 
+@pytest.mark.exhaustive
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(st.sampled_from(TABLES), st.integers(0, 29), st.integers(3, 15))
 def test_the_order_agrees_with_the_slope_whichever_decimal_is_spoilt(rule, place, decimal):
