@@ -47,6 +47,16 @@ class CornerPanels(UnevenPanels):
         """In the order of the panels."""
         return sorted(tip for star in self.stars for tip in star)
 
+    @property
+    def corner_defects(self) -> Array:
+        """As `defects`, of a density that is singular at the corners, by Bernstein's ellipse."""
+        corners = np.append(self.corners, PERIOD)
+        starts, ends = self.ends[:-1], self.ends[1:]
+        side = np.searchsorted(corners, starts, side="right") - 1
+        distances = np.minimum(starts - corners[side], corners[side + 1] - ends)
+        x = 1 + 2 * distances / self.lengths
+        return (x + np.sqrt(x * x - 1)) ** -self.order * np.sqrt(distances / PERIOD)
+
     def halved(self, chosen: Array) -> "CornerPanels":
         """With the chosen panels (count,) cut in two. With one of a corner's, its tips are cut
         too, so that it again has equal panels."""

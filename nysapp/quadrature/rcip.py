@@ -243,17 +243,18 @@ def _fitted(kernel: Kernel, count: int) -> CornerPanels:
     def of_shape(mesh: CornerPanels) -> Array:
         return mesh.defects(kernel.geometry(mesh.nodes))
 
-    def with_wave(mesh: CornerPanels) -> Array:
+    def of_all(mesh: CornerPanels) -> Array:
         wave = mesh.defects(np.exp(1j * kernel.frequency * mesh.nodes))
-        return np.maximum(of_shape(mesh), wave)
+        return np.max([of_shape(mesh), wave, mesh.corner_defects], axis=0)
 
     even = sides.with_count(count)
-    if of_shape(even).max() < max(_SMOOTH, with_wave(even).max() / 2):
+    if of_shape(even).max() < max(_SMOOTH, of_all(even).max() / 2):
         return even
     fewest = FEWEST_ON_A_SIDE * len(kernel.corners)
-    starts = {max(fewest, round(share * count)) for share in _EVEN_SHARES}
-    meshes = [sides.with_count(each).worst_halved(count, with_wave) for each in sorted(starts)]
-    return min([even, *meshes], key=lambda mesh: with_wave(mesh).max())
+    # The even part grows with the count, or two meshes could share a panel and its error.
+    starts = {fewest + round(share * (count - fewest)) for share in _EVEN_SHARES}
+    meshes = [sides.with_count(each).worst_halved(count, of_all) for each in sorted(starts)]
+    return min([even, *meshes], key=lambda mesh: of_all(mesh).max())
 
 
 @lru_cache(maxsize=8)

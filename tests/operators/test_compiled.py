@@ -9,6 +9,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+import pytest
 from numba.core.dispatcher import Dispatcher
 
 from nysapp.compiled import compiled_sources

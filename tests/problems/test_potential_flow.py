@@ -163,6 +163,18 @@ def test_a_fitted_airfoil_starts_with_enough_nodes():
     assert lifts[0] == pytest.approx(lifts[1], rel=1e-5)
 
 
+@pytest.mark.exhaustive
+def test_a_flat_side_beside_a_rough_one_still_gets_its_panels():
+    """Its shape asks for none, so a reference could rest on one long panel beside the base."""
+    x = (1 + np.cos(np.linspace(0, np.pi, 25))) / 2
+    upper = x + 1j * (0.002 + 0.25 * np.sqrt(x) * (1 - x))
+    points = np.r_[upper, 0.03 - 0.02j, 0.08 - 0.03j, 0.15 - 0.03j, 0.5 - 0.02j, 1 - 0.002j]
+    problem = ny.PotentialFlow(ny.curves.from_points(as_xy(points).round(4)), ANGLE)
+    accuracy = ny.solve(problem, "rcip", tolerance=1e-10).accuracy_of("circulation")
+    assert accuracy.verified
+    assert accuracy.error < 1e-8
+
+
 def test_a_smooth_airfoil_says_why_it_has_no_lift():
     z = -0.1 + 1.13 * np.exp(2j * np.pi * np.arange(400) / 400)
     solution = ny.solve(ny.PotentialFlow(ny.curves.rounded(as_xy(z + 1 / z)), ANGLE), "kress", 200)
