@@ -70,6 +70,12 @@ def by_part(t: Array, count: int, function: Callable[[int, Array], Array]) -> Ar
     return values.reshape(values.shape[:-1] + np.shape(t))
 
 
+def on_either_side(nodes: Array, t: float) -> Array:
+    """Which two of the nodes (N,) lie just before and just after this parameter."""
+    beyond = (nodes - t) % PERIOD
+    return (beyond == beyond.min()) | (beyond == beyond.max())
+
+
 def wrapped(values: Array, period: float) -> Array:
     """To within half a period of 0."""
     return values - period * np.round(values / period)

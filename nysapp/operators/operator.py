@@ -187,13 +187,9 @@ class Operator(EarlierNames, LayerKernel):
     def laplace_double_layer(self) -> Kernel | None:
         if self.isotropic and (np.any(self.jump) or np.any(self.adjoint_jump)):
             return Operator(self.curve, (Term(Laplace(), dipoles=(1,)),))
-        (pde, *others), is_one_sum = self.factors, self.unknowns == self._components
-        if (
-            pde.is_static
-            and is_one_sum
-            and np.any(self.jump)
-            and not (others or self._takes_slopes)
-        ):
+        pde, *others = self.factors
+        is_one_sum = self.unknowns == self._components and not (others or self._takes_slopes)
+        if pde.is_static and is_one_sum and np.any(self.jump):
             return Operator(self.curve, (Term(pde, dipoles=(1,)),))  # which has the same law
         return None
 

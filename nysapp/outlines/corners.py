@@ -39,9 +39,7 @@ def skeleton(points: Array, unit: float) -> Array:
 
 def is_polygon(points: Array, unit: float) -> bool:
     """Whether the points are a polygon's vertices, and no samples of its sides."""
-    sparse = np.median(np.abs(np.diff(points))) > 4 * unit or len(points) < 12
-    jagged = np.median(np.abs(np.diff(samples.turning(points)[0]))) > _JAGGED
-    return bool(sparse and (jagged or 3 * samples.abrupt(points).sum() >= len(points)))
+    return _are_vertices(points, unit, samples.turning(points)[0], samples.abrupt(points))
 
 
 def is_polyline(points: Array, unit: float) -> bool:
@@ -51,6 +49,10 @@ def is_polyline(points: Array, unit: float) -> bool:
     inner = slice(len(points), 2 * len(points) - 2)
     continued = _continued(points)
     turns, abrupt = samples.turning(continued)[0][inner], samples.abrupt(continued)[inner]
+    return _are_vertices(points, unit, turns, abrupt)
+
+
+def _are_vertices(points: Array, unit: float, turns: Array, abrupt: Array) -> bool:
     sparse = np.median(np.abs(np.diff(points))) > 4 * unit or len(points) < 12
     jagged = np.median(np.abs(np.diff(turns))) > _JAGGED
     return bool(sparse and (jagged or 3 * abrupt.sum() >= len(points)))

@@ -13,7 +13,6 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
-from scipy.optimize import brentq
 
 from nysapp.arrays import Array, as_xy
 from nysapp.geometry.curve import Curve
@@ -159,4 +158,6 @@ def _mean_on_wall(flow: Creeping, density: Density) -> complex:
 def wedge_exponent(angle: float) -> float:
     """The least λ for which u ~ r^λ in a wedge wider than π: sin λθ = −λ sin θ (Dean and Montagnon,
     Proc. Camb. Phil. Soc. 45, 1949)."""
+    from scipy.optimize import brentq  # slow to import, and seldom needed
+
     return float(brentq(lambda x: np.sin(x * angle) + x * np.sin(angle), 0.49, np.pi / angle))

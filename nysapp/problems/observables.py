@@ -197,6 +197,10 @@ class Observables(tuple[Observable, ...]):
         """The first of this type."""
         return next((each for each in self if isinstance(each, kind)), None)
 
+    def number(self, name: str) -> Number:
+        """The one of this name, which must be there."""
+        return next(each for each in self.numbers if each.name == name)
+
     def without(self, *names: str) -> "Observables":
         return Observables(each for each in self if each.name not in names)
 

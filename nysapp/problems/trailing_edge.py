@@ -14,7 +14,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.errors import InputError
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.mesh import PERIOD, Mesh
+from nysapp.geometry.mesh import PERIOD, Mesh, on_either_side
 from nysapp.operators.operator import Operator
 from nysapp.text import place
 
@@ -166,6 +166,5 @@ def _counted(curve: Curve, mesh: Mesh, base: Edge) -> Array:
     if not base:
         return np.ones(mesh.n, dtype=bool)
     first, last = (curve.joints[each] for each in base)
-    beyond = (mesh.nodes - first) % PERIOD
-    on_base = beyond < (last - first) % PERIOD
-    return on_base if on_base.any() else (beyond == beyond.min()) | (beyond == beyond.max())
+    on_base = (mesh.nodes - first) % PERIOD < (last - first) % PERIOD
+    return on_base if on_base.any() else on_either_side(mesh.nodes, first)

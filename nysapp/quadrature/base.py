@@ -12,7 +12,7 @@ from nysapp.arrays import Array
 from nysapp.compiled import on_threads
 from nysapp.errors import InputError
 from nysapp.geometry.cosine import CosineMesh
-from nysapp.geometry.mesh import PERIOD, Density, Equispaced, Mesh
+from nysapp.geometry.mesh import Density, Equispaced, Mesh, on_either_side
 from nysapp.operators.kernel import CurveKernel, Kernel
 from nysapp.quadrature.circulant import Circulant
 from nysapp.singularities import LOG, Hypersingular, Singularity
@@ -293,9 +293,7 @@ class Scheme:
     def steepest_part(self, kernel: CurveKernel, mesh: Mesh, at: float) -> Array:
         """Weights (N,) on a crowded unknown, whose sum is a multiple of its steepest power at this
         corner. As in panel methods, they take the two nodes beside it, where the next cancels."""
-        beyond = (mesh.nodes - at) % PERIOD
-        is_beside = (beyond == beyond.min()) | (beyond == beyond.max())
-        return is_beside / kernel.curve.crowding(mesh.nodes)
+        return on_either_side(mesh.nodes, at) / kernel.curve.crowding(mesh.nodes)
 
     def recovered(self, kernel: Kernel, unknown: Density) -> Density:
         """The density on one curve, on a finer mesh if the system's cannot hold it."""

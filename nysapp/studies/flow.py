@@ -42,7 +42,7 @@ def flow_picture(solution: Solution, grid: Grid, shading: str) -> FlowPicture:
     points = grid.centres()
     velocity = solution.field(points).real @ [1, 1j]
     values = solution.pressure(points).real if shading == "pressure" else np.abs(velocity)
-    declared = next(each for each in observables_of(problem).numbers if each.name == "forces")
+    declared = observables_of(problem).number("forces")
     is_wall = np.logical_not(problem.boundary.holes) & problem.interior
     return FlowPicture(
         grid,

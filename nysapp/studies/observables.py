@@ -47,7 +47,7 @@ def pressure_accuracy(truth: Truth, density: Density) -> Accuracy:
     on_boundary = curve.point(np.linspace(0, 2 * np.pi, _ON_BOUNDARY, endpoint=False) + 0.01)
     on_boundary = on_boundary[clear_of_corners(curve, on_boundary)]
     points = as_xy(np.r_[problem.landmarks["test point"], on_boundary])
-    forces = next(each for each in observables_of(problem).numbers if each.name == "forces")
+    forces = observables_of(problem).number("forces")
     natural_size = forces.natural_size(problem) / curve.diameter
 
     def observe(density: Density) -> Array:
