@@ -7,7 +7,7 @@ sent the HTML, and a link that is only fetched costs nothing.
 
 from typing import Any
 
-from bokeh.util.token import generate_jwt_token, generate_session_id, get_session_id
+from bokeh.util.token import generate_jwt_token, generate_session_id
 from panel.io.resources import Resources
 from panel.io.server import DocHandler, server_html_page_for_session
 from panel.io.state import set_curdoc
@@ -39,7 +39,7 @@ class EmptyPage(DocHandler):
     async def _around_the_token(self) -> list[str]:
         """From a session with no address, since nothing of this visitor's may reach the others."""
         token, context = self._token({}), self.application_context
-        session = await context.create_session_if_needed(get_session_id(token), self.request, token)
+        session, _ = await self.settings["spare_pages"].unvisited(context, self.request, token)
         session.request_expiration()
         document = session.document
         if not document.roots:  # Bokeh has logged why

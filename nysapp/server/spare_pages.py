@@ -14,7 +14,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from bokeh.util.token import generate_jwt_token, generate_session_id, get_token_payload
+from bokeh.util.token import (
+    generate_jwt_token,
+    generate_session_id,
+    get_session_id,
+    get_token_payload,
+)
 from panel.io.state import set_curdoc
 from tornado.httputil import HTTPServerRequest
 
@@ -54,7 +59,7 @@ class SparePages:
         self._scheduler = scheduler
         self._ready: deque[_Spare] = deque()
         self._heard_at = 0.0
-        self._boards: dict[str, Dashboard | None] = {}  # of the spare being built, by session
+        self._boards: dict[str, Dashboard | None] = {}  # of unvisited sessions being built
 
     def __len__(self) -> int:
         return len(self._ready)
@@ -107,12 +112,23 @@ class SparePages:
         request = HTTPServerRequest("GET", f"{application.prefix}/ws")
         empty: dict[str, Any] = {"headers": {}, "cookies": {}, "arguments": {}}
         new_token = partial(generate_jwt_token, name, key, signed, extra_payload=empty)
-        self._boards[name] = None
-        context = application.applications["/"]
-        session = await context.create_session_if_needed(name, request, new_token())
-        board = self._boards.pop(name)
+        session, board = await self.unvisited(application.applications["/"], request, new_token())
         if board is None:
             raise RuntimeError("A spare page could not be built: the log says why, above.")
-        board.session.stop()
         session.block_expiration()
         return _Spare(session, board, new_token)
+
+    async def unvisited(
+        self, context: Any, request: HTTPServerRequest, token: str
+    ) -> tuple[Any, Dashboard | None]:
+        """A session that no browser has, and its page if that could be built. It wants no jobs,
+        and does not count as a visitor."""
+        name = get_session_id(token)
+        self._boards[name] = None
+        try:
+            session = await context.create_session_if_needed(name, request, token)
+        finally:
+            board = self._boards.pop(name)
+        if board is not None:
+            board.session.stop()
+        return session, board

@@ -4,6 +4,7 @@ import asyncio
 import calendar
 import time
 from unittest.mock import Mock
+from urllib.request import urlopen
 
 from bokeh.util.token import generate_jwt_token, get_session_id, get_token_payload
 from harness import nysapp_server, wait_until
@@ -26,6 +27,9 @@ def test_spare_pages():
             return server.health()["spare_pages"]
 
         assert server.stocked(2).health()["visitors"] == 0
+        # The first request has a session built to write the HTML from, which is no visitor.
+        urlopen(url).close()
+        assert server.health()["visitors"] == 0
 
         async def visit():
             linked = await SocketVisitor.arrive(url, "n=110")
