@@ -49,6 +49,7 @@ from nysapp.studies.advice import advise
 from nysapp.studies.convergence import convergence
 from nysapp.studies.directions import far_field_matrix
 from nysapp.studies.integral import integrate
+from nysapp.studies.modes import Modes, drum_modes, resonances
 from nysapp.studies.near_boundary import near_boundary
 from nysapp.studies.solution import Solution, solve, system_matrix
 from nysapp.studies.spectrum import Spectrum, spectrum
@@ -85,6 +86,7 @@ __all__ = [
     "LogEquation",
     "Mesh",
     "ModelEquation",
+    "Modes",
     "NearMethod",
     "Neumann",
     "PanelScheme",
@@ -109,6 +111,7 @@ __all__ = [
     "curves",
     "design_rule",
     "double_layer",
+    "drum_modes",
     "export_rule",
     "far_field_matrix",
     "integrate",
@@ -118,6 +121,7 @@ __all__ = [
     "observable",
     "parameter",
     "register",
+    "resonances",
     "scheme_for",
     "show",
     "single_layer",

@@ -4,7 +4,7 @@ from nysapp.geometry.airfoil import karman_trefftz, naca
 from nysapp.geometry.arc import arc, polyline, segment
 from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.gallery import CURVES, cavity, circle, ellipse, kite, starfish, wedge
+from nysapp.geometry.gallery import CURVES, cavity, circle, drum, ellipse, kite, starfish, wedge
 from nysapp.geometry.grading import graded
 from nysapp.geometry.polygon import l_shape, polygon, square
 from nysapp.outlines.drawing import control_points, through_points
@@ -21,6 +21,7 @@ __all__ = [
     "cavity",
     "circle",
     "control_points",
+    "drum",
     "ellipse",
     "fit_points",
     "from_file",

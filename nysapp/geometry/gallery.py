@@ -16,6 +16,10 @@ from nysapp.parameters import parameter, with_parameters
 
 _LENGTHS = (1e-9, 1e9)
 _THINNEST = 1000
+_TWINS = (
+    ((0, 0), (0, 1), (2, 3), (2, 2), (3, 2), (2, 1), (1, 1), (1, 0)),
+    ((1, 0), (0, 1), (0, 2), (2, 2), (2, 3), (3, 2), (2, 1), (1, 1)),
+)
 
 
 @with_parameters
@@ -117,6 +121,17 @@ def wedge(
 
 
 @with_parameters
+def drum(
+    twin: int = parameter(
+        1, 1, 2, stops=(), noun="The twin", help="Which of the two drums that sound alike."
+    ),
+) -> Curve:
+    """Seven right triangles with legs of length 2, in either of two ways that have the same modes
+    (Gordon, Webb and Wolpert, Bull. Amer. Math. Soc. 27, 1992)."""
+    return replace(polygon(2 * np.array(_TWINS[twin - 1]) - 3), name="drum")
+
+
+@with_parameters
 def upright_segment(
     length: float = parameter(
         1.0, 1e-8, 1e8, on_page=(0.05, 6), stops=(), help="The segment's length."
@@ -149,7 +164,7 @@ def _series(name: str, terms: dict[int, complex]) -> Curve:
 
 
 OPEN_CURVES: dict[str, Callable[..., Curve]] = {"segment": upright_segment, "arc": circular_arc}
+_CLOSED = starfish, circle, ellipse, kite, cavity, square, l_shape, teardrop, naca, wedge, drum
 CURVES: dict[str, Callable[..., Curve]] = {
-    make.__name__.replace("_", "-"): make
-    for make in (starfish, circle, ellipse, kite, cavity, square, l_shape, teardrop, naca, wedge)
+    make.__name__.replace("_", "-"): make for make in _CLOSED
 } | OPEN_CURVES

@@ -164,7 +164,7 @@ class Operator(EarlierNames, LayerKernel):
 
     @property
     def split_loss(self) -> float:
-        damping = max(pde.k.imag for pde in self._pdes)
+        damping = max(0.0, *(pde.k.imag for pde in self._pdes))
         return damping * max(each.diameter for each in self.curve.parts) / math.log(10)
 
     @cached_property

@@ -34,10 +34,12 @@ def _ascending_series() -> Array:
     return np.stack([j0, y0, j1, y1], axis=1)
 
 
-def taylor_table(function: Callable[[int, Array], Array], direction: complex = 1) -> Array:
+def taylor_table(
+    function: Callable[[int, Array], Array], direction: complex = 1, reach: float = LARGE
+) -> Array:
     """Taylor coefficients in x of function(0, direction·x) about each cell's middle, from Bessel's
-    equation, as (cells, degree + 1, real and imaginary)."""
-    z = direction * (np.arange(SMALL * _PER_UNIT, LARGE * _PER_UNIT) + 0.5) / _PER_UNIT
+    equation, up to x = reach, as (cells, degree + 1, real and imaginary)."""
+    z = direction * (np.arange(SMALL * _PER_UNIT, reach * _PER_UNIT) + 0.5) / _PER_UNIT
     c = [0 * z, function(0, z), -function(1, z)]
     for k in range(_DEGREE - 1):
         c.append(-((k + 1) ** 2 * c[-1] + z * c[-2] + c[-3]) / (z * (k + 1) * (k + 2)))

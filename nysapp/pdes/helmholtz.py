@@ -1,4 +1,4 @@
-"""Helmholtz's equation, Δu + k²u = 0, for any wavenumber k with Im k ≥ 0:
+"""Helmholtz's equation, Δu + k²u = 0, for any wavenumber k off the negative real axis:
 
     G = (i/4) H₀(kr),    g = −G′/r = (ik/4r) H₁(kr).
 
@@ -31,11 +31,13 @@ from nysapp.pdes.wavenumber import wavenumber_parameter
 
 _PER_PI = 1 / np.pi
 _RUN = 64  # distances
+_REACHES = (16.0, 48.0, 160.0)
 
 
 @dataclass(frozen=True)
 class Helmholtz(PDE):
-    """Δu + ω²u = 0. Outside a curve, u is an outgoing wave."""
+    """Δu + ω²u = 0. Outside a curve, u is an outgoing wave. With Im ω < 0 that wave grows, as a
+    resonance does: the kernels take such a wavenumber, and problems with data refuse it."""
 
     wavenumber: complex = wavenumber_parameter()
 
@@ -47,8 +49,8 @@ class Helmholtz(PDE):
         wavenumber = check_complex(
             "The wavenumber",
             self.wavenumber,
-            lambda z: z.imag > 0 or (z.imag == 0 and z.real > 0),
-            "a number above 0, or one with an imaginary part above 0, which gives no gain",
+            lambda z: z.imag != 0 or z.real > 0,
+            "a number above 0, or one with an imaginary part",
         )
         object.__setattr__(self, "wavenumber", wavenumber)
 
@@ -58,7 +60,7 @@ class Helmholtz(PDE):
 
     @property
     def radiates(self) -> bool:  # type: ignore[override]
-        return self.wavenumber.real > 0
+        return self.wavenumber.real > 0 or self.wavenumber.imag < 0
 
     def green(self, r: Array) -> tuple[Array, Array, Array]:
         value, slope = self.radial(r)
@@ -72,7 +74,7 @@ class Helmholtz(PDE):
         out = np.empty((2, r.size), dtype=complex)
         arguments = r.ravel(), float(weight), np.array(log_weights, float).ravel(), pole, out
         if k.imag:
-            _fill_damped(k, *_tables(cmath.phase(k)), *arguments)
+            _fill_damped(k, *_tables(cmath.phase(k), _reach(abs(k) * r.max(initial=0))), *arguments)
         else:
             _fill_undamped(k, *arguments)
         return out[0].reshape(r.shape), out[1].reshape(r.shape)
@@ -84,11 +86,16 @@ class Helmholtz(PDE):
         return multipole.summing(kernel, points, normals)
 
 
-@lru_cache(maxsize=8)
-def _tables(angle: float) -> tuple[Array, Array]:
+def _reach(largest: float) -> float:
+    """How far a table must go. A contour has a new ray at each node, so a short one saves time."""
+    return next((reach for reach in _REACHES if largest < reach - 1), LARGE)
+
+
+@lru_cache(maxsize=32)
+def _tables(angle: float, reach: float) -> tuple[Array, Array]:
     """Of H₀ and J₀, along the ray through k."""
     direction = cmath.exp(1j * angle)
-    return taylor_table(hankel1, direction), taylor_table(jv, direction)
+    return taylor_table(hankel1, direction, reach), taylor_table(jv, direction, reach)
 
 
 # In the loops, `logs` has an entry for each distance, or one for them all.

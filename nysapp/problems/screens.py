@@ -27,7 +27,7 @@ class Screens(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def screens(curve: Curve, wavenumber: complex, coupling: float, hard: bool) -> Screens:
+def screens(curve: Curve, wavenumber: complex, coupling: complex, hard: bool) -> Screens:
     pde = Helmholtz(wavenumber)
     alone = all(each.has_ends for each in curve.parts)
     scale = 1 / (1j * coupling) if hard and not alone else 1

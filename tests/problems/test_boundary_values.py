@@ -290,7 +290,9 @@ def test_every_form_of_data_gives_the_same():
         (lambda: ny.Dirichlet(HOLES, 1, interior=False), "lies inside obstacle"),
         (lambda: ny.Dirichlet(CIRCLE, 1, "laplace"), "is no PDE"),
         (lambda: ny.Dirichlet(CIRCLE, 1, ny.Helmholtz(1e9)), "wavenumber cannot be"),
-        (lambda: ny.Helmholtz(2 - 1j), "no gain"),
+        (lambda: ny.Dirichlet(CIRCLE, 1, ny.Helmholtz(2 - 1j)), "no gain"),
+        (lambda: ny.Neumann(CIRCLE, 1, ny.Helmholtz(-2 - 1j)), "no gain"),
+        (lambda: ny.Helmholtz(-2), "above 0"),
     ],
 )
 def test_refusals(make, words):
