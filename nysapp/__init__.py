@@ -10,6 +10,7 @@ import importlib
 from typing import Any
 
 from nysapp import curves, moved
+from nysapp.compute.sweeping import sweep
 from nysapp.errors import AccuracyWarning, ConvergenceError, CrossingError, InputError
 from nysapp.export.rule_code import export_rule
 from nysapp.geometry.curve import Curve
@@ -127,6 +128,7 @@ __all__ = [
     "single_layer",
     "solve",
     "spectrum",
+    "sweep",
     "system_matrix",
 ]
 

@@ -4,6 +4,8 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,7 @@ from nysapp.fingerprint import fingerprint, package_files
 from nysapp.machine import cores
 
 _COMPILES = re.compile(rb"(@|= )(compiled|inlined)\b")
+_alone = ContextVar("alone", default=False)
 
 
 def compiled_sources() -> list[Path]:
@@ -60,10 +63,24 @@ def _compiled_times(z: Any, x: Any) -> Any:
     return in_parts if isinstance(z, numba.types.Complex) else times
 
 
-@cache
 def thread_count() -> int:
+    return 1 if _alone.get() else usable_cores()
+
+
+@cache
+def usable_cores() -> int:
     """NUMBA_NUM_THREADS, or else the cores this process may use."""
     return int(os.environ.get("NUMBA_NUM_THREADS", 0)) or cores()
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """For a caller that has other work for the other cores."""
+    token = _alone.set(True)
+    try:
+        yield
+    finally:
+        _alone.reset(token)
 
 
 def on_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:

@@ -13,14 +13,25 @@ from nysapp.cli.problem_options import with_problem, with_problems
 from nysapp.cli.reports import compare, reproduce
 from nysapp.cli.serve import serve, warm
 from nysapp.cli.studies import advise, converge, solve, spectrum
+from nysapp.cli.sweep_options import with_body, with_swept
+from nysapp.cli.sweeps import modes, sweep
 from nysapp.compute.job import JobError
 from nysapp.errors import InputError
 from nysapp.registry import blame_plugin, load_plugin
 
 _ON_A_PROBLEM = (solve, converge, spectrum, advise)
+# What gives a command the flags that make its first argument.
+_FLAGS: dict[Callable[..., None], Callable[..., Callable[..., None]]] = {
+    **dict.fromkeys(_ON_A_PROBLEM, with_problem),
+    compare: with_problems,
+    sweep: with_swept,
+    modes: with_body,
+}
 _COMMANDS: tuple[Callable[..., None], ...] = (
     serve,
     *_ON_A_PROBLEM,
+    sweep,
+    modes,
     outlines,
     compare,
     reproduce,
@@ -47,10 +58,8 @@ def _make_app() -> typer.Typer:
     made = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
     made.callback()(_nysapp)
     for command in _COMMANDS:
-        if command in _ON_A_PROBLEM:
-            command = with_problem(command)
-        elif command is compare:
-            command = with_problems(command)
+        if command in _FLAGS:
+            command = _FLAGS[command](command)
         made.command()(with_plugins(command))
     return made
 

@@ -27,8 +27,12 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def as_json(value: Any) -> str:
+    return json.dumps(_plain(value))
+
+
 def print_json(value: Any) -> None:
-    print(json.dumps(_plain(value)))
+    print(as_json(value))
 
 
 def print_table(rows: Iterable[Sequence[str]], headings: Sequence[str] = ()) -> None:

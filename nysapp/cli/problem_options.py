@@ -28,20 +28,26 @@ _SWITCH = ""  # the kind of a flag that takes no value
 
 def with_problem(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the flags of all that is registered, in place of its first parameter."""
-    return _with_flags(command, _build, _own_flags())
+    return with_flags(command, _build, all_flags())
 
 
 def with_problems(command: Callable[..., None]) -> Callable[..., None]:
     """As `with_problem`, for any number of problems by their names. With no flag there are none."""
     names = ", ".join(catalog.PROBLEMS)
     problem = "NAMES", f"Any of {names}, with commas between. Default: the fixed set."
-    return _with_flags(command, _build_each, _own_flags() | {"problem": problem})
+    return with_flags(command, _build_each, all_flags() | {"problem": problem})
 
 
-def _with_flags(
-    command: Callable[..., None], build: Callable[[dict[str, str]], Any], own: Flags
+def all_flags() -> Flags:
+    return _own_flags() | _declared_flags()
+
+
+def with_flags(
+    command: Callable[..., None], build: Callable[[dict[str, str]], Any], flags: Flags
 ) -> Callable[..., None]:
-    flags = own | _declared_flags()
+    """A plug-in's word that the command has for itself, such as depth, is --problem-depth there."""
+    own = list(inspect.signature(command).parameters.values())[1:]
+    taken = {each.name for each in own}
     # A word need not be a name that Python allows for an argument.
     words = {f"problem_word_{number}": word for number, word in enumerate(flags)}
 
@@ -54,11 +60,12 @@ def _with_flags(
     added = {}
     for name, word in words.items():
         kind, help = flags[word]
-        flag = typer.Option(_flag(word), help=escape(help), metavar=kind, rich_help_panel="Problem")
+        spelt = _flag(f"problem_{word}" if word in taken else word)
+        flag = typer.Option(spelt, help=escape(help), metavar=kind, rich_help_panel="Problem")
         added[name] = (
             Annotated[bool | None, flag] if kind == _SWITCH else Annotated[str | None, flag]
         )
-    return with_options(run, list(inspect.signature(command).parameters.values())[1:], added)
+    return with_options(run, own, added)
 
 
 def _flag(word: str) -> str:
@@ -134,6 +141,12 @@ def _help(declared: Parameter) -> str:
 
 
 def _build(given: dict[str, str]) -> Problem:
+    name, curve, settings = settings_of(given)
+    return catalog.build(name, curve, **settings)
+
+
+def settings_of(given: dict[str, str]) -> tuple[str, catalog.Outline, dict[str, Any]]:
+    """The problem's name, its curve and its settings, as the catalog takes them."""
     name = given.pop("problem", "scattering")
     curve = _take_curve(given, name) if catalog.takes_curve(name) else "starfish"
     keys = catalog.keys_for(name, curve, given, {})
@@ -151,7 +164,7 @@ def _build(given: dict[str, str]) -> Problem:
         elif word not in keys:
             subject = _what_rules_out(word, name, curve, settings)
             raise InputError(f"{_flag(word)} does not apply to {subject}: leave it out.")
-    return catalog.build(name, curve, **settings)
+    return name, curve, settings
 
 
 def _build_each(given: dict[str, str]) -> dict[str, Problem]:

@@ -57,7 +57,7 @@ def _named(problem: Problem, names: Iterable[str]) -> list[ny.Scheme]:
     return [ny.scheme_for(name, problem.operator.singularity) for name in names]
 
 
-def _with_defaults(
+def with_defaults(
     problem: Problem, name: str | None, n: int | None, tolerance: float | None
 ) -> tuple[ny.Scheme, int | None]:
     kernel = problem.operator
@@ -84,7 +84,7 @@ def solve(
     json: Json = False,
 ) -> None:
     """Solve one problem with one scheme, and say how accurate the answer is."""
-    rule, n = _with_defaults(problem, scheme, n, tolerance)
+    rule, n = with_defaults(problem, scheme, n, tolerance)
     with progress_bar("Solving") as progress:
         solution = ny.solve(problem, rule, n, solver, tolerance=tolerance, progress=progress)
         accuracy = solution.accuracy
@@ -215,7 +215,7 @@ def spectrum(
     json: Json = False,
 ) -> None:
     """Give the eigenvalues, the condition number and the GMRES count."""
-    rule, n = _with_defaults(problem, scheme, n, tolerance)
+    rule, n = with_defaults(problem, scheme, n, tolerance)
     with progress_bar("Finding eigenvalues"):
         found = ny.spectrum(problem, rule, n, mode, tolerance=tolerance)
     n = len(found.eigenvalues) // problem.operator.unknowns

@@ -4,7 +4,6 @@ The functions with a leading underscore run in the workers. Those know only the 
 a job takes a scheme itself.
 """
 
-import math
 import threading
 from collections.abc import Callable, Hashable
 from typing import Any
@@ -12,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.compute.costs import Size, node_count, reference_cost, rows, solve_cost
 from nysapp.compute.job import Job
 from nysapp.compute.limits import MB
 from nysapp.curves import circle, graded, square
 from nysapp.errors import InputError
 from nysapp.geometry.curve import Curve
-from nysapp.geometry.mesh import Mesh
 from nysapp.geometry.obstacles import with_obstacles
 from nysapp.pdes.stokes import Stokes
 from nysapp.problems.axisymmetric import Axisymmetric
@@ -62,9 +61,6 @@ from nysapp.studies.readings import Reading
 from nysapp.studies.solution import Solution, solve, system_matrix
 from nysapp.studies.truth import Accuracy, Truth
 
-EXACT_CONDITION_UP_TO = 700
-Size = int | Mesh
-
 
 class _Workspaces(threading.local):
     """What a worker keeps between jobs. Sweeps have their own, or they would flush the other."""
@@ -77,19 +73,6 @@ class _Workspaces(threading.local):
 _kept = _Workspaces()
 
 
-def _count(n: Size) -> int:
-    return n if isinstance(n, int) else n.n
-
-
-def _rows(problem: Problem, n: Size) -> int:
-    return problem.operator.unknowns * _count(n)
-
-
-def _solve_cost(problem: Problem, n: Size) -> float:
-    modes, rows = math.prod(problem.operator.batch), _rows(problem, n)
-    return 0.005 + modes * (2e-8 * rows**2 + (4e-11 if modes == 1 else 2e-11) * rows**3)
-
-
 def _solve(problem: Problem, scheme: Scheme, n: Size) -> Solution:
     # Many corners take many nodes, and no study of rounding.
     solver = "auto" if isinstance(scheme, Rcip) and problem.operator.corners else "direct"
@@ -97,7 +80,7 @@ def _solve(problem: Problem, scheme: Scheme, n: Size) -> Solution:
 
 
 def solution(problem: Problem, scheme: Scheme, n: Size) -> Job[Solution]:
-    return Job(_solve, (problem, scheme, n), _solve_cost(problem, n), urgent=True)
+    return Job(_solve, (problem, scheme, n), solve_cost(problem, n), urgent=True)
 
 
 def quantities(problem: Problem, scheme: Scheme, n: Size) -> Job[dict[str, float]]:
@@ -109,14 +92,8 @@ def _truth(problem: Problem) -> Truth:
 
 
 def truth(problem: Problem) -> Job[Truth]:
-    cost = 0 if problem.has_exact_observation else _reference_cost(problem)
+    cost = 0 if problem.has_exact_observation else reference_cost(problem)
     return Job(_truth, (problem,), cost, urgent=True)
-
-
-def _reference_cost(problem: Problem) -> float:
-    """Past the limit for a dense reference, the fast solver takes about as long as at it."""
-    limit = truths.dense_reference_limit(problem)
-    return 2 * _solve_cost(problem, min(int(1.3 * problem.resolving_n), limit))
 
 
 def _accuracy(solved: Solution, against: Truth) -> Accuracy:
@@ -152,7 +129,7 @@ def _sweep_point(against: Truth, scheme: Scheme, n: int, solver: str) -> SweepPo
 def sweep_point(
     problem: Problem, scheme: Scheme, n: int, solver: str = "direct"
 ) -> Job[SweepPoint]:
-    return Job(_sweep_point, (truth(problem), scheme, n, solver), _solve_cost(problem, n))
+    return Job(_sweep_point, (truth(problem), scheme, n, solver), solve_cost(problem, n))
 
 
 def _eigenvalues(problem: Problem, scheme: Scheme, n: Size, mode: int) -> Array:
@@ -161,7 +138,7 @@ def _eigenvalues(problem: Problem, scheme: Scheme, n: Size, mode: int) -> Array:
 
 def eigenvalues(problem: Problem, scheme: Scheme, n: Size, mode: int = 0) -> Job[Array]:
     return Job(
-        _eigenvalues, (problem.for_matrix, scheme, n, mode), 0.02 + 2e-9 * _rows(problem, n) ** 3
+        _eigenvalues, (problem.for_matrix, scheme, n, mode), 0.02 + 2e-9 * rows(problem, n) ** 3
     )
 
 
@@ -170,18 +147,13 @@ def exact_eigenvalues(problem: Problem, n: Size, mode: int = 0) -> Job[Array | N
 
 
 def _condition(problem: Problem, scheme: Scheme, n: Size, mode: int) -> float:
-    measure = (
-        spectrum.condition
-        if _rows(problem, n) <= EXACT_CONDITION_UP_TO
-        else spectrum.estimated_condition
-    )
-    return measure(system_matrix(problem, scheme, n, mode))
+    return spectrum.condition_by_size(system_matrix(problem, scheme, n, mode))
 
 
 def condition(problem: Problem, scheme: Scheme, n: Size, mode: int = 0) -> Job[float]:
-    cost = 0.01 + 4e-11 * _rows(problem, n) ** 3 + 3e-7 * _rows(problem, n) ** 2
+    cost = 0.01 + 4e-11 * rows(problem, n) ** 3 + 3e-7 * rows(problem, n) ** 2
     return Job(
-        _condition, (problem.for_matrix, scheme, n, mode), cost, urgent=_rows(problem, n) <= 400
+        _condition, (problem.for_matrix, scheme, n, mode), cost, urgent=rows(problem, n) <= 400
     )
 
 
@@ -190,8 +162,8 @@ def _gmres(problem: Problem, scheme: Scheme, n: Size, mode: int) -> GmresRun:
 
 
 def gmres(problem: Problem, scheme: Scheme, n: Size, mode: int = 0) -> Job[GmresRun]:
-    cost = 0.01 + 2e-7 * _rows(problem, n) ** 2
-    return Job(_gmres, (problem, scheme, n, mode), cost, urgent=_rows(problem, n) <= 400)
+    cost = 0.01 + 2e-7 * rows(problem, n) ** 2
+    return Job(_gmres, (problem, scheme, n, mode), cost, urgent=rows(problem, n) <= 400)
 
 
 def layout(
@@ -201,7 +173,12 @@ def layout(
 
 
 def _picture_cost(problem: Problem, n: Size, grid: Grid) -> float:
-    return grid.rows * grid.columns * (_count(n) + 100) * (3e-7 if problem.operator.batch else 1e-8)
+    return (
+        grid.rows
+        * grid.columns
+        * (node_count(n) + 100)
+        * (3e-7 if problem.operator.batch else 1e-8)
+    )
 
 
 def field_picture(problem: Problem, scheme: Scheme, n: Size, grid: Grid) -> Job[Picture]:
@@ -225,12 +202,12 @@ def _pressure_accuracy(solved: Solution, against: Truth) -> Accuracy:
 
 
 def pressure_accuracy(problem: Problem, scheme: Scheme, n: Size) -> Job[Accuracy]:
-    cost = 0.5 + 2 * _reference_cost(problem)
+    cost = 0.5 + 2 * reference_cost(problem)
     return Job(_pressure_accuracy, (solution(problem, scheme, n), truth(problem)), cost)
 
 
 def _field_truth(problem: Problem) -> Job[Truth]:
-    cost = 0 if problem.has_exact_field else 4 * _reference_cost(problem)
+    cost = 0 if problem.has_exact_field else 4 * reference_cost(problem)
     return Job(field_errors.field_truth, (problem,), cost)
 
 
@@ -240,7 +217,7 @@ def _field_error(solved: Solution, against: Truth) -> float:
 
 def field_error(problem: Problem, scheme: Scheme, n: Size) -> Job[float]:
     against = _field_truth(problem) if field_errors.needs_field_truth(problem) else truth(problem)
-    cost = (0.05 + 1e-4 * _count(n)) * (5 if problem.operator.batch else 1)
+    cost = (0.05 + 1e-4 * node_count(n)) * (5 if problem.operator.batch else 1)
     return Job(_field_error, (solution(problem, scheme, n), against), cost)
 
 
@@ -248,7 +225,7 @@ def error_picture(
     problem: Problem, scheme: Scheme, n: Size, grid: Grid, corrected: bool
 ) -> Job[Picture]:
     refined, against = not problem.has_exact_field, _field_truth(problem)
-    cost = _picture_cost(problem, _count(n) + 2 * problem.resolving_n * refined, grid)
+    cost = _picture_cost(problem, node_count(n) + 2 * problem.resolving_n * refined, grid)
     return Job(
         pictures.error_picture, (solution(problem, scheme, n), against, grid, corrected), cost
     )
@@ -259,20 +236,20 @@ def pattern(source: Job[Solution] | Job[Truth]) -> Job[Pattern | None]:
 
 
 def backscatter(problem: Problem, scheme: Scheme, n: Size) -> Job[directions.Backscatter]:
-    return Job(directions.backscatter, (problem.for_matrix, scheme, n), 5 * _solve_cost(problem, n))
+    return Job(directions.backscatter, (problem.for_matrix, scheme, n), 5 * solve_cost(problem, n))
 
 
 def largest_backscatter(problem: Problem, scheme: Scheme, n: Size) -> Job[Reading]:
     arguments = backscatter(problem, scheme, n), truth(problem.for_matrix)
-    return Job(directions.largest_cross_section, arguments, _reference_cost(problem))
+    return Job(directions.largest_cross_section, arguments, reference_cost(problem))
 
 
 def skeletons(problem: Problem, scheme: Scheme, n: Size) -> Job[solvers.Skeletons]:
-    return Job(solvers.skeletons, (problem.for_matrix, scheme, n), 1e-4 * _rows(problem, n))
+    return Job(solvers.skeletons, (problem.for_matrix, scheme, n), 1e-4 * rows(problem, n))
 
 
 def seconds(problem: Problem, scheme: Scheme, n: int, solver: str) -> Job[float | None]:
-    cost = max(_solve_cost(problem, n), 1e-3 * n * (solver == "fmm"))
+    cost = max(solve_cost(problem, n), 1e-3 * n * (solver == "fmm"))
     return Job(solvers.seconds, (problem.for_matrix, scheme, n, solver), cost)
 
 
@@ -295,13 +272,13 @@ def kernel_row(
 
 
 def census(problem: Problem, scheme: Scheme, n: Size, mode: int) -> Job[anatomy.Census]:
-    return Job(anatomy.census, (problem.for_matrix, scheme, n, mode), 1e-7 * _rows(problem, n) ** 2)
+    return Job(anatomy.census, (problem.for_matrix, scheme, n, mode), 1e-7 * rows(problem, n) ** 2)
 
 
 def _at_corner(
     study: Callable[..., Any], problem: Problem, scheme: Scheme, n: Size, target: int
 ) -> Job:
-    fine = Job(corner.compressed_solution, (problem.with_grading(0),), _reference_cost(problem) / 2)
+    fine = Job(corner.compressed_solution, (problem.with_grading(0),), reference_cost(problem) / 2)
     return Job(study, (solution(problem, scheme, n), fine, target), 0.02)
 
 
@@ -321,7 +298,7 @@ def eigenvector(
     problem: Problem, scheme: Scheme, n: Size, mode: int, index: int
 ) -> Job[anatomy.Eigenvector]:
     arguments = problem.for_matrix, scheme, n, mode, eigenvalues(problem, scheme, n, mode), index
-    return Job(anatomy.eigenvector, arguments, 0.01 + 1e-10 * _rows(problem, n) ** 3)
+    return Job(anatomy.eigenvector, arguments, 0.01 + 1e-10 * rows(problem, n) ** 3)
 
 
 def trial(scheme: Scheme) -> Job[table_trial.Trial]:
@@ -356,7 +333,7 @@ def verdict(problem: Problem, scheme: Scheme, tolerance: float, max_n: int) -> J
     # Schemes of high order finish soonest, and are the likely winners.
     slowness = 3 + 40 / (scheme.order or 100)
     slowness *= len(advice.gradings(scheme, problem.operator)) if problem.operator.corners else 1
-    cost = slowness * _solve_cost(problem, min(max_n, 2 * problem.resolving_n))
+    cost = slowness * solve_cost(problem, min(max_n, 2 * problem.resolving_n))
     return Job(advice.verdict, (truth(problem), scheme, tolerance, max_n), cost)
 
 

@@ -15,7 +15,11 @@ from loky import ProcessPoolExecutor
 
 from nysapp.compute.limits import MB, Limits
 
-_THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA")
+# Jobs run side by side, so threads inside one would only fight over the cores.
+SINGLE_THREADED = {
+    **{f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")},
+    "VECLIB_MAXIMUM_THREADS": "1",
+}
 
 
 class DiedTwice(Exception):
@@ -69,12 +73,11 @@ class LocalWorker:
 
     def start(self) -> Future:
         self.close()
-        # Jobs run side by side, so threads inside one would only fight over the cores.
-        env = {f"{library}_NUM_THREADS": "1" for library in _THREAD_VARIABLES}
-        env["VECLIB_MAXIMUM_THREADS"] = "1"
         # As the initializer, it also runs in the process with which loky replaces one that grew.
         setup = os.getpid(), self._limits, self._warm_up
-        self._executor = ProcessPoolExecutor(1, initializer=_prepare, initargs=setup, env=env)
+        self._executor = ProcessPoolExecutor(
+            1, initializer=_prepare, initargs=setup, env=SINGLE_THREADED
+        )
         return self._executor.submit(os.getpid)
 
     def submit(self, function: Callable[..., Any], arguments: tuple) -> Future:
@@ -94,8 +97,7 @@ class LocalWorker:
 
 
 def _prepare(parent: int, limits: Limits, warm_up: Callable[[], None] | None) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    serve(parent)
     if warm_up:
         warm_up()
     if sys.platform != "win32":
@@ -108,6 +110,12 @@ def _prepare(parent: int, limits: Limits, warm_up: Callable[[], None] | None) ->
         if inherited != resource.RLIM_INFINITY:
             size = min(size, inherited)  # `ulimit -d` is not ours to raise
         resource.setrlimit(resource.RLIMIT_DATA, (size, size))
+
+
+def serve(parent: int) -> None:
+    """In a new worker, which is to last no longer than its parent."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 
 
 def _exit_with(parent: int) -> None:

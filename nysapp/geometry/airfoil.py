@@ -10,15 +10,16 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_integer, check_number
 from nysapp.geometry.curve import Curve
+from nysapp.geometry.origin import curve_maker
 from nysapp.geometry.path import joined
 from nysapp.geometry.piecewise import Side, resolved
-from nysapp.parameters import parameter, with_parameters
+from nysapp.parameters import parameter
 
 _ROOT_TERM, _POWER_TERMS = 0.2969, (-0.1036, 0.2843, -0.3516, -0.126, 0)  # −0.1036 closes the tail
 _THICKEST = 40
 
 
-@with_parameters
+@curve_maker
 def naca(
     code: int | str = parameter(
         2412,

@@ -8,6 +8,7 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.errors import check_number
+from nysapp.geometry.origin import descended
 from nysapp.geometry.resolution import Resolution, resolution_of
 from nysapp.geometry.sampling import series_of
 from nysapp.geometry.series import FourierSeries
@@ -120,7 +121,7 @@ class Curve:
     def moved(self, dx: float, dy: float) -> "Curve":
         """A copy, shifted along x and y."""
         shift = complex(check_number("The shift dx", dx), check_number("The shift dy", dy))
-        return self._shifted(shift)
+        return descended(self._shifted(shift), self, shift)
 
     def _shifted(self, shift: complex) -> "Curve":
         terms = {0: 0j} | dict(zip(self.frequencies, self.coefficients, strict=True))

@@ -11,8 +11,9 @@ from nysapp.geometry.airfoil import naca
 from nysapp.geometry.arc import arc, segment
 from nysapp.geometry.cornered import teardrop
 from nysapp.geometry.curve import Curve
+from nysapp.geometry.origin import curve_maker
 from nysapp.geometry.polygon import l_shape, polygon, square
-from nysapp.parameters import parameter, with_parameters
+from nysapp.parameters import parameter
 
 _LENGTHS = (1e-9, 1e9)
 _THINNEST = 1000
@@ -22,7 +23,7 @@ _TWINS = (
 )
 
 
-@with_parameters
+@curve_maker
 def starfish(
     arms: int = parameter(
         5,
@@ -56,12 +57,12 @@ def _radius() -> float:
     return parameter(1.0, *_LENGTHS, on_page=(0.1, 3), stops=(), help="The circle's radius.")
 
 
-@with_parameters
+@curve_maker
 def circle(radius: float = _radius()) -> Curve:
     return _series("circle", {1: radius})
 
 
-@with_parameters
+@curve_maker
 def ellipse(
     a: float = parameter(
         1.0,
@@ -104,7 +105,7 @@ def cavity() -> Curve:
     return _series("cavity", dict(enumerate(np.convolve(radial, angular), start=-23)))
 
 
-@with_parameters
+@curve_maker
 def wedge(
     apex: float = parameter(
         np.radians(30),
@@ -120,7 +121,7 @@ def wedge(
     return replace(polygon([(0, 0), (3, -half), (3, half)]), name="wedge")
 
 
-@with_parameters
+@curve_maker
 def drum(
     twin: int = parameter(
         1, 1, 2, stops=(), noun="The twin", help="Which of the two drums that sound alike."
@@ -131,7 +132,7 @@ def drum(
     return replace(polygon(2 * np.array(_TWINS[twin - 1]) - 3), name="drum")
 
 
-@with_parameters
+@curve_maker
 def upright_segment(
     length: float = parameter(
         1.0, 1e-8, 1e8, on_page=(0.05, 6), stops=(), help="The segment's length."
@@ -141,7 +142,7 @@ def upright_segment(
     return segment((0, -length / 2), (0, length / 2))
 
 
-@with_parameters
+@curve_maker
 def circular_arc(
     opening: float = parameter(
         np.radians(90),

@@ -12,6 +12,7 @@ from nysapp.geometry.boundary import Boundary, as_boundary
 from nysapp.geometry.cornered import Cornered
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import PERIOD
+from nysapp.geometry.origin import descended
 
 MAX_ORDER = 12
 _LEAST_SPEED = 1e-9  # keeps the first nodes from rounding onto the corner; errs by as much times h
@@ -127,5 +128,5 @@ def graded(curve: Curve | Sequence[Curve], order: float = 6) -> Curve:
         raise InputError(f"A grading of 1 slows nothing: use 0 for none, or 2 to {MAX_ORDER}.")
     shape = curve.shape if isinstance(curve, Graded) else curve.centred
     if order == 0:
-        return replace(shape, middle=curve.middle)
-    return Graded(curve.name, curve.middle, shape, order)
+        return descended(replace(shape, middle=curve.middle), curve)
+    return descended(Graded(curve.name, curve.middle, shape, order), curve)

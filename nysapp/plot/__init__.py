@@ -11,15 +11,18 @@ from nysapp.plot.far_field import far_field
 from nysapp.plot.field import boundary, field, surface
 from nysapp.plot.flow import flow, pressure_coefficient
 from nysapp.plot.integrand import integrand
+from nysapp.plot.modes import modes, resonances, staircase
 from nysapp.plot.near import near_cost, near_errors, near_targets
 from nysapp.plot.solvers import skeletons, times
 from nysapp.plot.spectrum import gmres, magnitudes, spectrum
+from nysapp.plot.sweep import sweep
 from nysapp.plot.vectors import decay, density, eigenvector, pointwise_error, profile
 
 __all__ = [
     "boundary", "compressed_block", "convergence", "cost", "cusp", "decay", "density",
     "eigenvector", "family_nodes", "family_weights", "far_field", "field", "flow", "gmres",
-    "integrand", "kernel", "magnitudes", "matrix", "moments", "near_cost", "near_errors",
-    "near_targets", "pointwise_error", "pressure_coefficient", "profile", "refinement", "rule",
-    "skeletons", "spectrum", "surface", "target", "times",
+    "integrand", "kernel", "magnitudes", "matrix", "modes", "moments", "near_cost", "near_errors",
+    "near_targets", "pointwise_error", "pressure_coefficient", "profile", "refinement",
+    "resonances", "rule", "skeletons", "spectrum", "staircase", "surface", "sweep", "target",
+    "times",
 ]  # fmt: skip

@@ -20,9 +20,12 @@ from nysapp.parameters import parameter
 from nysapp.pdes import PDES
 from nysapp.pdes.base import PDE
 from nysapp.pdes.checks import check_pde
+from nysapp.pdes.helmholtz import Helmholtz
 from nysapp.pdes.laplace import Laplace
 from nysapp.problems.boundary import BoundaryProblem, as_complex
 from nysapp.problems.given import SOURCES, Given, entries_for
+from nysapp.problems.homogeneous import Homogeneous
+from nysapp.problems.materials import Hard, Soft
 from nysapp.problems.motions import motion_of
 from nysapp.problems.sources import Sources
 from nysapp.text import counted
@@ -164,6 +167,13 @@ class BoundaryValueProblem(BoundaryProblem):
         if self.data.sources and not self.interior:
             return {"source": self.data.sources.places, **super().landmarks}
         return super().landmarks
+
+    @property
+    def source_free_equation(self) -> Homogeneous | None:
+        if type(self.pde) is not Helmholtz:
+            return None
+        material = Hard() if self.data.of_slopes else Soft()
+        return Homogeneous(self.curve, material=material, interior=self.interior)
 
     @property
     def truth(self) -> str | None:

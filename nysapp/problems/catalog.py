@@ -6,7 +6,7 @@ from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
 
-from nysapp.errors import check_name
+from nysapp.errors import InputError, check_name
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.gallery import CURVES
 from nysapp.geometry.grading import graded
@@ -209,7 +209,7 @@ def words_for(problem: str, curve: Outline, settings: Values | None = None) -> t
 def outlines(curve: Outline, settings: Values) -> list[Curve]:
     """Without the further obstacles."""
     if isinstance(curve, str):
-        return [_recipe(CURVES[check_name("curve", curve, CURVES)], settings).make()]
+        return [made(CURVES[check_name("curve", curve, CURVES)], settings)]
     return [curve] if isinstance(curve, Curve) else list(curve)
 
 
@@ -241,16 +241,37 @@ def recipe_for(problem: str, curve: Outline, settings: Values) -> Recipe:
     return _recipe(maker, settings)
 
 
+def postponed(problem: str, curve: Outline, settings: Values) -> Recipe:
+    """`recipe_for`, but a value that it refuses is refused only when the recipe is made."""
+    try:
+        return recipe_for(problem, curve, settings)
+    except InputError as error:
+        return Recipe(_refuse, (("reason", str(error)),))
+
+
+def _refuse(reason: str) -> None:
+    raise InputError(reason)
+
+
 def _curves(problem: str, curve: Outline, settings: Values) -> Curve | tuple[Curve, ...]:
-    given = outlines(curve, settings)
-    obstacles = settings.get("obstacles", "") if takes_obstacles(problem) else ""
-    grading = settings.get("grading", 0)
     if takes_list(problem):
-        parts = [part for each in given for part in each.parts]
-        parts += further_curves(parts[0], obstacles)
-        return tuple(graded(each, grading) if each.joints else each for each in parts)
-    joined = with_obstacles(tuple(given), obstacles)
-    return graded(joined, grading) if joined.joints else joined
+        return curve_list(curve, settings)
+    obstacles = settings.get("obstacles", "") if takes_obstacles(problem) else ""
+    joined = with_obstacles(tuple(outlines(curve, settings)), obstacles)
+    return graded(joined, settings.get("grading", 0)) if joined.joints else joined
+
+
+def curve_list(curve: Outline, settings: Values) -> tuple[Curve, ...]:
+    """With the further ones, which may be holes."""
+    parts = [part for each in outlines(curve, settings) for part in each.parts]
+    parts += further_curves(parts[0], settings.get("obstacles", ""))
+    grading = settings.get("grading", 0)
+    return tuple(graded(each, grading) if each.joints else each for each in parts)
+
+
+def made(maker: Maker, settings: Values) -> Any:
+    """A material, an equation or a curve, from its own settings."""
+    return _recipe(maker, settings).make()
 
 
 def _recipe(maker: Maker, settings: Values, /, **arguments: Any) -> Recipe:
@@ -260,7 +281,7 @@ def _recipe(maker: Maker, settings: Values, /, **arguments: Any) -> Recipe:
         if isinstance(parameter, Choice | ClassChoice):
             check_name(option.word, setting, parameter.choices)
         if isinstance(parameter, ClassChoice):
-            arguments[parameter.name] = _recipe(parameter.choices[setting], settings).make()
+            arguments[parameter.name] = made(parameter.choices[setting], settings)
         elif setting is not None:
             arguments[parameter.name] = parameter.argument(setting)
     return Recipe(maker, tuple(arguments.items()))

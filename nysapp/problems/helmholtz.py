@@ -18,6 +18,8 @@ from nysapp.operators.terms import Term
 from nysapp.parameters import parameter
 from nysapp.pdes.wavenumber import wavenumber_parameter
 from nysapp.problems.boundary import BoundaryProblem, as_complex
+from nysapp.problems.homogeneous import Homogeneous
+from nysapp.problems.materials import Hard
 
 _LEAST_COUPLING = 0.1  # times 1/diameter; keeps the condition number small as ω → 0
 _MOST_DAMPING = 100  # times 1/distance from the origin, over which a plane wave grows or fades
@@ -83,6 +85,21 @@ class Helmholtz(BoundaryProblem):
     @property
     def for_reference(self) -> Self:
         return replace(super().for_reference, coupling=None)
+
+    @property
+    def source_free_equation(self) -> Homogeneous | None:
+        return Homogeneous(self.curve)
+
+    @property
+    def spurious_equation(self) -> Homogeneous | None:
+        return self._hard_drum if self.coupling == 0 else None
+
+    @property
+    def _hard_drum(self) -> Homogeneous | None:
+        """A double layer alone makes no field outside where the inside has a hard mode."""
+        if len(self.curve.parts) > 1 or self.curve.has_ends:
+            return None
+        return Homogeneous(self.curve, material=Hard(), interior=True)
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from nysapp.problems import mie
 from nysapp.problems.absorption import Estimate, absorbed_power
 from nysapp.problems.boundary import as_complex
 from nysapp.problems.helmholtz import COMBINED, Helmholtz
+from nysapp.problems.homogeneous import Homogeneous
 from nysapp.problems.materials import MATERIALS, Hard, Material, Penetrable, Soft
 from nysapp.problems.muller import muller
 from nysapp.problems.observables import observable
@@ -261,6 +262,14 @@ class Scattering(Helmholtz):
     @property
     def penetrable(self) -> bool:  # type: ignore[override]
         return self.material.inside(self.wavenumber) is not None
+
+    @property
+    def source_free_equation(self) -> Homogeneous:
+        return Homogeneous(self.curve, material=self.material)
+
+    @property
+    def spurious_equation(self) -> Homogeneous | None:
+        return self._hard_drum if self._hypersingular else super().spurious_equation
 
     @property
     def landmarks(self) -> dict[str, Array]:

@@ -17,6 +17,7 @@ from nysapp.solvers.system import discretise
 from nysapp.studies.adaptive import adapted
 
 MAX_N = 5000
+_EXACT_UP_TO = 700  # rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,11 @@ def estimated_condition(matrix: Array) -> float:
         return _by_lanczos(matrix)
     except SingularMatrix:
         return np.inf
+
+
+def condition_by_size(matrix: Array) -> float:
+    """Exact while that is quick."""
+    return condition(matrix) if len(matrix) <= _EXACT_UP_TO else estimated_condition(matrix)
 
 
 def _by_lanczos(matrix: Array) -> float:

@@ -1,6 +1,6 @@
 """A field that is a wave: its wavelength, what comes in, and what goes out."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError
@@ -22,6 +22,16 @@ class Radiating:
         return None
 
     def points_per_wavelength(self, n: int) -> float | None:
+        return None
+
+    @property
+    def source_free_equation(self) -> Any:
+        """The `Homogeneous` one whose roots are this problem's resonances, if that is known."""
+        return None
+
+    @property
+    def spurious_equation(self) -> Any:
+        """Likewise where the integral equation is singular, though the problem is not."""
         return None
 
     def incident(self, points: Array) -> Array:

@@ -1,11 +1,14 @@
 """Known roots as one scheme has them at one N. That is how schemes race for an eigenvalue."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from nysapp.compiled import on_threads
 from nysapp.errors import InputError
+from nysapp.geometry.mesh import Mesh
+from nysapp.problems.homogeneous import Homogeneous
 from nysapp.quadrature import find_scheme
 from nysapp.quadrature.base import Scheme
 from nysapp.studies.modes.meshes import MOST_FINE_ROWS, Method, first_method
@@ -42,6 +45,18 @@ def by_scheme(modes: Modes, scheme: str | Scheme | None, n: int | None) -> Modes
         )
     moved.sort(key=lambda mode: mode.wavenumber.real)
     return Modes(window, tuple(moved), doubts)
+
+
+def error_by(
+    modes: Modes, index: int, equation: Homogeneous, scheme: Scheme, n: int | Mesh
+) -> float:
+    """Of one root, by this scheme and N on the equation's curve. NaN if there is no such root."""
+    if index >= len(modes):
+        return math.nan
+    groups = clusters(modes.wavenumbers, CLOSE * modes.window.spacing)
+    group = next(each.tolist() for each in groups if index in each)
+    method = Method.of(equation.at(modes.found[index].wavenumber), scheme, n)
+    return followed([modes.found[k] for k in group], method, modes.window)[group.index(index)].error
 
 
 def followed(cluster: list[Mode], method: Method, window: Window) -> list[Mode]:

@@ -55,8 +55,8 @@ class Method:
         return Method.of(self.equation, self.scheme, n)
 
 
-def first_method(equation: Homogeneous) -> Method:
-    """The best scheme at the equation's own wavenumber, with a first guess at N."""
+def first_guess(equation: Homogeneous) -> tuple[Scheme, int]:
+    """The best scheme at the equation's own wavenumber, and roughly its N."""
     equation = equation.for_reference
     kernel = equation.operator
     scheme, n = reference_method(equation)
@@ -64,14 +64,18 @@ def first_method(equation: Homogeneous) -> Method:
         n = scheme.resolving_n(kernel, 100 * _RESOLVED)
     elif not kernel.corners:
         n = sum(kernel.nodes_needed)
-    n = max(scheme.nearest_n(2 * round(n / 2)), scheme.min_n_for(kernel))
-    if kernel.unknowns * n > MOST_ROWS:
+    return scheme, max(scheme.nearest_n(2 * round(n / 2)), scheme.min_n_for(kernel))
+
+
+def first_method(equation: Homogeneous) -> Method:
+    scheme, n = first_guess(equation)
+    if (rows := equation.operator.unknowns * n) > MOST_ROWS:
         raise InputError(
             f"At ω = {abs(equation.wavenumber):.3g} this curve needs a matrix of "
-            f"{kernel.unknowns * n:,} rows, and a search is limited to {MOST_ROWS:,}: lower the "
+            f"{rows:,} rows, and a search is limited to {MOST_ROWS:,}: lower the "
             "wavenumbers, or simplify the curve."
         )
-    return Method.of(equation, scheme, n)
+    return Method.of(equation.for_reference, scheme, n)
 
 
 def resolving_method(equation: Homogeneous, quiet: complex) -> tuple[Method, bool]:

@@ -16,13 +16,14 @@ from scipy.optimize import brentq
 from nysapp.arrays import Array, as_xy
 from nysapp.errors import InputError, check_number
 from nysapp.problems.homogeneous import Homogeneous
+from nysapp.problems.materials import Hard
 
 MOST_ROOTS = 500
 _MOST_GROWTH = 24  # depth × diameter: across the curve, a resonance grows by e to this power
 _LOWEST = 2e-3  # ω × radius, where the search begins if nothing is known to lie above it
 _FABER_KRAHN = 2.4 * math.sqrt(math.pi)  # ω√area is at least this for a soft drum
 _ROOTS_IN_A_CELL = 10
-_WIDEST, _MOST_PHASE = 0.5, 3.5  # a cell's half-width, in log ω and in ω × diameter
+_WIDEST, _MOST_PHASE = 1.2, 3.5  # a cell's half-width, in log ω and in ω × diameter
 _FILL = 0.85  # of its contour's radius, that a cell reaches
 _MARGIN = 0.02  # of that radius, by which neighbours overlap
 
@@ -154,6 +155,12 @@ class Window:
             return self.area * size**2 / (4 * np.pi) + creeping
         return creeping
 
+    def weyl_count(self, wavenumbers: Array) -> Array:
+        """Of a drum's modes up to each ω: (area·ω² ∓ perimeter·ω)/4π, with − for a soft rim."""
+        sign = 1 if isinstance(self.equation.material, Hard) else -1
+        along = sign * self.equation.curve.perimeter * wavenumbers
+        return (self.area * wavenumbers**2 + along) / (4 * np.pi)
+
     def expected(self, high: float) -> float:
         return self._below(high) - self._below(self.low)
 
@@ -207,7 +214,7 @@ class Window:
         size = abs(cmath.exp(cell.centre))
         density = (self._below(1.01 * size) - self._below(size)) / 0.01  # for each unit of log ω
         by_phase = _MOST_PHASE / (size * self._optical_diameter)
-        return min(_WIDEST, by_phase, _ROOTS_IN_A_CELL / (2 * density))
+        return min(_WIDEST, math.log1p(min(by_phase, _ROOTS_IN_A_CELL / (2 * density))))
 
 
 def _widened(cell: Cell, least: float) -> Cell:
