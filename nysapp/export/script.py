@@ -1,5 +1,6 @@
 """A short Python script that reproduces the current view."""
 
+from types import SimpleNamespace
 from typing import Any
 
 import nysapp as ny
@@ -13,10 +14,12 @@ from nysapp.problems.vocabulary import Maker, curve_argument
 from nysapp.quadrature.table_rule import OWN
 from nysapp.registry import PLUGINS
 from nysapp.studies.convergence import default_sizes
+from nysapp.studies.sweep import CONDITION, STEPS
 from nysapp.studies.typed_integral import size_for
 from nysapp.text import format_number
 
 Scene = Any  # the page's, which lies in a layer above
+_SWEPT = "value"  # in place of the setting that a sweep varies
 _MOST_POINTS = 400  # more are read from the visitor's file
 
 
@@ -128,7 +131,7 @@ def _call(maker: Maker, path: str, settings: catalog.Values, *arguments: str) ->
 
 def _value(declared: Parameter, setting: Any, owner: str, settings: catalog.Values) -> str:
     if isinstance(declared, Number):
-        number = format_number(setting).replace("i", "j")
+        number = setting if setting == _SWEPT else format_number(setting).replace("i", "j")
         return f"np.radians({number})" if declared.angle else number
     chosen = f"ny.parameters.declared_by({owner})[{declared.name!r}].choices[{setting!r}]"
     if isinstance(declared, ClassChoice):
@@ -185,6 +188,43 @@ def _near(scene: Scene) -> list[str]:
     return [f"curve = {curve}", f"print(ny.near_boundary(curve, {scene.n}).to_string())"]
 
 
+def _sweep(scene: Scene, chosen: int) -> list[str]:
+    plan = scene.sweep
+    settings = scene.settings.but(**{plan.key: _SWEPT})
+    varied = SimpleNamespace(settings=settings, relevant=scene.relevant, shape=scene.shape)
+    lines = [
+        "",
+        f"def problem_at({_SWEPT}):",
+        *(f"    {line}" for line in _problem(varied, chosen)),
+        "    return problem",
+        "",
+        "",
+        f"values = np.{'geomspace' if plan.in_ratios else 'linspace'}"
+        f"({plan.first!r}, {plan.last!r}, {plan.count})",
+    ]
+    if plan.declared.type is int:
+        lines.append("values = np.unique(values.round().astype(int))")
+    extras = {CONDITION: ", condition=True", STEPS: ", gmres=True"}.get(plan.quantity, "")
+    for name in scene.compared:
+        sizing = scene.sizing_for(name)
+        ways = {way: getattr(sizing, way) for way in ("n", "points_per_wavelength", "tolerance")}
+        size = next(f"{way}={value!r}" for way, value in ways.items() if value)
+        scheme = "rule" if name == OWN else repr(name)
+        lines.append(f"print(ny.sweep(problem_at, {scheme}, {size}{extras}, value=values))")
+    return lines
+
+
+def _drum(scene: Scene, chosen: int) -> list[str]:
+    window = scene.drum
+    arguments = f"curve, {window.low:.3g}, {window.high!r}, ny.{window.equation.material!r}"
+    method = f"scheme={_scheme(scene, scene.scheme)}, n={scene.n}"
+    return [
+        *_curve(scene, chosen),
+        f"print(ny.drum_modes({arguments}).table())",
+        f"print(ny.drum_modes({arguments}, {method}).table())",
+    ]
+
+
 _BENCHES = {"nodes": _family, "integral": _integral, "near": _near}
 
 
@@ -193,6 +233,9 @@ def script(scene: Scene, chosen: int = 0) -> str:
     the number of an uploaded curve among its file's outlines, if it was chosen from them."""
     if scene.bench in _BENCHES:
         return "\n".join([*_start(scene), *_BENCHES[scene.bench](scene), ""])
+    if scene.sweep or scene.shows_drum:
+        study = _sweep if scene.sweep else _drum
+        return "\n".join([*_start(scene), *study(scene, chosen), ""])
     scheme = _scheme(scene, scene.scheme)
     case = f"problem, {scheme}, n"
     size = str(scene.n)

@@ -15,9 +15,9 @@ from nysapp.export.state_file import read_upload
 from nysapp.outlines.files import Choice, choices_in
 from nysapp.studies.shapes import Points
 from nysapp.ui.address import as_text
-from nysapp.ui.draft import Draft
+from nysapp.ui.draft import Displaced, Draft
 from nysapp.ui.parsing import by_key, parse
-from nysapp.ui.scene import Displaced, Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.scene_builder import Resolve, build_scene
 from nysapp.ui.settings import DEFAULTS, OWN_CURVES, RULE_WORDS, WORDS, Settings, follow_registry
 

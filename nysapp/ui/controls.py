@@ -25,6 +25,7 @@ from nysapp.ui.outline_menu import OutlineMenu
 from nysapp.ui.scene import Scene
 from nysapp.ui.settings import DECLARATIONS, DEFAULTS, OPTIONS, WORDS, Settings, word_of
 from nysapp.ui.state import State
+from nysapp.ui.views import sweep
 from nysapp.ui.widgets import Widgets, problem_groups
 from nysapp.ui.workshop import Workshop
 
@@ -34,8 +35,8 @@ _INTEGRAL = ("integrand", "integral_rule", "integral_n")
 _TRIAL = ("width", "rule", "files", "published")
 _WORKSHOP = ("bench", *_SINGULARITY, *_INTEGRAL, *_DESIGN, *_TRIAL)
 _CURVE = ("own", "curve", "outlines", "formula", "corners", "curve_ends", "smoothing")
-_METHOD = ("scheme", "n", "tolerance", "mode", "compare")
-_FURTHER = {"formula", "corners", "grading", "obstacles", "tolerance"}
+_METHOD = ("scheme", "n", "sweep_density", "tolerance", "mode", "compare")
+_FURTHER = {"formula", "corners", "grading", "obstacles", "tolerance", "sweep_of"}
 _ROOM_FOR = 6  # declared parameters, as on the first screen
 
 
@@ -43,7 +44,9 @@ def _in_order(shape: Iterable[str], problem: Iterable[str], workshop: bool = Tru
     """The sidebar's parts, round the curve's declared parameters and the problem's."""
     geometry = [*_CURVE, *shape, "grading", "obstacles"]
     first = _WORKSHOP if workshop else ()
-    return list(dict.fromkeys(["sights", *first, "problem", *geometry, *problem, *_METHOD]))
+    return list(
+        dict.fromkeys(["sweep_of", "sights", *first, "problem", *geometry, *problem, *_METHOD])
+    )
 
 
 def sidebar_words() -> list[str]:
@@ -62,6 +65,14 @@ def in_effect(scene: Scene) -> Settings:
         settings = settings.but(singularity=type(scene.singularity).__name__.lower())
     if scene.bench and isinstance(scene.singularity, Power):
         settings = settings.but(alpha=min(max(scene.singularity.alpha, -0.95), 0.95))
+    if plan := scene.sweep:
+        settings = settings.but(
+            sweep_over=plan.key,
+            sweep_from=plan.first,
+            sweep_to=plan.last,
+            sweep_quantity=plan.quantity,
+            sweep_depth=sweep.depth_of(scene),
+        )
     return settings.but(
         wave=wave,
         wavelengths=across and float(f"{min(max(across, 1e-4), 1e4):.3g}"),
@@ -158,6 +169,7 @@ class Controls:
         """Take away the choices that the scene rules out."""
         barred = _barred(scene, refused)
         stops = _slider_stops(scene)
+        menus = _sweep_menus(scene)
         settings = in_effect(scene)
         for word, widget in self._widgets.made.items():
             if word in barred:
@@ -168,6 +180,8 @@ class Controls:
                 if word == "interior" and scene.flow:
                     options = {"Speed": "solution", "Pressure": "pressure", "Error": "error"}
                 widget.param.update(options=options, value=settings[word])
+            elif word in menus:
+                widget.param.update(options=menus[word], value=settings[word])
             elif word in stops:
                 widget.stops = stops[word]
             elif word == "problem":
@@ -200,7 +214,31 @@ def _wanted(scene: Scene) -> set[str]:
         shown.add("tolerance")
     if scene.panes == "workshop":
         return {"bench", *_of_bench(scene, shown)}
+    if scene.panes == "sweep":
+        return {"sweep_of", *_of_sweep(scene, shown - {"sights", "mode"})}
     return shown
+
+
+def _of_sweep(scene: Scene, usual: set[str]) -> set[str]:
+    if scene.shows_drum:
+        return usual - {"problem", *(each.key for each in scene.options if not each.of_curve)}
+    if scene.sweep is None:
+        return usual
+    shown = usual - {scene.sweep.key}
+    if scene.problem.points_per_wavelength(1):
+        shown.add("sweep_density")
+    follows_waves = scene.sizing_for(scene.scheme).points_per_wavelength
+    return shown - {"n", "tolerance"} if follows_waves else shown
+
+
+def _sweep_menus(scene: Scene) -> dict[str, dict[str, str]]:
+    """Each one's texts and values."""
+    if scene.sweep is None:
+        return {}
+    return {
+        "sweep_over": {each.parameter.label: key for key, each in scene.sweep.options.items()},
+        "sweep_quantity": {text: column for column, text in scene.sweep.quantities.items()},
+    }
 
 
 def _of_bench(scene: Scene, usual: set[str]) -> set[str]:
@@ -297,7 +335,11 @@ def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
         notes["width" if settings.family == "kapur-rokhlin" else "order"] = (
             "A new design would replace your table."
         )
-    if not scene.shows_problem:
+    if (
+        not scene.shows_problem
+        or scene.shows_drum
+        or (scene.sweep and scene.sweep.is_of_wavenumber)
+    ):
         return notes
     across = scene.problem.wavelengths_across
     density = scene.problem.points_per_wavelength(scene.n)

@@ -56,6 +56,10 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, J
         stem += f"-{scheme}-n{n}"
     if not scene.shows_problem:
         stem = f"workshop-{scene.bench}"
+    elif scene.shows_drum:
+        stem = f"drum-{scene.settings.curve}-{scene.settings.drum_rim}"
+    elif scene.sweep and subject != "system":
+        stem = f"{scene.settings.problem}-over-{scene.sweep.key}"
     if subject == "state":
         points = scene.settings.points if "points" in scene.relevant else None
         words = tuple((word, text) for word, text in texts(scene).items() if word != "points")
@@ -180,7 +184,8 @@ class Dialogs:
         _, chosen = self._session.editor.outline or (None, 0)
         source = script(self._session.reply.scene, chosen)
         titles = {name: pane.view.title for name, pane in self._panes.items()} | _WHOLE
-        if not self._session.reply.scene.shows_problem:
+        scene = self._session.reply.scene
+        if scene.shows_drum or not scene.shows_problem:
             del titles["system"]
         for name, title in titles.items():
             rows.append(column("row wide", text("grow", escape(title))))

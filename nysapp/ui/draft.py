@@ -1,10 +1,10 @@
 """The settings while a request is being worked out, and which of them are the visitor's own."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from nysapp.quadrature.table_rule import OWN
-from nysapp.ui.scene import Displaced
 from nysapp.ui.settings import RULE_WORDS, Settings
 
 Values = Mapping[str, Any]  # of some of the settings
@@ -17,6 +17,15 @@ _IMPLIED = {
     "wavelengths": ("wavenumber",),
     **dict.fromkeys(RULE_WORDS, ("scheme",)),
 }
+
+
+@dataclass(frozen=True)
+class Displaced:
+    """The visitor's own values of the settings that have given way."""
+
+    by_shape: Mapping[str, Any] = field(default_factory=dict)
+    by_limits: Mapping[str, Any] = field(default_factory=dict)  # of the scheme or the problem
+    curves: int = 1  # how many their own N was for
 
 
 class Draft:

@@ -8,8 +8,9 @@ from nysapp.compute.limits import Limits
 from nysapp.errors import InputError
 from nysapp.studies.shapes import Points
 from nysapp.ui.changes import OutlineFile, Reply, change, run_here
+from nysapp.ui.draft import Displaced
 from nysapp.ui.history import History
-from nysapp.ui.scene import Displaced, Scene
+from nysapp.ui.scene import Scene
 from nysapp.ui.scene_builder import Resolve
 from nysapp.ui.settings import DEFAULTS, OWN_CURVES, WORDS, Settings
 

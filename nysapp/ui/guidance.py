@@ -15,6 +15,7 @@ from nysapp.ui.address import address, texts
 from nysapp.ui.changes import Reply
 from nysapp.ui.markup import formula, piece
 from nysapp.ui.scene import Scene
+from nysapp.ui.views.sweep import how_n_is_chosen
 
 _LONGEST_LINK = 7500  # nginx takes a request line of 8 kB
 _SENSES: dict[type, str] = {Cauchy: r"\text{p.v.}", Hypersingular: r"\text{f.p.}"}
@@ -108,6 +109,12 @@ def statement(scene: Scene) -> Markup:
     if scene.bench == "near":
         cauchy = r"v(z) = \tfrac{1}{2\pi i}\oint \tau(y)\,(y - z)^{-1}\,dy"
         return "The double layer close to its curve, as a Cauchy integral: " + formula(cauchy)
+    if scene.shows_drum:
+        rim = "u = 0" if scene.settings.drum_rim == "soft" else r"\partial_n u = 0"
+        inside = formula(r"\Delta u + \omega^2 u = 0")
+        return (
+            "A drum rings where " + inside + " has a solution with " + formula(rim) + " on its rim"
+        )
     problem = scene.problem
     return escape(problem.statement) + (problem.equation and ": " + formula(problem.equation))
 
@@ -117,14 +124,16 @@ def outline(scene: Scene) -> str:
     if not scene.shows_problem:
         return _bench_outline(scene)
     settings = scene.settings
-    parts = [catalog.title(settings.problem)]
+    parts = [f"Drum, {settings.drum_rim}" if scene.shows_drum else catalog.title(settings.problem)]
     if "curve" in scene.relevant:
         parts += [settings.curve]
-    if "wavenumber" in scene.relevant:
+    if "wavenumber" in scene.relevant and not (scene.sweep and scene.sweep.is_of_wavenumber):
         parts += [f"ω = {brief(settings.wavenumber, 8)}"]
     if scene.singularity != LOG:
         parts += [scene.singularity.symbol]
-    if scene.panes != "advice":
+    if scene.sweep:
+        parts += [how_n_is_chosen(scene)]
+    elif scene.panes != "advice":
         parts += [scene.schemes[scene.scheme].label, f"N = {scene.n}"]
     return " · ".join(part.replace(" ", "\xa0") for part in parts)
 

@@ -127,6 +127,8 @@ class Page:
             children.append(self._undo.layout)
         arrange(self._main, *children)
         kind = "corner" if scene.shows_corner else scene.panes
+        if scene.panes == "sweep":  # where the number of panes varies
+            kind = " ".join(self.active)
         mark(self._main, data_panes=kind, data_bench=scene.bench or False, data_added=added)
         mark(self._page, data_tab=scene.settings.tab)
         mark(self.root, data_theme=scene.theme)

@@ -20,7 +20,7 @@ PENDING = "…"
 def needs(scene: Scene) -> dict[str, Job]:
     if scene.integral:
         return integral.sampled(scene)
-    if scene.panes == "advice" or not scene.shows_problem:  # about no one scheme or N
+    if not scene.shows_one_solve:
         return {}
     return {
         "solution": jobs.solution(*scene.case),

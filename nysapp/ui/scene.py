@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 from nysapp.errors import CrossingError
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem, observables_of
+from nysapp.problems.homogeneous import Homogeneous
+from nysapp.problems.materials import MATERIALS
 from nysapp.problems.observables import Flow, Observables, PlaneField, Wave
 from nysapp.problems.vocabulary import Option
 from nysapp.quadrature import Scheme
@@ -16,9 +17,14 @@ from nysapp.quadrature.matching import schemes_for
 from nysapp.singularities import Singularity
 from nysapp.studies import corner
 from nysapp.studies.integral import Integral
+from nysapp.studies.modes.showing import lowest_modes
+from nysapp.studies.modes.window import Window
 from nysapp.studies.shapes import Shape
 from nysapp.studies.starting import refusal
-from nysapp.ui.settings import DEFAULTS, OWN_CURVES, Settings
+from nysapp.studies.sweep import Sizing
+from nysapp.ui.draft import Displaced
+from nysapp.ui.settings import DEFAULTS, DRUM_MODES, OWN_CURVES, Settings
+from nysapp.ui.sweeps import Plan, shows_drum
 
 Case = tuple[Problem, Scheme, int | Mesh]
 
@@ -35,15 +41,6 @@ def outline_of(settings: Settings, shape: Shape | None) -> catalog.Outline:
 
 
 @dataclass(frozen=True)
-class Displaced:
-    """The visitor's own values of the settings that have given way."""
-
-    by_shape: Mapping[str, Any] = field(default_factory=dict)
-    by_limits: Mapping[str, Any] = field(default_factory=dict)  # of the scheme or the problem
-    curves: int = 1  # how many their own N was for
-
-
-@dataclass(frozen=True)
 class Scene:
     problem: Problem
     scheme: str
@@ -57,6 +54,7 @@ class Scene:
     rule: Scheme | None = None  # the visitor's own
     displaced: Displaced = field(default_factory=Displaced, compare=False)
     integral: Integral | None = None  # while its bench is on show
+    sweep: Plan | None = field(default=None, compare=False)  # likewise
 
     @cached_property
     def schemes(self) -> Mapping[str, Scheme]:
@@ -75,6 +73,27 @@ class Scene:
     def shows_problem(self) -> bool:
         """Three of the Workshop's benches solve no equation."""
         return self.bench in (None, "trial")
+
+    @property
+    def shows_drum(self) -> bool:
+        return shows_drum(self.settings)
+
+    @property
+    def drum_equation(self) -> Homogeneous:
+        """Only if `shows_drum`."""
+        assert self.problem.boundary is not None
+        material = MATERIALS[self.settings.drum_rim]()
+        return Homogeneous(self.problem.boundary, material=material, interior=True)
+
+    @property
+    def drum(self) -> Window:
+        """Where its lowest modes are sought."""
+        return lowest_modes(self.drum_equation.for_reference, DRUM_MODES)
+
+    @property
+    def shows_one_solve(self) -> bool:
+        """Advice and Sweep are about no one scheme or N."""
+        return self.shows_problem and self.panes not in ("advice", "sweep")
 
     @property
     def lacks_its_curve(self) -> bool:
@@ -224,6 +243,14 @@ class Scene:
     def case_for(self, name: str) -> Case:
         other = self.problem, self.schemes[name], self.size_for(name)
         return self.case if name == self.scheme else other
+
+    def sizing_for(self, name: str) -> Sizing:
+        """How a sweep chooses N for this scheme."""
+        if self.settings.sweep_density and self.problem.points_per_wavelength(1):
+            return Sizing(points_per_wavelength=self.settings.sweep_density, most=self.max_n)
+        if self.mesh and self.schemes[name].adaptive:
+            return Sizing(tolerance=self.settings.tolerance, most=self.max_n)
+        return Sizing(self.size_for(name))
 
     def size_for(self, name: str) -> int:
         """The N nearest the current one that another scheme can take."""

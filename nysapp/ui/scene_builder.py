@@ -24,10 +24,10 @@ from nysapp.studies.adaptive import adapt
 from nysapp.studies.shapes import Shape
 from nysapp.studies.starting import refusal
 from nysapp.text import brief, counted
-from nysapp.ui import arcs, new_shape, zoom
-from nysapp.ui.draft import Draft, Values
+from nysapp.ui import arcs, new_shape, sweeps, zoom
+from nysapp.ui.draft import Displaced, Draft, Values
 from nysapp.ui.own_rule import follow_singularity, integral_of, own_rule, suit_published
-from nysapp.ui.scene import Displaced, Scene, outline_of, with_own
+from nysapp.ui.scene import Scene, outline_of, with_own
 from nysapp.ui.settings import DECLARATIONS, DEFAULTS, OPTIONS, OWN_CURVES, Settings
 
 Resolve = Callable[[Job], Any]
@@ -47,6 +47,7 @@ def build_scene(
     if draft.settings.tab != "lessons":  # there the panes are the tab; a lesson chooses its own
         tab = asked.get("tab", draft.settings.panes)
         draft.set(tab=tab, panes=tab)
+    sweeps.suit_drum(draft)
 
     earlier_shape = _shape(current, resolve)
     if draft.settings.curve == "drawn":
@@ -83,6 +84,7 @@ def build_scene(
     if draft.settings.panes == "workshop" and draft.settings.bench != "trial":
         del draft.notices[news:]  # of a solve that is not on show
     _drop_empty_zooms(draft, problem, earlier_shape, resolve)
+    sweep = sweeps.plan_of(draft, (problem, scheme, mesh or n), shape, resolve)
 
     scene = Scene(
         problem=problem,
@@ -96,6 +98,7 @@ def build_scene(
         rule=rule,
         displaced=draft.displaced,
         integral=integral,
+        sweep=sweep,
     )
     return scene, draft
 

@@ -118,6 +118,9 @@ def _tables() -> dict[str, str]:
 
 _SIZES = sorted({*LADDER, 50, 70, 100, 130, 200, 270, 380, 540, 760, 1000, 1650, 2000, 3000, 4000})
 
+_PANES = "explore anatomy advice sweep workshop"
+DRUM_MODES = 12
+
 
 class Settings(Mapping[str, Any]):
     """A value for every setting; those that are not given are at their defaults. It never changes.
@@ -126,10 +129,8 @@ class Settings(Mapping[str, Any]):
     """
 
     # Where the visitor is
-    tab: str = _choice(
-        "Tab", "explore anatomy advice workshop lessons", "About says what each tab is for."
-    )
-    panes: str = _choice("Panes", "explore anatomy advice workshop", "The panes beside a lesson.")
+    tab: str = _choice("Tab", f"{_PANES} lessons", "About says what each tab is for.")
+    panes: str = _choice("Panes", _PANES, "The panes beside a lesson.")
 
     # The problem and its curve
     problem: str = _setting(
@@ -301,6 +302,27 @@ class Settings(Mapping[str, Any]):
     wavelengths: float | None = _number(
         "Wavelengths across", None, (1e-4, 1e4), "This sets the wavenumber."
     )
+
+    # The sweep, and the drum
+    sweep_of: str = _choice(
+        "Sweep of",
+        "parameter drum",
+        "Solve for a range of one parameter, or find the wavenumbers at which the inside rings.",
+        parameter="A parameter",
+        drum="A drum's modes",
+    )
+    sweep_quantity: str = _setting(Text, "Draw", "", "The quantity to draw.")
+    sweep_over: str = _setting(Text, "against", "", "The parameter to vary.")
+    sweep_from: float | None = _number("from", None, None, "The parameter's first value.")
+    sweep_to: float | None = _number("to", None, None, "The parameter's last value.")
+    sweep_density: float | None = _number(
+        "Points per wavelength", None, (2, 200), "N then follows the wavelength.", empty="off"
+    )
+    sweep_depth: float | None = _number(
+        "Depth", None, (1e-12, 1e12), "How far below the real axis to look for resonances."
+    )
+    drum_rim: str = _choice("Rim", "soft hard", "Soft: u = 0, as on a drum. Hard: ∂ₙu = 0.")
+    drum_mode: int = _whole("Mode", 1, (1, DRUM_MODES), "The one to race for, from the lowest.")
 
     # The lesson
     lesson: str = _setting(Text, "Lesson", "", "The lesson's name, or none for the contents.")

@@ -17,8 +17,13 @@ from nysapp.ui.settings import DECLARATIONS, WORDS, word_of
 from nysapp.ui.state import State
 
 # These stand in a pane's header.
-_SMALL = ("target", "block", "eigenvalue", "turn", "beside", "digits", "wavelengths")
+_SMALL = (
+    *("target", "block", "eigenvalue", "turn", "beside", "digits", "wavelengths"),
+    *("sweep_from", "sweep_to", "sweep_depth", "drum_mode"),
+)
+_OF_THE_SCENE = ("sweep_over", "sweep_quantity")  # menus whose entries the controls fill in
 _INLINE = ("family", "integral_rule", "published")  # menus beside their labels
+_SWITCHES = {"corners": "labelled", "sweep_of": "bench"}  # that look like another
 _LONGEST_SWITCH = 20  # characters in all of a declared choice's words; more need a menu
 
 
@@ -132,6 +137,10 @@ class Widgets(Mapping[str, Any]):
         small = " small" if word in _SMALL else ""
         if word == "problem":
             return self._problem_menu(about)
+        if word in _OF_THE_SCENE:
+            menu = Select(label=declared.label, **styled("input menu small", **about))
+            menu.param.watch(lambda event: setattr(self._state, word, event.new or ""), "value")
+            return menu
         if isinstance(bound, param.ListSelector):
             names = _by_family()
             look = styled("boxes", role="group", aria_label=bound.label, **about)
@@ -153,7 +162,7 @@ class Widgets(Mapping[str, Any]):
                 bound, description=None, **styled(f"input menu{small}", **about)
             )
         else:
-            sections = "switch labelled" if word == "corners" else f"switch {word}"
+            sections = f"switch {_SWITCHES.get(word, word)}"
         look = styled(sections, role="radiogroup", aria_label=bound.label, **about)
         return Switch.from_param(bound, inline=True, **look)
 

@@ -1,10 +1,13 @@
 """Which panes each tab has, which view fills each pane, and which of its controls apply."""
 
+from collections.abc import Sequence
+
 from nysapp.problems.observables import Field, Observable, Profile, Section, Wave
 from nysapp.ui.scene import Scene
 from nysapp.ui.views import (
     anatomy,
     corner,
+    drum,
     errors,
     family,
     field,
@@ -12,6 +15,7 @@ from nysapp.ui.views import (
     integral,
     near,
     spectrum,
+    sweep,
     vectors,
     workshop,
 )
@@ -36,6 +40,8 @@ _BENCHES = {
 def views_for(scene: Scene) -> dict[str, View]:
     if scene.panes == "advice":
         return {"advice": errors.advice}
+    if scene.panes == "sweep":
+        return {each.name: each for each in _sweep(scene)}
     if scene.bench in _BENCHES:
         return {each.name: each for each in _BENCHES[scene.bench]}
     if scene.shows_corner:
@@ -65,6 +71,19 @@ def _observed(scene: Scene) -> tuple[View, View]:
     if scene.flow and scene.flow.chord:
         last = flow.cp
     return first, last
+
+
+def _sweep(scene: Scene) -> Sequence[View]:
+    if scene.shows_drum:
+        return drum.views(scene)
+    if scene.sweep is None:
+        return [sweep.nothing]
+    views = [sweep.sweep]
+    if scene.sweep.quantity != "error":
+        views.append(sweep.race_along)
+    if sweep.has_resonances(scene):
+        views.append(sweep.resonances)
+    return views
 
 
 def _workshop(has_eigenvalues: bool) -> dict[str, View]:
@@ -97,5 +116,6 @@ def controls_for(view: View, scene: Scene) -> list[str]:
         "spectrum": spectrum.in_reach(scene, scene.scheme),
         "anatomy_of": scene.has_corners,
         "unknown": scene.panes == "anatomy",
+        "sweep_depth": sweep.depth_of(scene) is not None,
     }
     return [word for word in view.controls if applies.get(word, True)]

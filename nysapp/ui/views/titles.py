@@ -37,6 +37,7 @@ def _lines(parts: list[str]) -> str:
 def _settings(scene: Scene) -> Iterator[str]:
     """Those that define the problem, in the sidebar's order."""
     settings = scene.settings
+    swept = scene.sweep and scene.sweep.key
     for word in ("curve", "formula", "source"):
         if word in scene.relevant and settings[word]:
             yield _shortened(settings[word])
@@ -47,13 +48,13 @@ def _settings(scene: Scene) -> Iterator[str]:
     if "grading" in scene.relevant:
         yield f"grading = {settings.grading}"
     for option in scene.options:
-        if option.of_curve:
+        if option.of_curve and option.key != swept:
             yield _parameter(option.parameter, settings[option.key], scene)
     if "obstacles" in scene.relevant and settings.obstacles:
         kind = "hole" if scene.is_interior else "further obstacle"
         yield counted(len(obstacles.entries(settings.obstacles)), kind)
     for option in scene.options:
-        if not option.of_curve:
+        if not option.of_curve and option.key != swept:
             yield _parameter(option.parameter, settings[option.key], scene)
 
 
