@@ -190,6 +190,7 @@ class Tab:
         return self.page.evaluate("""() => {
           const faults = [], root = document.documentElement;
           if (root.scrollWidth > innerWidth || root.scrollHeight > innerHeight) faults.push("the page scrolls");
+          const bare = ["polar", "backscatter", "surface", "modes", "nothing", "too_large"];
           const scrolls = innerWidth > 1200 ? "#controls, .main, " : "";
           for (const each of deep(`${scrolls}nav, .top, .pane, .caption, .aside`))
             if (each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 1)
@@ -200,7 +201,7 @@ class Tab:
             const view = figure && viewOf(figure.name), room = deep(".plot", pane.shadowRoot)[0];
             if (view && Math.abs(view.layout.bbox.area / room.clientWidth / room.clientHeight - 1) > 0.02)
               faults.push(`the plot does not fill ${pane.id}`);
-            if (figure && !figure.below[0].visible && !["polar", "backscatter", "surface"].includes(figure.name))
+            if (figure && !figure.below[0].visible && !bare.includes(figure.name))
               faults.push(`no axes: ${pane.id}`);
             if (pane.matches("[data-stale]") || !filled || figure.inner_width < 150 || figure.inner_height < 120)
               faults.push(`stale, empty or cramped: ${pane.id}`);

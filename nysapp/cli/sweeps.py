@@ -150,7 +150,7 @@ def _rows(found: Modes) -> list[list[str]]:
     for number, (mode, quality) in enumerate(zip(found.found, found.quality_factors, strict=True)):
         root, margin = mode.wavenumber, mode.error * abs(mode.wavenumber)
         if found.is_drum:
-            extra = [Reading(root**2, 2 * root.real * margin).text()]
+            extra = [mode.square.text()]
         else:
             is_bound = -root.imag <= margin
             digits = max(1, min(4, int(math.log10(-root.imag / margin))))

@@ -8,6 +8,7 @@ import numpy as np
 from nysapp.arrays import Array
 from nysapp.compute.costs import Size, rows, solve_cost
 from nysapp.compute.job import Job
+from nysapp.errors import InputError
 from nysapp.problems.base import Problem
 from nysapp.problems.catalog import Recipe
 from nysapp.problems.homogeneous import Homogeneous
@@ -19,6 +20,7 @@ from nysapp.studies.modes.by_scheme import error_by
 from nysapp.studies.modes.listing import listed
 from nysapp.studies.modes.search import Found, search
 from nysapp.studies.modes.window import Window
+from nysapp.studies.readings import Reading
 from nysapp.studies.sweep import Row, Sizing, Standard
 
 PEAK_JOBS = 8
@@ -69,6 +71,16 @@ def modes(window: Window) -> Job[Modes]:
 
 def tile(window: Window, index: int) -> Job[Array | None]:
     return Job(showing.tile, (modes(window), index), 0.2)
+
+
+def _eigenvalue(found: Modes, index: int) -> dict[str, Reading]:
+    if index >= len(found):
+        raise InputError(f"There is no mode {index + 1}: the search found {len(found)}.")
+    return {"ω²": found.found[index].square}
+
+
+def eigenvalue(window: Window, index: int) -> Job[dict[str, Reading]]:
+    return Job(_eigenvalue, (modes(window), index), 0.01)
 
 
 def mode_error(

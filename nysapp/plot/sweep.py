@@ -15,7 +15,7 @@ from nysapp.studies.sweep import CONDITION, STEPS
 
 _LABELS = {"error": "relative error", CONDITION: "condition number", STEPS: "GMRES steps"}
 _LABELS["n"] = "nodes N"
-_WIDE = 50  # a range whose ends are further apart than this factor gets a log axis
+_WIDE = 100  # a range whose ends are further apart than this factor gets a log axis
 
 
 def is_wide(low: float, high: float) -> bool:
@@ -56,13 +56,11 @@ def sweep(
 
     marks = np.array([] if mark is None else [mark + 1j * bottom, mark + 1j * top])
     layers = [line("mark", marks, look.faint, 1.5)]
-    for table, z in sorted(
-        zip(tables, curves, strict=True), key=lambda p: p[0].attrs["scheme"] == current
-    ):
+    for table, z in zip(tables, curves, strict=True):
         layers += _of_scheme(table, z, table.attrs["scheme"] == current, theme)
     if not is_error:
         doubtful = every[np.concatenate(doubts) & np.isfinite(every)]
-        layers.append(dots("doubtful", doubtful, RED, 8, "x", label="under-resolved"))
+        layers.append(dots("doubtful", doubtful, None, 8, edge=RED, label="under-resolved"))
     failed = np.unique(
         np.concatenate([z.real[t["reason"] != ""] for t, z in zip(tables, curves, strict=True)])
     )

@@ -335,11 +335,7 @@ def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
         notes["width" if settings.family == "kapur-rokhlin" else "order"] = (
             "A new design would replace your table."
         )
-    if (
-        not scene.shows_problem
-        or scene.shows_drum
-        or (scene.sweep and scene.sweep.is_of_wavenumber)
-    ):
+    if not scene.shows_problem or scene.panes == "sweep":
         return notes
     across = scene.problem.wavelengths_across
     density = scene.problem.points_per_wavelength(scene.n)

@@ -88,6 +88,15 @@ SIGHTS = (
             compare="kress,helsing"),
     _preset("Wing", "Drag the stream to change the angle of attack, and watch the lift",
             "potential-flow", "rcip", 320, curve="naca", compare="kress,helsing"),
+    _preset("Resonances", "Each peak of a glass rod's echo has its resonance. Click one",
+            scheme="kress", n=120, tab="sweep", curve="circle", material="penetrable", index=1.8,
+            wavenumber=8, sweep_from=4, sweep_to=8, **_FEW),
+    _preset("Trade-off", "Each scheme's error against ω, at twelve points per wavelength",
+            "point-sources", "alpert-10", 320, tab="sweep", sweep_quantity="error", sweep_from=10,
+            sweep_to=60, sweep_density=12, compare="kapur-rokhlin-6,alpert-6,alpert-16,kress"),
+    _preset("Drum", "The lowest notes of a drum. Click one to race the schemes for it",
+            "scattering", "alpert-10", 160, tab="sweep", sweep_of="drum", curve="kite",
+            compare="kapur-rokhlin-6,alpert-6,kress"),
 )  # fmt: skip
 FIRST_SIGHTS = ("Lens", "Slits", "Holes")  # as many as fit on a line, beside the gallery's button
 

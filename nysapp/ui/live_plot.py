@@ -39,6 +39,7 @@ class LivePlot(pn.viewable.Viewer):
     plot = param.String(doc="Names the figure; a renderer is named plot.group.")
     zooms = param.Boolean(False)
     follows = param.Boolean(False, doc="Whether the pointer is reported.")
+    left_border = param.Integer(8)
 
     zoomed = param.Parameter(doc="The window that the visitor chose, or None to see it all.")
     clicked = param.Dict(doc="The values of the point that was clicked, or else only x and y.")
@@ -85,6 +86,7 @@ class LivePlot(pn.viewable.Viewer):
         self._box = []
         self._layers = dict[tuple, list[Any]]()
         self._looks = dict[Any, dict]()
+        figure.min_border_left = self.left_border
         figure.update(name=self.plot, html_attributes={"data-plot": self.plot})
         for attribute in ("tags", "inner_width", "inner_height"):
             figure.js_on_change(attribute, self._script)

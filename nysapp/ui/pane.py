@@ -87,9 +87,10 @@ class Pane:
             follows = "pattern" in view.controls
             window = self.plot.window if self.zooming else zooms(scene.settings.zoom).get(view.name)
             kind = {"plot": view.name, "zooms": view.zooms, "follows": follows}
+            kind["left_border"] = view.left_border
             self.plot.param.update(object=found.picture, window=window, theme=scene.theme, **kind)
         self._title.object = piece("heading", view.title)
-        progress = sum(ended) / len(self.needs)
+        progress = sum(ended) / len(self.needs) if self.needs else 1.0
         self._words.object = piece("words", self.drawn, scene, *self._key(), progress)
         arrange(self._header, self._title, *self._controls, self._enlarge)
         in_answer = scene.settings.tab == "lessons" and scene.settings.answer == "shown"

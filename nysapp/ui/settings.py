@@ -316,7 +316,7 @@ class Settings(Mapping[str, Any]):
     sweep_from: float | None = _number("from", None, None, "The parameter's first value.")
     sweep_to: float | None = _number("to", None, None, "The parameter's last value.")
     sweep_density: float | None = _number(
-        "Points per wavelength", None, (2, 200), "N then follows the wavelength.", empty="off"
+        "Points per λ", None, (2, 200), "N then follows the wavelength, λ.", empty="off"
     )
     sweep_depth: float | None = _number(
         "Depth", None, (1e-12, 1e12), "How far below the real axis to look for resonances."

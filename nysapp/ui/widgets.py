@@ -157,7 +157,7 @@ class Widgets(Mapping[str, Any]):
             return Select.from_param(
                 bound, description=None, **styled("input menu inline", **about)
             )
-        elif len(bound.objects) > 5:
+        elif len(bound.objects) > 5 and word != "tab":
             return Select.from_param(
                 bound, description=None, **styled(f"input menu{small}", **about)
             )

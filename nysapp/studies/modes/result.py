@@ -15,6 +15,7 @@ from nysapp.geometry.placement import test_points
 from nysapp.studies.modes.meshes import Method
 from nysapp.studies.modes.newton import clusters
 from nysapp.studies.modes.window import Window
+from nysapp.studies.readings import Reading
 from nysapp.text import counted
 
 if TYPE_CHECKING:
@@ -29,6 +30,12 @@ class Mode:
     error: float  # relative
     method: Method
     vector: Array  # the null vector
+
+    @property
+    def square(self) -> Reading:
+        """ω², the eigenvalue."""
+        square = self.wavenumber**2
+        return Reading(square, 2 * self.error * abs(square))
 
     def field(self, points: Array) -> Array:
         """At any scale."""

@@ -42,7 +42,7 @@ def quick_window(equation: Homogeneous, low: float, high: float, depth: float) -
 
 def usual_depth(equation: Homogeneous) -> float:
     """Enough for a few resonances. Glass has many, of which only the sharp ones make peaks."""
-    depth = (0.25 if equation.penetrable else 2.0) / (equation.index * equation.curve.radius)
+    depth = (0.25 if equation.penetrable else 3.0) / (equation.index * equation.curve.radius)
     return float(f"{depth:.2g}")
 
 

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from nysapp.compute import jobs
+from nysapp.compute import jobs, sweep_jobs
 from nysapp.compute.job import Job
 from nysapp.errors import InputError, check_name, check_number, quoted
 from nysapp.studies.table_trial import can_stand_trial
 from nysapp.text import brief, parse_number, scientific
 from nysapp.ui.scene import Scene
-from nysapp.ui.views import integral
+from nysapp.ui.views import drum, integral
 from nysapp.ui.views.field import grids
 from nysapp.ui.views.spectrum import eigenvector_job
 
@@ -27,6 +27,7 @@ class Quantity:
     value: Callable[..., float]  # of the results
     text: Callable[[float], str] = brief
     reading: str = ""  # if it is one of the solution's `readings`, which knows its right digits
+    digits: int = 4  # the most of those to show
 
 
 def _accuracy(scene: Scene, times: int = 1) -> Job:
@@ -84,6 +85,10 @@ def _cusp(scene: Scene) -> list[Job]:
     return [jobs.cusp(*scene.case, scene.target)]
 
 
+def _eigenvalue(scene: Scene) -> list[Job]:
+    return [sweep_jobs.eigenvalue(scene.drum, scene.settings.drum_mode - 1)]
+
+
 def _count(value: float) -> str:
     return f"{value:,.0f}"
 
@@ -135,6 +140,10 @@ QUANTITIES = {
     "skeleton": Quantity(
         lambda s: [jobs.skeletons(*s.case)], lambda found: len(found.levels[-1]), _count
     ),
+    "eigenvalue": Quantity(_eigenvalue, lambda found: found["ω²"].value, reading="ω²", digits=10),
+    "eigenvalue-error": Quantity(
+        lambda s: [drum.error_job(s, s.scheme, s.case[2])], float, scientific
+    ),
     "map-worst": Quantity(_error_map, lambda picture: 10 ** picture.extremes[1], scientific),
     "map-typical": Quantity(_error_map, lambda picture: 10 ** picture.extremes[0], scientific),
 }
@@ -170,6 +179,8 @@ class Claim:
             raise InputError(f"The quantity {name} needs a corner or an end: set curve=square.")
         if name.startswith("integral") and scene.integral is None:
             raise InputError(f"The quantity {name} needs panes=workshop and bench=integral.")
+        if name.startswith("eigenvalue") and not scene.shows_drum:
+            raise InputError(f"The quantity {name} needs panes=sweep and sweep_of=drum.")
         number = check_number("The bound", parse_number("The bound", bound)) if relation else 0
         return cls(quantity, scene, relation, number)
 
@@ -191,5 +202,6 @@ class Claim:
         doubt = f" (the lesson expected {self.relation} {brief(self.bound)})"
         text = self.quantity.text(value)
         if self.quantity.reading and not math.isnan(value):
-            text = results[self.needs[0]][self.quantity.reading].text(4, typeset=True)
+            reading = results[self.needs[0]][self.quantity.reading]
+            text = reading.text(self.quantity.digits, typeset=True)
         return text if self.holds(value) else text + doubt

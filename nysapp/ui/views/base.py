@@ -52,6 +52,7 @@ class View:
     has_scheme: bool = True  # whether it is about one scheme, which its title then names
     has_n: bool = True  # likewise about one N
     has_mode: bool = False  # likewise about one azimuthal mode, on a body of revolution
+    left_border: int = 8  # the fewest pixels; panes that share an axis align by it
     click: Callable[[Scene, Results], dict[str, Any]] | None = None  # gives the words to set
 
     def drawn(self, scene: Scene, results: Results, complete: bool) -> Drawn | None:

@@ -12,7 +12,6 @@ from nysapp.errors import InputError
 from nysapp.plot.sweep import notice
 from nysapp.studies.convergence import default_sizes
 from nysapp.studies.modes import Modes, showing
-from nysapp.studies.readings import Reading
 from nysapp.text import brief
 from nysapp.ui.scene import Scene
 from nysapp.ui.settings import DRUM_MODES
@@ -77,6 +76,8 @@ def modes(scene: Scene, results: Results) -> Drawn | None:
     if not len(found):
         return None
     tiles = {k: each for k, each in results.items() if isinstance(k, int) and each is not None}
+    if not tiles:
+        return None
     chosen = scene.settings.drum_mode - 1
     shown = plot.modes(found, DRUM_MODES, chosen=chosen, tiles=tiles, theme=scene.theme)
     caption = "Each over its number and its ω. Click one to race the schemes for it."
@@ -119,10 +120,9 @@ def race_for(scene: Scene, results: Results) -> Drawn | None:
     table.attrs["uncertainty"] = mode.error
     sizes = [*_sizes(scene), scene.n]
     shown = plot.convergence(table, current, (min(sizes), max(sizes)), theme=scene.theme)
-    square = mode.wavenumber.real**2
     caption = (
         f"Of ω, against {mode.method.scheme.label} at N = {mode.method.mesh.n}, which gives ω² = "
-        f"{Reading(square, 2 * mode.error * square).text(typeset=True)}."
+        f"{mode.square.text(typeset=True)}."
     )
     return Drawn(shown, caption, [data], details=[*_details(scene), f"mode {number}"])
 

@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from nysapp import plot
@@ -45,8 +46,13 @@ def _runners(scene: Scene) -> tuple[Runner, ...]:
 
 
 def has_resonances(scene: Scene) -> bool:
-    plan = scene.sweep
-    return bool(plan and plan.is_of_wavenumber and scene.problem.source_free_equation)
+    """The error has their peaks only in glass, or where the equation fails."""
+    plan, problem = scene.sweep, scene.problem
+    if not (plan and plan.is_of_wavenumber and problem.source_free_equation):
+        return False
+    if plan.quantity in ("error", "n"):
+        return problem.source_free_equation.penetrable or problem.spurious_equation is not None
+    return True
 
 
 def depth_of(scene: Scene) -> float | None:
@@ -200,9 +206,10 @@ _ABOUT_ALL: dict[str, Any] = {
     "has_scheme": False,
     "has_n": False,
 }
+_ALIGNED: dict[str, Any] = {**_ABOUT_ALL, "left_border": 72}
 
 
-@view("Sweep", _rows, ["sweep_quantity", "sweep_over", "sweep_from", "sweep_to"], **_ABOUT_ALL)
+@view("Sweep", _rows, ["sweep_quantity", "sweep_over", "sweep_from", "sweep_to"], **_ALIGNED)
 def sweep(scene: Scene, results: Results) -> Drawn | None:
     caption = "Click to explore a value."
     roots, window = results.get("roots"), _peaked(scene)
@@ -251,7 +258,7 @@ def _so_far(kind: str, window: Window | str | None, results: Results) -> Modes |
     return listed(window, [results[key] for key in keys])
 
 
-@view("Resonances", _cells, ["sweep_depth"], **_ABOUT_ALL)
+@view("Resonances", _cells, ["sweep_depth"], **_ALIGNED)
 def resonances(scene: Scene, results: Results) -> Drawn:
     plan, searched = _plan(scene), windows(scene)
     true, spurious = (_so_far(kind, searched.get(kind), results) for kind in _KINDS)
@@ -273,6 +280,8 @@ def resonances(scene: Scene, results: Results) -> Drawn:
         if each is not None and len(each):
             data.append({"kind": kind, **{k: v.tolist() for k, v in each.table().items()}})
         doubts += each.warnings if each is not None else []
+    if len(np.unique(true.wavenumbers.round(9))) < len(true):
+        caption += " A double one counts twice."
     figures = {"found": str(len(true))}
     if len(true) and not true.is_drum:
         best = true.quality_factors.argmax()
