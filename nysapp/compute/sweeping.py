@@ -52,9 +52,7 @@ def sweep(
     `scheduler` is the address of a Dask cluster, and progress(done, total) follows the work.
     """
     name, values = _one_parameter(parameter)
-    make = varying(problem, name) if isinstance(problem, Problem) else problem
-    if not callable(make):
-        check_problem(problem)
+    make = problem if callable(problem) else varying(check_problem(problem), name)
     sizing = Sizing(n, points_per_wavelength, tolerance)
     asked = {CONDITION: condition, STEPS: gmres}
     extras = tuple(column for column, is_wanted in asked.items() if is_wanted)
@@ -97,7 +95,7 @@ def _planned(
     extras: tuple[str, ...],
 ) -> list[Job[Row]]:  # fmt: skip
     """A scheme or an N that suits none of the problems is refused at once."""
-    problems = [each for each in points if isinstance(each, Problem)]
+    problems = [each for each in points if not isinstance(each, Row)]
     refusals = []
     for problem in problems:
         try:

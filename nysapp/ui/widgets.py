@@ -138,7 +138,8 @@ class Widgets(Mapping[str, Any]):
         if word == "problem":
             return self._problem_menu(about)
         if word in _OF_THE_SCENE:
-            menu = Select(label=declared.label, **styled("input menu small", **about))
+            look = styled("input menu small", **about)
+            menu = Select(label=declared.label, options=[getattr(self._state, word)], **look)
             menu.param.watch(lambda event: setattr(self._state, word, event.new or ""), "value")
             return menu
         if isinstance(bound, param.ListSelector):
