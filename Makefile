@@ -25,6 +25,7 @@ bench: .venv/.dev .venv/.warm browser
 	$(BIN)/python benchmarks/library.py
 	$(BIN)/python benchmarks/fast.py
 	$(BIN)/python benchmarks/flows.py
+	$(BIN)/python benchmarks/scenes.py
 	$(BIN)/python benchmarks/sweeps.py
 	$(BIN)/python benchmarks/design.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/corners.py

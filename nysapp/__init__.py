@@ -28,6 +28,7 @@ from nysapp.problems.catalog import PROBLEMS
 from nysapp.problems.conductor import Conductor
 from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.helmholtz import PointSources
+from nysapp.problems.incoming import Beam, LineSource, PlaneWave
 from nysapp.problems.log_equation import LogEquation, SingularEquation
 from nysapp.problems.materials import MATERIALS, Hard, Impedance, Penetrable, Soft
 from nysapp.problems.model import ModelEquation
@@ -65,6 +66,7 @@ __all__ = [
     "SCHEMES",
     "AccuracyWarning",
     "Axisymmetric",
+    "Beam",
     "BoundaryProblem",
     "Cauchy",
     "Conductor",
@@ -82,6 +84,7 @@ __all__ = [
     "Kernel",
     "Laplace",
     "LayerKernel",
+    "LineSource",
     "LocalRule",
     "Log",
     "LogEquation",
@@ -92,6 +95,7 @@ __all__ = [
     "Neumann",
     "PanelScheme",
     "Penetrable",
+    "PlaneWave",
     "PointSources",
     "PotentialFlow",
     "Power",

@@ -53,10 +53,11 @@ def table_csv(table: Table) -> bytes:
 def system_file(solution: Solution, mode: int, suffix: str) -> bytes:
     """matrix @ density = rhs, with the nodes, weights and points, as .npz or .mat."""
     matrix, rhs = solution.system.one_mode(mode)
+    density = solution.system.in_use(solution.density.ravel()).reshape(-1, len(rhs))[mode]
     arrays: dict[str, Any] = {
         "matrix": matrix,
         "rhs": rhs,
-        "density": solution.density.reshape(-1, len(rhs))[mode],
+        "density": density,
         "nodes": solution.nodes,
         "weights": solution.weights,
         "points": solution.points,

@@ -1,9 +1,10 @@
 """Several curves as one boundary."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations, islice
+from typing import Any
 
 import numpy as np
 import shapely
@@ -16,8 +17,9 @@ from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import by_part, joined_parameter
 from nysapp.text import counted, place
 
-MAX_OBSTACLES = 100
+MAX_OBSTACLES, MAX_CURVES = 100, 300  # the second counts those within others too
 _TOUCHING = 1e-5  # a gap, as a share of the larger diameter
+_ROUGHLY = 5e-4  # of that too
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,11 @@ class Boundary(Curve):
     curves: tuple[Curve, ...] = field(default=(), repr=False)
     scales: tuple[float, ...] = field(default=(), repr=False, compare=False)
     outer: int | None = field(default=None, repr=False)  # the curve that encloses all the others
+    within: tuple[int | None, ...] = field(default=(), repr=False)  # `parents`, if it is nested
+
+    @property
+    def parents(self) -> tuple[int | None, ...]:
+        return self.within or (None,) * len(self.curves)
 
     @property
     def parts(self) -> tuple[Curve, ...]:
@@ -49,7 +56,7 @@ class Boundary(Curve):
 
     def each(self, change: Callable[[Curve], Curve]) -> "Boundary":
         """With a change to every curve that leaves the gaps as they are."""
-        return Boundary(self.name, tuple(map(change, self.curves)), self.scales, self.outer)
+        return replace(self, curves=tuple(map(change, self.curves)))
 
     def nodes_needed(self, wavenumber: float) -> list[int]:
         """Each curve's own need, or more where a neighbour is close."""
@@ -108,6 +115,10 @@ class Boundary(Curve):
     def _shifted(self, shift: complex) -> "Boundary":
         return self.each(lambda curve: curve._shifted(shift))
 
+    def _times(self, factor: complex) -> "Boundary":
+        scales = tuple(abs(factor) * each for each in self.scales)
+        return replace(self.each(lambda curve: curve._times(factor)), scales=scales)
+
     @cached_property
     def centred(self) -> "Boundary":
         return self._shifted(-self.centre)
@@ -144,19 +155,16 @@ class Boundary(Curve):
         return sum(each.bandwidth for each in self.curves)
 
 
-def as_boundary(curves: Curve | Iterable[Curve], interior: bool | None = False) -> Curve:
-    """A curve as it is, or several as one. They lie apart; or for the `interior`, one encloses the
-    others, which are holes. With None, either will do."""
-    if isinstance(curves, Boundary) and interior in (None, any(curves.holes)):
+def as_boundary(
+    curves: Curve | Iterable[Curve], interior: bool | None = False, nested: bool = False
+) -> Curve:
+    """A curve as it is, or several as one. They lie apart, unless they may be `nested`; or for the
+    `interior`, one encloses the others, which are holes. With None, either will do."""
+    is_ready = isinstance(curves, Boundary) and (nested or not curves.is_nested)
+    if isinstance(curves, Boundary) and is_ready and interior in (None, any(curves.holes)):
         return curves
-    several = isinstance(curves, Iterable) and not isinstance(curves, str | np.ndarray)
-    given = list(islice(curves, MAX_OBSTACLES + 1)) if several else [curves]  # type: ignore[arg-type]
-    parts = [part for each in given for part in getattr(each, "parts", [each])]
-    if not 0 < len(parts) <= MAX_OBSTACLES:
-        count = f"over {MAX_OBSTACLES}" if parts else "no"
-        raise InputError(f"There are {count} obstacles: give from 1 to {MAX_OBSTACLES} curves.")
-    for each in parts:
-        check_boundary(each)
+    parts = parts_of(curves)
+    _check_count(len(parts), MAX_CURVES if nested else MAX_OBSTACLES)
     has_ends = any(each.has_ends for each in parts)
     if interior and has_ends:
         raise InputError("An open arc has no inside: give closed curves.")
@@ -165,12 +173,48 @@ def as_boundary(curves: Curve | Iterable[Curve], interior: bool | None = False) 
     shapes = list(map(_shape, parts))
     shapely.prepare(shapes)
     largest = int(shapely.area(shapes).argmax())
+    parents = _parents(shapes) if nested and not interior else [None] * len(parts)
     if interior is None:
-        interior = not has_ends and bool(shapely.contains(shapes[largest], shapes).all())
-    if not interior:
+        is_wall = bool(shapely.contains(shapes[largest], shapes).all())
+        interior = is_wall and not has_ends and set(parents) <= {None, largest}
+    if interior:
+        name = f"{parts[largest].name} with {counted(len(parts) - 1, 'hole')}"
+        return Boundary(name, tuple(parts), _scales(parts, shapes, largest), largest)
+    _check_count(parents.count(None), MAX_OBSTACLES)
+    if parents.count(None) == len(parts):
         return Boundary(f"{len(parts)} obstacles", tuple(parts), _scales(parts, shapes))
-    name = f"{parts[largest].name} with {counted(len(parts) - 1, 'hole')}"
-    return Boundary(name, tuple(parts), _scales(parts, shapes, largest), largest)
+    scales = _scales(parts, [_ring(each) for each in shapes], is_nested=True)
+    return Boundary(f"{len(parts)} curves", tuple(parts), scales, within=tuple(parents))
+
+
+def parts_of(curves: Curve | Iterable[Curve]) -> list[Curve]:
+    """Each one checked. An endless supply is cut short, just past the limit."""
+    several = isinstance(curves, Iterable) and not isinstance(curves, str | np.ndarray)
+    given = list(islice(curves, MAX_CURVES + 1)) if several else [curves]  # type: ignore[arg-type]
+    parts = [part for each in given for part in getattr(each, "parts", [each])]
+    if not isinstance(curves, Boundary):
+        for each in parts[:MAX_CURVES]:
+            check_boundary(each)
+    return parts
+
+
+def _check_count(count: int, most: int) -> None:
+    if not 0 < count <= most:
+        found = f"over {most}" if count else "no"
+        raise InputError(
+            f"There are {found} obstacles: give from 1 to {MAX_OBSTACLES} curves, or "
+            f"{MAX_CURVES} with those inside penetrable ones."
+        )
+
+
+def _parents(shapes: list) -> list[int | None]:
+    """For each shape, the smallest of the others that holds it."""
+    parents: list[int | None] = [None] * len(shapes)
+    pairs = shapely.STRtree(shapes).query(shapes, "contains_properly").T.tolist()
+    for outer, inner in sorted(pairs, key=lambda pair: -shapes[pair[0]].area):
+        if outer != inner and shapes[outer].area:
+            parents[inner] = outer
+    return parents
 
 
 def _shape(curve: Curve) -> shapely.Geometry:
@@ -178,7 +222,9 @@ def _shape(curve: Curve) -> shapely.Geometry:
     return shapely.Polygon(points) if curve.closed else shapely.LineString(points)
 
 
-def _scales(curves: list[Curve], shapes: list, outer: int | None = None) -> tuple[float, ...]:
+def _scales(
+    curves: list[Curve], shapes: list, outer: int | None = None, is_nested: bool = False
+) -> tuple[float, ...]:
     """Across a gap g from a disc of radius a, the images of a charge gather at √(g(g + 2a))."""
     if outer is not None:
         _check_enclosed(curves, shapes, outer)
@@ -187,8 +233,8 @@ def _scales(curves: list[Curve], shapes: list, outer: int | None = None) -> tupl
     for (i, one), (j, other) in combinations(enumerate(curves), 2):
         gap = abs(one.centre - other.centre) - one.radius - other.radius
         if gap < min(one.radius, other.radius):
-            line = shapely.shortest_line(shapes[i], shapes[j])
             size = max(one.diameter, other.diameter)
+            line = _shortest_line(shapes[i], shapes[j], size if is_nested else 0)
             gap = 0.0 if shapes[i].intersects(shapes[j]) else line.length
             if gap < _TOUCHING * size:
                 noun = "Obstacle" if outer is None else "Curve"
@@ -198,6 +244,16 @@ def _scales(curves: list[Curve], shapes: list, outer: int | None = None) -> tupl
             radius = min(curves[k].radius, neighbour.radius)
             scales[k] = min(scales[k], float(np.sqrt(gap * (gap + 2 * radius))))
     return tuple(scales)
+
+
+def _shortest_line(one: Any, other: Any, size: float) -> shapely.LineString:
+    """Between curves within each other that is slow to find. So given their size, simpler ones
+    serve where the gap is wide."""
+    if size:
+        line = shapely.shortest_line(*shapely.simplify([one, other], _ROUGHLY * size, False))
+        if line is not None and line.length > 20 * _ROUGHLY * size:
+            return line
+    return shapely.shortest_line(one, other)
 
 
 def _check_enclosed(curves: list[Curve], shapes: list, outer: int) -> None:

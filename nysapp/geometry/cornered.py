@@ -133,6 +133,9 @@ class Loop(Cornered):
     def about_origin(self, t: Array, order: int) -> Array:
         return self.arc.derivative(t, order)
 
+    def _times(self, factor: complex) -> "Loop":
+        return replace(self, middle=factor * self.middle, arc=self.arc._times(factor))
+
     def chord(self, target: Array, offset: Array) -> tuple[Array, Array, Array]:
         target = target % PERIOD
         return self.arc.chord(target, offset - PERIOD * np.floor((target + offset) / PERIOD))

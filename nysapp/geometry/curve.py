@@ -1,5 +1,6 @@
 """A smooth curve in the plane, as a sum of complex exponentials."""
 
+import cmath
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -63,6 +64,15 @@ class Curve:
         """Which of the `parts` lie within another."""
         return (False,)
 
+    @property
+    def parents(self) -> tuple[int | None, ...]:
+        """In a scene, for each of the `parts`, the number of the smallest one round it."""
+        return (None,)
+
+    @property
+    def is_nested(self) -> bool:
+        return any(each is not None for each in self.parents)
+
     def orientation(self, t: Array) -> Array:
         """−1 on a hole, where the normal out of the region is the opposite of `normal`; else 1."""
         return np.ones(np.shape(t))
@@ -122,6 +132,16 @@ class Curve:
         """A copy, shifted along x and y."""
         shift = complex(check_number("The shift dx", dx), check_number("The shift dy", dy))
         return descended(self._shifted(shift), self, shift)
+
+    def transformed(self, size: float = 1, turn: float = 0) -> "Curve":
+        """A copy that is `size` times as large, and turned about its centre by `turn` radians."""
+        size = check_number("The size", size, 1e-6, 1e6)
+        factor = size * cmath.exp(1j * check_number("The turn", turn))
+        return descended(self.centred._times(factor)._shifted(self.centre), self, factor=factor)
+
+    def _times(self, factor: complex) -> "Curve":
+        """About the origin."""
+        return Curve(self.name, self.frequencies, tuple(factor * c for c in self.coefficients))
 
     def _shifted(self, shift: complex) -> "Curve":
         terms = {0: 0j} | dict(zip(self.frequencies, self.coefficients, strict=True))

@@ -13,7 +13,7 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.geometry.corner_panels import CornerPanels
-from nysapp.geometry.mesh import Density, Mesh, UnevenPanels, gauss, joined, lagrange
+from nysapp.geometry.mesh import Density, Mesh, UnevenPanels, gauss, joined, lagrange, side_by_side
 
 FINEST = 1e-12  # the shortest panel; rounding in the parameter would blur a shorter one
 TIP_CLEARANCE = 2.0  # lengths from a tip's middle, at which 16 terms of a kernel give 14 digits
@@ -84,7 +84,7 @@ class Recovered(Density):
         """From the density on each curve of a boundary."""
 
         def values() -> Array:
-            return np.concatenate([each.values for each in parts], axis=-1)
+            return side_by_side([each.values for each in parts])
 
         return cls(joined([each.mesh for each in parts]), weighted, values)
 

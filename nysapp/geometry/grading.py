@@ -43,6 +43,9 @@ class Graded(Cornered):
     def grading(self) -> int:
         return self.order
 
+    def _times(self, factor: complex) -> "Graded":
+        return replace(self, middle=factor * self.middle, shape=self.shape._times(factor))  # type: ignore[arg-type]
+
     @property
     def ungraded(self) -> Cornered:
         return replace(self.shape, middle=self.middle)
@@ -115,7 +118,8 @@ def graded(curve: Curve | Sequence[Curve], order: float = 6) -> Curve:
 
     That is the cure for the schemes with evenly spaced nodes. Order 0 takes any grading away.
     """
-    curve = as_boundary(curve, interior=None) if isinstance(curve, list | tuple) else curve
+    if isinstance(curve, list | tuple):
+        curve = as_boundary(curve, interior=None, nested=True)
     if isinstance(curve, Boundary) and curve.joints:
         return curve.each(lambda part: graded(part, order) if part.joints else part)
     if not isinstance(curve, Cornered):

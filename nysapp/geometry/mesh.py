@@ -415,6 +415,14 @@ def joined(meshes: Sequence[Mesh]) -> Mesh:
     return meshes[0] if len(meshes) == 1 else Meshes(tuple(meshes))
 
 
+def side_by_side(values: Sequence[Array]) -> Array:
+    """Each curve's values at its nodes, as the boundary's. A curve with one unknown among curves
+    with two gets zeros for the second."""
+    if len({each.ndim for each in values}) > 1:
+        values = [each if each.ndim > 1 else np.array([each, 0 * each]) for each in values]
+    return np.concatenate(values, axis=-1)
+
+
 @dataclass(frozen=True, eq=False)
 class Density:
     """Values (..., N) at a mesh's nodes. Calling it interpolates as the mesh's schemes assume:
@@ -439,6 +447,13 @@ class Density:
         """On each curve of a boundary, in that curve's own parameter."""
         values = np.split(self.values, self.mesh.starts[1:], axis=-1)
         return list(map(Density, self.mesh.parts, values))
+
+    def on_curve(self, k: int, unknowns: int) -> "Density":
+        """One of the `parts`, without the idle unknown of a curve that has only one."""
+        part = self.parts[k]
+        if unknowns == 1 and len(self.parts) > 1 and part.values.ndim > 1:
+            return Density(part.mesh, part.values[0])
+        return part
 
     def __call__(self, t: Array) -> Array:
         if (count := len(self.mesh.parts)) > 1:

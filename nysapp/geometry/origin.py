@@ -1,8 +1,11 @@
-"""How a curve was made, so that a sweep can make it again with another value.
+"""How a curve was made, so that a sweep can make it again with another value; and the holes that
+it had in its file, which only a penetrable body keeps.
 
-An origin is no part of a curve's identity: equal curves stay equal, whatever made them.
+Neither is part of a curve's identity: equal curves stay equal, whatever made them.
 """
 
+import cmath
+import copy
 import functools
 import inspect
 from collections.abc import Callable, Mapping
@@ -14,7 +17,7 @@ from nysapp.parameters import with_parameters
 Maker = TypeVar("Maker", bound=Callable[..., Any])
 AnyCurve = TypeVar("AnyCurve")
 
-_KEY = "_nysapp_origin"
+_KEY, _CUTOUTS = "_nysapp_origin", "_nysapp_cutouts"
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +25,7 @@ class Origin:
     source: Any  # a function that declares its arguments, or a curve of a user's own class
     arguments: Mapping[str, Any] = field(default_factory=dict)
     shift: complex = 0
+    factor: complex = 1  # its size and turn
 
     @property
     def maker(self) -> Callable[..., Any]:
@@ -35,6 +39,8 @@ class Origin:
             curve = self.source(**{**self.arguments, name: value})
         else:
             curve = replace(self.source, **{name: value})
+        if self.factor != 1:
+            curve = curve.transformed(*cmath.polar(self.factor))
         return curve.moved(self.shift.real, self.shift.imag) if self.shift else curve
 
 
@@ -60,9 +66,31 @@ def origin_of(curve: Any) -> Origin | None:
     return vars(curve).get(_KEY)
 
 
-def descended(curve: AnyCurve, parent: Any, shift: complex = 0) -> AnyCurve:
-    """The curve, which is its parent moved or graded, with the parent's origin."""
+def descended(curve: AnyCurve, parent: Any, shift: complex = 0, factor: complex = 1) -> AnyCurve:
+    """The curve, which is its parent moved, transformed or graded, with the parent's origin."""
     for part, earlier in zip(curve.parts, parent.parts, strict=True):  # type: ignore[attr-defined]
         if (origin := origin_of(earlier)) and origin_of(part) is None:
-            vars(part)[_KEY] = replace(origin, shift=origin.shift + shift)
+            moved = origin.shift + (shift if factor == 1 else part.centre - earlier.centre)
+            vars(part)[_KEY] = replace(origin, shift=moved, factor=origin.factor * factor)
+        if _CUTOUTS in vars(earlier):
+            cutouts = vars(earlier)[_CUTOUTS]
+            vars(part)[_CUTOUTS] = [(each._times(factor), is_hole) for each, is_hole in cutouts]
     return curve
+
+
+def keep_cutouts(curve: Any, cutouts: list[tuple[Any, bool]]) -> None:
+    """Each is a curve within it, and whether that is a hole, and not an island in one."""
+    vars(curve)[_CUTOUTS] = [(each._shifted(-curve.centre), is_hole) for each, is_hole in cutouts]
+
+
+def cutouts_of(curve: Any) -> list[tuple[Any, bool]]:
+    kept = getattr(curve, _CUTOUTS, ())
+    return [(each._shifted(curve.centre), is_hole) for each, is_hole in kept]
+
+
+def without_cutouts(curve: AnyCurve) -> AnyCurve:
+    if not hasattr(curve, _CUTOUTS):
+        return curve
+    bare = copy.copy(curve)
+    del vars(bare)[_CUTOUTS]
+    return bare

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -51,6 +51,10 @@ class Path(Cornered):
 
     def about_origin(self, t: Array, order: int) -> Array:
         return self._at(*self._locate(t), order)
+
+    def _times(self, factor: complex) -> "Path":
+        terms = tuple(tuple(factor * each for each in piece) for piece in self.terms)
+        return replace(self, middle=factor * self.middle, terms=terms)
 
     def chord(self, target: Array, offset: Array) -> tuple[Array, Array, Array]:
         """On one piece, or two in a row, the chord is a sum of divided differences, which keep

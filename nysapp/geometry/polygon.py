@@ -48,6 +48,10 @@ class Polygon(Cornered):
             return self._vertices[side] + (t - self._joints[side]) * velocity
         return velocity * (order == 1)
 
+    def _times(self, factor: complex) -> "Polygon":
+        vertices = tuple(factor * each for each in self.vertices)
+        return replace(self, middle=factor * self.middle, vertices=vertices)
+
     def chord(self, target: Array, offset: Array) -> tuple[Array, Array, Array]:
         """Along one side the chord is −δ z' and is exactly tangent, however small δ is."""
         target = target % PERIOD

@@ -26,10 +26,15 @@ def of_layers(k: complex, nodes: Nodes, dipoles: Array, charges: Array, angles: 
 
 def rows(term: Term, side: Side, angles: Array) -> Array:
     """The matrix (M, unknowns·N) from the unknowns to u∞ of this potential."""
-    k = complex(term.pde.k)
-    waves, slopes = plane_waves(-k, angles, side.points, side.normals)
-    each = zip(term.dipoles, term.charges, _constant(k) * side.column_scales, strict=True)
-    return np.hstack([(dipole * slopes + charge * waves) * scale for dipole, charge, scale in each])
+    dipoles, charges = np.array([term.dipoles, term.charges])[..., None] * side.column_scales
+    return layer_rows(term.pde.k, side, dipoles, charges, angles)
+
+
+def layer_rows(k: complex, side: Side, dipoles: Array, charges: Array, angles: Array) -> Array:
+    """The same from the layers (unknowns, N) that each unknown stands for, with their lengths."""
+    waves, slopes = plane_waves(-complex(k), angles, side.points, side.normals)
+    each = zip(_constant(k) * dipoles, _constant(k) * charges, strict=True)
+    return np.hstack([dipole * slopes + charge * waves for dipole, charge in each])
 
 
 def _constant(k: complex) -> complex:

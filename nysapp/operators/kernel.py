@@ -33,6 +33,11 @@ class Kernel(ABC):
         return 1
 
     @property
+    def has_idle_unknowns(self) -> bool:
+        """Whether some of its curves have only one of its two `unknowns`."""
+        return False
+
+    @property
     def axes(self) -> tuple[int, ...]:
         """Those in front of its values."""
         return self.batch if self.unknowns == 1 else (self.unknowns, self.unknowns)

@@ -141,6 +141,15 @@ class LayerKernel(PortableKernel, Potential):
     def crowded_unknowns(self) -> tuple[Array, Array]:
         return np.zeros(self.unknowns, dtype=bool), np.zeros(self.unknowns, dtype=bool)
 
+    def crowded_at(self, mesh: Mesh) -> tuple[Array, Array]:
+        """The same, as arrays that broadcast to (unknowns, N)."""
+        rows, columns = self.crowded_unknowns
+        return rows[:, None], columns[:, None]
+
+    def owners(self, mesh: Mesh) -> Array | None:
+        """The number of each node's curve, if the kernel differs between curves."""
+        return None
+
     def nodes(self, mesh: Mesh) -> Nodes:
         t = mesh.nodes
         normals = self.curve.normal(t)
@@ -151,10 +160,10 @@ class LayerKernel(PortableKernel, Potential):
     def side(self, mesh: Mesh) -> Side:
         """The nodes, with the scales that turn G into the smooth rule."""
         nodes = self.nodes(mesh)
-        rows, columns = self.crowded_unknowns
-        row_scales = np.where(rows[:, None], nodes.crowding, 1.0)
-        column_scales = nodes.lengths / np.where(columns[:, None], nodes.crowding, 1.0)
-        return Side(nodes.points, nodes.normals, row_scales, column_scales)
+        rows, columns = self.crowded_at(mesh)
+        row_scales = np.where(rows, nodes.crowding, 1.0)
+        column_scales = nodes.lengths / np.where(columns, nodes.crowding, 1.0)
+        return Side(nodes.points, nodes.normals, row_scales, column_scales, self.owners(mesh))
 
     def add_blocks(self, one: Side, other: Side, there: Array, back: Array | None) -> None:
         """Add the scaled G from `other` to `one` to there (unknowns, M, unknowns, P), and the

@@ -39,6 +39,19 @@ def of_isotropic(pdes: list[PDE], box: Side, radius: float, count: int) -> Array
     return functions[0] if len(functions) == 1 else np.concatenate(functions)
 
 
+def of_mixtures(pde: PDE, box: Side, mixtures: Array, radius: float, count: int) -> Array:
+    """Where the nodes differ in how much of G and of its normal derivative they take, as
+    `mixtures` (nodes, ways, 2) says. If they are all alike, those two serve."""
+    if (mixtures == mixtures[0]).all():
+        return of_isotropic([pde], box, radius, count)
+    circle = radius * _unit_circle(count)
+    single, slope = pde.radial(distances(circle, box.points))
+    double = slope * (box.normals.conj() * (circle[:, None] - box.points)).real
+    ways = mixtures.T[0, :, None] * single + mixtures.T[1, :, None] * double
+    ways *= 0.4 / np.maximum(np.abs(ways).max(axis=(1, 2), keepdims=True), 1e-290)
+    return np.array([ways.real, ways.imag]).reshape(-1, len(box.points))
+
+
 @compiled
 def _real_functions(
     single: Array, slope: Array, circle: Array, points: Array, normals: Array

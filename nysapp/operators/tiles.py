@@ -33,11 +33,23 @@ class Side(NamedTuple):
     normals: Array
     row_scales: Array
     column_scales: Array
+    owners: Array | None = None  # the number of each node's curve, for a kernel that asks
+    origin: complex = 0j  # of the points, in the kernel's coordinates
 
     def only(self, nodes: slice | Array) -> "Side":
         row_scales = np.ascontiguousarray(self.row_scales[:, nodes])
         column_scales = np.ascontiguousarray(self.column_scales[:, nodes])
-        return Side(self.points[nodes], self.normals[nodes], row_scales, column_scales)
+        owners = None if self.owners is None else self.owners[nodes]
+        geometry = self.points[nodes], self.normals[nodes]
+        return Side(*geometry, row_scales, column_scales, owners, self.origin)
+
+    def first(self, unknowns: int) -> "Side":
+        rows, columns = self.row_scales[:unknowns], self.column_scales[:unknowns]
+        return self._replace(row_scales=rows, column_scales=columns)
+
+    def unscaled(self, unknowns: int) -> "Side":
+        ones = np.ones((unknowns, len(self.points)))
+        return self._replace(row_scales=ones, column_scales=ones)
 
 
 def whole_matrix(

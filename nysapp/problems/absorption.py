@@ -32,7 +32,7 @@ class Estimate(NamedTuple):
 def absorbed_power(
     operator: Operator, density: Density, wavenumber: float, material: Material
 ) -> Estimate:
-    """−Im ∮ ū ∂ₙu dl over all the curves, from the solution of Müller's equations."""
+    """−Im ∮ ū ∂ₙu dl over the operator's curves, from the solution of Müller's equations."""
     a, b = map(complex, material.flux(wavenumber))
     kappa = complex(operator.media[-1].pde.k)
     power = 0.0

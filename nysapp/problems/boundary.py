@@ -17,6 +17,7 @@ from nysapp.geometry.mesh import Density
 from nysapp.geometry.placement import test_points
 from nysapp.operators.layer import LayerKernel
 from nysapp.problems.base import Problem
+from nysapp.problems.regions import beside
 from nysapp.problems.released import overrides
 
 REFERENCE_GRADING = 8
@@ -35,9 +36,10 @@ class BoundaryProblem(Problem):
 
     pointwise = False
     takes_arcs: ClassVar[bool] = False  # whether its equation holds on an open arc
+    nests: ClassVar[bool] = False  # whether one of its curves may lie within another
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "curve", as_boundary(self.curve, self.interior))
+        object.__setattr__(self, "curve", as_boundary(self.curve, self.interior, self.nests))
         self._check_closed()
 
     def _check_closed(self) -> None:
@@ -163,15 +165,9 @@ class BoundaryProblem(Problem):
         kernels = self.representation.per_curve
         total = None
         for k, (curve, kernel) in enumerate(zip(self.curve.parts, kernels, strict=True)):
-            targets = z.ravel() - (curve.centre - kernel.curve.centre)
-            side: dict[str, Any] = {
-                "interior": interior and not self.curve.holes[k],
-                "rounding": np.spacing(abs(curve.centre)),
-            }
-            if gradient:
-                values = kernel.gradient(density.parts[k], targets, **side).T
-            else:
-                values = kernel.potential(density.parts[k], targets, corrected, **side).T
+            within = interior and not self.curve.holes[k]
+            own = density.parts[k]
+            values = beside(curve, kernel, own, z.ravel(), within, corrected, gradient)
             if total is None:
                 total = values
             elif separate:

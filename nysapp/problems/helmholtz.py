@@ -27,6 +27,10 @@ COMBINED = r"\tfrac{1}{2}\sigma + (D - i\eta S)\sigma = "
 STRENGTHS = np.array([0.9 + 0.4j, -0.6 + 1.1j, 0.3 - 0.8j, 1.2 + 0.2j, -0.5 - 0.7j])
 
 
+def usual_coupling(curve: Curve, wavenumber: complex) -> float:
+    return max(abs(wavenumber), _LEAST_COUPLING / curve.diameter)
+
+
 @lru_cache(maxsize=16)  # a problem is asked for its operator very often
 def _combined_field(curve: Curve, wavenumber: complex, coupling: float) -> Operator:
     term = Term(pdes.Helmholtz(wavenumber), dipoles=(1,), charges=(-1j * coupling,))
@@ -75,7 +79,7 @@ class Helmholtz(BoundaryProblem):
     @property
     def _coupling(self) -> float:
         if self.coupling is None:
-            return max(abs(self.wavenumber), _LEAST_COUPLING / self.curve.diameter)
+            return usual_coupling(self.curve, self.wavenumber)
         return self.coupling
 
     @property

@@ -12,6 +12,7 @@ singular too, but u vanishes: such a root is spurious. For a soft curve the sign
 opposite of the usual one, puts them all on the far side of the real axis, or well below it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,15 +20,17 @@ import numpy as np
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, quoted
+from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density
+from nysapp.operators.composite import Composite
 from nysapp.operators.mixed import Mixed
 from nysapp.operators.operator import Operator
 from nysapp.operators.terms import Term
 from nysapp.pdes.helmholtz import Helmholtz
-from nysapp.problems.boundary import BoundaryProblem
+from nysapp.problems.boundary import BoundaryProblem, as_complex
 from nysapp.problems.materials import Hard, Material, Soft
+from nysapp.problems.regions import Materials, Regions
 from nysapp.problems.screens import Screens, screens
-from nysapp.problems.wedge import check_corners
 
 
 @dataclass(frozen=True)
@@ -35,45 +38,48 @@ class Homogeneous(BoundaryProblem):
     """Helmholtz's equation with no source, inside the curve or round it."""
 
     wavenumber: complex = 1.0
-    material: Material = Soft()
+    material: Materials = Soft()
     interior: bool = False  # type: ignore[misc]
 
-    takes_arcs = True
+    takes_arcs = nests = True
 
     def __post_init__(self) -> None:
+        if self.interior and not isinstance(self.material, Soft | Hard):
+            kind = getattr(self.material, "adjective", quoted(self.material))
+            raise InputError(f"A drum's rim cannot be {kind}: choose soft or hard.")
+        if not self.interior:
+            regions = Regions.of(self.curve, self.material)
+            object.__setattr__(self, "curve", regions.curve)
+            object.__setattr__(self, "material", regions.material)
         super().__post_init__()
-        if not isinstance(self.material, Material):
-            raise InputError(
-                f"The material cannot be {quoted(self.material)}: pass one such as ny.Soft()."
-            )
-        has_no_inside = self.interior or self.curve.has_ends
-        if has_no_inside and not isinstance(self.material, Soft | Hard):
-            what = "A drum's rim" if self.interior else "An open arc"
-            raise InputError(f"{what} cannot be {self.material.adjective}: choose soft or hard.")
-        if self.penetrable:
-            check_corners(self.curve, self._ratio)
 
     def at(self, wavenumber: complex) -> "Homogeneous":
         return replace(self, wavenumber=wavenumber)
 
-    @property
-    def penetrable(self) -> bool:  # type: ignore[override]
-        return self.material.inside(1.0) is not None
+    @cached_property
+    def regions(self) -> Regions:
+        return Regions(self.curve, self.material)
 
     @property
+    def penetrable(self) -> bool:  # type: ignore[override]
+        return any(self.regions.penetrable)
+
+    @cached_property
     def index(self) -> float:
         """The largest wavenumber's size over that of ω."""
-        return max(1.0, abs(self.material.inside(1.0) or 0))
+        return max(1.0, *(abs(each.inside(1.0) or 0) for each in self.regions.materials))
 
     @property
     def has_spurious_roots(self) -> bool:
         """Whether some lie where the true ones do."""
-        return not isinstance(self.material, Soft)
+        return not self._soft
 
     # The equation
 
     @property
     def identity(self) -> float:  # type: ignore[override]
+        if not self.regions.is_uniform:
+            return 1.0
         if self.curve.has_ends:
             return max(self.identities)
         if self.penetrable:
@@ -84,41 +90,69 @@ class Homogeneous(BoundaryProblem):
     def identities(self) -> tuple[float, ...]:
         if not self.curve.has_ends:
             return super().identities
-        return tuple(0.0 if each.has_ends else 0.5 for each in self.curve.parts)
+        on_closed = 0.5 if self.regions.is_uniform else 1.0
+        return tuple(0.0 if each.has_ends else on_closed for each in self.curve.parts)
 
     @cached_property
-    def operator(self) -> Operator | Mixed:  # type: ignore[override]
+    def operator(self) -> Operator | Mixed | Composite:  # type: ignore[override]
+        if not self.regions.is_uniform:
+            return self._in_scene(self._scaled_equation)
         if self.curve.has_ends:
             return self._screens.operator
-        if self.penetrable:
-            return self._transmission
-        pde = Helmholtz(self.wavenumber)
-        if self._soft:
-            return Operator(self.curve.centred, (Term(pde, (1,), (1j * self._coupling,)),))
-        absorption, _ = self.material.flux(self.wavenumber)
-        term = Term(pde, charges=(1,), values=(-absorption,), slopes=(1,))
-        return Operator(self.curve.centred, (term,), crowded=(True,))
+        return self._equation(self.curve.centred, self.regions.materials[0], self.wavenumber)
 
-    @property
-    def representation(self) -> Operator | Mixed:
+    @cached_property
+    def representation(self) -> Operator | Mixed | Composite:  # type: ignore[override]
+        if not self.regions.is_uniform:
+            return self._in_scene(self._layers)
         if self.curve.has_ends:
             return self._screens.representation
-        if self._soft or self.penetrable:
-            return self.operator
-        term = Term(Helmholtz(self.wavenumber), charges=(self._coupling,))
-        return Operator(self.curve.centred, (term,), crowded=(True,))
+        return self._layers(self.curve.centred, self.regions.materials[0], self.wavenumber)
 
-    @property
-    def _transmission(self) -> Operator:
+    def _in_scene(self, make: Callable[[Curve, Material, complex], Operator]) -> Composite:
+        own = (
+            make(curve.centred, material, self.regions.wavenumber(parent, self.wavenumber))
+            for curve, material, parent in self.regions
+        )
+        return Composite(self.curve.centred, tuple(own))
+
+    def _layers(self, curve: Curve, material: Material, around: complex) -> Operator:
+        """They make the field. `around` is the wavenumber outside the curve."""
+        pde = Helmholtz(around)
+        if material.inside(1.0) is not None:
+            return self._transmission(curve, material, around)
+        if isinstance(material, Soft) and not curve.has_ends:
+            return Operator(curve, (Term(pde, (1,), (1j * self._coupling,)),))
+        return Operator(curve, (Term(pde, charges=(self._coupling,)),), crowded=(True,))
+
+    def _equation(self, curve: Curve, material: Material, around: complex) -> Operator:
+        if isinstance(material, Soft) or material.inside(1.0) is not None:
+            return self._layers(curve, material, around)
+        absorption, _ = material.flux(self.wavenumber)
+        term = Term(Helmholtz(around), charges=(1,), values=(-absorption,), slopes=(1,))
+        return Operator(curve, (term,), crowded=(True,))
+
+    def _scaled_equation(self, curve: Curve, material: Material, around: complex) -> Operator:
+        """With the very layers that make the field, and an identity of 1."""
+        layers = self._layers(curve, material, around)
+        if layers.unknowns > 1 or curve.has_ends:
+            return layers
+        value, slope = 2 + 0j, 0j
+        if not isinstance(material, Soft):
+            slope = -2 / self._coupling
+            value = -slope * material.flux(self.wavenumber)[0]
+        return replace(layers, media=(replace(layers.media[0], values=(value,), slopes=(slope,)),))
+
+    def _transmission(self, curve: Curve, material: Material, around: complex) -> Operator:
         """The jumps of u and of ∂ₙu, each scaled so that its identity is 1. The hypersingular parts
         cancel, as in Müller's equations."""
-        ratio, size = self._ratio, self.index * self._coupling
+        ratio, size = complex(material.flux(1.0)[1]), self.index * self._coupling
         value, slope = 2 * ratio / (1 + ratio), -2 / (size * (1 + ratio))
-        kappa = self.material.inside(self.wavenumber)
+        kappa = material.inside(self.wavenumber)
         assert kappa is not None
-        outside = Term(Helmholtz(self.wavenumber), (1, 0), (0, size), (value, 0), (0, slope))
+        outside = Term(Helmholtz(around), (1, 0), (0, size), (value, 0), (0, slope))
         inside = Term(Helmholtz(kappa), (1 / ratio, 0), (0, size), (-value, 0), (0, -ratio * slope))
-        return Operator(self.curve.centred, (outside, inside), (False, True), two_sided=True)
+        return Operator(curve, (outside, inside), (False, True), two_sided=True)
 
     @property
     def _screens(self) -> Screens:
@@ -127,10 +161,6 @@ class Homogeneous(BoundaryProblem):
     @property
     def _soft(self) -> bool:
         return isinstance(self.material, Soft)
-
-    @property
-    def _ratio(self) -> complex:
-        return complex(self.material.flux(1.0)[1])
 
     @property
     def _coupling(self) -> complex:
@@ -142,11 +172,11 @@ class Homogeneous(BoundaryProblem):
     # The field
 
     def field(self, density: Density, points: Array, corrected: bool = True) -> Array:
-        values = super().field(density, points, corrected)
-        if self.penetrable:
-            inside = np.isnan(values)
-            values[inside] = self._beside(density, points[inside], True, corrected)
-        return values
+        if not self.penetrable:
+            return super().field(density, points, corrected)
+        z, kernels = as_complex(points), self.representation.per_curve
+        values, _ = self.regions.potentials(kernels, density, z.ravel(), corrected=corrected)
+        return values.reshape(z.shape)
 
     @property
     def _wavenumber(self) -> complex:

@@ -21,6 +21,11 @@ class Material(ABC):
         """The wavenumber in the obstacle, if the wave gets in."""
         return None
 
+    @property
+    def hole(self) -> "Material":
+        """What fills a hole in it: the outermost medium, if the wave gets that far."""
+        return self if self.inside(1.0) is None else Penetrable.nested(1, 1 / self.flux(1.0)[1])
+
     def flux(self, wavenumber: complex) -> tuple[complex, complex]:
         """a and b in: ∂ₙu outside = a·u + b·∂ₙu inside."""
         raise NotImplementedError
@@ -103,20 +108,32 @@ class Penetrable(Material):
             "no gain",
         )
 
-        def passive(z: complex) -> bool:
-            if z.imag == 0 and z.real < 0 and index.real != 0:
-                return False  # only a lossless metal has a negative ratio
-            absorbs = z.imag <= 0 and (z * index**2).imag >= -1e-12 * abs(z * index**2)
-            return absorbs and 1e-4 <= abs(z) <= 1e4
+        def fits(z: complex) -> bool:
+            return 1e-4 <= abs(z) <= 1e4 and self._is_passive(z)
 
-        span = "a number from 1e-4 to 1e4, or one with an angle between that of 1/index² and 0"
-        object.__setattr__(self, "ratio", check_complex("The ratio", self.ratio, passive, span))
         object.__setattr__(self, "index", index)
+        span = "a number from 1e-4 to 1e4, or one with an angle between that of 1/index² and 0"
+        object.__setattr__(self, "ratio", check_complex("The ratio", self.ratio, fits, span))
         if self.ratio == -1:
             raise InputError(
                 "The ratio cannot be −1: surface waves of every length then resonate, and the "
                 "problem has no stable solution. Change the index, or give it a loss."
             )
+
+    @staticmethod
+    def nested(index: complex, ratio: complex) -> "Penetrable":
+        """For within another body, where a ratio of any angle can be right: glass in a lossy shell
+        has the ratio (the shell's index/its own)² for the magnetic field."""
+        try:
+            return Penetrable(index, ratio)
+        except InputError:
+            return _Nested(index, ratio)
+
+    def _is_passive(self, ratio: complex) -> bool:
+        if ratio.imag == 0 and ratio.real < 0 and self.index.real != 0:
+            return False  # only a lossless metal has a negative ratio
+        inside = ratio * self.index**2
+        return ratio.imag <= 0 and inside.imag >= -1e-12 * abs(inside)
 
     @property
     def absorbs(self) -> bool:
@@ -130,6 +147,14 @@ class Penetrable(Material):
 
     def on_disc(self, count: int, size: complex) -> tuple[complex, Array]:
         return 1, self.ratio * self.index * bessel_slopes(count, self.index * size)
+
+
+class _Nested(Penetrable):
+    def __repr__(self) -> str:
+        return f"Penetrable.nested({self.index!r}, {self.ratio!r})"
+
+    def _is_passive(self, ratio: complex) -> bool:
+        return True
 
 
 MATERIALS: dict[str, type[Material]] = {

@@ -2,7 +2,7 @@
 more err by up to 1e-13, which is more than the solves that the series judges."""
 
 import numpy as np
-from scipy.special import hankel1
+from scipy.special import hankel1, hankel1e
 
 from nysapp.arrays import Array
 
@@ -37,6 +37,27 @@ def terms(size: complex, p: Array | complex, q: Array | complex) -> Array:
     j_slopes = bessel_slopes(len(h), size)
     j = 2j / (np.pi * size) / h / (h_slopes - j_slopes)  # by the Wronskian
     return j / h * (q - p * j_slopes) / (q - p * h_slopes)
+
+
+def through_shell(
+    count: int, inner: complex, outer: complex, p: Array | complex, q: Array | complex
+) -> tuple[Array, Array]:
+    """From u : u′ = p : q where the argument is `inner`, to the same at `outer`, for u = J + tH.
+    Only ratios appear, since the functions themselves overflow in a metal."""
+    (h, steps), (outer_h, outer_steps) = _hankel_slopes(count, inner), _hankel_slopes(count, outer)
+    j, outer_j = bessel_slopes(count, inner), bessel_slopes(count, outer)
+    fall = np.exp(1j * (outer - inner)) * np.cumprod(outer_steps / steps)  # of H
+    products = outer * (outer_h - outer_j) / (inner * (h - j))  # of JH, inner over outer
+    share = -(p * j - q) / (p * h - q) * products * fall**2  # tH/J at the outer one
+    return 1 + share, outer_j + share * outer_h
+
+
+def _hankel_slopes(count: int, z: complex) -> tuple[Array, Array]:
+    """H′_m/H_m, and H_m/H_(m−1), which starts from H₀ exp(−iz)."""
+    steps = [hankel1e(0, z), hankel1e(1, z) / hankel1e(0, z)]
+    for m in range(1, count):
+        steps.append(2 * m / z - 1 / steps[-1])
+    return np.arange(count) / z - np.array(steps[1:]), np.array(steps[:-1])
 
 
 def cross_sections(size: float, p: Array | complex, q: Array | complex) -> tuple[float, float]:

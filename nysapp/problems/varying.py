@@ -47,11 +47,24 @@ def _of_fields(thing: Any, owner: str) -> Iterator[tuple[str, list[str], Change]
     parameters = _parameters(type(thing))
     for each in parameters:
         yield owner, _names(each), partial(_with_field, thing, each.name)
-    for each in parameters:
-        held = getattr(thing, each.name, None)
-        if hasattr(each, "choices") and is_dataclass(held) and not isinstance(held, type):
-            for inner_owner, names, change in _of_fields(held, each.name):
-                yield inner_owner, names, partial(_with_changed, thing, each.name, change)
+    chosen = [each.name for each in parameters if hasattr(each, "choices")]
+    for name in (*chosen, "incoming"):
+        for inner_owner, names, change in _of_held(getattr(thing, name, None), name):
+            yield inner_owner, names, partial(_with_changed, thing, name, change)
+
+
+def _of_held(held: Any, owner: str) -> Iterator[tuple[str, list[str], Change]]:
+    """In a list, as of materials, each name ends in its item's number: `index_2`."""
+    if is_dataclass(held) and not isinstance(held, type):
+        yield from _of_fields(held, owner)
+    for k, item in enumerate(held if isinstance(held, tuple) else ()):
+        for _, names, change in _of_held(item, owner):
+            numbered = [f"{name}_{k + 1}" for name in names]
+            yield owner, numbered, partial(_with_item, held, k, change)
+
+
+def _with_item(items: tuple, k: int, change: Change, value: Any) -> tuple:
+    return (*items[:k], change(value), *items[k + 1 :])
 
 
 def _parameters(maker: Maker, is_curve: bool = False) -> list[Parameter]:

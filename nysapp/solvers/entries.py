@@ -28,11 +28,12 @@ class Entries:
         own_size = self.lengths**-1 if kernel.singularity.is_pole else self.lengths
         self.diagonal = abs(system.problem.identity) or float(own_size.mean())  # its size
         self._roots = np.sqrt(self.lengths)
+        self._owners = kernel.owners(system.mesh)
 
         # The scaled matrix is row_scales × the true one ÷ column_scales, in the true one's order.
-        rows, columns = kernel.crowded_unknowns
-        self.row_scales = (self._roots / np.where(rows[:, None], crowding, 1)).ravel()
-        self.column_scales = (self._roots / np.where(columns[:, None], crowding, 1)).ravel()
+        rows, columns = kernel.crowded_at(system.mesh)
+        self.row_scales = (self._roots / np.where(rows, crowding, 1)).ravel()
+        self.column_scales = (self._roots / np.where(columns, crowding, 1)).ravel()
         self.by_node = np.arange(len(self.row_scales)).reshape(self.unknowns, -1).T.ravel()
 
         sparse = system.sparse_part()
@@ -96,7 +97,8 @@ class Entries:
         """Real functions at the nodes, (functions, nodes), of about unit size. They span the
         kernel between these nodes and all that lies beyond this circle."""
         box = self._side(nodes)
-        return self._kernel.proxies(box._replace(points=box.points - centre), radius, count)
+        box = box._replace(points=box.points - centre, origin=centre)
+        return self._kernel.proxies(box, radius, count)
 
     def from_low_rank(self, nodes: Array) -> Array:
         """Real rows over the nodes that span the part of low rank, at its own size."""
@@ -116,7 +118,8 @@ class Entries:
         roots = self._roots[nodes][None]
         if self.unknowns > 1:
             roots = np.repeat(roots, self.unknowns, axis=0)
-        return Side(self.points[nodes], self.normals[nodes], roots, roots)
+        owners = None if self._owners is None else self._owners[nodes]
+        return Side(self.points[nodes], self.normals[nodes], roots, roots, owners)
 
     def _zeros(self, count: int, rows: Array, columns: Array) -> Array:
         return np.zeros((count, len(rows), self.unknowns, len(columns), self.unknowns), self.dtype)

@@ -137,9 +137,10 @@ class FastDirect:
         )
 
     def many(self, system: Discretisation, workspace: Workspace) -> Callable[[Array], Array]:
-        return self.factorise(system, workspace).solve
+        factors = self.factorise(system, workspace)
+        return lambda rhs: system.in_use(factors.solve(system.padded(rhs)))
 
     def solve(self, system: Discretisation, workspace: Workspace) -> Solved:
         factors, rhs = self.factorise(system, workspace), system.rhs()
-        values = factors.solve(rhs)
+        values = system.in_use(factors.solve(system.padded(rhs)))
         return Solved(values, compression=max(factors.tolerance, factors.residual))

@@ -11,17 +11,21 @@ from nysapp.compiled import compiled, inlined
 
 _MOST_SKETCHED = 190, 4000  # columns and rows
 _SPARE = 8  # rows of a sketch beyond the rank, which make it reliable
+_COPIES = 6  # of each row, in a sparse sketch
 
 
 def interpolation(rows: Array, tolerance: float) -> tuple[Array, Array, Array]:
     """Rising columns s, the rest r, and T with rows[:, r] ≈ rows[:, s] T, by pivoted QR.
 
     That is slow, so the many rows are first cut down to about as many as there are columns: by
-    random combinations (Liberty et al., PNAS 104, 2007) or, in a large box, by a plain QR.
+    random combinations (Liberty et al., PNAS 104, 2007) or, in a large box, by sparse ones and then
+    a plain QR.
     """
     count, width = rows.shape
     if width <= _MOST_SKETCHED[0] and count <= _MOST_SKETCHED[1]:
         return _by_sketch(rows, tolerance, _gaussian())
+    if count > 2 * (height := 2 * width + 100):
+        rows = _sparse_sketch(rows, height, np.random.default_rng(0).random((count, _COPIES)))
     r, order, *_ = lapack.dgeqp3(np.linalg.qr(rows, mode="r"))
     rank = max(1, int((np.abs(r.diagonal()) > tolerance).sum()))
     t = lapack.dtrtrs(r[:rank, :rank], r[:rank, rank:])[0] if rank < width else r[:rank, :0]
@@ -33,6 +37,20 @@ def interpolation(rows: Array, tolerance: float) -> tuple[Array, Array, Array]:
 @cache
 def _gaussian() -> Array:
     return np.random.default_rng(0).standard_normal((_MOST_SKETCHED[0] + 10) * _MOST_SKETCHED[1])
+
+
+@compiled
+def _sparse_sketch(rows: Array, height: int, chances: Array) -> Array:
+    """Each row goes, with a random sign, to a random place in each of a few bands. That keeps the
+    sizes of all combinations of the columns, to a small factor."""
+    count, copies = chances.shape
+    band = height // copies
+    sketch = np.zeros((band * copies, rows.shape[1]))
+    for i in range(count):
+        for k in range(copies):
+            place, is_odd = divmod(int(2 * band * chances[i, k]), 2)
+            _subtract(sketch[k * band + place], (1 - 2 * is_odd) / math.sqrt(copies), rows[i])
+    return sketch
 
 
 @compiled

@@ -55,7 +55,8 @@ def product(system: Discretisation) -> Callable[[Array], Array]:
     factors = system.finite_rank()
 
     def times(density: Array) -> Array:
-        total = smooth(density) + local @ density
+        every = system.padded(density)
+        total = system.in_use(smooth(every) + local @ every)
         return total + factors[0] @ (factors[1] @ density) if factors else total
 
     return times

@@ -13,7 +13,7 @@ from nysapp.arrays import Array
 from nysapp.errors import InputError, check_integer, check_number, quoted
 from nysapp.geometry.cosine import CosineMesh
 from nysapp.geometry.dyadic import Recovered
-from nysapp.geometry.mesh import Density, Mesh, joined
+from nysapp.geometry.mesh import Density, Mesh, joined, side_by_side
 from nysapp.operators.kernel import CurveKernel, Kernel
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import SCHEMES, find_scheme
@@ -55,6 +55,31 @@ class Discretisation:
     def part_of(self, node: int) -> tuple[Kernel, Mesh, int]:
         return self.parts[np.searchsorted(self.mesh.starts, node, side="right") - 1]
 
+    @cached_property
+    def _used(self) -> Array | None:
+        """Which of the unknowns·N places are rows of the matrix, unless all are. A soft curve in a
+        scene has no second unknown."""
+        kernel = self.problem.operator
+        if not kernel.has_idle_unknowns:
+            return None
+        counts = np.concatenate([np.full(mesh.n, own.unknowns) for own, mesh, _ in self.parts])
+        return np.ravel(np.arange(kernel.unknowns)[:, None] < counts)
+
+    def in_use(self, values: Array) -> Array:
+        """Of values (unknowns·N, ...), those of the matrix's rows."""
+        return values if self._used is None else values[self._used]
+
+    def padded(self, values: Array) -> Array:
+        """The reverse, with zeros for the idle unknowns."""
+        if self._used is None or len(values) == len(self._used):
+            return values
+        every = np.zeros((len(self._used), *values.shape[1:]), values.dtype)
+        every[self._used] = values
+        return every
+
+    def without_idle(self, matrix: Array) -> Array:
+        return matrix if self._used is None else matrix[np.ix_(self._used, self._used)]
+
     def corrections(self) -> tuple[Correction, list[Array | None]]:
         """All sparse entries of the matrix's correction, and each curve's `log_weights`."""
         kernel, parts = self.problem.operator, self.parts
@@ -79,10 +104,15 @@ class Discretisation:
             correction = folded(scheme, kernel, mesh)
         else:
             correction = scheme.correction(kernel, mesh)
-        if not (difference := identity - self.problem.identity):
-            return correction
-        nodes = np.arange(mesh.n)
-        return Correction.total([correction, Correction(nodes, nodes, np.full(mesh.n, difference))])
+        if difference := identity - self.problem.identity:
+            nodes = np.arange(mesh.n)
+            diagonal = Correction(nodes, nodes, np.full(mesh.n, difference))
+            correction = Correction.total([correction, diagonal])
+        if kernel.unknowns < (unknowns := self.problem.operator.unknowns):
+            blocks = np.zeros((unknowns, unknowns, len(correction.rows)), correction.values.dtype)
+            blocks[0, 0] = correction.values
+            correction = replace(correction, values=blocks)
+        return correction
 
     @cached_property
     def schemes(self) -> list[Scheme]:
@@ -130,7 +160,7 @@ class Discretisation:
             each.add_to(matrix)
         if factors := self.finite_rank():
             matrix += np.einsum("ir,rj->ij", *factors)
-        return matrix
+        return self.without_idle(matrix)
 
     def smooth_rule(
         self, log_weights: Sequence[Array | None] = (), smooth: Array | None = None
@@ -144,7 +174,8 @@ class Discretisation:
         if len(log_weights) > 1:
             blocks = matrix.reshape(kernel.unknowns, n, kernel.unknowns, n)
             for (part, mesh, start), logs in zip(self.parts, log_weights, strict=True):
-                own = blocks[:, start : start + mesh.n, :, start : start + mesh.n]
+                nodes = slice(start, start + mesh.n)
+                own = blocks[: part.unknowns, nodes, : part.unknowns, nodes]
                 own[...] = part.matrix(mesh, logs).reshape(own.shape)
         return matrix
 
@@ -157,22 +188,28 @@ class Discretisation:
                 f"numbers, one for each t, in the shape {shape}."
             )
         data = data.astype(np.result_type(data, float), copy=False)
-        return data.reshape(*self.problem.operator.batch, -1)
+        return self.in_use(data.reshape(*self.problem.operator.batch, -1))
 
     def density(self, values: Array) -> Density:
         """From a solution of the system."""
-        unknown = Density(self.mesh, values.reshape(self._shape))
-        curves = zip(self.schemes, self.problem.operator.per_curve, unknown.parts, strict=True)
+        unknown = Density(self.mesh, self.padded(values).reshape(self._shape))
+        curves = self._by_curve(unknown)
         parts = [scheme.recovered(kernel, own) for scheme, kernel, own in curves]
-        if parts == unknown.parts:
+        if parts == [own for *_, own in curves]:
             return unknown
         return Recovered.joined(parts, unknown)
 
     def smooth_form(self, values: Array) -> Array:
         """Of a solution of the system: the values that its mesh must resolve, (..., N)."""
-        parts = Density(self.mesh, values.reshape(self._shape)).parts
-        curves = zip(self.schemes, self.problem.operator.per_curve, parts, strict=True)
-        return np.concatenate([scheme.smooth_form(k, own) for scheme, k, own in curves], axis=-1)
+        if values.shape != self._shape:
+            values = self.padded(values).reshape(self._shape)
+        curves = self._by_curve(Density(self.mesh, values))
+        return side_by_side([scheme.smooth_form(kernel, own) for scheme, kernel, own in curves])
+
+    def _by_curve(self, unknown: Density) -> list[tuple[Scheme, Kernel, Density]]:
+        kernels = self.problem.operator.per_curve
+        parts = (unknown.on_curve(k, each.unknowns) for k, each in enumerate(kernels))
+        return list(zip(self.schemes, kernels, parts, strict=True))
 
     @property
     def _shape(self) -> tuple[int, ...]:

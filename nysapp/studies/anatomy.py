@@ -233,6 +233,7 @@ def census(problem: Problem, scheme: str | Scheme, n: int | Mesh, mode: int) -> 
     system = _system(problem, scheme, n, 0, mode)
     kernel = system.problem.operator
     matrix, smooth = (_of_mode(kernel, each) for each in (system.matrix(), system.smooth_rule()))
+    smooth = system.without_idle(smooth)
     smooth[np.diag_indices(len(smooth))] += problem.identity
     if factors := system.finite_rank():  # the equation's, and no correction
         smooth = smooth + np.einsum("ir,rj->ij", *factors)

@@ -53,8 +53,15 @@ def far_field_matrix(
         chosen = choose_solver("fast-direct", system)
     mesh, matrix = system.mesh, np.empty((len(observed), len(incident)), dtype=complex)
     step = max(1, _AT_ONCE // (problem.operator.unknowns * mesh.n))
-    waves = lru_cache(1)(lambda k: problem.plane_waves(mesh.nodes, incident[k : k + step]).T)
-    rows = lru_cache(1)(lambda k: problem.far_field_rows(mesh, observed[k : k + step]).T)
+
+    @lru_cache(1)
+    def waves(first: int) -> Array:
+        return system.in_use(problem.plane_waves(mesh.nodes, incident[first : first + step]).T)
+
+    @lru_cache(1)
+    def rows(first: int) -> Array:
+        return system.in_use(problem.far_field_rows(mesh, observed[first : first + step]).T)
+
     waves(0), rows(0)  # before BLAS's threads wake, and spin on our cores
     try:
         solve = chosen.many(system, Workspace())  # type: ignore[attr-defined]

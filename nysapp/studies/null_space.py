@@ -103,7 +103,7 @@ def _smallest_cluster(matrix: Array) -> tuple[Smallest, int]:
 def _share_along(left: Array, system: Discretisation) -> float:
     """Of the data, along left null vectors (N, dimension). Those hold the mesh's weights, and in
     the mean square over t the share is the same on every mesh."""
-    roots = np.sqrt(np.tile(system.mesh.weights, system.problem.operator.unknowns))
+    roots = system.in_use(np.sqrt(np.tile(system.mesh.weights, system.problem.operator.unknowns)))
     directions, _ = np.linalg.qr(left / roots[:, None])
     data = roots * system.rhs()
     return float(np.linalg.norm(data.conj() @ directions) / (np.linalg.norm(data) or 1.0))

@@ -51,7 +51,7 @@ def resonances(
     low: float,
     high: float,
     depth: float,
-    material: Material = Soft(),
+    material: Material | Sequence[Material] = Soft(),
     *,
     scheme: str | Scheme | None = None,
     n: int | None = None,

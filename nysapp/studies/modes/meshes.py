@@ -36,7 +36,8 @@ class Method:
 
     @property
     def rows(self) -> int:
-        return self.equation.operator.unknowns * self.mesh.n
+        kernels = self.equation.operator.per_curve
+        return sum(k.unknowns * mesh.n for k, mesh in zip(kernels, self.mesh.parts, strict=True))
 
     def system(self, wavenumber: complex) -> Discretisation:
         return Discretisation(self.equation.at(wavenumber), self.scheme, self.mesh)
@@ -101,6 +102,7 @@ def _response(method: Method, wavenumber: complex) -> Array:
     waves = np.exp(1j * method.equation.index * abs(wavenumber) * along)
     unknowns = system.problem.operator.unknowns
     factors = lu_factor(system.matrix(), overwrite_a=True, check_finite=False)
-    solved = lu_solve(factors, np.tile(waves, (unknowns, 1)), check_finite=False)
+    data = system.in_use(np.tile(waves, (unknowns, 1)))
+    solved = system.padded(lu_solve(factors, data, check_finite=False))
     lengths = np.abs(curve.derivative(t)) * method.mesh.weights
     return (waves.T * lengths) @ solved.reshape(unknowns, len(t), -1)
