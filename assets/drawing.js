@@ -1,10 +1,10 @@
-// A drawn curve's control points, obstacles' centres or a stream's tail: buttons over the plot, for pointer and keyboard.
+// A drawn curve's control points, obstacles' centres, a stream's tail or a source: buttons over the plot, for pointer and keyboard.
 export function render({ model, view, el }) {
-  let points = [], sent = model.answered, dragged = null, unsent = false, gesture = Date.now(), placed = "";
+  let points = [], sent = model.answered, dragged = null, unsent = false, gesture = Date.now(), placed = "", held = 0;
   const frame = () => view.parent.child_views.flatMap((each) => each.child_views).find((each) => each.frame)?.frame;
   const middle = (k) => [0, 1].map((axis) => (points[k][axis] + points[(k + 1) % points.length][axis]) / 2);
 
-  function submit() {
+  function submit(more = {}) {
     if ((unsent = dragged !== null && sent > model.answered)) return; // a drag builds no backlog
     const { y_range } = frame(), extent = (k) => Math.max(...points.map((p) => p[k])) - Math.min(...points.map((p) => p[k]));
     const spread = (k) => (model.joined ? extent(k) : y_range.end - y_range.start);
@@ -14,7 +14,7 @@ export function render({ model, view, el }) {
     const texts = points.map((point) => (point.length === 6 ? screenText(point, round) : (moved.has(point) ? rounded(point) : point).join()));
     const { bbox, x_scale, y_scale } = frame(), dropped = dragged === null && points.includes(latest);
     const outside = dropped && !bbox.contains(x_scale.compute(latest[0]), y_scale.compute(latest[1]));
-    model.send_msg({ handles: texts.join(model.joined ? "," : ";"), move: ++sent, gesture, outside: outside ? latest.slice(0, 2) : null });
+    model.send_msg({ handles: texts.join(model.joined ? "," : ";"), move: ++sent, gesture, held, ...more, outside: outside ? latest.slice(0, 2) : null });
   }
   // Both ends of a screen follow its handle, by one round step, so that it keeps its length.
   function screenText([x, y, ...ends], round) {
@@ -22,7 +22,7 @@ export function render({ model, view, el }) {
     const [x0, y0, x1, y1] = ends.map((each, k) => (shift[k % 2] ? Number((each + shift[k % 2]).toPrecision(12)) : each));
     return `${x0},${y0} to ${x1},${y1}`;
   }
-  const edit = (change) => (gesture++, change(), submit());
+  const edit = (change, more) => (gesture++, change(), submit(more));
   const moved = new WeakSet(); // the others keep all their digits
   let latest = null;
   function at(x, y, sizes = []) {
@@ -76,12 +76,12 @@ export function render({ model, view, el }) {
   })();
 
   const on = (type, selector, handle) => el.addEventListener(type, (event) => {
-    if (event.target.matches(selector)) handle(event, Number(event.target.dataset.k));
+    if (event.target.matches(selector)) handle(event, (held = Number(event.target.dataset.k)));
   });
   const focus = (k) => el.querySelectorAll(".handle")[Math.min(k, points.length - 1)]?.focus({ preventScroll: true });
   function remove(k) {
     if (model.lone || model.joined && points.length <= (model.closed ? 3 : 2)) return;
-    edit(() => points.splice(k, 1));
+    edit(() => points.splice(k, 1), { removed: true });
     place();
     focus(k);
   }
@@ -106,7 +106,7 @@ export function render({ model, view, el }) {
   });
   on("lostpointercapture", ".handle", () => {
     release();
-    if (dragged === null) return;
+    if (dragged === null) return model.joined || model.lone || submit({ clicked: true });
     dragged = null;
     submit();
   });

@@ -17,7 +17,7 @@ from nysapp.outlines.files import obstacles_in
 from nysapp.outlines.fitting import fit_outline
 from nysapp.outlines.reading import read_bytes
 from nysapp.parameters import Choice, ClassChoice, Number, Parameter, Text
-from nysapp.problems import catalog
+from nysapp.problems import catalog, each_obstacle
 from nysapp.problems.base import Problem
 from nysapp.problems.vocabulary import Option
 from nysapp.text import format_number, parse_complex, parse_number
@@ -103,6 +103,11 @@ def _own_flags() -> Flags:
             "More curves: x,y for a copy, x,y,r for a disc, x,y,a,b for an ellipse, x,y to x,y "
             "for a screen: '3,1;0,4,1;2,-1 to 2,-3'.",
         ),
+        "each_obstacle": (
+            "TEXT",
+            "A material, a size or a turn for single obstacles, by their numbers: "
+            "'2:penetrable,index=2;3:hard,size=0.5,turn=30'.",
+        ),
     }
 
 
@@ -157,14 +162,22 @@ def settings_of(given: dict[str, str]) -> tuple[str, catalog.Outline, dict[str, 
             settings[keys[word]] = _setting(options[keys[word]], text)
     relevant = catalog.words_for(name, curve, settings | {"obstacles": given.get("obstacles", "")})
     for word, text in given.items():
-        if word == "obstacles" and word in relevant:
+        if word in ("obstacles", "each_obstacle") and word in relevant:
             settings[word] = text
         elif word == "grading" and word in relevant:
             settings[word] = parse_number("--grading", text)
         elif word not in keys:
             subject = _what_rules_out(word, name, curve, settings)
             raise InputError(f"{_flag(word)} does not apply to {subject}: leave it out.")
+    if not catalog.takes_materials(name):
+        _refuse_materials(name, settings.get("each_obstacle", ""))
     return name, curve, settings
+
+
+def _refuse_materials(name: str, text: str) -> None:
+    for number, own in each_obstacle.entries(text).items():
+        if own.material:
+            raise InputError(f"The {name} problem has no material: leave out obstacle {number}'s.")
 
 
 def _build_each(given: dict[str, str]) -> dict[str, Problem]:

@@ -14,6 +14,7 @@ from nysapp.parameters import Number
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem
 from nysapp.problems.materials import MATERIALS, Material
+from nysapp.problems.regions import Materials
 from nysapp.text import parse_number
 
 _EXAMPLE = "as in --wavenumber 1:20:200, which is FIRST:LAST:COUNT"
@@ -50,6 +51,10 @@ class Body:
     def material(self) -> Material:
         word = check_name("material", self.settings.get("material", "soft"), MATERIALS)
         return catalog.made(MATERIALS[word], self.settings)
+
+    @property
+    def scene(self) -> tuple[Curve, Materials]:
+        return catalog.scene_of(self.outline, self.settings)
 
 
 def with_swept(command: Callable[..., None]) -> Callable[..., None]:

@@ -131,7 +131,8 @@ def modes(
             found = ny.drum_modes(body.curves, *window, body.material, **how)
         else:
             below = parse_number("--depth", depth)
-            found = ny.resonances(body.curves, *window, below, body.material, **how)
+            curves, material = body.scene
+            found = ny.resonances(curves, *window, below, material, **how)
     if json:
         rows = found.table().to_dict("records")
         print_json({"kind": found.window.noun, "rows": rows, "warnings": found.warnings})

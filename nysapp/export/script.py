@@ -9,7 +9,8 @@ from nysapp.export.rule_file import as_python
 from nysapp.geometry.arc import vertices_of
 from nysapp.geometry.obstacles import Entry, Screen, entries
 from nysapp.parameters import Choice, ClassChoice, Number, Parameter
-from nysapp.problems import catalog
+from nysapp.problems import catalog, each_obstacle
+from nysapp.problems.lit import beam, line_source
 from nysapp.problems.vocabulary import Maker, curve_argument
 from nysapp.quadrature.table_rule import OWN
 from nysapp.registry import PLUGINS
@@ -21,6 +22,10 @@ from nysapp.text import format_number
 Scene = Any  # the page's, which lies in a layer above
 _SWEPT = "value"  # in place of the setting that a sweep varies
 _MOST_POINTS = 400  # more are read from the visitor's file
+_WAVES: dict[Maker, str] = {
+    line_source: "ny.LineSource({source_x}, {source_y})",
+    beam: "ny.Beam({source_x}, {source_y}, waist={waist}, angle={aim})",
+}
 
 
 def _uploaded(scene: Scene, k: int, chosen: int) -> str:
@@ -28,14 +33,15 @@ def _uploaded(scene: Scene, k: int, chosen: int) -> str:
     settings = scene.settings
     points = settings.points.outlines[k]
     file = repr(settings.source or "outline.txt")
-    if settings.corners == "sharp" and not points.sides:
+    is_inline = not points.inner  # its holes come with the file
+    if settings.corners == "sharp" and not points.sides and is_inline:
         maker = "polygon" if points.closed else "polyline"
         vertices = vertices_of(scene.shape.curve.parts[k], all_joints=True)
         return f"{maker}({as_xy(vertices).tolist()})"
     rounded = settings.corners == "round"
     smoothing = 0.0 if settings.corners == "sharp" else settings.smoothing
     ends = "" if points.closed else ", closed=False"
-    if not points.sides and len(points.xy) <= _MOST_POINTS:
+    if not points.sides and len(points.xy) <= _MOST_POINTS and is_inline:
         maker = "rounded" if rounded else "from_points"
         return f"{maker}({points.xy.tolist()}, {smoothing=}{ends})"
     is_polyline = not points.closed and not points.sides.strip("l")
@@ -83,6 +89,11 @@ def _curve(scene: Scene, chosen: int) -> list[str]:
         others += [_obstacle(each) for each in entries(settings.obstacles)]
     if others:
         lines += ["curve = [", *(f"    {each}," for each in ("curve", *others)), "]"]
+    own = each_obstacle.entries(settings.each_obstacle) if "obstacles" in scene.relevant else {}
+    for number, each in own.items():
+        name = f"curve[{number - 1}]" if others else "curve"
+        if (each.size, each.turn) != (1, 0):
+            lines.append(f"{name} = {name}.transformed({each.size!r}, np.radians({each.turn!r}))")
     if "grading" in scene.relevant and settings.grading:
         lines.append(f"curve = ny.curves.graded(curve, {settings.grading})")
     return lines
@@ -104,10 +115,58 @@ def _problem(scene: Scene, chosen: int) -> list[str]:
     path = f"ny.PROBLEMS[{name!r}]"
     if maker is None:
         return [f"problem = ny.{scene.problem!r}" if catalog.is_ours(name) else f"problem = {path}"]
+    if catalog.takes_materials(name) and (catalog.is_ours(name) or _own_materials(scene)):
+        return [*_curve(scene, chosen), *_scattering(scene, maker, path)]
     if argument := curve_argument(maker):
         call = _call(maker, path, scene.settings, f"{argument}=curve")
         return [*_curve(scene, chosen), f"problem = {call}"]
     return [f"problem = {_call(maker, path, scene.settings)}"]
+
+
+def _own_materials(scene: Scene) -> list[str]:
+    """One for each curve, or none if they all have the usual one, which is called `material`."""
+    count = len(scene.shape.curve.parts) if scene.shape else 1
+    count += len(entries(scene.settings.obstacles))
+    own = each_obstacle.materials(scene.settings.each_obstacle, count)
+    if not any(own):
+        return []
+    texts = []
+    for each, filled in zip(own, scene.problem.materials, strict=False):
+        usual = "material" if filled == _usual_material(scene) else "material.hole"
+        texts.append(_material(each) if each else usual)
+    return texts
+
+
+def _usual_material(scene: Scene) -> Any:
+    settings = getattr(scene, "unvaried", scene.settings)
+    return catalog.made(ny.MATERIALS[settings["material"]], settings)
+
+
+def _material(material: Any) -> str:
+    text = repr(material)
+    word = next(word for word, kind in ny.MATERIALS.items() if isinstance(material, kind))
+    if hasattr(ny, name := text.partition("(")[0].partition(".")[0]):
+        return f"ny.{text}"
+    return f"ny.MATERIALS[{word!r}]{text.removeprefix(name)}"
+
+
+def _scattering(scene: Scene, maker: Maker, path: str) -> list[str]:
+    settings, lines, arguments = scene.settings, [], [f"{curve_argument(maker)}=curve"]
+    word = settings["material"]
+    usual = _call(ny.MATERIALS[word], f"ny.MATERIALS[{word!r}]", settings)
+    if own := _own_materials(scene):
+        lines.append(f"material = {usual}")
+        arguments.append(f"material=[{', '.join(own)}]")
+    if maker not in _WAVES:
+        return [*lines, f"problem = {_call(maker, path, settings, *arguments)}"]
+    options = catalog.own_options(maker, settings)
+    values = {
+        each.parameter.name: _value(each.parameter, settings[each.key], path, settings)
+        for each in options
+    }
+    material = arguments[-1] if own else f"material={usual}"
+    call = f"ny.Scattering(curve, {values['wavenumber']}, {material}, incoming=wave)"
+    return [*lines, f"wave = {_WAVES[maker].format(**values)}", f"problem = {call}"]
 
 
 def _call(maker: Maker, path: str, settings: catalog.Values, *arguments: str) -> str:
@@ -118,9 +177,9 @@ def _call(maker: Maker, path: str, settings: catalog.Values, *arguments: str) ->
     given = list(arguments)
     for option in catalog.own_options(maker, settings):
         setting = settings[option.key]
-        if setting is None:
-            continue
         declared = option.parameter
+        if setting is None or any(each.startswith(f"{declared.name}=") for each in arguments):
+            continue
         if isinstance(declared, ClassChoice):
             kind = declared.choices[setting]
             if type(declared.default) is kind and not catalog.own_options(kind, settings):
@@ -192,6 +251,7 @@ def _sweep(scene: Scene, chosen: int) -> list[str]:
     plan = scene.sweep
     settings = scene.settings.but(**{plan.key: _SWEPT})
     varied = SimpleNamespace(settings=settings, relevant=scene.relevant, shape=scene.shape)
+    varied.problem, varied.unvaried = scene.problem, scene.settings
     lines = [
         "",
         f"def problem_at({_SWEPT}):",

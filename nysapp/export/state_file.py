@@ -4,11 +4,11 @@ import base64
 import binascii
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from nysapp.arrays import as_xy
 from nysapp.errors import InputError
 from nysapp.geometry.boundary import MAX_OBSTACLES
 from nysapp.outlines.files import obstacles_in
@@ -17,7 +17,7 @@ from nysapp.studies.shapes import Points
 from nysapp.text import decode, json_depth
 
 FORMAT, VERSION = "nysapp-state", 1
-_DEEPEST = 10  # levels of brackets; we write three
+_DEEPEST = 10  # levels of brackets; we write five
 _DAMAGED = "This is no saved state of nysapp, or a damaged one: save it again from Export."
 
 
@@ -37,6 +37,8 @@ def _encoded(points: Points) -> dict[str, object]:
         entry["sides"] = points.sides
     if not points.closed:
         entry["closed"] = False
+    if points.inner:
+        entry["inner"] = list(map(_encoded, points.inner))
     return entry
 
 
@@ -44,9 +46,8 @@ def _decoded(entry: dict[str, Any]) -> Points:
     raw = base64.b64decode(entry.get("points") or "", validate=True)
     if not isinstance(closed := entry.get("closed", True), bool):
         raise ValueError(closed)
-    return Points.of(
-        np.frombuffer(raw, "<f8").reshape(-1, 2), str(entry.get("sides") or ""), closed
-    )
+    xy, sides = np.frombuffer(raw, "<f8").reshape(-1, 2), str(entry.get("sides") or "")
+    return replace(Points.of(xy, sides, closed), inner=tuple(map(_decoded, entry.get("inner", ()))))
 
 
 def read_upload(
@@ -56,8 +57,7 @@ def read_upload(
     or `chosen` outlines, and warnings of what they leave out."""
     if b'"' + FORMAT.encode() not in data.replace(b"\0", b""):
         found, warnings = obstacles_in(data, chosen, open_strokes)
-        outlines = [Points.of(as_xy(each.points), each.sides, each.closed) for each in found]
-        return None, Points.joined(outlines), tuple(warnings)
+        return None, Points.joined(list(map(Points.of_outline, found))), tuple(warnings)
     state = _parsed(data)
     if (version := str(state.get("version")).removesuffix(".0")) != str(VERSION):
         newer = f"This state file has version {version[:10]}: open it with a newer nysapp."
@@ -67,9 +67,10 @@ def read_upload(
         outlines = list(map(_decoded, [state, *state.get("others", ())]))
     except (ValueError, KeyError, TypeError, AttributeError, binascii.Error):
         raise InputError(_DAMAGED) from None
-    if len(outlines) > MAX_OBSTACLES:
+    inner = [each for outer in outlines for each in outer.inner]
+    if len(outlines + inner) > MAX_OBSTACLES or any(each.inner for each in inner):
         raise InputError(_DAMAGED)
-    if sum(len(each.xy) for each in outlines) > MAX_POINTS:
+    if sum(len(each.xy) for each in outlines + inner) > MAX_POINTS:
         raise InputError(f"The state has over {MAX_POINTS:,} points: save one with fewer.")
     return words, Points.joined(outlines) if outlines[0].data else None, ()
 

@@ -61,7 +61,7 @@ def by_part(t: Array, count: int, function: Callable[[int, Array], Array]) -> Ar
     """function(k, s) → (..., M) at a boundary's parameters t, from each curve k's own s (M,)."""
     stretched = np.ravel(t) % PERIOD * count
     # Rounding must not move a curve's first point onto the curve before it.
-    part = np.minimum(stretched / PERIOD + 1e-14, count - 1).astype(int)
+    part = np.minimum(stretched / PERIOD + max(1e-14, 6e-16 * count), count - 1).astype(int)
     own = np.maximum(stretched - PERIOD * part, 0)
     found = [function(k, own[part == k]) for k in (np.unique(part) if len(part) else [0])]
     joined = np.concatenate(found, axis=-1)

@@ -73,23 +73,32 @@ def descended(curve: AnyCurve, parent: Any, shift: complex = 0, factor: complex 
             moved = origin.shift + (shift if factor == 1 else part.centre - earlier.centre)
             vars(part)[_KEY] = replace(origin, shift=moved, factor=origin.factor * factor)
         if _CUTOUTS in vars(earlier):
-            cutouts = vars(earlier)[_CUTOUTS]
-            vars(part)[_CUTOUTS] = [(each._times(factor), is_hole) for each, is_hole in cutouts]
+            cutouts, so_far = vars(earlier)[_CUTOUTS]
+            vars(part)[_CUTOUTS] = cutouts, so_far * factor
     return curve
 
 
-def keep_cutouts(curve: Any, cutouts: list[tuple[Any, bool]]) -> None:
-    """Each is a curve within it, and whether that is a hole, and not an island in one."""
-    vars(curve)[_CUTOUTS] = [(each._shifted(-curve.centre), is_hole) for each, is_hole in cutouts]
+def holding(curve: AnyCurve, cutouts: Any) -> AnyCurve:
+    """A copy that has the `Cutouts` of its file."""
+    curve = copy.copy(curve)
+    vars(curve)[_CUTOUTS] = cutouts, 1
+    return curve
+
+
+def has_cutouts(curve: Any) -> bool:
+    return hasattr(curve, _CUTOUTS)
 
 
 def cutouts_of(curve: Any) -> list[tuple[Any, bool]]:
-    kept = getattr(curve, _CUTOUTS, ())
-    return [(each._shifted(curve.centre), is_hole) for each, is_hole in kept]
+    """Each is a curve within it, and whether that is a hole, and not an island in one."""
+    if not has_cutouts(curve):
+        return []
+    cutouts, factor = getattr(curve, _CUTOUTS)
+    return [(each._times(factor)._shifted(curve.centre), hole) for each, hole in cutouts.curves]
 
 
 def without_cutouts(curve: AnyCurve) -> AnyCurve:
-    if not hasattr(curve, _CUTOUTS):
+    if not has_cutouts(curve):
         return curve
     bare = copy.copy(curve)
     del vars(bare)[_CUTOUTS]

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -208,12 +208,32 @@ def _outer_loops(data: str | bytes, open_strokes: bool) -> tuple[list[Loop], lis
     loops, warnings = _loops_in(data, open_strokes)
     _check_arcs_apart({k + 1: each for k, each in enumerate(loops) if not each.inner})
     holes = [k for k, each in enumerate(loops) if each.inner and each.apart]
+    inner = [loops[k] for k in holes]
+    can_keep = _can_be_cutouts(inner, len(loops))
     if holes:
         what = "1 hole or inner part" if len(holes) == 1 else f"{len(holes):,} holes or inner parts"
         at = place(_choice(0, loops[holes[0]]).centre, size_of(loops[0].polygon))
         advice = f"to take it instead, choose outline {holes[0] + 1}"
-        warnings.insert(0, f"Left out {what}, the largest at {at}: {advice}.")
-    return [each for each in loops if not each.inner], warnings
+        kept = " A penetrable body keeps its holes." if can_keep else ""
+        warnings.insert(0, f"Left out {what}, the largest at {at}: {advice}.{kept}")
+    outer = [each for each in loops if not each.inner]
+    return [_holding(each, inner) for each in outer] if can_keep else outer, warnings
+
+
+def _can_be_cutouts(inner: list[Loop], count: int) -> bool:
+    """Whether they are few, closed, and keep clear of each other."""
+    if not inner or count > MAX_OBSTACLES or not all(each.closed for each in inner):
+        return False
+    rims = [each.shape.boundary for each in inner]
+    return shapely.STRtree(rims).query(rims, "intersects").shape[1] == len(rims)
+
+
+def _holding(loop: Loop, inner: list[Loop]) -> Loop:
+    def outline() -> Outline:
+        own = (each.outline() for each in inner if loop.shape.contains(each.shape))
+        return replace(loop.outline(), inner=tuple(own))
+
+    return replace(loop, outline=outline)
 
 
 def _loops_in(data: str | bytes, open_strokes: bool) -> tuple[list[Loop], list[str]]:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +14,10 @@ from nysapp.errors import AccuracyWarning, InputError, check_number
 from nysapp.geometry.arc import count_corners, vertices_of
 from nysapp.geometry.checks import assemble, check_extent, checked
 from nysapp.geometry.curve import Curve
+from nysapp.geometry.origin import holding
 from nysapp.geometry.polygon import MAX_VERTICES
 from nysapp.outlines import exact, open_fitting, ordering, rounding, samples
+from nysapp.outlines.cutouts import Cutouts
 from nysapp.outlines.faithful import through_all
 from nysapp.outlines.loops import OPEN_STROKES, size_of
 from nysapp.outlines.segments import Outline
@@ -80,6 +83,10 @@ def fit_points(xy: ArrayLike, smoothing: float = 0, *, closed: bool = True) -> F
 def fit_outline(outline: Outline, smoothing: float = 0, rounded: bool = False) -> Fit:
     """`rounded` asks for one smooth curve even at smoothing 0."""
     smoothing = check_number("The smoothing", smoothing, 0, 1)
+    if outline.inner:
+        fit = partial(fit_outline, smoothing=smoothing, rounded=rounded)
+        outer = fit(replace(outline, inner=()))
+        return replace(outer, curve=holding(outer.curve, Cutouts(outer.curve, outline.inner, fit)))
     if not outline.closed:
         return _fit_arc(outline, smoothing, rounded or smoothing > 0)
     if not outline.sides:

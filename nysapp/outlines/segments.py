@@ -344,6 +344,7 @@ class Outline:
     points: Array
     sides: str = ""
     closed: bool = True
+    inner: tuple["Outline", ...] = ()  # the holes in it, and the islands in those
 
     @classmethod
     def of(cls, loop: Sequence[Segment], closed: bool = True) -> "Outline":

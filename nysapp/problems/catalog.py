@@ -7,21 +7,26 @@ from types import MappingProxyType
 from typing import Any
 
 from nysapp.errors import InputError, check_name
+from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.gallery import CURVES
 from nysapp.geometry.grading import graded
-from nysapp.geometry.obstacles import further_curves, has_screens, with_obstacles
+from nysapp.geometry.obstacles import further_curves, has_screens
+from nysapp.geometry.origin import without_cutouts
 from nysapp.parameters import Choice, ClassChoice, Text
+from nysapp.problems import each_obstacle
 from nysapp.problems.axisymmetric import BODIES, Axisymmetric
 from nysapp.problems.base import Problem
 from nysapp.problems.boundary import BoundaryProblem
 from nysapp.problems.conductor import Conductor
 from nysapp.problems.dirichlet import Dirichlet
 from nysapp.problems.helmholtz import PointSources
-from nysapp.problems.materials import MATERIALS, Hard, Soft
+from nysapp.problems.lit import beam, line_source
+from nysapp.problems.materials import MATERIALS, Hard, Material, Soft
 from nysapp.problems.model import ModelEquation
 from nysapp.problems.neumann import Neumann
 from nysapp.problems.potential_flow import PotentialFlow
+from nysapp.problems.regions import Materials, filled_in, with_cutouts
 from nysapp.problems.scattering import Scattering
 from nysapp.problems.stokes_flow import stokes_flow
 from nysapp.problems.vocabulary import Maker, Option, Vocabulary, choices_below, curve_argument
@@ -39,7 +44,12 @@ def revolved_curve(curve: Curve) -> Axisymmetric:
 
 # Ours, under the headings of the page's menu.
 GROUPS: dict[str, dict[str, Entry]] = {
-    "Waves": {"scattering": Scattering, "point-sources": PointSources},
+    "Waves": {
+        "scattering": Scattering,
+        "line-source": line_source,
+        "beam": beam,
+        "point-sources": PointSources,
+    },
     "Boundary values": {"dirichlet": Dirichlet, "neumann": Neumann, "conductor": Conductor},
     "Flows": {"stokes-flow": stokes_flow, "potential-flow": PotentialFlow},
     "On an interval": {"model": ModelEquation},
@@ -113,6 +123,14 @@ def takes_obstacles(problem: str) -> bool:
 
 def takes_arcs(problem: str) -> bool:
     return takes_curve(problem) and bool(getattr(maker_of(problem), "takes_arcs", False))
+
+
+def takes_materials(problem: str) -> bool:
+    """Whether each curve may have a material of its own, and lie within another."""
+    maker = maker_of(problem)
+    if maker is None or not (takes_obstacles(problem) and getattr(maker, "nests", False)):
+        return False
+    return any(each.key == "material" for each in vocabulary().of(maker))
 
 
 def needing_an_inside(problem: str, settings: Values) -> dict[str, list[str]]:
@@ -201,7 +219,7 @@ def words_for(problem: str, curve: Outline, settings: Values | None = None) -> t
         if screens or any(each.joints for each in outlines(curve, settings)):
             words.append("grading")
         if takes_obstacles(problem):
-            words.append("obstacles")
+            words += ["obstacles", "each_obstacle"]
     words += [option.key for option in problem_options(problem, settings)]
     return tuple(words)
 
@@ -236,9 +254,13 @@ def recipe_for(problem: str, curve: Outline, settings: Values) -> Recipe:
     """For a problem that has a maker."""
     maker = maker_of(problem)
     assert maker is not None
-    if argument := curve_argument(maker):
+    argument = curve_argument(maker)
+    if argument is None:
+        return _recipe(maker, settings)
+    if not takes_materials(problem):
         return _recipe(maker, settings, **{argument: _curves(problem, curve, settings)})
-    return _recipe(maker, settings)
+    curves, material = scene_of(curve, settings)
+    return _recipe(maker, settings, **{argument: curves, "material": material})
 
 
 def postponed(problem: str, curve: Outline, settings: Values) -> Recipe:
@@ -254,19 +276,43 @@ def _refuse(reason: str) -> None:
 
 
 def _curves(problem: str, curve: Outline, settings: Values) -> Curve | tuple[Curve, ...]:
-    if takes_list(problem):
-        return curve_list(curve, settings)
-    obstacles = settings.get("obstacles", "") if takes_obstacles(problem) else ""
-    joined = with_obstacles(tuple(outlines(curve, settings)), obstacles)
-    return graded(joined, settings.get("grading", 0)) if joined.joints else joined
+    if not takes_obstacles(problem):
+        settings = {**settings, "obstacles": "", "each_obstacle": ""}
+    curves = tuple(map(without_cutouts, curve_list(curve, settings)))
+    return curves if takes_list(problem) else _joined(curves, nested=False)
+
+
+@lru_cache(maxsize=16)
+def _joined(curves: tuple[Curve, ...], nested: bool) -> Curve:
+    return as_boundary(curves, nested=nested) if len(curves) > 1 else curves[0]
 
 
 def curve_list(curve: Outline, settings: Values) -> tuple[Curve, ...]:
-    """With the further ones, which may be holes."""
+    """With the further ones, which may be holes, and each with its own size and turn."""
     parts = [part for each in outlines(curve, settings) for part in each.parts]
     parts += further_curves(parts[0], settings.get("obstacles", ""))
+    parts = each_obstacle.applied(parts, settings.get("each_obstacle", ""))
+    return _graded(parts, settings)
+
+
+def _graded(curves: Sequence[Curve], settings: Values) -> tuple[Curve, ...]:
     grading = settings.get("grading", 0)
-    return tuple(graded(each, grading) if each.joints else each for each in parts)
+    return tuple(graded(each, grading) if each.joints else each for each in curves)
+
+
+def scene_of(curve: Outline, settings: Values) -> tuple[Curve, Materials]:
+    """The boundary, which ends with a file's holes, and one material or one for each curve."""
+    curves = curve_list(curve, settings)
+    word = check_name("material", settings.get("material", "soft"), MATERIALS)
+    usual: Material = made(MATERIALS[word], settings)
+    own = each_obstacle.materials(settings.get("each_obstacle", ""), len(curves))
+    material: Materials = usual
+    if any(own):
+        material = filled_in(_joined(tuple(map(without_cutouts, curves)), True), usual, own)
+    every, material = with_cutouts(curves, material)
+    return _joined(
+        (*every[: len(curves)], *_graded(every[len(curves) :], settings)), True
+    ), material
 
 
 def made(maker: Maker, settings: Values) -> Any:
@@ -277,6 +323,8 @@ def made(maker: Maker, settings: Values) -> Any:
 def _recipe(maker: Maker, settings: Values, /, **arguments: Any) -> Recipe:
     for option in own_options(maker, settings):
         parameter = option.parameter
+        if parameter.name in arguments:
+            continue
         setting = setting_of(option, settings)
         if isinstance(parameter, Choice | ClassChoice):
             check_name(option.word, setting, parameter.choices)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from nysapp.arrays import Array
 from nysapp.errors import InputError, check_complex
@@ -160,3 +160,11 @@ class _Nested(Penetrable):
 MATERIALS: dict[str, type[Material]] = {
     each.__name__.lower(): each for each in (Soft, Hard, Impedance, Penetrable)
 }
+
+
+def material_parameter() -> Any:
+    return parameter(
+        Soft(),
+        choices=MATERIALS,
+        help="Soft: u = 0. Hard: ∂ₙu = 0. Impedance absorbs, and penetrable lets the wave in.",
+    )

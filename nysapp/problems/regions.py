@@ -15,7 +15,7 @@ from nysapp.errors import CrossingError, InputError, quoted
 from nysapp.geometry.boundary import as_boundary, parts_of
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.mesh import Density
-from nysapp.geometry.origin import cutouts_of, without_cutouts
+from nysapp.geometry.origin import cutouts_of, has_cutouts, without_cutouts
 from nysapp.operators.layer import LayerKernel
 from nysapp.problems.materials import Hard, Material, Penetrable, Soft
 from nysapp.problems.wedge import check_corners
@@ -35,7 +35,7 @@ class Regions:
         becomes that one."""
         given = parts_of(curves)
         material = _checked(material, len(given))
-        if any(map(cutouts_of, given)):
+        if any(map(has_cutouts, given)):
             curves, material = with_cutouts(given, material)
         boundary = as_boundary(curves, nested=True)
         if isinstance(material, tuple) and len(set(material)) == 1 and not boundary.is_nested:

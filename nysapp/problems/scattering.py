@@ -22,7 +22,7 @@ from nysapp.problems.helmholtz import COMBINED, Helmholtz
 from nysapp.problems.homogeneous import Homogeneous
 from nysapp.problems.incoming import Incoming, PlaneWave, as_incoming
 from nysapp.problems.lighting import Lighting, lighting
-from nysapp.problems.materials import MATERIALS, Hard, Material, Soft
+from nysapp.problems.materials import Hard, Material, Soft, material_parameter
 from nysapp.problems.muller import muller
 from nysapp.problems.regions import Materials, Regions
 from nysapp.problems.released import overrides
@@ -55,11 +55,7 @@ class Scattering(Scattered, Helmholtz):
     angle: float = parameter(
         0.0, angle=True, label="Wave direction", help="Degrees anticlockwise from the x axis."
     )
-    material: Materials = parameter(
-        Soft(),
-        choices=MATERIALS,
-        help="Soft: u = 0. Hard: ∂ₙu = 0. Impedance absorbs, and penetrable lets the wave in.",
-    )
+    material: Materials = material_parameter()
     _: KW_ONLY
     formulation: str = parameter(
         "second-kind",
@@ -333,6 +329,11 @@ class Scattering(Scattered, Helmholtz):
     @property
     def penetrable(self) -> bool:  # type: ignore[override]
         return any(self.regions.penetrable)
+
+    @property
+    def solid_curves(self) -> tuple[bool, ...]:
+        pairs = zip(self.curve.parts, self.regions.penetrable, strict=True)
+        return tuple(curve.closed and not lets_in for curve, lets_in in pairs)
 
     @property
     def source_free_equation(self) -> Homogeneous:

@@ -29,7 +29,7 @@ RESERVED = frozenset(
     curve_file curve_formula outline schemes solver scheduler json max_n plugin help quick out
     family bench integrand integral_rule integral_n curve_ends open_strokes anatomy_of
     sweep_of sweep_quantity sweep_over sweep_from sweep_to sweep_density sweep_depth
-    drum_rim drum_mode
+    drum_rim drum_mode each_obstacle selected_obstacle obstacle_size obstacle_turn
     """.split()  # noqa: SIM905
 )
 # A plug-in may have taken any other word before we did, so only these are ours against it.

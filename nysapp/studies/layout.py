@@ -68,7 +68,7 @@ def layout(
         test_points=landmarks.get("test point", nowhere),
         box=home_box(problem),
         revolved=isinstance(field, Section),
-        bodies=_parted(compress(outlines, _solid(curve, field))),
+        bodies=_parted(compress(outlines, _solid(problem, curve, field))),
         screens=_parted(compress(outlines, (each.has_ends for each in curve.parts))),
     )
 
@@ -78,11 +78,11 @@ def _parted(outlines: Iterable[Array]) -> Array:
     return np.concatenate([[0j], *(np.r_[np.nan, each] for each in outlines)])[2:]
 
 
-def _solid(curve: Curve, field: Field | None) -> tuple[bool, ...]:
+def _solid(problem: Problem, curve: Curve, field: Field | None) -> tuple[bool, ...]:
     """Which of the curves have no field inside. An open arc has no inside."""
     if isinstance(field, PlaneField) and not field.inside:
         return tuple(not each.has_ends for each in curve.parts)
-    return curve.holes
+    return problem.solid_curves or curve.holes
 
 
 def _outline_through(curve: Curve, window: Box, count: int | None) -> Array:

@@ -13,6 +13,8 @@ from nysapp.errors import InputError
 from nysapp.geometry.arc import count_corners, vertices_of
 from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
+from nysapp.geometry.origin import cutouts_of, holding
+from nysapp.outlines.cutouts import Cutouts
 from nysapp.outlines.fitting import distances, fit_outline
 from nysapp.outlines.samples import as_complex
 from nysapp.outlines.segments import Outline
@@ -26,12 +28,23 @@ _MOST_HANDLES = 100
 @dataclass(frozen=True)
 class Points:
     """An (M, 2) array as a frozen, hashable value. With `sides` it is an exact `Outline`.
-    `others` are a file's further outlines."""
+    `others` are a file's further outlines, and `inner` are the holes in this one."""
 
     data: bytes = field(repr=False)
     sides: str = field(default="", repr=False)
     others: tuple["Points", ...] = field(default=(), repr=False)
     closed: bool = True
+    inner: tuple["Points", ...] = field(default=(), repr=False)
+
+    @classmethod
+    def of_outline(cls, outline: Outline) -> "Points":
+        own = cls.of(as_xy(outline.points), outline.sides, outline.closed)
+        return replace(own, inner=tuple(map(cls.of_outline, outline.inner)))
+
+    @property
+    def outline(self) -> Outline:
+        inner = tuple(each.outline for each in self.inner)
+        return Outline(as_complex(self.xy), self.sides, self.closed, inner)
 
     @classmethod
     def of(cls, xy: object, sides: str = "", closed: bool = True) -> "Points":
@@ -76,17 +89,27 @@ def uploaded(points: Points, smoothing: float, corners: str) -> Shape:
         summary = ", ".join([f"{len(each)} outlines", *_features(curve)])
         warnings = tuple(dict.fromkeys(text for s in each for text in s.warnings))
         return Shape(curve, shown[:: len(shown) // _MOST_SHOWN + 1], summary, warnings[:5])
-    outline = Outline(as_complex(points.xy), points.sides, points.closed)
+    outline = points.outline
     shown = outline.points[:: math.ceil(len(points.xy) / _MOST_SHOWN)]
     shown = shown[:0] if points.sides else shown  # control points do not lie on the curve
     if corners == "sharp" and not points.sides:
         straight = _polygon_through if points.closed else _polyline_through
         curve, deviation = straight(points.xy)
+        if outline.inner:
+            curve = holding(curve, Cutouts(curve, outline.inner, fit_outline))
         return Shape(curve, shown, _summary(points, curve, deviation))
     fit = fit_outline(outline, smoothing * (corners != "sharp"), rounded=corners == "round")
     lost = bool(fit.corners and not count_corners(fit.curve) and (smoothing or corners == "round"))
     hint = ("To keep the corners, set Corners to Keep, and Smoothing to 0.",) * lost
     return Shape(fit.curve, shown, _summary(points, fit.curve, fit.deviation), fit.warnings + hint)
+
+
+def with_holes(points: Points, smoothing: float, corners: str) -> Shape:
+    """`uploaded`, with the work done that a penetrable body would ask for."""
+    shape = uploaded(points, smoothing, corners)
+    for curve in shape.curve.parts:
+        cutouts_of(curve)
+    return shape
 
 
 def _summary(points: Points, curve: Curve, deviation: float) -> str:

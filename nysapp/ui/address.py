@@ -13,6 +13,7 @@ from nysapp.ui.settings import DEFAULTS, OPTIONS, OWN_CURVES, word_of
 
 LONGEST_TEXT = 4000  # leaves room within the 8 kB that proxies allow an address
 OPEN = "open:"  # before the points of an outline that does not close
+INNER = "inner:"  # before those of a hole in the last outline
 
 
 def as_text(value: Any) -> str:
@@ -31,7 +32,8 @@ def _outline_text(points: Points) -> str:
     text = as_text(points.xy.ravel()[:LONGEST_TEXT])
     if points.sides:
         text = f"{points.sides}:{text}"
-    return text if points.closed else OPEN + text
+    inner = "".join(f";{INNER}{_outline_text(each)}" for each in points.inner)
+    return (text if points.closed else OPEN + text) + inner
 
 
 def zoom_text(windows: dict[str, Any]) -> str:
@@ -58,6 +60,7 @@ def texts(scene: Scene) -> dict[str, str]:
 
 def _always_spelt(scene: Scene) -> set[str]:
     keys = {"problem", "scheme", "n", *scene.relevant}
+    keys.discard("each_obstacle")
     keys.discard("curve_ends")  # a drawing has always been closed unless it says otherwise
     for option in scene.options:
         if option.is_understood(scene.settings[option.key]):

@@ -7,7 +7,7 @@ ruled out, so it is put aside.
 from nysapp.curves import CURVES
 from nysapp.geometry import obstacles
 from nysapp.geometry.gallery import OPEN_CURVES
-from nysapp.problems import catalog
+from nysapp.problems import catalog, each_obstacle
 from nysapp.studies.shapes import Shape
 from nysapp.ui.draft import Draft
 from nysapp.ui.scene import Scene, outline_of
@@ -32,13 +32,25 @@ def barred(scene: Scene) -> dict[str, list[str]]:
     """The choices that would put an arc where it cannot be, by their settings."""
     settings = scene.settings
     found = catalog.needing_an_inside(settings.problem, settings)
-    if not scene.has_arcs:
+    if not _sets_an_arcs_material(scene):
         found = {key: [] for key in found}
     found["curve"] = []
     if scene.bench == "near" or not are_welcome(settings):
         named = [name for name, make in CURVES.items() if make in OPEN_CURVES.values()]
         found["curve"] = [name for name in named if name != settings.curve]
     return found
+
+
+def _sets_an_arcs_material(scene: Scene) -> bool:
+    if not scene.has_arcs or scene.problem.boundary is None:
+        return False
+    curves = scene.problem.boundary.parts
+    if scene.selected:
+        return curves[scene.selected - 1].has_ends
+    own = each_obstacle.entries(scene.settings.each_obstacle)
+    return any(
+        curve.has_ends and not (k in own and own[k].material) for k, curve in enumerate(curves, 1)
+    )
 
 
 def barred_problems(scene: Scene) -> list[str]:
@@ -58,7 +70,7 @@ def give_way(draft: Draft, shape: Shape | None) -> Shape | None:
         settings.obstacles
     )
     if catalog.takes_arcs(settings.problem):
-        if is_open or screens:
+        if (is_open or screens) and not settings.each_obstacle:
             _suit_material(draft)
         return shape
 

@@ -22,6 +22,7 @@ from nysapp.ui.scene_builder import Resolve, build_scene
 from nysapp.ui.settings import DEFAULTS, OWN_CURVES, RULE_WORDS, WORDS, Settings, follow_registry
 
 _UPLOADED = {"curve": "uploaded", "corners": "kept", "smoothing": 0, "obstacles": ""}
+_UPLOADED["each_obstacle"] = ""
 # A link to one of these that names no scheme has always meant the default one, corners or not.
 _LINKED_AS_THEY_ARE = ("square", "l-shape", "teardrop", "drawn", "uploaded")
 _CURVE_WORDS = {"curve", *(word for each in OWN_CURVES.values() for word in each)}
@@ -207,6 +208,8 @@ def _parts(asked: Mapping[str, Any]) -> list[dict[str, Any]]:
     parts: dict[str, dict[str, Any]] = {}
     for word in sorted(asked, key=WORDS.index):
         parts.setdefault("curve" if word in _CURVE_WORDS else word, {})[word] = asked[word]
+    if "obstacles" in parts and "each_obstacle" in parts:  # they may fit only at their own sizes
+        parts["obstacles"] |= parts.pop("each_obstacle")
     return list(parts.values())
 
 

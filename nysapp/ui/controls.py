@@ -1,6 +1,7 @@
 """The sidebar: the widgets that the problem on show uses, with a note under some."""
 
 from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
 from functools import partial
 from html import escape
 from typing import Any
@@ -9,13 +10,14 @@ import panel as pn
 
 from nysapp.geometry.obstacles import one_more, one_more_hole
 from nysapp.parameters import Number
+from nysapp.problems.vocabulary import Option
 from nysapp.quadrature.designing.on_grid import fewest_weights
 from nysapp.quadrature.matching import objection
 from nysapp.quadrature.table_rule import OWN, TableRule
 from nysapp.singularities import LOG, Power
 from nysapp.studies.starting import refusal
 from nysapp.text import brief
-from nysapp.ui import arcs
+from nysapp.ui import arcs, selection
 from nysapp.ui.changes import OutlineFile
 from nysapp.ui.dialogs import Dialogs
 from nysapp.ui.guidance import FIRST_SIGHTS, sights
@@ -42,7 +44,7 @@ _ROOM_FOR = 6  # declared parameters, as on the first screen
 
 def _in_order(shape: Iterable[str], problem: Iterable[str], workshop: bool = True) -> list[str]:
     """The sidebar's parts, round the curve's declared parameters and the problem's."""
-    geometry = [*_CURVE, *shape, "grading", "obstacles"]
+    geometry = [*_CURVE, *shape, "grading", "obstacles", "selected_obstacle", *selection.PLACING]
     first = _WORKSHOP if workshop else ()
     return list(
         dict.fromkeys(["sweep_of", "sights", *first, "problem", *geometry, *problem, *_METHOD])
@@ -56,7 +58,7 @@ def sidebar_words() -> list[str]:
 
 def in_effect(scene: Scene) -> Settings:
     """The settings as the panes obey them, where that is not what was last asked for."""
-    settings = scene.settings
+    settings = _as_selected(scene)
     wave = settings.wave
     if wave == "total" and not scene.has_total_wave:
         wave = "scattered"
@@ -85,6 +87,18 @@ def in_effect(scene: Scene) -> Settings:
         block=scene.block,
         beside=scene.beside or "none",
     )
+
+
+def _as_selected(scene: Scene) -> Settings:
+    if scene.selected or scene.obstacle_count > 1:
+        return selection.as_selected(scene.settings)
+    placed = selection.as_selected(scene.settings.but(selected_obstacle="1"))
+    return scene.settings.but(**{word: placed[word] for word in selection.PLACING})
+
+
+def _options(scene: Scene) -> list[Option]:
+    """With those of the selected obstacle's material."""
+    return replace(scene, settings=_as_selected(scene)).options if scene.selected else scene.options
 
 
 class Controls:
@@ -139,7 +153,7 @@ class Controls:
 
     def _controls(self, scene: Scene, shown: set[str], notes: dict[str, str]) -> list[Any]:
         shape = [option.key for option in scene.options if option.of_curve]
-        problem = [option.key for option in scene.options if not option.of_curve]
+        problem = [option.key for option in _options(scene) if not option.of_curve]
         objects = []
         for word in _in_order(shape, problem, scene.panes == "workshop"):
             if word not in shown:
@@ -169,7 +183,7 @@ class Controls:
         """Take away the choices that the scene rules out."""
         barred = _barred(scene, refused)
         stops = _slider_stops(scene)
-        menus = _sweep_menus(scene)
+        menus = _menus(scene)
         settings = in_effect(scene)
         for word, widget in self._widgets.made.items():
             if word in barred:
@@ -193,6 +207,15 @@ class Controls:
 def _wanted(scene: Scene) -> set[str]:
     """The parts of the sidebar that this scene has a use for."""
     shown = {"sights", "problem", *scene.relevant}
+    if scene.selected:  # only its own controls, which need the room
+        shown -= {option.key for option in scene.options} | {"obstacles"}
+        shown |= {
+            each.key for each in _options(scene) if not (each.of_curve or each.parameter.when)
+        }
+    if scene.obstacle_count > 1:
+        shown.add("selected_obstacle")
+    if scene.selected or (scene.obstacle_count == 1 and scene.settings.each_obstacle):
+        shown |= set(selection.PLACING) if "obstacles" in scene.relevant else set()
     if "curve" in shown:
         shown.add("own")
     if not scene.settings.obstacles:
@@ -231,11 +254,13 @@ def _of_sweep(scene: Scene, usual: set[str]) -> set[str]:
     return shown - {"n", "tolerance"} if follows_waves else shown
 
 
-def _sweep_menus(scene: Scene) -> dict[str, dict[str, str]]:
-    """Each one's texts and values."""
+def _menus(scene: Scene) -> dict[str, dict[str, str]]:
+    """The texts and values of those that depend on the scene."""
+    numbers = map(str, range(1, scene.obstacle_count + 1))
+    menus = {"selected_obstacle": {"All": ""} | {each: each for each in numbers}}
     if scene.sweep is None:
-        return {}
-    return {
+        return menus
+    return menus | {
         "sweep_over": {each.parameter.label: key for key, each in scene.sweep.options.items()},
         "sweep_quantity": {text: column for column, text in scene.sweep.quantities.items()},
     }

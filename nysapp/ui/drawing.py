@@ -1,4 +1,5 @@
-"""The handles on the plot: a drawn curve's control points, the further obstacles and a stream."""
+"""The handles on the plot: a drawn curve's control points, the further obstacles, a stream
+and a source."""
 
 from collections import Counter
 from functools import partial
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from nysapp.geometry import obstacles
+from nysapp.problems import each_obstacle
 from nysapp.studies.layout import home_box, upstream
 from nysapp.text import parse_number
 from nysapp.ui import zoom
@@ -15,6 +17,8 @@ from nysapp.ui.markup import arrange, styled
 from nysapp.ui.pane import Pane
 from nysapp.ui.scene import Scene
 from nysapp.ui.session import Session
+
+_SOURCE = ("source_x", "source_y")
 
 
 def _handle(entry: obstacles.Entry) -> list[float]:
@@ -39,6 +43,15 @@ def _turned(scene: Scene, tail: str) -> dict[str, Any]:
     return {key: float(np.round(2 * degrees) / 2)}
 
 
+def _following(scene: Scene, held: int, is_removed: bool) -> dict[str, str]:
+    """`held` counts the further obstacles from 0. One that is moved stays selected, if any was."""
+    number = scene.obstacle_count - len(obstacles.entries(scene.settings.obstacles)) + held + 1
+    if is_removed:
+        own = each_obstacle.without(scene.settings.each_obstacle, number)
+        return {"each_obstacle": own, "selected_obstacle": ""}
+    return {"selected_obstacle": str(number)} if scene.selected else {}
+
+
 class Drawing:
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -54,11 +67,13 @@ class Drawing:
         if scene.flow and scene.flow.stream and _angle_key(scene):
             tail = upstream(scene.problem)
             points["stream"] = [[tail.real, tail.imag]]
+        if set(_SOURCE) <= set(scene.relevant):
+            points["source"] = [[scene.settings[word] for word in _SOURCE]]
         for word in points:
             if word not in self._handles:
                 on_move = partial(self._on_move, word)
                 look = styled("handles")
-                lone = "Stream" if word == "stream" else ""
+                lone = word.capitalize() if word in ("stream", "source") else ""
                 self._handles[word] = Handles(on_move, joined=word == "handles", lone=lone, **look)
             closed = scene.settings.curve_ends == "closed"
             self._handles[word].param.update(
@@ -70,6 +85,9 @@ class Drawing:
         """The browser sends the word's whole text, so no move depends on an earlier one."""
 
         def words(scene: Scene) -> dict[str, Any]:
+            if message.get("clicked") and word == "obstacles":
+                first = scene.obstacle_count - len(obstacles.entries(scene.settings.obstacles))
+                return {"selected_obstacle": str(first + int(message["held"]) + 1)}
             if word == "stream":
                 return _turned(scene, message["handles"])
             window: Any = scene.settings.window
@@ -77,7 +95,13 @@ class Drawing:
                 window = [float(f"{edge:.7g}") for edge in home_box(scene.problem)]
             if window and message.get("outside"):  # it was let go there
                 window = zoom.holding(window, *message["outside"])
-            return {word: message["handles"], "window": window}
+            if word == "source":
+                place = str(message["handles"]).partition(",")[::2]
+                return {**dict(zip(_SOURCE, place, strict=True)), "window": window}
+            changed = {word: message["handles"], "window": window}
+            if word == "obstacles":
+                changed |= _following(scene, int(message["held"]), bool(message.get("removed")))
+            return changed
 
         self._moves[word] = int(message["move"])
         self._session.ask(words, gesture=(word, message["gesture"]))

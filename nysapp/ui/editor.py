@@ -18,8 +18,8 @@ Words = Mapping[str, Any]
 
 # Where the visitor is, which Undo leaves be.
 _PLACE = ("tab", "panes", "lesson", "step", "answer", "look", "theme", "enlarged", "bench")
-# A zoom is no step, but comes back with the state that it framed.
-_FRAMING = ("window", "zoom")
+# A zoom or a selection is no step, but comes back with the state that it framed.
+_FRAMING = ("window", "zoom", "selected_obstacle")
 _OWN_WORDS = {word for words in OWN_CURVES.values() for word in words}
 
 

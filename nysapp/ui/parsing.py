@@ -3,20 +3,21 @@
 import contextlib
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from nysapp.curves import CURVES
-from nysapp.errors import InputError, check_name, check_number, quoted
+from nysapp.errors import InputError, check_integer, check_name, check_number, quoted
 from nysapp.export import rule_file
 from nysapp.geometry import obstacles
 from nysapp.outlines import expression
 from nysapp.parameters import LARGEST, Number
-from nysapp.problems import catalog
+from nysapp.problems import catalog, each_obstacle
 from nysapp.studies.shapes import Points
 from nysapp.text import parse_complex, parse_number
-from nysapp.ui.address import LONGEST_TEXT, OPEN, as_text, zoom_text
+from nysapp.ui.address import INNER, LONGEST_TEXT, OPEN, as_text, zoom_text
 from nysapp.ui.settings import (
     DECLARATIONS,
     OPTIONS,
@@ -59,6 +60,10 @@ def parse(key: str, text: str) -> Any:
         return zoom_text(zooms(text))
     if key == "obstacles":
         return obstacles.as_text(obstacles.entries(text))
+    if key == "each_obstacle":
+        return each_obstacle.as_text(each_obstacle.entries(text))
+    if key == "selected_obstacle":
+        return text.strip() and str(check_integer("The obstacle", parse_number(key, text), 1, 999))
     if (entries := entries_of(declared)) is not None:
         if isinstance(declared, Menu) and declared.several:
             chosen = {
@@ -74,7 +79,7 @@ def parse(key: str, text: str) -> Any:
     if isinstance(declared, Window):
         return _window(text)
     if isinstance(declared, Outlines):
-        return Points.joined([_points(declared.label, each) for each in text.split(";")])
+        return _outlines(declared.label, text)
     return text.strip()
 
 
@@ -100,6 +105,17 @@ def _number(name: str, text: str, read: Callable[[str, str], complex]) -> comple
             if not (found.varying or re.search(r"\d\s+\d", text)):
                 return parse_number(name, repr(float(found.constant)))
         raise
+
+
+def _outlines(name: str, text: str) -> Points:
+    outer: list[Points] = []
+    for each in map(str.strip, text.split(";")):
+        points = _points(name, each.removeprefix(INNER))
+        if outer and each.startswith(INNER):
+            outer[-1] = replace(outer[-1], inner=(*outer[-1].inner, points))
+        else:
+            outer.append(points)
+    return Points.joined(outer)
 
 
 def _points(name: str, text: str) -> Points:

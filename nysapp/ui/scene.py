@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from nysapp.errors import CrossingError
+from nysapp.geometry import obstacles
 from nysapp.geometry.mesh import Mesh
 from nysapp.problems import catalog
 from nysapp.problems.base import Problem, observables_of
@@ -38,6 +39,11 @@ def with_own(rule: Scheme | None, problem: Problem) -> Mapping[str, Scheme]:
 def outline_of(settings: Settings, shape: Shape | None) -> catalog.Outline:
     """The curve as the catalog takes it."""
     return shape.curve if shape else settings.curve
+
+
+def obstacle_count(settings: Settings, shape: Shape | None) -> int:
+    """Without a file's holes."""
+    return (len(shape.curve.parts) if shape else 1) + len(obstacles.entries(settings.obstacles))
 
 
 @dataclass(frozen=True)
@@ -147,6 +153,16 @@ class Scene:
         if "curve" in self.relevant:
             return [*catalog.curve_options(outline_of(settings, self.shape)), *options]
         return options
+
+    @cached_property
+    def obstacle_count(self) -> int:
+        return obstacle_count(self.settings, self.shape) if "obstacles" in self.relevant else 1
+
+    @property
+    def selected(self) -> int | None:
+        """The number of that obstacle, from 1."""
+        number = int(self.settings.selected_obstacle or 0)
+        return number if number and self.obstacle_count > 1 else None
 
     @property
     def panes(self) -> str:

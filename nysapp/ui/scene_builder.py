@@ -13,7 +13,7 @@ from nysapp.compute.limits import Limits
 from nysapp.errors import CrossingError, InputError, check_complex, check_integer, check_number
 from nysapp.geometry.mesh import Mesh
 from nysapp.parameters import Choice, Text
-from nysapp.problems import catalog
+from nysapp.problems import catalog, each_obstacle
 from nysapp.problems.base import Problem, check_problem
 from nysapp.quadrature import Scheme
 from nysapp.quadrature.matching import check_match, usual_scheme
@@ -24,10 +24,10 @@ from nysapp.studies.adaptive import adapt
 from nysapp.studies.shapes import Shape
 from nysapp.studies.starting import refusal
 from nysapp.text import brief, counted
-from nysapp.ui import arcs, new_shape, sweeps, zoom
+from nysapp.ui import arcs, new_shape, selection, sweeps, zoom
 from nysapp.ui.draft import Displaced, Draft, Values
 from nysapp.ui.own_rule import follow_singularity, integral_of, own_rule, suit_published
-from nysapp.ui.scene import Scene, outline_of, with_own
+from nysapp.ui.scene import Scene, obstacle_count, outline_of, with_own
 from nysapp.ui.settings import DECLARATIONS, DEFAULTS, OPTIONS, OWN_CURVES, Settings
 
 Resolve = Callable[[Job], Any]
@@ -43,6 +43,7 @@ def build_scene(
 ) -> tuple[Scene, Draft]:
     """The scene, and the draft with its notices. An edit gives what earlier ones have `displaced`;
     a link has none, and is taken at its word. `added` says that one more obstacle needs nodes."""
+    asked = selection.redirected(current, asked, is_edit=displaced is not None)
     draft = Draft(current, asked, displaced or Displaced())
     if draft.settings.tab != "lessons":  # there the panes are the tab; a lesson chooses its own
         tab = asked.get("tab", draft.settings.panes)
@@ -54,6 +55,7 @@ def build_scene(
         _prepare_drawing(draft, earlier_shape, resolve)
     follow_singularity(draft, lambda settings: _build(settings, _shape(settings, resolve), resolve))
     shape = arcs.give_way(draft, _curve_that_fits(draft, resolve))
+    _forget_absent_obstacles(draft, shape)
     before = None  # the problem that an edit of the geometry replaces
     if displaced is not None and draft.changed & {"problem", "obstacles", *new_shape.SHAPE}:
         before = _build(current, earlier_shape, resolve)
@@ -101,6 +103,24 @@ def build_scene(
         sweep=sweep,
     )
     return scene, draft
+
+
+def _forget_absent_obstacles(draft: Draft, shape: Shape | None) -> None:
+    """What an obstacle has of its own goes with it, and comes back if it was only put aside."""
+    settings = draft.settings
+    if not catalog.takes_obstacles(settings.problem):
+        return
+    count = obstacle_count(settings, shape)
+    if "selected_obstacle" in draft.asked and settings.selected_obstacle:
+        check_integer("The obstacle", int(settings.selected_obstacle), 1, count)
+    own = each_obstacle.entries(settings.each_obstacle)
+    if "each_obstacle" not in draft.asked:
+        text = each_obstacle.as_text({k: each for k, each in own.items() if k <= count})
+        (draft.limit if "obstacles" in draft.by_limits else draft.set)(each_obstacle=text)
+    if count == 1 and 1 in own and catalog.takes_materials(settings.problem):
+        selection.hand_over(draft)
+    if int(settings.selected_obstacle or 0) > count or count == 1:
+        draft.set(selected_obstacle="")
 
 
 def _curve_that_fits(draft: Draft, resolve: Resolve) -> Shape | None:
@@ -177,7 +197,7 @@ def _with_obstacles_that_fit(draft: Draft, shape: Shape | None, resolve: Resolve
     except CrossingError:
         if not _obstacles_may_give_way(draft):
             raise
-    aside = {"obstacles": ""}
+    aside = {"obstacles": "", "each_obstacle": ""}
     try:
         problem = _build(draft.settings.but(**aside), shape, resolve)
     except InputError:  # a formula may have a part for each of them
@@ -186,7 +206,8 @@ def _with_obstacles_that_fit(draft: Draft, shape: Shape | None, resolve: Resolve
                 aside[option.key] = option.parameter.first_setting
         problem = _build(draft.settings.but(**aside), shape, resolve)
     draft.limit(**aside)
-    what = "The other curves and their data" if len(aside) > 1 else "The other curves"
+    draft.set(selected_obstacle="")
+    what = "The other curves and their data" if len(aside) > 2 else "The other curves"
     draft.explain(f"{what} do not fit here, so they are put aside until you go back.", *aside)
     return problem
 
@@ -197,7 +218,8 @@ def _obstacles_may_give_way(draft: Draft) -> bool:
     if not draft.current.obstacles:  # they are aside already
         return True
     if "problem" in draft.changed:
-        return any(catalog.takes_list(each.problem) for each in (draft.settings, draft.current))
+        problems = draft.settings.problem, draft.current.problem
+        return any(map(catalog.takes_list, problems)) or catalog.takes_materials(problems[1])
     return any(isinstance(DECLARATIONS[word], Choice) for word in draft.changed)
 
 
@@ -213,9 +235,10 @@ def _shape(settings: Settings, resolve: Resolve) -> Shape | None:
         raise InputError(
             "The points were too many for a link: upload them again, or the saved state."
         )
-    return resolve(
-        jobs.attempt(shapes.uploaded, settings.points, settings.smoothing, settings.corners)
-    )
+    has_holes = any(each.inner for each in settings.points.outlines)
+    is_glass = "penetrable" in settings["material"] + settings.each_obstacle
+    fit = shapes.with_holes if has_holes and is_glass else shapes.uploaded
+    return resolve(jobs.attempt(fit, settings.points, settings.smoothing, settings.corners))
 
 
 def _prepare_drawing(draft: Draft, before: Shape | None, resolve: Resolve) -> None:
@@ -269,10 +292,11 @@ def _check_wavenumber(wavenumber: complex, shape: Shape | None) -> None:
 
 
 def _check_wavenumber_inside(problem: Problem, wavenumber: complex, shape: Shape | None) -> None:
-    material: Any = getattr(problem, "material", None)
-    if not hasattr(material, "inside"):
-        return
-    inside = material.inside(wavenumber) or 0
+    given: Any = getattr(problem, "material", None)
+    materials = [
+        m for m in (given if isinstance(given, tuple) else [given]) if hasattr(m, "inside")
+    ]
+    inside = max((each.inside(wavenumber) or 0 for each in materials), key=abs, default=0)
     most = 4 * new_shape.wavenumbers(shape)[1]
     if abs(inside) > most:
         raise InputError(

@@ -11,6 +11,8 @@ from nysapp.curves import CURVES
 from nysapp.export.rule_file import MOST_NODES
 from nysapp.parameters import Choice, ClassChoice, Number, Parameter, Text
 from nysapp.problems import catalog
+from nysapp.problems.each_obstacle import SIZES as SIZES_OF_ONE
+from nysapp.problems.each_obstacle import TURNS
 from nysapp.problems.vocabulary import Option
 from nysapp.quadrature import SCHEMES
 from nysapp.quadrature.design import FAMILIES
@@ -171,6 +173,14 @@ class Settings(Mapping[str, Any]):
         "x,y for a copy of the curve, x,y,r for a disc, x,y,a,b for an ellipse, x,y to x,y for a "
         "screen; then the next.",
     )
+    each_obstacle: str = _setting(
+        Text, "Each obstacle", "", "What single ones have of their own, as in 2:hard,size=0.5."
+    )
+    selected_obstacle: str = _setting(
+        Text, "Obstacle", "", "The one whose material, size and turn to set. Or click it."
+    )
+    obstacle_size: float = _number("Size", 1.0, SIZES_OF_ONE, "A factor on the selected obstacle.")
+    obstacle_turn: float = _number("Turn (°)", 0.0, TURNS, "Of the selected one, anticlockwise.")
     wavenumber: complex = _declared()  # which the page suits to the size of the curve
 
     # The visitor's own rule

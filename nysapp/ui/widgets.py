@@ -21,7 +21,11 @@ _SMALL = (
     *("target", "block", "eigenvalue", "turn", "beside", "digits", "wavelengths"),
     *("sweep_from", "sweep_to", "sweep_depth", "drum_mode"),
 )
-_OF_THE_SCENE = ("sweep_over", "sweep_quantity")  # menus whose entries the controls fill in
+_OF_THE_SCENE = (
+    "sweep_over",
+    "sweep_quantity",
+    "selected_obstacle",
+)  # menus whose entries the controls fill in
 _INLINE = ("family", "integral_rule", "published")  # menus beside their labels
 _SWITCHES = {"corners": "labelled", "sweep_of": "bench"}  # that look like another
 _LONGEST_SWITCH = 20  # characters in all of a declared choice's words; more need a menu
@@ -138,7 +142,7 @@ class Widgets(Mapping[str, Any]):
         if word == "problem":
             return self._problem_menu(about)
         if word in _OF_THE_SCENE:
-            look = styled("input menu small", **about)
+            look = styled(f"input menu {'small' if 'sweep' in word else 'inline'}", **about)
             menu = Select(label=declared.label, options=[getattr(self._state, word)], **look)
             menu.param.watch(lambda event: setattr(self._state, word, event.new or ""), "value")
             return menu

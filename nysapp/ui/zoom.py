@@ -14,6 +14,7 @@ from nysapp.ui.settings import OPTIONS, Settings
 
 _ANOTHER_CURVE = {"problem", "curve", "points"}
 _SHAPE = {"formula", "handles", "smoothing", "corners", "curve_ends", "obstacles"}
+_SHAPE.add("each_obstacle")
 _METHOD = {"mode", "scheme", "n", "tolerance", "grading", "order", "width", "rule", "family"}
 # What else moves a plot's data.
 _OWN_WORDS = {

@@ -31,6 +31,11 @@ class Spatial:
             return bool(self.representation.has_potential)  # type: ignore[attr-defined]
         return self.boundary is not None
 
+    @property
+    def solid_curves(self) -> tuple[bool, ...]:
+        """Where there is a field inside some curves, which of them have none. Empty if all do."""
+        return ()
+
     def points(self, t: Array) -> Array:
         """Where the parameters (N,) lie in the plane, (N, 2)."""
         return as_xy(self.boundary.point(t) if self.boundary else np.exp(1j * t))

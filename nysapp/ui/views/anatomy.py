@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from nysapp import plot
+from nysapp.arrays import Array
 from nysapp.compute import jobs
 from nysapp.plot.layers import PLANE, SLICE
 from nysapp.problems.observables import Section
 from nysapp.quadrature.matching import usual_scheme
+from nysapp.solvers.system import discretise
 from nysapp.studies.solvers import TIMED_SIZES
 from nysapp.text import scientific
 from nysapp.ui.scene import Case, Scene
@@ -96,13 +98,23 @@ def _census(scene: Scene) -> Needs:
     return {"census": jobs.census(*scene.case, scene.mode)}
 
 
+def _places(scene: Scene) -> Array:
+    """Of the matrix's rows among the unknowns·N. A soft curve in a scene has no second row."""
+    every = np.arange(scene.n * scene.problem.operator.unknowns)
+    return (
+        discretise(*scene.case).in_use(every) if scene.problem.operator.has_idle_unknowns else every
+    )
+
+
 def _entry(scene: Scene, place: Results) -> dict[str, int]:
     """The node of the row that was clicked, and in a system the block."""
     unknowns = scene.problem.operator.unknowns
-    down, node = divmod(round(place["y"]), scene.n)
-    across = round(place["x"]) // scene.n
-    if not (0 <= down < unknowns and 0 <= across < unknowns):  # on an axis
+    places = _places(scene)
+    row, column = round(place["y"]), round(place["x"])
+    if not (0 <= row < len(places) and 0 <= column < len(places)):  # on an axis
         return {}
+    down, node = divmod(int(places[row]), scene.n)
+    across = int(places[column]) // scene.n
     if unknowns == 1:
         return {"target": node}
     return {"target": node, "block": down * unknowns + across + 1}
@@ -113,7 +125,8 @@ def matrix(scene: Scene, results: Results) -> Drawn:
     census = results["census"]
     entries = scene.entries
     sizes = getattr(census, entries)
-    rows = scene.n * scene.problem.operator.unknowns
+    places = _places(scene)
+    rows = len(places)
     index = np.linspace(0, rows, len(sizes), endpoint=False).astype(int)
     data = {"first_row": index[:, None], "first_column": index, "log10_largest_size": sizes}
     figures = {
@@ -122,8 +135,9 @@ def matrix(scene: Scene, results: Results) -> Drawn:
         "extra kernel values": f"{census.extra_evaluations:,}",
     }
     down, across = divmod(scene.block - 1, scene.problem.operator.unknowns)
-    row = down * scene.n + scene.target
-    columns = range(across * scene.n, (across + 1) * scene.n)
+    found = np.flatnonzero(places == down * scene.n + scene.target)
+    row = int(found[0]) if len(found) else scene.target
+    columns = range(across * scene.n, min((across + 1) * scene.n, rows))
     shown = plot.matrix(census, rows, row, entries, theme=scene.theme, columns=columns)
     caption = "Sizes of the entries. Click a row to choose it."
     details = ["the whole" if entries == "matrix" else "the correction", f"row {row}"]

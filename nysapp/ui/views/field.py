@@ -8,8 +8,9 @@ import numpy as np
 
 from nysapp import plot
 from nysapp.compute import jobs
+from nysapp.geometry.locating import innermost, side_of
 from nysapp.plot.layers import PLANE, around, dots, line, picture
-from nysapp.plot.style import RED, colours
+from nysapp.plot.style import RED, YELLOW, colours
 from nysapp.problems.observables import Section
 from nysapp.studies.layout import Box, Layout, home_box
 from nysapp.studies.pictures import Grid, Pattern, grid_for
@@ -18,6 +19,7 @@ from nysapp.ui.scene import Scene
 from nysapp.ui.views.base import Drawn, Needs, Results, reading_figures, view
 
 _NARROWEST, _WIDEST = 1.1, 2.8  # plots' shapes; one picture, in everyone's cache, fills them all
+_MOST_BODIES = 3
 
 
 def shows_error(scene: Scene) -> bool:
@@ -52,7 +54,20 @@ def _samples(scene: Scene) -> Needs:
     return needs | pictures | {"error": jobs.field_error(*case)}
 
 
-@view("Wave", _samples, ["wave", "part", "evaluation"], requires=2, zooms=True)
+def _selected(scene: Scene, point: Results) -> dict[str, Any]:
+    """The obstacle under a click, or none."""
+    curve = scene.problem.boundary
+    if curve is None or scene.obstacle_count == 1:
+        return {}
+    k = innermost(curve, complex(point["x"], point["y"]))
+    if "node" in point:
+        k = int(np.argmin([side_of(c, complex(point["x"], point["y"]))[1] for c in curve.parts]))
+    while k is not None and k >= scene.obstacle_count:  # a file's hole is part of its body
+        k = curve.parents[k]
+    return {"selected_obstacle": "" if k is None else str(k + 1)}
+
+
+@view("Wave", _samples, ["wave", "part", "evaluation"], requires=2, zooms=True, click=_selected)
 def wave(scene: Scene, results: Results) -> Drawn:
     settings = scene.settings
     layout = results["layout"]
@@ -106,6 +121,9 @@ def with_own_marks(shown: Any, scene: Scene, layout: Layout) -> Any:
     if scene.shape:
         ink = colours(scene.theme).ink
         marks.append(dots("given", scene.shape.shown, None, 5, edge=ink, label="given point"))
+    if scene.selected and scene.problem.boundary:
+        outline = scene.problem.boundary.parts[scene.selected - 1].outline()
+        marks.append(line("selected", outline, YELLOW, 4, label="selected"))
     if crossing := scene.crossing:
         marks.append(line("refused", crossing.outline, RED, dash="dashed"))
         marks.append(dots("crossings", crossing.where, RED, 16, "x", label="crossing"))
@@ -141,7 +159,9 @@ def _caption(scene: Scene, samples: Any) -> str:
         return f"{subject}: its ripples are finer than the pixels. Zoom in."
     if "obstacles" in scene.relevant and scene.settings.obstacles:
         thing = "a hole" if scene.is_interior else "an obstacle"
-        return f"{subject}. Drag {thing} by its handle; double-click removes it."
+        return f"{subject}. Click {thing} to select it, or drag its handle."
+    if "source_x" in scene.relevant:
+        return f"{subject}. Drag the source."
     return f"{subject}. Scroll to zoom in on the nodes."
 
 
@@ -170,14 +190,22 @@ def polar(scene: Scene, results: Results) -> Drawn:
     scale = scene.pattern
     plotted = "|u∞| in each direction" if scale == "polar" else "20 log₁₀|u∞|"
     caption = f"{plotted}, where the wave is u ≈ u∞(θ) exp(iωr)/√r far away."
+    if "source_x" in scene.relevant:
+        caption = f"{plotted}, of the scattered wave: the source's own is left out."
     data = {"degrees": np.degrees(far.angles), "far_field": far.values}
     data |= {"reference": reference.values} if reference else {}
     figures = {"|u∞| at 0°": "…", "|u∞| at 180°": "…"}
     if readings := results.get("readings"):
         data["error_bound"] = readings["|u∞| at 0°"].margin
-        figures = reading_figures(readings, 4)
+        figures = _of_first_bodies(reading_figures(readings, 4))
     shown = plot.far_field(far, scale, reference, theme=scene.theme)
     return Drawn(shown, caption, [data], figures)
+
+
+def _of_first_bodies(figures: dict[str, str]) -> dict[str, str]:
+    """As many absorbed powers as fit beside the plot. The exported script prints them all."""
+    by_body = [name for name in figures if name.startswith("absorbed power ")]
+    return {name: text for name, text in figures.items() if name not in by_body[_MOST_BODIES:]}
 
 
 decibels = replace(polar, name="decibels")

@@ -53,6 +53,8 @@ def _settings(scene: Scene) -> Iterator[str]:
     if "obstacles" in scene.relevant and settings.obstacles:
         kind = "hole" if scene.is_interior else "further obstacle"
         yield counted(len(obstacles.entries(settings.obstacles)), kind)
+    if "each_obstacle" in scene.relevant and settings.each_obstacle:
+        yield _shortened(settings.each_obstacle)
     for option in scene.options:
         if not option.of_curve and option.key != swept:
             yield _parameter(option.parameter, settings[option.key], scene)

@@ -33,6 +33,8 @@ def density(scene: Scene, results: Results) -> Drawn:
     name = "The unknown"
     if kernel.unknowns > 1 and scene.flow:
         name = "The density's x component"
+    elif kernel.has_idle_unknowns:
+        name = "u, or on a soft curve its density"
     elif kernel.unknowns > 1:
         name = "The first unknown, u"
     elif kernel.acts_on_flux and kernel.graded:
