@@ -250,7 +250,8 @@ def _shortest_line(one: Any, other: Any, size: float) -> shapely.LineString:
     """Between curves within each other that is slow to find. So given their size, simpler ones
     serve where the gap is wide."""
     if size:
-        line = shapely.shortest_line(*shapely.simplify([one, other], _ROUGHLY * size, False))
+        simpler = shapely.simplify([one, other], _ROUGHLY * size, preserve_topology=False)
+        line = shapely.shortest_line(*simpler)
         if line is not None and line.length > 20 * _ROUGHLY * size:
             return line
     return shapely.shortest_line(one, other)

@@ -30,7 +30,7 @@ from nysapp.problems.scattered import Scattered
 from nysapp.problems.scenes import scene_operator
 from nysapp.problems.screens import Screens, screens
 from nysapp.problems.wedge import corner_exponents
-from nysapp.text import hyphenated
+from nysapp.text import counted, hyphenated
 
 
 @lru_cache(maxsize=16)
@@ -172,8 +172,11 @@ class Scattering(Scattered, Helmholtz):
         start = "The wave from a line source" if wave == "line source" else f"A {wave}"
         kind, count = self.materials[0].adjective, len(self.curve.parts)
         if not self.regions.is_uniform:
-            how = "nested curves" if self.curve.is_nested else "obstacles of different materials"
-            return f"{start} scatters off {count} {how}"
+            bodies = counted(self.curve.parents.count(None), "obstacle")
+            how = (
+                f"with {count} curves in all" if self.curve.is_nested else "of different materials"
+            )
+            return f"{start} scatters off {bodies} {how}"
         noun = "screen" if self._only_screens else "obstacle"
         one = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind} {noun}"
         return f"{start} scatters off {one if count == 1 else f'{count} {kind} {noun}s'}"

@@ -367,6 +367,8 @@ def _notes(scene: Scene, refused: dict[str, str]) -> dict[str, str]:
     if across and density:
         notes["wavenumber"] = f"{brief(across, 2)} wavelengths across"
         notes["n"] = f"{brief(density)} points per wavelength"
+    if "source_x" in scene.relevant:  # whose controls need the room
+        notes.pop("wavenumber", None)
     return notes
 
 

@@ -197,15 +197,19 @@ def polar(scene: Scene, results: Results) -> Drawn:
     figures = {"|u∞| at 0°": "…", "|u∞| at 180°": "…"}
     if readings := results.get("readings"):
         data["error_bound"] = readings["|u∞| at 0°"].margin
-        figures = _of_first_bodies(reading_figures(readings, 4))
+        figures = reading_figures(_that_fit(readings), 4)
     shown = plot.far_field(far, scale, reference, theme=scene.theme)
     return Drawn(shown, caption, [data], figures)
 
 
-def _of_first_bodies(figures: dict[str, str]) -> dict[str, str]:
-    """As many absorbed powers as fit beside the plot. The exported script prints them all."""
-    by_body = [name for name in figures if name.startswith("absorbed power ")]
-    return {name: text for name, text in figures.items() if name not in by_body[_MOST_BODIES:]}
+def _that_fit(readings: Results) -> Results:
+    """Beside the plot. The exported script prints them all."""
+    by_body = [name for name in readings if name.startswith("absorbed power ")]
+    lossy = [name for name in by_body if readings[name].value]
+    left_out = set(by_body) - set(lossy[:_MOST_BODIES])
+    if "emitted power" in readings:
+        left_out.add("|u∞| at 180°")
+    return {name: each for name, each in readings.items() if name not in left_out}
 
 
 decibels = replace(polar, name="decibels")
