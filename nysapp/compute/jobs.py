@@ -22,7 +22,7 @@ from nysapp.pdes.stokes import Stokes
 from nysapp.problems.axisymmetric import Axisymmetric
 from nysapp.problems.base import Problem, observables_of
 from nysapp.problems.dirichlet import Dirichlet
-from nysapp.problems.materials import Hard
+from nysapp.problems.materials import Hard, Penetrable
 from nysapp.problems.observables import FAR_FIELD
 from nysapp.problems.potential_flow import PotentialFlow
 from nysapp.problems.scattering import Scattering
@@ -364,6 +364,7 @@ def warm_up() -> None:
     hard.far_field(np.zeros(2))
     hard.field(np.ones((1, 2)))
     solve(Scattering(circle(), 1.0), "alpert-2", 600, "fast-direct")
+    solve(Scattering([circle(), circle(0.5)], 1.0, material=Penetrable()), "alpert-2", 80)
     ring = Dirichlet([circle(), circle(0.5)], "x^2")
     solve(ring, "qbx", 320, "fast-direct").field(np.ones((1, 2)) / 2)
     solve(ring, "trapezoid", 100)

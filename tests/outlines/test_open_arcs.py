@@ -197,7 +197,10 @@ def test_every_format_gives_an_arc_when_asked(name):
     assert sorted(vertices_of(curve), key=abs) == pytest.approx(HOOK)
 
 
-@pytest.mark.parametrize("text", [*HOOKS.values(), "0,0\n1,1", table(np.arange(9) / 2)], ids=len)
+WITHOUT_THE_OPTION = HOOKS | {"two points": "0,0\n1,1", "a line": table(np.arange(9) / 2)}
+
+
+@pytest.mark.parametrize("text", WITHOUT_THE_OPTION.values(), ids=WITHOUT_THE_OPTION)
 def test_a_refusal_names_the_option(text):
     with pytest.raises(ny.InputError, match="open_strokes=True, --open-strokes"):
         from_text(text)
