@@ -64,13 +64,14 @@ export function render({ model, view, el }) {
   }
   for (const name of ["address", "answered", "busy", "behind"]) model.on(name, update);
 
-  model.on("msg:custom", ({ file, name, focus, reveal, rewind, keep, aside }) => {
+  model.on("msg:custom", ({ file, name, focus, reveal, rewind, keep, aside, progress }) => {
     if (file) {
       const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(new Blob([file])) });
       link.click();
       setTimeout(() => URL.revokeObjectURL(link.href), 60000);
     }
     if (keep) try { sessionStorage.upload = keep; } catch {} // too large to keep, or storage is off
+    if (progress) try { localStorage["nysapp-progress"] = progress; } catch {} // Hand in still works
     if (aside !== undefined) try { sessionStorage.aside = ""; sessionStorage.aside = aside; } catch {}
     if (focus || reveal || rewind) afterPaint(async () => {
       await view.root.ready;
@@ -135,6 +136,15 @@ export function render({ model, view, el }) {
     const pass = manager._document_changed.bind(manager); // in a notebook Panel echoes every patch
     manager._document_changed = (event) => event.sync && pass(event);
   }
+  // A student's answers stay in their browser, and its tabs keep in step.
+  function sendProgress() {
+    try {
+      const progress = localStorage["nysapp-progress"];
+      if (progress && progress.length < model.largest_upload) send({ progress });
+    } catch {} // storage is off
+  }
+  sendProgress();
+  addEventListener("storage", ({ key }) => key === "nysapp-progress" && !lost && sendProgress());
   if (served) {
     if (history.state?.dropped) send({ dropped: true });
     // Panel can leave a message in its queue until it has another to send.

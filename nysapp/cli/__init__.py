@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import nysapp
+from nysapp.cli.course import grade, publish
 from nysapp.cli.options import plugins_named, with_plugins
 from nysapp.cli.outlines import outlines
 from nysapp.cli.problem_options import with_problem, with_problems
@@ -35,6 +36,8 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     outlines,
     compare,
     reproduce,
+    grade,
+    publish,
     warm,
 )
 

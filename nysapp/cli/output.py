@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from rich import box
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 from rich.table import Table
+
+from nysapp.errors import InputError
 
 
 def _plain(value: Any) -> Any:
@@ -45,9 +48,26 @@ def print_table(rows: Iterable[Sequence[str]], headings: Sequence[str] = ()) -> 
     console.print(table)
 
 
+def check_writable(file: Path) -> None:
+    """Before the work, and without touching what the file holds."""
+    try:
+        is_new = not file.exists()
+        file.open("a").close()
+        if is_new:
+            file.unlink()
+    except OSError as error:
+        raise InputError(
+            f"{str(file)!r} cannot be written ({error.strerror}): choose another --out."
+        ) from None
+
+
 def print_warnings(warnings: Iterable[str]) -> None:
+    """A file's name may hold what a terminal would obey."""
     for warning in warnings:
-        print("nysapp: warning:", warning, file=sys.stderr)
+        shown = "".join(
+            each if each.isprintable() or each == "\xa0" else ascii(each)[1:-1] for each in warning
+        )
+        print("nysapp: warning:", shown, file=sys.stderr)
 
 
 @contextmanager

@@ -10,10 +10,16 @@ from typer import Option
 
 import nysapp as ny
 from nysapp.cli.options import Json, SchedulerAddress, SchemeName, Size, Solver, Tolerance
-from nysapp.cli.output import as_json, print_json, print_table, print_warnings, progress_bar
+from nysapp.cli.output import (
+    as_json,
+    check_writable,
+    print_json,
+    print_table,
+    print_warnings,
+    progress_bar,
+)
 from nysapp.cli.studies import with_defaults
 from nysapp.cli.sweep_options import Body, Swept
-from nysapp.errors import InputError
 from nysapp.studies.modes import Modes
 from nysapp.studies.readings import Reading
 from nysapp.text import counted, format_number, parse_number
@@ -42,7 +48,7 @@ def sweep(
     """Solve for many values of one parameter, given as FIRST:LAST:COUNT, as in
     --wavenumber 1:20:200. For equal ratios, add :log."""
     if out:
-        _check_writable(out)
+        check_writable(out)
     rule, default_n = with_defaults(swept.first, scheme, n, tolerance)
     with progress_bar("Sweeping") as progress, _told_below():
         table = ny.sweep(
@@ -73,19 +79,6 @@ def sweep(
 
 def _told_below() -> Any:
     return warnings.catch_warnings(action="ignore", category=ny.AccuracyWarning)
-
-
-def _check_writable(file: Path) -> None:
-    """Before the work, and without touching what the file holds."""
-    try:
-        is_new = not file.exists()
-        file.open("a").close()
-        if is_new:
-            file.unlink()
-    except OSError as error:
-        raise InputError(
-            f"{str(file)!r} cannot be written ({error.strerror}): choose another --out."
-        ) from None
 
 
 def _with_real_columns(table: "pd.DataFrame") -> "pd.DataFrame":

@@ -16,6 +16,7 @@ from nysapp.compute.job import Job
 from nysapp.compute.limits import MB
 from nysapp.curves import circle, graded, square
 from nysapp.errors import InputError
+from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
 from nysapp.geometry.obstacles import with_obstacles
 from nysapp.pdes.stokes import Stokes
@@ -98,6 +99,10 @@ def truth(problem: Problem) -> Job[Truth]:
 
 def _accuracy(solved: Solution, against: Truth) -> Accuracy:
     return solved.measured_against(against)
+
+
+def harmonic(problem: Problem, scheme: Scheme, n: Size) -> Job[float]:
+    return Job(spectrum.on_first_harmonic, (problem, scheme, n), solve_cost(problem, n))
 
 
 def accuracy(problem: Problem, scheme: Scheme, n: Size) -> Job[Accuracy]:
@@ -364,7 +369,8 @@ def warm_up() -> None:
     hard.far_field(np.zeros(2))
     hard.field(np.ones((1, 2)))
     solve(Scattering(circle(), 1.0), "alpert-2", 600, "fast-direct")
-    solve(Scattering([circle(), circle(0.5)], 1.0, material=Penetrable()), "alpert-2", 80)
+    coated = as_boundary([circle(), circle(0.5)], nested=True)
+    solve(Scattering(coated, 1.0, material=Penetrable()), "alpert-2", 80)
     ring = Dirichlet([circle(), circle(0.5)], "x^2")
     solve(ring, "qbx", 320, "fast-direct").field(np.ones((1, 2)) / 2)
     solve(ring, "trapezoid", 100)

@@ -63,8 +63,8 @@ def draw(picture: Any, axes: Any) -> dict[str, Any]:
     return {label: artists for label, artists in handles.items() if label}
 
 
-def render(sheet: Sheet, suffix: str) -> bytes:
-    """As SVG, or as PNG at 300 dots per inch."""
+def render(sheet: Sheet, suffix: str, dots_per_inch: int = 300) -> bytes:
+    """As SVG or PNG."""
     figure = Figure(figsize=(8, 4.4), layout="compressed")
     axes = figure.add_subplot()
     handles = draw(sheet.picture, axes)
@@ -81,5 +81,5 @@ def render(sheet: Sheet, suffix: str) -> bytes:
         for text in legend.get_texts():
             text.set_parse_math(False)  # a scheme's label may have dollar signs
     file = io.BytesIO()
-    figure.savefig(file, format=suffix, dpi=300, bbox_inches="tight")
+    figure.savefig(file, format=suffix, dpi=dots_per_inch, bbox_inches="tight")
     return file.getvalue()

@@ -21,7 +21,7 @@ def addresses(course: Course) -> Iterator[dict[str, Any]]:
     for name, lesson in course.lessons.items():
         for number, step in enumerate(lesson.steps, 1):
             place = {"tab": "lessons", "lesson": name, "step": number, "answer": "shown"}
-            yield step.settings | place
+            yield step.posed_to("", explained=False).settings | place
 
 
 def warm_cache(

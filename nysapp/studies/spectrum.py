@@ -49,6 +49,13 @@ def spectrum(
     return Spectrum(eigenvalues(matrix), condition(matrix), *gmres, system.scheme.name)
 
 
+def on_first_harmonic(problem: Problem, scheme: str | Scheme, n: int | Mesh) -> float:
+    """The factor by which the matrix scales exp(it). On a circle that is an eigenvalue's size."""
+    system = discretise(problem, scheme, n)
+    wave = system.in_use(np.tile(np.exp(1j * system.mesh.nodes), problem.operator.unknowns))
+    return float(np.linalg.norm(system.one_mode(0)[0] @ wave) / np.linalg.norm(wave))
+
+
 def eigenvalues(matrix: Array) -> Array:
     values = eigvals(matrix.T, check_finite=False)
     return values[np.argsort(-np.abs(values), kind="stable")]

@@ -62,7 +62,7 @@ class Dashboard(pn.viewable.Viewer):
 
         for word in words:
             check_name("setting", word, WORDS)
-        session.submit(Request(words, opening=True))
+        session.submit(Request(self._set_up(words), opening=True))
         if session.reply.errors:
             raise InputError(session.reply.errors[0])
         document = pn.state.curdoc
@@ -80,7 +80,12 @@ class Dashboard(pn.viewable.Viewer):
         words = dict(below or {})
         for word, values in arguments.items():
             words[word] = values[-1].decode(errors="replace")
-        self.session.submit(Request(words, reset=True, opening=True))
+        self.session.submit(Request(self._set_up(words), reset=True, opening=True))
+
+    def _set_up(self, words: Mapping[str, Any]) -> Mapping[str, Any]:
+        if words.get("tab") != "lessons" or "lesson" not in words or "problem" in words:
+            return words  # and the lessons need not be read yet
+        return self._host.course.set_up(words, self.page.desk.progress.name)
 
     def __panel__(self) -> Any:
         if self._browser.address is None:
@@ -174,6 +179,8 @@ class Dashboard(pn.viewable.Viewer):
             self.state.enlarged = ""
         elif "aside" in message:
             session.submit(Request({"upload": str(message["aside"]).encode()}, aside=True))
+        elif "progress" in message:
+            page.desk.load(str(message["progress"]))
         elif "dismiss" in message:
             session.dismiss()
         elif "undo" in message:
@@ -195,4 +202,4 @@ class Dashboard(pn.viewable.Viewer):
         else:
             words.pop("theme", None)
         self._browser.returning = "back" in message
-        self.session.submit(Request(words, reset=True, opening=bool(kept)))
+        self.session.submit(Request(self._set_up(words), reset=True, opening=bool(kept)))

@@ -1,7 +1,7 @@
 """Export, Upload and About. Files travel over the page's own connection, so whatever guards the
 page guards them too."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -14,7 +14,7 @@ from nysapp.compute import jobs
 from nysapp.compute.job import Job
 from nysapp.compute.limits import MB
 from nysapp.errors import InputError
-from nysapp.export import data, figure, rule_file, state_file
+from nysapp.export import data, figure, hand_in, rule_file, state_file
 from nysapp.export.rule_code import FORMATS
 from nysapp.export.script import script
 from nysapp.text import brief
@@ -86,6 +86,8 @@ def download(what: str, scene: Scene, panes: Mapping[str, Pane]) -> tuple[str, J
 class Dialogs:
     """One at a time, built when it opens. Panel's Modal cannot keep the focus inside widgets."""
 
+    on_hand_in: Callable[[bytes], None]
+
     def __init__(self, session: Session, browser: Browser, page: Any, panes: Mapping) -> None:
         self._session = session
         self._browser = browser
@@ -150,8 +152,11 @@ class Dialogs:
         strokes.param.watch(lambda event: setattr(self, "_open_strokes", event.new), "value")
 
         def send(content: bytes, source: str) -> None:
+            if hand_in.is_hand_in(content):
+                self._shut()
+                return self.on_hand_in(content)
             words = {"upload": content, "source": source, "open_strokes": self._open_strokes}
-            self._session.ask(words)
+            return self._session.ask(words)
 
         def send_file(_: Any) -> None:
             if len(file.value or b"") > largest:

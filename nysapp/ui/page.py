@@ -11,6 +11,7 @@ from nysapp.ui.controls import Controls
 from nysapp.ui.dialogs import Dialogs
 from nysapp.ui.drawing import Drawing
 from nysapp.ui.host import Host
+from nysapp.ui.lessons.desk import Desk
 from nysapp.ui.lessons.sidebar import Lessons
 from nysapp.ui.markup import arrange, button, column, mark, piece, text
 from nysapp.ui.pane import Pane, sort_out
@@ -34,6 +35,8 @@ class Page:
         self._page = column("page")
         self._main = column("main", role="main")
         self.dialogs = dialogs = Dialogs(session, browser, self._page, self.active)
+        self.desk = Desk(session, browser, partial(dialogs.open, "upload"))
+        dialogs.on_hand_in = self.desk.restore
         self.drawing = Drawing(session)
         self.controls = Controls(widgets, session.ask, dialogs)
         self.copy = button("Copy link", None, "The address holds this whole view", data_copy="")
@@ -71,7 +74,9 @@ class Page:
         only = None
         if scene.settings.tab == "lessons":
             course = self._host.course
-            self._lessons = self._lessons or Lessons(course, self._session, self._reading)
+            self._lessons = self._lessons or Lessons(
+                course, self._session, self._reading, self.desk
+            )
             wanted += self._lessons.needs(scene)
             only = self._lessons.controls
         self.controls.show(scene, only, self._session.editor.outline)
@@ -94,7 +99,7 @@ class Page:
         if not waiting:
             self.dialogs.follow()
         reply = self._session.reply
-        results, failures = sort_out({job: job for job in outcomes}, outcomes)
+        _, failures = sort_out({job: job for job in outcomes}, outcomes)
         figures, warnings = readouts.draw(scene, sort_out(readouts.needs(scene), outcomes)[0])
         outline = guidance.outline(scene) if tab in ("lessons", "workshop") else ""
         self._summary.object = piece("summary", guidance.statement(scene), figures, outline)
@@ -105,7 +110,7 @@ class Page:
         self._try.label = f"Try {advice} →"
         mark(self._try, hidden=tab != "explore")
         if self._lessons and tab == "lessons":
-            self._lessons.draw(scene, results)
+            self._lessons.draw(scene, outcomes)
         if self._session.editor.history.past:
             self._undo = self._undo or UndoButtons(self._session)
         if self._undo:

@@ -20,7 +20,9 @@ from nysapp.text import parse_complex, parse_number
 from nysapp.ui.address import INNER, LONGEST_TEXT, OPEN, as_text, zoom_text
 from nysapp.ui.settings import (
     DECLARATIONS,
+    DEFAULTS,
     OPTIONS,
+    WORDS,
     Menu,
     Outlines,
     Settings,
@@ -81,6 +83,24 @@ def parse(key: str, text: str) -> Any:
     if isinstance(declared, Outlines):
         return _outlines(declared.label, text)
     return text.strip()
+
+
+def settings_in(text: str) -> dict[str, str]:
+    """From word=value pairs with spaces between them, as in a lesson."""
+    # Spaces round = are dropped, unless the value is empty and another setting follows.
+    spaced = " ".join(text.split())
+    tight = re.sub(r"= (?![^ =]*=)", "=", spaced.replace(" =", "="))
+    pairs = [each.partition("=") for each in tight.split()]
+    for word, equals, _ in pairs:
+        if not equals:
+            raise InputError(f"{quoted(word)} is no setting: write word=value, as in n=80.")
+    return {word: value for word, _, value in pairs}
+
+
+def check_settings(texts: Mapping[str, str]) -> None:
+    """Each one alone. An unknown word is refused."""
+    for word, text in by_key(texts, DEFAULTS).items():
+        parse(check_name("setting", word, WORDS), text)
 
 
 def _declared_number(key: str, declared: Number, text: str) -> complex | None:

@@ -13,6 +13,7 @@ import numpy as np
 from nysapp.compute import jobs, sweep_jobs
 from nysapp.compute.job import Job
 from nysapp.errors import InputError, check_name, check_number, quoted
+from nysapp.geometry.mesh import PERIOD
 from nysapp.studies.table_trial import can_stand_trial
 from nysapp.text import brief, parse_number, scientific
 from nysapp.ui.scene import Scene
@@ -52,12 +53,13 @@ def _error_map(scene: Scene) -> list[Job]:
     return [jobs.error_picture(*scene.case, grid, corrected)]
 
 
-def _observed(name: str) -> Quantity:
+def _observed(name: str, digits: int = 4) -> Quantity:
     """One of the solution's `quantities`."""
     return Quantity(
         lambda s: [jobs.readings(*s.case)],
         lambda found: found[name].value if name in found else math.nan,
         reading=name,
+        digits=digits,
     )
 
 
@@ -128,13 +130,23 @@ QUANTITIES = {
     "lift": _observed("lift coefficient"),
     "scattered": _observed("scattering cross-section"),
     "absorbed": _observed("absorption cross-section"),
+    "emitted": _observed("emitted power"),
+    "forward": _observed("|u∞| at 0°", 10),
+    "backward": _observed("|u∞| at 180°", 10),
+    "uncertainty": Quantity(lambda s: [_accuracy(s)], lambda found: found.uncertainty, scientific),
+    "density": Quantity(
+        lambda s: [jobs.solution(*s.case)], lambda found: np.atleast_2d(found.density)[0, 0].real
+    ),
+    "harmonic": Quantity(lambda s: [jobs.harmonic(*s.case)], float, partial(brief, figures=4)),
     "peak": Quantity(_wave, _peak, partial(brief, figures=2)),
     "slope": Quantity(lambda s: [jobs.trial(s.case[1])], lambda t: t.measured, "{:.1f}".format),
+    "table-order": Quantity(lambda s: [jobs.trial(s.case[1])], lambda t: t.order, _count),
     "table-weight": Quantity(lambda s: [jobs.trial(s.case[1])], lambda t: t.largest_weight),
     "integral": Quantity(
         lambda s: [integral.value_job(s)], lambda found: found.value, partial(brief, figures=6)
     ),
     "integral-error": Quantity(_integral, _integral_error, scientific),
+    "integral-nodes": Quantity(_integral, lambda found, _: round(PERIOD / found.step), _count),
     "nearest-node": Quantity(_member, lambda found: abs(found.nodes).min()),
     "least-weight": Quantity(_member, lambda found: found.weights.min()),
     "skeleton": Quantity(
@@ -149,6 +161,8 @@ QUANTITIES = {
 }
 _RELATIONS: dict[str, Callable[[float, float], bool]] = {
     "<": operator.lt,
+    "≤": operator.le,
+    "≥": operator.ge,
     ">": operator.gt,
     "~": lambda value, bound: abs(value - bound) <= 0.15 * abs(bound),
 }
@@ -160,10 +174,14 @@ class Claim:
     scene: Scene  # the step's own, so the text stays true when a student moves the controls
     relation: str  # empty if the text expects nothing
     bound: float
+    name: str = ""  # of the quantity
+    source: str = ""
+    line: int = 0
 
     @classmethod
     def parse(cls, text: str, scene_with: Callable[[str], Scene]) -> "Claim":
-        match = re.fullmatch(r"\s*(\S+)([^<>~]*)(?:([<>~])(.*))?", text, re.DOTALL)
+        signs = text.replace("<=", "≤").replace(">=", "≥")
+        match = re.fullmatch(r"\s*([^\s<>~≤≥]+)([^<>~≤≥]*)(?:([<>~≤≥])(.*))?", signs, re.DOTALL)
         if match is None:
             raise InputError(f"{quoted(text)} is no claim: write one like {{{{error < 1e-9}}}}.")
         name, settings, relation, bound = match.groups("")
@@ -173,7 +191,7 @@ class Claim:
             raise InputError(f"The quantity {name} needs a field: set problem=scattering.")
         if name in ("points", "peak") and scene.problem.points_per_wavelength(1) is None:
             raise InputError(f"The quantity {name} needs a wave: set problem=scattering.")
-        if name in ("slope", "table-weight") and not can_stand_trial(scene.case[1]):
+        if name in ("slope", "table-order", "table-weight") and not can_stand_trial(scene.case[1]):
             raise InputError(f"The quantity {name} needs a table rule: set scheme=workshop.")
         if name in ("exponent", "refined") and not scene.has_corners:
             raise InputError(f"The quantity {name} needs a corner or an end: set curve=square.")
@@ -182,16 +200,30 @@ class Claim:
         if name.startswith("eigenvalue") and not scene.shows_drum:
             raise InputError(f"The quantity {name} needs panes=sweep and sweep_of=drum.")
         number = check_number("The bound", parse_number("The bound", bound)) if relation else 0
-        return cls(quantity, scene, relation, number)
+        return cls(quantity, scene, relation, number, name, text)
 
     @property
     def needs(self) -> Sequence[Job]:
         return self.quantity.needs(self.scene)
 
+    @property
+    def applies(self) -> bool:
+        """As far as is known without a solve."""
+        observables, reading = self.scene.observables, self.quantity.reading
+        if self.quantity.needs is _eigenvalue or not reading:
+            return True
+        if reading.startswith("|u∞|"):
+            return observables.far_field is not None
+        return any(each.has_entry(reading) for each in observables.numbers)
+
     def value(self, results: Mapping[Job, Any]) -> float | None:
         if not all(job in results for job in self.needs):
             return None
-        return float(self.quantity.value(*(results[job] for job in self.needs)))
+        try:
+            value = self.quantity.value(*(results[job] for job in self.needs))
+        except (ZeroDivisionError, ValueError):  # an order, where an error is zero
+            return math.nan
+        return math.nan if value is None else float(value)
 
     def holds(self, value: float) -> bool:
         return not self.relation or _RELATIONS[self.relation](value, self.bound)
@@ -199,9 +231,11 @@ class Claim:
     def text(self, results: Mapping[Job, Any]) -> str:
         if (value := self.value(results)) is None:
             return "…"
+        if math.isnan(value):
+            return f"(no {self.name} here: see line {self.line} of the lesson)"
         doubt = f" (the lesson expected {self.relation} {brief(self.bound)})"
         text = self.quantity.text(value)
-        if self.quantity.reading and not math.isnan(value):
+        if self.quantity.reading:
             reading = results[self.needs[0]][self.quantity.reading]
             text = reading.text(self.quantity.digits, typeset=True)
         return text if self.holds(value) else text + doubt

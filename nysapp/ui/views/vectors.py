@@ -11,10 +11,20 @@ from nysapp.ui.views.base import Drawn, Needs, Results, reading_figures, view
 from nysapp.ui.views.spectrum import capped_n, eigenvector_job
 
 _MOST_CURVES = 3  # whose forces and torques fit beside a plot
+_FAR_ABOVE = 1000
 
 
 def _series(scene: Scene) -> Needs:
-    return {"decay": jobs.decay(*scene.case, scene.mode), "solution": jobs.solution(*scene.case)}
+    needs = {"decay": jobs.decay(*scene.case, scene.mode), "solution": jobs.solution(*scene.case)}
+    return needs | {"accuracy": jobs.accuracy(*scene.case)}
+
+
+def _rules_error(results: Results) -> str:
+    """The error, if the nodes are not to blame for it. A wrong density can be smooth."""
+    accuracy, tail = results.get("accuracy"), results["decay"].tail
+    if accuracy is None or accuracy.at_floor or accuracy.error < max(_FAR_ABOVE * tail, 1e-11):
+        return ""
+    return scientific(accuracy.error, 0)
 
 
 def _density(scene: Scene) -> Needs:
@@ -39,13 +49,15 @@ def density(scene: Scene, results: Results) -> Drawn:
         name = "The first unknown, u"
     elif kernel.acts_on_flux and kernel.graded:
         name = "The density times the grading's slope"
-    caption = f"{name}, resolved to about {scientific(tail, 0)}."
+    caption = f"{name}, whose series falls to {scientific(tail, 0)}."
+    if error := _rules_error(results):
+        caption = f"{name}: smooth, but the rule's error is {error}."
     figures = reading_figures(results.get("readings", {}), 6)
     if scene.flow and figures:
         figures, caption = _of_first_curves(figures), f"{caption} Torques are about the origin."
         if len(kernel.per_curve) > _MOST_CURVES:
             caption += " Export's script gives the other curves'."
-    elif tail > 1e-13 and not scene.observables.find(Profile):
+    elif tail > 1e-13 and not error and not scene.observables.find(Profile):
         caption += " Its integrals can be better."
     data = {"t": solved.nodes, "density": np.atleast_2d(solved.density)[scene.mode]}
     return Drawn(plot.density(solved, scene.mode, theme=scene.theme), caption, [data], figures)
@@ -66,6 +78,10 @@ def decay(scene: Scene, results: Results) -> Drawn:
         caption = "N is enough: the series reaches rounding."
     elif series.tail >= 1e-2:
         caption = "N is too small: the series has not decayed."
+    if error := _rules_error(results):
+        caption = (
+            f"The series falls to {scientific(series.tail, 0)}, but the rule's error is {error}."
+        )
     data = {"index": np.arange(len(series.sizes)), "relative_size": series.sizes}
     return Drawn(plot.decay(results["solution"], theme=scene.theme, series=series), caption, [data])
 
