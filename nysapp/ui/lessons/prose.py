@@ -27,6 +27,7 @@ _ROWS = re.compile(
     r"\\(begin|end)\s*\{(aligned|align|eqnarray|split|gathered|gather|multline)\*?\}"
 )
 _ENVIRONMENTS = re.compile(r"align\*|array|cases|(small|[pbBvV])?matrix\*?|equation\*?")
+_FUNCTION = r"\\(?:log|ln|exp|sin|cos|tan|cot)(?![A-Za-z])"
 _LONG = 40  # characters of LaTeX, from which a formula within a line may be wider than the text
 
 
@@ -45,9 +46,25 @@ def at_line(line: int) -> Iterator[None]:
         raise Fault(line, error) from None
 
 
+def _spaced(latex: str) -> str:
+    """With TeX's thin spaces round a function's name, which MathML leaves out."""
+    before = re.sub(rf"(?<=[A-Za-z0-9)}}])(?<!sqrt)\s*(?={_FUNCTION})", r"\\,", latex)
+    return re.sub(rf"({_FUNCTION})(?!\s*(?:[_^(]|\\left|$))", r"\1\\,", before)
+
+
+def _tightened(mathml: str) -> str:
+    """A browser would space bars and slashes as relations, and raise a prime that is high
+    already."""
+    mathml = re.sub(
+        r'<mo(?: stretchy="false")?>([|/∞])</mo>', r'<mi mathvariant="normal">\1</mi>', mathml
+    )
+    return re.sub(
+        r"<msup>(<mi>[^<]*</mi>)<m[io]>([′″])</m[io]></msup>", r"<mrow>\1<mi>\2</mi></mrow>", mathml
+    )
+
+
 def _mathml(latex: str, is_block: bool) -> str:
-    spaced = re.sub(r"\\log\b(?![_^])", r"\\,\\log\\,", latex)  # as TeX does, and MathML does not
-    rows = _ROWS.sub(r"\\\1{align*}", spaced)
+    rows = _ROWS.sub(r"\\\1{align*}", _spaced(latex))
     if r"\\" in rows and r"\begin" not in rows and r"\substack" not in rows:
         rows = rf"\begin{{align*}}{rows}\end{{align*}}"
     try:
@@ -58,7 +75,7 @@ def _mathml(latex: str, is_block: bool) -> str:
 
 def _formula(latex: str, options: dict[str, bool]) -> str:
     mathml = _mathml(latex, options["display_mode"])
-    mathml = nh3.clean(mathml, tags=_MATHML, attributes={"*": _ATTRIBUTES})
+    mathml = _tightened(nh3.clean(mathml, tags=_MATHML, attributes={"*": _ATTRIBUTES}))
     is_long = len(latex) > _LONG and not options["display_mode"]
     return f'<span class="long">{mathml}</span>' if is_long else mathml
 
@@ -69,7 +86,8 @@ def _code(_: Any, tokens: Any, index: int, *__: Any) -> str:
     copy = f'<button type="button" class="copy" data-copy="{code}">Copy</button>'
     if token.info.strip() != "python":
         copy = ""
-    return f'<div class="code"><pre tabindex="0"><code>{code}</code></pre>{copy}</div>'
+    lines = "".join(f"<span>{each}</span>" for each in code.splitlines(keepends=True))
+    return f'<div class="code"><pre tabindex="0"><code>{lines}</code></pre>{copy}</div>'
 
 
 def _parser() -> MarkdownIt:
@@ -124,7 +142,8 @@ def html(lines: list[str], start: int, stop: int, cautions: list[str]) -> Markup
             with at_line(first):
                 markdown.renderer.render([token], markdown.options, {})
                 cautions += [f"line {first + down}: {doubt}" for down, doubt in _doubts(token)]
-    return Markup(markdown.render(text))
+    # A stop after a long formula would be left alone on the next line.
+    return Markup(re.sub(r"</math></span>([,.;:])", r"</math>\1</span>", markdown.render(text)))
 
 
 def inline(text: str, line: int, cautions: list[str]) -> Markup:
