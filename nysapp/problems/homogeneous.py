@@ -45,8 +45,10 @@ class Homogeneous(BoundaryProblem):
 
     def __post_init__(self) -> None:
         if self.interior and not isinstance(self.material, Soft | Hard):
-            kind = getattr(self.material, "adjective", quoted(self.material))
-            raise InputError(f"A drum's rim cannot be {kind}: choose soft or hard.")
+            if kind := getattr(self.material, "adjective", ""):
+                raise InputError(f"A drum's rim cannot be {kind}: choose soft or hard.")
+            given = quoted(self.material)
+            raise InputError(f"The material cannot be {given}: pass ny.Soft() or ny.Hard().")
         if not self.interior:
             regions = Regions.of(self.curve, self.material)
             object.__setattr__(self, "curve", regions.curve)

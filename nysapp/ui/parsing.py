@@ -107,14 +107,14 @@ def _declared_number(key: str, declared: Number, text: str) -> complex | None:
     if declared.optional and not text.strip():
         return None
     read = parse_complex if declared.type is complex else parse_number
-    number = _number(declared.label, text, read)
+    number = typed_number(declared.label, text, read)
     if key in ("n", "wavenumber"):
         return number  # its limits depend on the problem
     low, high = declared.page_range or (-LARGEST, LARGEST)
     return declared.within(declared.label, number, low, high)
 
 
-def _number(name: str, text: str, read: Callable[[str, str], complex]) -> complex:
+def typed_number(name: str, text: str, read: Callable[[str, str], complex]) -> complex:
     """A number, or a formula with no t in it, such as 2*pi."""
     try:
         return read(name, text)

@@ -90,6 +90,9 @@ def test_every_lesson(explore, half):
             if number:
                 tab.press("button", "Next step")
             assert not tab.page.is_visible(".explanation")
+            if step.is_reading or step.exercise:
+                assert step.title in tab.text("#step")
+                continue
             words = tab.press("button", "Show me").words
             assert all(
                 words[w] == step.settings[w] for w in ("problem", "scheme") if w in step.settings

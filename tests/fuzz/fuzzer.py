@@ -22,7 +22,7 @@ import psutil
 
 import nysapp as ny
 from nysapp.compute.limits import Limits
-from nysapp.export import rule_file
+from nysapp.export import hand_in, rule_file
 from nysapp.outlines import expression, maps, reading
 from nysapp.outlines.files import obstacles_in
 from nysapp.ui.changes import change
@@ -158,10 +158,17 @@ PARSERS = {
         lambda text: reader.parse(text, LIMITS),
         [
             "# T\n\n$x^2$ *a*\n\n## S\n\n| a |\n|---|\n\n```set\nproblem=model n=40 look=detail\n"
-            "```\n\nIt is {{error n=80 < 1e-3}}, [a](b) and\n\n$$\\frac{1}{\\log 2}$$\n"
+            "```\n\nIt is {{error n=80 < 1e-3}}, [a](b) and\n\n$$\\frac{1}{\\log 2}$$\n",
+            *files("release/homework/*.md"),
         ],
         reader.MAX_BYTES,
         ("{{", "}}", "{{error}}", "```", "## ", "> ", "- ", "\\frac{", "\\sqrt", "controls="),
+    ),
+    "hand-in": Parser(
+        lambda text: hand_in.read(text.encode(errors="replace")).as_file(),
+        files("release/hand-in-1.json"),
+        hand_in.MOST_BYTES,
+        ('"answers":', '"answer":', '"right":true,', '"a":{"answer":1},', "\\ud800"),
     ),
     "address": Parser(
         read_address,

@@ -107,11 +107,8 @@ def test_a_title_does_not_change_the_format(title):
 
 def test_rows_of_numbers_within_a_drawing_are_no_table():
     rows = "\n0 0,\n4 0,\n0 3,\n0 0\n"
-    assert (
-        areas(f"POLYGON (({rows}))")
-        == areas(svg(f'<polygon points="{rows}"/>'))
-        == [pytest.approx(6)]
-    )
+    for text in (f"POLYGON (({rows}))", svg(f'<polygon points="{rows}"/>')):
+        assert areas(text) == [pytest.approx(6, rel=1e-14)]
 
 
 @pytest.mark.parametrize(

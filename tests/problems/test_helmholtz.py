@@ -62,6 +62,7 @@ def test_point_sources_on_every_curve(name, wavenumber):
     problem = ny.PointSources(CLOSED_CURVES[name](), wavenumber)
     scheme, n = ("helsing", 1280) if problem.curve.corners else ("kress", 400)
     n += 640 * (name == "naca")  # its sources lie close under a thin skin
+    n += 1920 * (name == "drum")  # it has eight corners, and is six units across
     solution, angles = ny.solve(problem, scheme, n), np.arange(6.0)
     assert solution.error < 1e-12
     assert solution.far_field(angles) == pytest.approx(problem.exact_far_field(angles), rel=1e-11)

@@ -18,14 +18,26 @@ GOOD = (
 
 
 def test_the_built_in_lessons_all_load():
-    assert COURSE.faults == ()
+    assert COURSE.faults == COURSE.cautions == ()
     assert len(COURSE.lessons) >= 15
+
+
+def test_each_part_ends_with_a_summary_and_each_core_lesson_has_two_exercises():
+    (title, core), *electives = COURSE.parts
+    assert "core" in title
+    assert len(electives) >= 3
+    for _, lessons in COURSE.parts:
+        *taught, summary = lessons.values()
+        assert all(step.is_reading for step in summary.steps)
+        assert summary.steps[-1].title == "Further reading"
+        assert not any(step.is_reading for lesson in taught for step in lesson.steps)
+    assert [name for name in list(core)[:-1] if len(COURSE.exercises_in(name)) < 2] == []
 
 
 @pytest.mark.parametrize("name", COURSE.lessons)
 def test_every_claim_holds(name, scheduler):
-    steps = COURSE.lessons[name].steps
-    assert all(step.claims and "Predict" in step.question for step in steps)
+    steps = [step for step in COURSE.lessons[name].steps if not step.is_reading]
+    assert all(step.claims and (step.exercise or "Predict" in step.question) for step in steps)
     claims = [(step.title, claim) for step in steps for claim in step.claims]
     work = [job for _, claim in claims for job in claim.needs]
     results = dict(zip(work, scheduler.gather(work), strict=True))
@@ -84,6 +96,61 @@ def test_faulty_lessons_are_reported_by_file_and_line_and_the_rest_load(tmp_path
         assert fault.startswith(f"bad{k:02}.md, {words}")
     with pytest.raises(InputError, match="no folder"):
         load(LIMITS, tmp_path / "absent")
+
+
+def question_of(text):
+    lesson = parse(GOOD.replace("Guess.", text), LIMITS)
+    return lesson.steps[0].question, lesson.cautions
+
+
+@pytest.mark.parametrize("name", ["aligned", "align", "align*", "split", "eqnarray"])
+def test_rows_of_a_formula_are_rows(name):
+    html, cautions = question_of(rf"$$\begin{{{name}}} a &= b \\ c &= d \end{{{name}}}$$")
+    assert (html.count("<mtr>"), cautions) == (2, ())
+    assert "&amp;" not in html
+
+
+@pytest.mark.parametrize("text", ["So $$a = b$$ and *then* $c$.", "$$a = b$$ and *then* $c$."])
+def test_a_displayed_formula_within_a_line_leaves_the_rest(text):
+    html, cautions = question_of(text)
+    assert (html.count("<math"), html.count('display="block"'), cautions) == (2, 1, ())
+    assert "<em>then</em>" in html
+    assert "$" not in html
+
+
+def test_bars_stretch_only_where_they_are_asked_to():
+    assert "<mo" not in question_of("$|z'|/2$")[0]
+    assert question_of(r"$\left|x\right|$")[0].count('stretchy="true"') == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("One.\nAnd $\\R^2$.", "line 8: The macro \\R is unknown"),
+        ("$$\na + b\n= \\norm{c}\n$$", "line 9: The macro \\norm is unknown"),
+        (r"$$\begin{tikzcd} a \end{tikzcd}$$", "line 7: The environment 'tikzcd' is unknown"),
+        ("So $$a = b, and on.", "line 7: This $$ has no partner"),
+    ],
+)
+def test_what_would_show_raw_is_reported_by_line(text, words):
+    assert [each[: len(words)] for each in question_of(text)[1]] == [words]
+
+
+def test_a_quantity_that_does_not_apply_is_reported_and_is_never_nan(scheduler):
+    lesson = parse(GOOD.replace("error < 1", "capacity"), LIMITS)
+    assert lesson.cautions[0].startswith("line 13: The quantity capacity does not apply")
+    (claim,) = lesson.steps[0].claims
+    text = claim.text(dict(zip(claim.needs, scheduler.gather(claim.needs), strict=True)))
+    assert text == "(no capacity here: see line 13 of the lesson)"
+
+
+def test_a_link_to_a_late_step_sets_up_those_before_it():
+    steps = COURSE.lessons["kress"].steps
+    link = {"tab": "lessons", "lesson": "kress", "step": "3"}
+    assert COURSE.set_up(link) == steps[1].settings | link
+    assert COURSE.set_up(link | {"answer": "shown"})["n"] == steps[2].settings["n"]
+    assert COURSE.set_up(link | {"n": "44"})["n"] == "44"
+    assert COURSE.set_up(whole := link | {"problem": "model"}) == whole
 
 
 def test_a_lessons_text_stays_text():

@@ -6,6 +6,7 @@ student's name. docs/lessons.md gives the format.
 
 import hashlib
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,10 +18,11 @@ from nysapp.errors import InputError, check_number, quoted
 from nysapp.export.hand_in import Answer, identity_of
 from nysapp.text import brief, parse_number
 from nysapp.ui.lessons.claims import Claim
-from nysapp.ui.parsing import settings_in
+from nysapp.ui.parsing import settings_in, typed_number
 from nysapp.ui.scene import Scene
 
 SceneAt = Callable[[dict[str, str]], Scene]
+_LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
 
 @dataclass(frozen=True)
@@ -136,7 +138,7 @@ class Attempt:
             way = "high" if guess > values[0] else "low"
             return Verdict(exercise.is_close(guess, values[0]), f"Too {way}. " + exercise.hint)
         missed = [
-            f"The {claim.name.replace('-', ' ')} is {claim.quantity.text(value)}, and must be "
+            f"You have {claim.name.replace('-', ' ')} = {claim.quantity.text(value)}, and need "
             f"{claim.relation} {brief(claim.bound)}. "
             for claim, value in zip(self.claims, values, strict=True)
             if not claim.holds(value)
@@ -156,16 +158,14 @@ def reference_answer(attempt: Attempt, results: Mapping[Job, Any]) -> Answer | N
     if exercise.kind == "choice":
         return next((each.text for each in exercise.right_options(attempt.claims, values)), None)
     if exercise.kind == "number":
-        is_count = values[0].is_integer() and abs(values[0]) < 1e9
-        return f"{values[0]:.0f}" if is_count else f"{values[0]:.7g}"
+        return repr(values[0])
     return attempt.answer if all(map(Claim.holds, attempt.claims, values)) else None
 
 
 def _number(text: str) -> float:
     """As the page prints one too: 3×10⁻⁴."""
-    plain = text.translate(str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")).replace(" ", "")
-    for power in ("×10^", "×10", "x10^", "*10^"):
-        plain = plain.replace(power, "e")
-    if plain.startswith("10^"):
-        plain = "1e" + plain.removeprefix("10^")
-    return check_number("The answer", parse_number("The answer", plain), -1e300, 1e300)
+    plain = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda power: f"^({power[0].translate(_LOWERED)})", text)
+    plain = re.sub(r"(?<=\d)\s*[x×]\s*(?=10\^)", "*", plain)
+    return check_number(
+        "The answer", typed_number("The answer", plain, parse_number), -1e300, 1e300
+    )

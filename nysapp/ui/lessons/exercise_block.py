@@ -38,7 +38,7 @@ def read_exercise(
         kind=_KINDS[kinds[0]],
         settings=settings,
         hint=Markup().join(inline(text, line, cautions) for line, text in given["hint"]),
-        varied=dict(_varied(line, text, settings) for line, text in given["vary"]),
+        varied=dict(_varied(line, text, settings, scene_at) for line, text in given["vary"]),
         scene_at=scene_at,
     )
     if exercise.kind == "choice":
@@ -70,7 +70,9 @@ def _by_key(lines: list[str], fence: range) -> Lines:
     return given
 
 
-def _varied(line: int, text: str, settings: dict[str, str]) -> tuple[str, tuple[str, ...]]:
+def _varied(
+    line: int, text: str, settings: dict[str, str], scene_at: SceneAt
+) -> tuple[str, tuple[str, ...]]:
     """`word = a, b, c`, or `word = first to last by step`."""
     word, equals, rest = (each.strip() for each in text.partition("="))
     with at_line(line):
@@ -84,6 +86,8 @@ def _varied(line: int, text: str, settings: dict[str, str]) -> tuple[str, tuple[
             values = tuple(f"{first + k * step:.12g}" for k in range(count))
         for value in values[:_MOST_VALUES]:
             check_settings(settings | {word: value})
+        for value in (values[0], values[-1]):  # some limits depend on the problem
+            scene_at(settings | {word: value})
     return word, values
 
 
