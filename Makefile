@@ -28,6 +28,7 @@ bench: .venv/.dev .venv/.warm browser
 	$(BIN)/python benchmarks/scenes.py
 	$(BIN)/python benchmarks/sweeps.py
 	$(BIN)/python benchmarks/design.py
+	$(BIN)/python benchmarks/marking.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/corners.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/page.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/load.py
