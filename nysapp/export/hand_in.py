@@ -12,6 +12,7 @@ from nysapp.text import decode, json_depth
 FORMAT, VERSION = "nysapp-hand-in", 1
 MOST_BYTES, LONGEST_NAME = 1_000_000, 100
 _MOST_ANSWERS, _DEEPEST = 2000, 6
+_JOINERS = "\u200c\u200d"  # unseen, but part of the spelling in Persian and Indic scripts
 _DAMAGED = "This hand-in is damaged: download it again from the Lessons tab."
 
 Answer = str | Mapping[str, str]  # a choice's text or a number; or the controls, by their words
@@ -39,7 +40,8 @@ class HandIn:
 def tidy_name(text: str) -> str:
     """On one line, and without what cannot be seen."""
     spaced = " ".join(unicodedata.normalize("NFC", text).split())
-    name = "".join(each for each in spaced if unicodedata.category(each)[0] != "C").strip()
+    kept = (each for each in spaced if each in _JOINERS or unicodedata.category(each)[0] != "C")
+    name = "".join(kept).strip(" " + _JOINERS)
     if len(name) > LONGEST_NAME:
         raise InputError(f"The name is over {LONGEST_NAME} characters long: shorten it.")
     return name
@@ -47,7 +49,8 @@ def tidy_name(text: str) -> str:
 
 def identity_of(name: str) -> str:
     """Names that differ only in case or spacing are one student's."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    letters = "".join(each for each in unicodedata.normalize("NFKC", name) if each not in _JOINERS)
+    return " ".join(letters.casefold().split())
 
 
 def is_hand_in(data: bytes) -> bool:

@@ -42,6 +42,7 @@ def test_each_kind_wrongly_and_rightly_and_then_the_marks(url, visit, tmp_path):
     assert not tab.page.is_visible(".explanation")
     assert checked(tab.switch("Your answer", "B")) == "✓ Right."
     assert "It has" in tab.text(".explanation")
+    assert checked(tab.switch("Your answer", "C")).endswith("Your right answer is kept.")
 
     tab.press("button", "Next step").type("Your name", "Ada <b>L</b>")
     n = int(tab.press("button", "Start the exercise").words["n"])

@@ -68,6 +68,11 @@ def test_what_is_no_hand_in_is_refused(text, words):
         hand_in.read(text.encode())
 
 
+def test_a_name_loses_control_characters_but_not_its_spelling():
+    persian = "علی\u200cرضا"
+    assert hand_in.read(edited(f"\u202e{persian}\n\0").encode()).name == persian
+
+
 def test_no_stored_score_is_trusted(mark):
     marks = mark(
         boastful=edited(choose="Alpert 2", count="7", reach={"scheme": "alpert-2", "n": "100"}),

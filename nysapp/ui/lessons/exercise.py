@@ -86,7 +86,7 @@ class Exercise:
     def tolerance(self) -> str:
         way, size = self.within
         texts = {"share": f"{100 * size:g}%", "factor": f"a factor of {size:g}"}
-        return texts.get(way, f"{size:g}")
+        return texts.get(way, f"±{brief(size)}")
 
     def right_options(self, claims: Sequence[Claim], values: Sequence[float]) -> list[Option]:
         if not self.pick:

@@ -94,7 +94,10 @@ class Form:
             return self._say("unchecked", str(error))
         assert verdict is not None
         self._desk.record(self._place[0], Entry(attempt.answer, verdict.is_right))
-        return self._say("right" if verdict.is_right else "wrong", verdict.hint)
+        if verdict.is_right:
+            return self._say("right", "")
+        is_solved = self._desk.progress.is_right(self._place[0])
+        return self._say("worse" if is_solved else "wrong", verdict.hint)
 
     def _say(self, outcome: str, words: str) -> None:
         self._verdict.object = piece("verdict", outcome, words)
