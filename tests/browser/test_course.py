@@ -4,6 +4,8 @@ import csv
 import json
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -90,24 +92,26 @@ def test_a_wide_formula_is_not_cut(url, visit):
         assert box["x"] + box["width"] <= sidebar["x"] + sidebar["width"]
 
 
-def test_the_published_course_opens_from_a_folder(browser, tmp_path, capsys):
+def test_the_published_course_opens_from_a_folder(browser, tmp_path):
     site, live = tmp_path / "my site", "https://example.org/nysapp/"
     only = "homework,core-summary"
     flags = ["--out", str(site), "--lessons", str(HOMEWORK), "--only", only, "--url", live]
-    assert main(["publish", *flags]) == 0
-    assert "Warning" not in capsys.readouterr().err
+    command = [sys.executable, "-m", "nysapp", "publish", *flags]  # Playwright has our event loop
+    assert subprocess.run(command, capture_output=True, text=True, check=True).stderr == ""
     page, faults = browser.new_page(), []
     page.on("request", lambda r: r.url.startswith((site.as_uri(), "data:")) or faults.append(r.url))
     page.on("requestfailed", lambda request: faults.append(request.url))
     page.on("console", lambda message: faults.append(message.text))
     page.goto((site / "index.html").as_uri())
     page.get_by_role("link", name="The core in short").click()
+    page.wait_for_url("**/core-summary.html")
     assert "Further reading" in page.inner_text("main")
     page.get_by_role("link", name="Homework →").click()
-    page.wait_for_load_state()
+    page.wait_for_url("**/homework.html")
     widths = page.locator("img").evaluate_all("(all) => all.map((each) => each.naturalWidth)")
     assert len(widths) == 3
     assert min(widths) > 100
+    assert "Click" not in page.inner_text("main")
 
     step = page.locator("#step-2")
     n = int(re.search(r"with (\d+) nodes", step.inner_text())[1])

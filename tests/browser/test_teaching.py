@@ -81,10 +81,10 @@ def test_advice(explore):
     assert tab.settle().points("convergence.current").imag[0] <= 1e-4
 
 
-@pytest.mark.parametrize("half", [0, 1])
-def test_every_lesson(explore, half):
+@pytest.mark.parametrize("share", range(5))
+def test_every_lesson(explore, share):
     tab = explore(tab="lessons")
-    for lesson in list(load(Limits()).lessons.values())[half::2]:
+    for lesson in list(load(Limits()).lessons.values())[share::5]:
         tab.press("link", lesson.title)
         for number, step in enumerate(lesson.steps):
             if number:

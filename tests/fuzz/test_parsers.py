@@ -17,7 +17,7 @@ from nysapp.outlines.reading import read_table
 def test_every_parser_answers_or_refuses_within_the_caps():
     command = [sys.executable, Path(__file__).with_name("fuzzer.py"), "--count", "60"]
     run = subprocess.run(command, capture_output=True, text=True)
-    assert (run.returncode, run.stdout) == (0, "0 faults in 660 inputs\n"), run.stderr
+    assert (run.returncode, run.stdout) == (0, "0 faults in 720 inputs\n"), run.stderr
 
 
 @pytest.mark.parametrize(

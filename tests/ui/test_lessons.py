@@ -1,5 +1,6 @@
 """Every number in the built-in lessons, and the reader of an instructor's."""
 
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -59,7 +60,7 @@ def test_a_lesson_as_editors_save_it(tmp_path):
         text = GOOD.replace("\n", ending).replace("# ", "#\xa0")
         (tmp_path / f"1 {names[-1]}.MD").write_bytes(text.encode(encoding))
     lessons, clean = load(LIMITS, tmp_path).lessons, parse(GOOD, LIMITS)
-    assert [name for name in names if lessons.get(name) != clean] == []
+    assert [name for name in names if replace(lessons[name], part="") != clean] == []
 
 
 def test_spaces_round_the_equals_sign_and_an_empty_value():

@@ -26,6 +26,7 @@ from nysapp.ui.lessons.reader import Step
 
 INDEX, _PICTURES = "index.html", "pictures"
 _DOTS_PER_INCH = 110
+_GESTURE = re.compile(r"(?:^|(?<=\. ))(?:Click|Scroll|Drag|Point at|Zoom)\b[^.]*\. ?")
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,9 @@ class Publisher:
             return printed
         results = self._results([job for claim in step.claims for job in claim.needs], where)
         values = [claim.text(results) for claim in step.claims]
+        for claim, text in zip(step.claims, values, strict=True):
+            if (value := claim.value(results)) is not None and not claim.holds(value):
+                self.warnings.append(f"{where}: The {claim.name} is {text}.")
         explanation = filled(step.explanation, values)
         return replace(printed, explanation=explanation, solution=self._solution(step, where))
 
@@ -135,7 +139,8 @@ class Publisher:
         self.warnings += [f"{where}: {each}" for each in board.session.reply.errors]
         panes, look = board.page.active, step.settings.get("look")
         pictures: dict[Job, Picture] = {}
-        for name in sorted(panes, key=lambda name: name != look):
+        names = sorted(panes, key=lambda name: name != look)
+        for name in names[:1] if step.exercise else names:
             pane = panes[name]
             if not (drawn := pane.for_print()):
                 self.warnings.append(f"{where}: The pane {pane.view.title} could not be drawn.")
@@ -143,7 +148,8 @@ class Publisher:
             job = Job(figure.render, (pane.sheet(drawn), "svg", _DOTS_PER_INCH), 0.5, cached=False)
             table = drawn.aside(pane.scene) if drawn.aside else ""
             table = Markup(nh3.clean(table, tags=nh3.ALLOWED_TAGS - {"a"}))
-            pictures[job] = Picture("", pane.view.title, drawn.caption, drawn.figures, table)
+            caption = _GESTURE.sub("", drawn.caption).strip()
+            pictures[job] = Picture("", pane.view.title, caption, drawn.figures, table)
         files = self._results(list(pictures), where)
         return tuple(replace(pictures[job], file=self._saved(svg)) for job, svg in files.items())
 
