@@ -108,6 +108,13 @@ class Rule:
     compressed: bool = False  # whether a corner's block takes the place of these weights
 
 
+def rows_in_use(problem: Problem, scheme: str | Scheme, n: int | Mesh) -> Array:
+    """The matrix's rows among the unknowns·N. A soft curve in a scene has no second row."""
+    every = np.arange((n.n if isinstance(n, Mesh) else n) * problem.operator.unknowns)
+    has_idle = problem.operator.has_idle_unknowns
+    return discretise(problem, scheme, n).in_use(every) if has_idle else every
+
+
 def rule(problem: Problem, scheme: str | Scheme, n: int | Mesh, target: int) -> Rule:
     system = _system(problem, scheme, n, target, 0)
     kernel, mesh, start = system.part_of(target)

@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 
 from nysapp import plot
-from nysapp.arrays import Array
 from nysapp.compute import jobs
 from nysapp.plot.layers import PLANE, SLICE
 from nysapp.problems.observables import Section
 from nysapp.quadrature.matching import usual_scheme
-from nysapp.solvers.system import discretise
+from nysapp.studies.anatomy import rows_in_use
 from nysapp.studies.solvers import TIMED_SIZES
 from nysapp.text import scientific
 from nysapp.ui.scene import Case, Scene
@@ -98,18 +97,10 @@ def _census(scene: Scene) -> Needs:
     return {"census": jobs.census(*scene.case, scene.mode)}
 
 
-def _places(scene: Scene) -> Array:
-    """Of the matrix's rows among the unknowns·N. A soft curve in a scene has no second row."""
-    every = np.arange(scene.n * scene.problem.operator.unknowns)
-    return (
-        discretise(*scene.case).in_use(every) if scene.problem.operator.has_idle_unknowns else every
-    )
-
-
 def _entry(scene: Scene, place: Results) -> dict[str, int]:
     """The node of the row that was clicked, and in a system the block."""
     unknowns = scene.problem.operator.unknowns
-    places = _places(scene)
+    places = rows_in_use(*scene.case)
     row, column = round(place["y"]), round(place["x"])
     if not (0 <= row < len(places) and 0 <= column < len(places)):  # on an axis
         return {}
@@ -125,7 +116,7 @@ def matrix(scene: Scene, results: Results) -> Drawn:
     census = results["census"]
     entries = scene.entries
     sizes = getattr(census, entries)
-    places = _places(scene)
+    places = rows_in_use(*scene.case)
     rows = len(places)
     index = np.linspace(0, rows, len(sizes), endpoint=False).astype(int)
     data = {"first_row": index[:, None], "first_column": index, "log10_largest_size": sizes}
