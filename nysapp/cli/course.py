@@ -1,5 +1,6 @@
 """nysapp grade and nysapp publish."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -34,7 +35,9 @@ JobSeconds = Annotated[
 def _hosted(lessons: Path | None, limits: Limits, address: str | None) -> Iterator["Host"]:
     from nysapp.ui.host import Host  # Panel is slow to import
 
-    with Scheduler.start(limits, address) as scheduler:
+    with Scheduler.start(limits, address) as scheduler, warnings.catch_warnings():
+        # That is routine as its caches grow, and loses no job.
+        warnings.filterwarnings("ignore", "A worker was restarted")
         yield Host(scheduler, lessons)
 
 
