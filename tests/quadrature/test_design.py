@@ -6,7 +6,7 @@ from itertools import product
 import mpmath as mp
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import nysapp as ny
@@ -73,11 +73,15 @@ def assert_meets_hurwitz(rule, powers):
     with mp.workdps(30):
         for power in (*powers, *(each - alpha for each in powers)):
             terms = [w * mp.mpf(x) ** power for x, w in zip(rule.nodes, rule.weights, strict=True)]
-            assert abs(sum(terms) + mp.zeta(-power, rule.skip)) < 2e-14 * sum(map(abs, terms))
+            # mpmath's own Hurwitz function divides by zero at a power like 1e-100.
+            hurwitz = mp.zeta(-power) - sum(mp.mpf(k) ** power for k in range(1, rule.skip))
+            assert abs(sum(terms) + hurwitz) < 2e-14 * sum(map(abs, terms))
 
 
 @settings(max_examples=12)
 @given(st.floats(-0.99, 0.99), st.sampled_from([2, 4, 6, 8, 10]))
+@example(-7.8e-101, 4)
+@example(5e-324, 10)
 def test_any_power_has_both_tables(alpha, order):
     hybrid = ny.design_rule(order, singularity=ny.Power(alpha), family="alpert")
     assert min(hybrid.weights) > 0

@@ -106,6 +106,7 @@ def test_default_sizes_suit_the_scheme(name):
 )
 @pytest.mark.parametrize("n", [96, 160])
 def test_qbx_discs_keep_clear_of_the_panels_that_they_expand(curve, n):
+    n = max(n, 16 * len(curve.corners))  # a panel for each side
     system = discretise(ny.Scattering(curve, 1), "qbx", n)
     kernel, mesh = system.problem.operator, system.mesh
     centres, radii = system.scheme.discs(kernel, mesh)
