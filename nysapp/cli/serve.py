@@ -13,7 +13,7 @@ from nysapp.compute.limits import Limits
 from nysapp.compute.scheduler import Scheduler
 from nysapp.compute.store import Storage
 from nysapp.errors import InputError
-from nysapp.server.process import prepare_process
+from nysapp.server.process import prepare_process, unwinding_on_sigterm
 from nysapp.server.settings import Settings
 
 _FITTED = "0 fits the machine or container."
@@ -82,14 +82,15 @@ def serve(
     prepare_process()
     store = storage.open()
     if processes == 1:
-        with Scheduler.start(limits, scheduler, store) as started:
+        with unwinding_on_sigterm(), Scheduler.start(limits, scheduler, store) as started:
             from nysapp.server import site  # Panel loads while the workers start
 
             site.serve(settings, started, _announce)
     else:
         from nysapp.server.supervisor import supervise
 
-        with Scheduler.start(limits, scheduler) as started:  # each process opens the store itself
+        # Each process opens the store itself.
+        with unwinding_on_sigterm(), Scheduler.start(limits, scheduler) as started:
             supervise(settings, started, _announce)
 
 

@@ -20,7 +20,7 @@ from nysapp.server.supervisor import READY, Orders
 
 
 def main(door: socket.socket, line: Connection) -> None:
-    prepare_process()
+    prepare_process()  # it owns nothing, so until it serves, SIGTERM may simply end it
     orders: Orders = line.recv()
     try:
         for plugin in orders.plugins:

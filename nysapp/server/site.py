@@ -24,6 +24,7 @@ from nysapp.server.empty_page import EmptyPage
 from nysapp.server.handlers import SWEEP_SECONDS, Health, SameOriginSocket, ignore_closed_sockets
 from nysapp.server.login import Login, Password
 from nysapp.server.memory import keep_tidy
+from nysapp.server.process import on_signals
 from nysapp.server.settings import Settings
 from nysapp.server.spare_pages import SparePages
 from nysapp.ui.dashboard import Dashboard
@@ -120,9 +121,14 @@ def serve(settings: Settings, scheduler: Scheduler, announce: Callable[[str], No
     async def run() -> None:
         async with serving(settings, scheduler, settings.logouts) as server:
             stop, loop = asyncio.Event(), asyncio.get_running_loop()
-            for number in (signal.SIGINT, signal.SIGTERM):
-                signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
-            announce(settings.url(server.port))
-            await stop.wait()
 
-    asyncio.run(run())
+            def end(*_: object) -> None:
+                loop.call_soon_threadsafe(stop.set)
+
+            with on_signals(end, signal.SIGINT, signal.SIGTERM):
+                announce(settings.url(server.port))
+                await stop.wait()
+
+    # Panel leaves a handler of its own, which would outlive the loop that it calls.
+    with on_signals(signal.default_int_handler, signal.SIGINT):
+        asyncio.run(run())
