@@ -23,6 +23,7 @@ class Entries:
     def __init__(self, system: Discretisation) -> None:
         self._kernel = kernel = cast(LayerKernel, system.problem.operator)
         self.points, self.normals, self.lengths, crowding = kernel.nodes(system.mesh)
+        self.starts = system.mesh.starts
         self.unknowns = kernel.unknowns
         self.sharpness = kernel.sharpness
         own_size = self.lengths**-1 if kernel.singularity.is_pole else self.lengths

@@ -58,7 +58,7 @@ class Skeletonisation:
         self._proxies = proxies
         self.steps: list[Step] = []
         self.levels: list[Array] = []  # the nodes that each level starts with
-        leaves, levels = halved(entries.points, round(LEAF / entries.unknowns**0.5))
+        leaves, levels = halved(entries.points, entries.starts, round(LEAF / entries.unknowns**0.5))
         groups = [[Box(each, None, entries.lengths[each].sum())] for each in leaves]
         done: dict[int, Box] = {}
         active = np.ones(len(entries.points), dtype=bool)

@@ -1,16 +1,19 @@
 """The fast direct solver against the dense one, its own check, and many directions at once."""
 
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from shapely import MultiPoint
 
 import nysapp as ny
-from nysapp.arrays import relative_error
+from nysapp.arrays import as_xy, relative_error
 from nysapp.solvers import choose_solver, fast_direct
 from nysapp.solvers.system import discretise
+from nysapp.solvers.tree import halved
 from nysapp.solvers.workspace import Workspace
 
 KITE, ANGLES = ny.curves.kite(), np.arange(6.0)
@@ -60,6 +63,20 @@ def test_other_problems_and_meshes():
     square = ny.Scattering(ny.curves.square(), 5, material=ny.Hard())
     assert_agrees(square, "helsing", ny.adapt(square, "helsing", 1e-6))
     assert_agrees(ny.Scattering(KITE, 1), "alpert-2", 20)
+
+
+def test_a_crowd_is_cut_into_patches_of_whole_curves():
+    """In a spiral's order, half of the nodes are a ring, which has no inside to compress."""
+    k = np.arange(40) + 0.5
+    centres = 3.5 * np.sqrt(k / np.pi) * np.exp(2.39996j * k)
+    points = np.add.outer(centres, np.exp(2j * np.pi * np.arange(50) / 50)).ravel()
+    boxes, levels = halved(points, 50 * np.arange(40), leaf=60)
+    assert sorted(map(tuple, boxes)) == list(map(tuple, np.arange(2000).reshape(40, 50)))
+    for left, right in chain.from_iterable(levels):
+        first, second = (MultiPoint(as_xy(centres[boxes[i] // 50])) for i in (left, right))
+        assert first.convex_hull.disjoint(second.convex_hull)
+        boxes.append(np.r_[boxes[left], boxes[right]])
+    assert len(levels) <= 7
 
 
 def test_a_sum_of_layers():
