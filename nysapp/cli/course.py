@@ -1,6 +1,5 @@
 """nysapp grade and nysapp publish."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -35,9 +34,7 @@ JobSeconds = Annotated[
 def _hosted(lessons: Path | None, limits: Limits, address: str | None) -> Iterator["Host"]:
     from nysapp.ui.host import Host  # Panel is slow to import
 
-    with Scheduler.start(limits, address) as scheduler, warnings.catch_warnings():
-        # That is routine as its caches grow, and loses no job.
-        warnings.filterwarnings("ignore", "A worker was restarted")
+    with Scheduler.start(limits, address) as scheduler:
         yield Host(scheduler, lessons)
 
 

@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Protocol
@@ -73,7 +74,9 @@ class LocalWorker:
 
     def start(self) -> Future:
         self.close()
-        # As the initializer, it also runs in the process with which loky replaces one that grew.
+        # loky replaces a process that grew. That is routine as its caches fill, and loses no job.
+        warnings.filterwarnings("ignore", "A worker was restarted", module="loky")
+        # As the initializer, it runs in the replacement too.
         setup = os.getpid(), self._limits, self._warm_up
         self._executor = ProcessPoolExecutor(
             1, initializer=_prepare, initargs=setup, env=SINGLE_THREADED

@@ -21,7 +21,7 @@ from bokeh.util.token import (
     get_token_payload,
 )
 from panel.io.state import set_curdoc
-from tornado.httputil import HTTPServerRequest
+from tornado.httputil import HTTPServerRequest, RequestStartLine
 
 from nysapp.compute.scheduler import Scheduler
 from nysapp.ui.dashboard import Dashboard
@@ -109,7 +109,8 @@ class SparePages:
     async def _build(self, application: Any) -> _Spare:
         key, signed = application.secret_key, application.sign_sessions
         name = generate_session_id(key, signed)
-        request = HTTPServerRequest("GET", f"{application.prefix}/ws")
+        line = RequestStartLine("GET", f"{application.prefix}/ws", "HTTP/1.0")
+        request = HTTPServerRequest(start_line=line)
         empty: dict[str, Any] = {"headers": {}, "cookies": {}, "arguments": {}}
         new_token = partial(generate_jwt_token, name, key, signed, extra_payload=empty)
         session, board = await self.unvisited(application.applications["/"], request, new_token())
