@@ -14,7 +14,7 @@ from nysapp.arrays import Array
 from nysapp.compute.costs import Size, node_count, reference_cost, rows, solve_cost
 from nysapp.compute.job import Job
 from nysapp.compute.limits import MB
-from nysapp.curves import circle, graded, square
+from nysapp.curves import circle, graded, naca, square
 from nysapp.errors import InputError
 from nysapp.geometry.boundary import as_boundary
 from nysapp.geometry.curve import Curve
@@ -363,6 +363,7 @@ def warm_up() -> None:
     wave.problem.points(np.zeros(10_000))
     wave.field(np.linspace([0.8, 0.8], [9, 9], 2000))
     solve(Scattering(graded(square()), 1.0), "alpert-2", 40)
+    naca().chord(np.ones(2), np.ones(2))
     solve(Scattering(square(), 1.0, material=Hard()), Rcip(), 320)
     solve(Scattering(circle(), 1.0), "qbx", 48)
     hard = solve(Scattering(circle(), 1.0, material=Hard()), "alpert-2", 20)

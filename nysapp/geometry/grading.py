@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.compiled import compiled
 from nysapp.errors import InputError, check_integer, quoted
 from nysapp.geometry.boundary import Boundary, as_boundary
 from nysapp.geometry.cornered import Cornered
@@ -93,12 +94,19 @@ class Graded(Cornered):
         pairs = [(each.joints, np.diff(each.joints, append=PERIOD)) for each in (self, self.shape)]
         return np.reshape(np.array(pairs), (4, -1))
 
-    def _substitution(self, t: Array) -> tuple[Array, Array, Array]:
+    def _substitution(self, t: Array) -> Array:
         """w, w' and w'' for t in [0, 2π]."""
-        start, span, corner, length = self._sides[:, self.side(t)]
-        u, p = 2 * (t - start) / span - 1, self.order
-        cubic = 0.5 - 1 / p
-        v = np.clip(0.5 + u * (1 / p + cubic * u * u), 0, 1)
+        flat = np.array(t, dtype=float).ravel()
+        return _substituted(flat, self.side(flat), self._sides, self.order).reshape(3, *np.shape(t))
+
+
+@compiled
+def _substituted(t: Array, side: Array, sides: Array, p: int) -> Array:
+    out, cubic = np.empty((3, len(t))), 0.5 - 1 / p
+    for i, j in enumerate(side):
+        start, span, corner, length = sides[0, j], sides[1, j], sides[2, j], sides[3, j]
+        u = 2 * (t[i] - start) / span - 1
+        v = min(max(0.5 + u * (1 / p + cubic * u * u), 0.0), 1.0)
         v1, v2 = 1 / p + 3 * cubic * u * u, 6 * cubic * u
         rising, falling, product = v ** (p - 2), (1 - v) ** (p - 2), v * (1 - v)
         total = rising * v**2 + falling * (1 - v) ** 2
@@ -106,11 +114,10 @@ class Graded(Cornered):
         w1 = common * product  # these two are derivatives in v
         w2 = common * (p - 1) * (1 - 2 * v) - 2 * p * w1 * (rising * v - falling * (1 - v)) / total
         graded, even = length - span * _LEAST_SPEED, span * _LEAST_SPEED / 2
-        return (
-            corner + graded * rising * v**2 / total + even * (u + 1),
-            (graded * w1 * v1 + even) * (2 / span),
-            graded * (w2 * v1**2 + w1 * v2) * (2 / span) ** 2,
-        )
+        out[0, i] = corner + graded * rising * v**2 / total + even * (u + 1)
+        out[1, i] = (graded * w1 * v1 + even) * (2 / span)
+        out[2, i] = graded * (w2 * v1**2 + w1 * v2) * (2 / span) ** 2
+    return out
 
 
 def graded(curve: Curve | Sequence[Curve], order: float = 6) -> Curve:

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from nysapp.arrays import Array
+from nysapp.compiled import compiled, times
 from nysapp.geometry.cornered import Cornered
 from nysapp.geometry.mesh import PERIOD
 from nysapp.geometry.piecewise import Side
@@ -101,10 +102,10 @@ class Path(Cornered):
 
     @cached_property
     def _table(self) -> Array:
-        """The terms as (degree + 1, pieces)."""
-        table = np.zeros((max(map(len, self.terms)), len(self.terms)), dtype=complex)
+        """The terms as (pieces, degree + 1)."""
+        table = np.zeros((len(self.terms), max(map(len, self.terms))), dtype=complex)
         for piece, terms in enumerate(self.terms):
-            table[: len(terms), piece] = terms
+            table[piece, : len(terms)] = terms
         return table
 
     def _locate(self, t: Array) -> tuple[Array, Array]:
@@ -112,18 +113,36 @@ class Path(Cornered):
         return piece, (t - self._starts[piece]) / self._lengths[piece]
 
     def _at(self, piece: Array, v: Array | float, order: int) -> Array:
-        total = np.zeros(np.broadcast(piece, v).shape, dtype=complex)
-        for power in reversed(range(order, len(self._table))):
-            total *= v
-            total += (math.perm(power, order) * self._table[power])[piece]
-        return total / self._lengths[piece] ** order
+        piece, v = np.broadcast_arrays(piece, v)
+        factors = [math.perm(power, order) for power in range(order, self._table.shape[1])]
+        table = self._table[:, order:] * np.array(factors, dtype=float)
+        values = _polynomials(table, piece.flatten(), v.astype(float).ravel())
+        return values.reshape(piece.shape) / self._lengths[piece] ** order
 
     def _slope(self, piece: Array, v: Array, w: Array) -> Array:
-        """The divided difference in t between two places on one piece, by Horner's rule."""
-        value = slope = np.zeros(piece.shape, dtype=complex)
-        for row in self._table[::-1]:
-            slope, value = slope * w + value, value * v + row[piece]
-        return slope / self._lengths[piece]
+        """The divided difference in t between two places (M,) on one piece."""
+        return _divided_differences(self._table, piece, v, w) / self._lengths[piece]
+
+
+@compiled
+def _polynomials(table: Array, piece: Array, v: Array) -> Array:
+    out = np.zeros(len(v), np.complex128)
+    for i, j in enumerate(piece):
+        for power in range(table.shape[1] - 1, -1, -1):
+            out[i] = times(out[i], v[i]) + table[j, power]
+    return out
+
+
+@compiled
+def _divided_differences(table: Array, piece: Array, v: Array, w: Array) -> Array:
+    """By Horner's rule."""
+    out = np.empty(len(v), np.complex128)
+    for i, j in enumerate(piece):
+        value = slope = 0j
+        for power in range(table.shape[1] - 1, -1, -1):
+            slope, value = times(slope, w[i]) + value, times(value, v[i]) + table[j, power]
+        out[i] = slope
+    return out
 
 
 def joined(name: str, sides: Sequence[Side], origin: complex = 0j) -> Path:
