@@ -4,6 +4,7 @@ that are near a target without being beside it, across a corner or a narrow gap.
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain
 
 import numpy as np
@@ -138,13 +139,20 @@ def bisected(
                 offsets=_wrapped(mesh, offsets),
                 weights=np.outer(size[chosen] / 2, w),
                 shifts=(sources * mesh.order - targets)[:, None] + np.arange(mesh.order),
-                stencil=lagrange(gauss(mesh.order)[0], 2 * within - 1),
+                stencil=_onto_piece(mesh.order, order, level, int(piece)),
                 radii=None if radii is None else radii[targets, None],
             )
         if clear.all():
             return
         rows, panels = np.repeat(rows[~clear], 2), np.repeat(panels[~clear], 2)
         pieces = (2 * pieces[~clear, None] + np.arange(2)).ravel()
+
+
+@lru_cache(maxsize=4096)
+def _onto_piece(panel_order: int, order: int, level: int, piece: int) -> Array:
+    """Interpolation from a panel's nodes to those of a Gauss rule on one of its 2^level pieces."""
+    within = 0.5**level * (piece + (gauss(order)[0] + 1) / 2)
+    return lagrange(gauss(panel_order)[0], 2 * within - 1)
 
 
 def panel_clearance(order: int) -> float:

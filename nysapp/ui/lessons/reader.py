@@ -177,7 +177,7 @@ def _step(source: _Source, span: range, title: str, before: dict[str, str]) -> S
         if "look" in settings:
             check_name("pane", settings["look"], views_for(scene))
 
-    claims = tuple(_claims(source, range(end, span.stop), usual))
+    claims = tuple(_claims(source, range(end, span.stop), usual, scene))
     given = tuple(text.strip() for _, text in source.braces(span.start, fence.start))
     question, explanation = source.html(span.start, fence.start), source.html(end, span.stop)
     is_in_place = question.count(SLOT) == len(given) and explanation.count(SLOT) == len(claims)
@@ -188,9 +188,11 @@ def _step(source: _Source, span: range, title: str, before: dict[str, str]) -> S
     return Step(title, question, settings, *parts)
 
 
-def _claims(source: _Source, span: range, settings: dict[str, str]) -> Iterator[Claim]:
+def _claims(
+    source: _Source, span: range, settings: dict[str, str], scene: Scene
+) -> Iterator[Claim]:
     def scene_with(text: str) -> Scene:
-        return source.scene_at(settings | settings_in(text))
+        return source.scene_at(settings | settings_in(text)) if text.strip() else scene
 
     for line, text in source.braces(span.start, span.stop):
         with at_line(line):
