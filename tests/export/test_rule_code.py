@@ -33,6 +33,7 @@ def run(text, language, folder):
     return done.returncode, float(re.search(r"slope (\S+)", done.stdout + done.stderr)[1])
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("language", ["python", "c"])
 @pytest.mark.parametrize(("singularity", "family"), PAIRINGS, ids=str)
 def test_a_program_integrates_its_test_to_the_order(singularity, family, language, tmp_path):

@@ -132,6 +132,7 @@ SAVED = {
 }
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("saved", SAVED)
 @pytest.mark.parametrize("path", READABLE, ids=lambda path: path.name)
 def test_however_it_is_saved(path, saved):

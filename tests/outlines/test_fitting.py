@@ -129,6 +129,7 @@ def joukowski(centre, count):
     return (z - z.real.min()) / np.ptp(z.real)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("digits", [4, 5, 6])
 @pytest.mark.parametrize(
     ("shape", "tail"),

@@ -98,6 +98,7 @@ def test_the_field_and_its_gradient_hold_beside_the_boundary(kind, pde, interior
     assert np.iscomplexobj(solution.field(beyond)) == (pde == WAVE)
 
 
+@pytest.mark.exhaustive
 @eight_pairings
 def test_three_holes_or_obstacles_by_every_solver(kind, pde, interior):
     bodies = [HOLES[0], *HOLES[2:]]

@@ -18,6 +18,7 @@ def pattern(incoming, material=GLASS, **more):
     return ny.solve(problem, "kress", 200).far_field(ANGLES)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     ("materials", "x"),
     [

@@ -9,6 +9,7 @@ from nysapp.problems import mie
 FIRST_ZERO = 2.404825557695773  # of J₀
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("size", [1e-9, 0.01, FIRST_ZERO, 30, 100, 280, 5 + 3j, 40 + 20j])
 @pytest.mark.parametrize(("p", "q"), [(0, 1), (1, 0), (1, -1j)], ids=["soft", "hard", "absorbing"])
 def test_the_terms_against_mpmath(size, p, q):

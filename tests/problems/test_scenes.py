@@ -36,6 +36,7 @@ def discs(radii, materials, wavenumber=4, **more):
     return ny.Scattering(list(map(circle, radii)), wavenumber, material=materials, **more)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("core", CORES)
 @pytest.mark.parametrize("shells", [[GLASS], [DENSE, ny.Penetrable(0.6 + 0.05j)]], ids=len)
 def test_layered_discs_match_their_series(core, shells):
@@ -49,6 +50,7 @@ def test_layered_discs_match_their_series(core, shells):
     assert solution.accuracy.against == "the Mie series"
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("core", [ny.Soft(), ny.Hard(), DENSE])
 @pytest.mark.parametrize("scheme", ["kress", "alpert-16"])
 def test_a_shell_of_one_per_cent(core, scheme):
@@ -205,6 +207,7 @@ def test_each_bodys_absorbed_power():
     assert solution.errors["absorbed powers"] < 1e-11
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("core", [ny.Soft(), ny.Hard(), DENSE])
 def test_a_coated_rods_resonances_are_the_poles_of_its_series(core):
     materials = ny.Penetrable(2.5), core
