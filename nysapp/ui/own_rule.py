@@ -56,9 +56,8 @@ def own_rule(draft: Draft, problem: Problem, resolve: Resolve) -> Scheme | None:
     if table := _table(draft, singularity):
         return table
     settings = draft.settings
-    named = OWN in (settings.scheme, settings.beside, *settings.compare)
     changed = any(settings[word] != DEFAULTS[word] for word in RULE_WORDS)
-    if not (named or changed or settings.panes == "workshop"):
+    if not (changed or _is_on_show(draft)):
         return None
 
     def run(done: int, total: int, function: Callable[..., Any], *arguments: Any) -> Any:
@@ -72,6 +71,12 @@ def own_rule(draft: Draft, problem: Problem, resolve: Resolve) -> Scheme | None:
     return rule
 
 
+def _is_on_show(draft: Draft) -> bool:
+    settings = draft.settings
+    named = OWN in (settings.scheme, settings.beside, *settings.compare)
+    return named or settings.panes == "workshop"
+
+
 def _suit_family(draft: Draft, problem: Problem) -> None:
     family = draft.settings.family
     kernel = problem.operator
@@ -80,7 +85,8 @@ def _suit_family(draft: Draft, problem: Problem) -> None:
         reason = "A zeta rule needs the split, and this kernel comes with none"
     if reason and "family" not in draft.asked:
         draft.limit(family=DEFAULTS.family)
-        draft.explain(f"{reason}, so the family is now {FAMILIES[DEFAULTS.family]}.", "family")
+        notice = f"{reason}, so the family is now {FAMILIES[DEFAULTS.family]}."
+        draft.explain(notice if _is_on_show(draft) else None, "family")
 
 
 def _suit_width(draft: Draft, singularity: Singularity) -> None:

@@ -94,3 +94,13 @@ def test_a_wavenumber_that_was_asked_for_is_left_alone():
     assert method({"curve": "formula", "formula": "9", "wavenumber": 28})[3] == 28
     many = after({"wavelengths": 50, "scheme": "kress", "n": 1200}, icon("disc")).scene
     assert many.problem.wavelengths_across > 30
+
+
+def test_a_family_that_gives_way_is_mentioned_only_where_it_is_on_show():
+    workshop = {"tab": "workshop", "family": "zeta"}
+    shown = after(workshop, {"problem": "starfish-torus"})
+    hidden = after(
+        workshop, {"tab": "explore", "scheme": "alpert-10"}, {"problem": "starfish-torus"}
+    )
+    assert shown.scene.settings.family == hidden.scene.settings.family == "kapur-rokhlin"
+    assert ["family is now" in " ".join(each.notices) for each in (shown, hidden)] == [True, False]

@@ -1,5 +1,6 @@
 """Every number in the built-in lessons, and the reader of an instructor's."""
 
+import re
 from dataclasses import replace
 from itertools import product
 
@@ -102,6 +103,12 @@ def test_faulty_lessons_are_reported_by_file_and_line_and_the_rest_load(tmp_path
 def question_of(text):
     lesson = parse(GOOD.replace("Guess.", text), LIMITS)
     return lesson.steps[0].question, lesson.cautions
+
+
+@pytest.mark.parametrize("latex", ["x", "x+" * 30 + "x"])
+def test_a_stop_stays_with_its_formula(latex):
+    html, _ = question_of(f"Is it ${latex}$? Or (${latex}$).")
+    assert re.findall("</math>([^<]*)</span>", html) == ["?", ")."]
 
 
 @pytest.mark.parametrize("name", ["aligned", "align", "align*", "split", "eqnarray"])

@@ -234,7 +234,7 @@ class Claim:
         if math.isnan(value):
             return f"(no {self.name} here: see line {self.line} of the lesson)"
         doubt = f" (the lesson expected {self.relation} {brief(self.bound)})"
-        text = self.quantity.text(value)
+        text = re.sub("^-", "−", self.quantity.text(value))
         if self.quantity.reading:
             reading = results[self.needs[0]][self.quantity.reading]
             text = reading.text(self.quantity.digits, typeset=True)

@@ -142,8 +142,12 @@ def html(lines: list[str], start: int, stop: int, cautions: list[str]) -> Markup
             with at_line(first):
                 markdown.renderer.render([token], markdown.options, {})
                 cautions += [f"line {first + down}: {doubt}" for down, doubt in _doubts(token)]
-    # A stop after a long formula would be left alone on the next line.
-    return Markup(re.sub(r"</math></span>([,.;:])", r"</math>\1</span>", markdown.render(text)))
+    return Markup(_with_their_stops(markdown.render(text)))
+
+
+def _with_their_stops(text: str) -> str:
+    """A browser may break the line between a formula and the stop after it."""
+    return re.sub(r"</math>((?:</span>)+)([,.;:?!)]+)", r"</math>\2\1", text)
 
 
 def inline(text: str, line: int, cautions: list[str]) -> Markup:
@@ -151,7 +155,7 @@ def inline(text: str, line: int, cautions: list[str]) -> Markup:
     with at_line(line):
         (token,) = markdown.parseInline(text)
         cautions += [f"line {line}: {doubt}" for _, doubt in _doubts(token)]
-        return Markup(markdown.renderInline(text))
+        return Markup(_with_their_stops(markdown.renderInline(text)))
 
 
 def filled(text: Markup, values: list[str]) -> Markup:
