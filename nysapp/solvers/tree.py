@@ -44,8 +44,9 @@ def _halves(points: Array, homes: Array, nodes: Array) -> tuple[Array, Array]:
         return nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]
     side = own.real if np.ptp(sample.real) > np.ptp(sample.imag) else own.imag
     across = side < np.median(side[::stride])
-    is_crowd = _size(homes[nodes]) > 0.3 * _size(sample)
-    cuts = _between_curves(homes[nodes]) if is_crowd else _along_the_curve(own, _size(sample))
+    centres = homes[nodes] - homes[nodes[0]]  # exactly 0 on one curve, however small the box
+    is_crowd = _size(centres) > 0.3 * _size(sample)
+    cuts = _between_curves(centres) if is_crowd else _along_the_curve(own, _size(sample))
 
     def bulk(first: Array) -> float:
         if first.all() or not first.any():
