@@ -114,7 +114,9 @@ class _Folder:
 
         self._path, self._secret = path, secret
         # cachelib's own bound is on the number of entries, and ours differ ten-thousandfold.
-        self._files = FileSystemCache(str(path), threshold=0, default_timeout=0, mode=0o644)
+        self._files = FileSystemCache(
+            str(path), threshold=0, default_timeout=0, mode=0o644, hash_method=hashlib.sha256
+        )
         self._files.serializer = _Verbatim()  # type: ignore[assignment]
 
     def read(self, digest: str) -> bytes | None:
