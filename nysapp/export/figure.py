@@ -6,9 +6,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import holoviews as hv
+from matplotlib.collections import PatchCollection
 from matplotlib.figure import Figure
+from matplotlib.legend_handler import HandlerPolyCollection
 
 from nysapp.plot.style import colours
+
+_LEGEND: dict[str, Any] = {
+    "loc": "outside right center",
+    "frameon": False,
+    "fontsize": 9,
+    "handler_map": {PatchCollection: HandlerPolyCollection()},  # Matplotlib 3.9 has none
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +84,7 @@ def render(sheet: Sheet, suffix: str, dots_per_inch: int = 300) -> bytes:
         for label in handles
     ]
     if handles:
-        legend = figure.legend(
-            handles.values(), labels, loc="outside right center", frameon=False, fontsize=9
-        )
+        legend = figure.legend(handles.values(), labels, **_LEGEND)
         for text in legend.get_texts():
             text.set_parse_math(False)  # a scheme's label may have dollar signs
     file = io.BytesIO()
