@@ -119,7 +119,7 @@ def bisected(
     With radii (N,), the distance is from the target's two centres of expansion instead. There is
     one rule for each piece of the standard panel, as that fixes the interpolation.
     """
-    x, w = gauss(order)
+    w = gauss(order)[1]
     nodes, ends, lengths = mesh.nodes, mesh.ends, mesh.lengths
     points, lifts = kernel.position(nodes), np.zeros(mesh.n) if radii is None else radii
     pieces = np.zeros(len(rows), dtype=np.int64)
@@ -132,14 +132,14 @@ def bisected(
         for piece in np.unique(pieces[clear]):
             chosen = clear & (pieces == piece)
             targets, sources = rows[chosen], panels[chosen]
-            within = share * (piece + (x + 1) / 2)
+            within, stencil = _on_piece(mesh.order, order, share, int(piece))
             offsets = (ends[sources] - nodes[targets])[:, None] + np.outer(lengths[sources], within)
             yield LocalRule(
                 rows=targets,
                 offsets=_wrapped(mesh, offsets),
                 weights=np.outer(size[chosen] / 2, w),
                 shifts=(sources * mesh.order - targets)[:, None] + np.arange(mesh.order),
-                stencil=_onto_piece(mesh.order, order, level, int(piece)),
+                stencil=stencil,
                 radii=None if radii is None else radii[targets, None],
             )
         if clear.all():
@@ -149,10 +149,10 @@ def bisected(
 
 
 @lru_cache(maxsize=4096)
-def _onto_piece(panel_order: int, order: int, level: int, piece: int) -> Array:
-    """Interpolation from a panel's nodes to those of a Gauss rule on one of its 2^level pieces."""
-    within = 0.5**level * (piece + (gauss(order)[0] + 1) / 2)
-    return lagrange(gauss(panel_order)[0], 2 * within - 1)
+def _on_piece(panel_order: int, order: int, share: float, piece: int) -> tuple[Array, Array]:
+    """A Gauss rule's nodes on one piece of the panel [0, 1], and the interpolation to them."""
+    within = share * (piece + (gauss(order)[0] + 1) / 2)
+    return within, lagrange(gauss(panel_order)[0], 2 * within - 1)
 
 
 def panel_clearance(order: int) -> float:
